@@ -1,0 +1,1 @@
+"""The command line. Libraries load inside each command, so that `--help` needs none of them."""

@@ -1,0 +1,78 @@
+"""What every command shares: its streams, its notices and its exit codes."""
+
+import json
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+
+import typer
+
+from changeover._errors import ChangeoverWarning, CrossCheckError, InputError
+from changeover._text import visible
+
+
+class Exit(IntEnum):
+    """The exit codes, which scripts rely on."""
+
+    OK = 0
+    BAD_INPUT = 2
+    NO_PLAN = 3
+    CHECK_FAILED = 4
+    INTERRUPTED = 130
+
+
+def say(*lines: str) -> None:
+    """Print lines on standard output, as plain text."""
+    print("\n".join(map(visible, lines)))
+
+
+def say_json(document: object) -> None:
+    """Print one JSON document, in ASCII so that every console gives the same bytes."""
+    print(json.dumps(document, allow_nan=False))
+
+
+def tell(message: str) -> None:
+    """Print a notice or an error on standard error."""
+    print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> list[str]:
+    """Lay out aligned columns; `align` holds "<" or ">" for each. No cell is ever cut."""
+    from rich.cells import cell_len
+
+    grid = [[visible(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*grid, strict=True)]
+
+    def pad(cell: str, width: int, side: str) -> str:
+        space = " " * (width - cell_len(cell))
+        return cell + space if side == "<" else space + cell
+
+    return ["  ".join(map(pad, row, widths, align)).rstrip() for row in grid]
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Turn warnings into notices, and our errors into a message and an exit code."""
+    told = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in told:
+            told.add(str(message))
+            tell(f"Notice: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ChangeoverWarning)
+        warnings.showwarning = show
+        try:
+            yield
+        except InputError as error:
+            tell(f"Error: {error}")
+            raise typer.Exit(Exit.BAD_INPUT) from None
+        except CrossCheckError as error:
+            tell(f"Cross-check failed: {error}")
+            raise typer.Exit(Exit.CHECK_FAILED) from None
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            raise typer.Exit(Exit.INTERRUPTED) from None

@@ -1,0 +1,48 @@
+"""The options that say how to read a matrix file, declared once for every command."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE", help="The changeover matrix: text, a workbook, TSPLIB, or - for stdin."
+    ),
+]
+
+
+def _option(help: str, metavar: str | None = None, *flags: str) -> Any:
+    return typer.Option(*flags, help=help, metavar=metavar, rich_help_panel="Reading the file")
+
+
+def _options(
+    *,
+    blank: Annotated[
+        str | None, _option("What an empty cell or a missing pair means.", "forbidden|NUMBER")
+    ] = None,
+    sheet: Annotated[str | None, _option("The workbook's sheet to read.", "NAME")] = None,
+    encoding: Annotated[str | None, _option("The text's encoding, such as cp1250.", "NAME")] = None,
+    transpose: Annotated[
+        bool, _option("Rows are the part after, columns the part before.", None, "--transpose")
+    ] = False,
+    unit: Annotated[str | None, _option("The unit of the times, such as min.", "TEXT")] = None,
+) -> None:
+    """Only this signature is used."""
+
+
+def reads_matrix(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options in place of its `**reading`, which receives them."""
+
+    @functools.wraps(command)
+    def extended(**arguments: Any) -> None:
+        command(**arguments)
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.kind != p.VAR_KEYWORD]
+    parameters = [*own, *inspect.signature(_options).parameters.values()]
+    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    extended.__annotations__ = {p.name: p.annotation for p in parameters}
+    return extended

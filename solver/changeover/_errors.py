@@ -1,0 +1,48 @@
+"""The exceptions and the warning that reach users."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+FAULTS_SHOWN = 20
+
+
+class ChangeoverError(Exception):
+    """Base of every error that changeover raises on purpose."""
+
+
+class InputError(ChangeoverError, ValueError):
+    """A file, a value or an option cannot be used. `faults` names each place and cause."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        if len(self.faults) == 1:
+            return self.faults[0]
+        lines = [f"{len(self.faults)} faults:"]
+        lines += [f"  - {fault}" for fault in self.faults[:FAULTS_SHOWN]]
+        if len(self.faults) > FAULTS_SHOWN:
+            lines.append(f"  ... and {len(self.faults) - FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+class CrossCheckError(ChangeoverError):
+    """Two independent computations disagree, so neither answer can be trusted."""
+
+
+class ChangeoverWarning(UserWarning):
+    """Something was assumed, left out or stopped, and the user should know."""
+
+
+def notice(message: str) -> None:
+    """Tell the user; the command prints these on standard error."""
+    warnings.warn(message, ChangeoverWarning, stacklevel=3)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence to append that names the nearest known word, or "" if none is near."""
+    folded = {name.casefold(): name for name in known}
+    near = difflib.get_close_matches(word.strip().casefold(), folded, n=1, cutoff=0.5)
+    return f" Did you mean {folded[near[0]]!r}?" if near else ""

@@ -1,0 +1,126 @@
+"""The validated, immutable input of every computation."""
+
+from __future__ import annotations
+
+import csv
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from changeover._errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_PARTS = 1000  # in one solve
+MAX_TIME = 1e300  # so that no sum of times overflows
+
+Matrix = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Parts, and `times[i, j]` to change over from part i to part j.
+
+    A forbidden changeover is `inf`. The diagonal is ignored and stored as 0.
+    """
+
+    parts: tuple[str, ...]
+    times: Matrix
+    unit: str | None = None
+
+    def __post_init__(self) -> None:
+        parts = tuple(map(str, self.parts))
+        try:
+            times = np.array(self.times, dtype=np.float64, order="C")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"The times are not a matrix of numbers: {error}") from None
+        if not parts:
+            raise InputError("There are no parts.")
+        if times.shape != (len(parts), len(parts)):
+            raise InputError(f"{len(parts)} parts need a square matrix, not {times.shape}.")
+        np.fill_diagonal(times, 0)
+        faults = [
+            f"Part {part!r} is named {n} times." for part, n in Counter(parts).items() if n > 1
+        ]
+        valid = (times >= 0) & ((times <= MAX_TIME) | np.isinf(times))
+        faults += [
+            f"From {parts[i]!r} to {parts[j]!r}: {times[i, j]:g} is not a time from 0 to {MAX_TIME:g}."
+            for i, j in np.argwhere(~valid)
+        ]
+        if faults:
+            raise InputError(*faults)
+        times += 0.0  # -0.0 would print with its sign
+        times.flags.writeable = False
+        object.__setattr__(self, "parts", parts)
+        object.__setattr__(self, "times", times)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The times, with row = from and column = to."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            self.times.copy(),
+            index=pd.Index(self.parts, name="from"),
+            columns=pd.Index(self.parts, name="to"),
+        )
+
+
+def position(parts: Sequence[str], name: object, place: str) -> int:
+    """Find a part as typed, or else ignoring outer spaces and case where that is unambiguous."""
+    label = str(name)
+    for typed in (label, label.strip()):
+        if typed in parts:
+            return parts.index(typed)
+    alike = [i for i, part in enumerate(parts) if part.casefold() == label.strip().casefold()]
+    if len(alike) == 1:
+        return alike[0]
+    some = ", ".join(map(repr, parts[:8])) + (", ..." if len(parts) > 8 else ".")
+    hint = did_you_mean(label, parts) or f" The parts are {some}"
+    raise InputError(f"{place}: there is no part {label!r}.{hint}")
+
+
+def positions(parts: Sequence[str], names: str | Iterable[object], place: str) -> list[int]:
+    """Find several parts, given as a list or as one CSV line; all faults are raised together."""
+    if isinstance(names, str):
+        names = [names] if names in parts else _split(names)
+    found, faults = [], []
+    for name in names:
+        try:
+            found.append(position(parts, name, place))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return found
+
+
+def _split(line: str) -> list[str]:
+    rows = csv.reader(line.splitlines(), skipinitialspace=True)
+    return [name for row in rows for name in row if name.strip()]
+
+
+def sub_programme(
+    problem: Problem,
+    parts: str | Iterable[object] | None = None,
+    drop: str | Iterable[object] | None = None,
+) -> Problem:
+    """The problem on `parts` without `drop`, in the problem's own order, ready for one solve."""
+    everything = range(len(problem.parts))
+    chosen = set(everything if parts is None else positions(problem.parts, parts, "--parts"))
+    kept = sorted(chosen - set(() if drop is None else positions(problem.parts, drop, "--drop")))
+    if not kept:
+        raise InputError("--parts and --drop leave no part to make.")
+    if len(kept) > MAX_PARTS:
+        raise InputError(
+            f"{len(kept):,} parts are more than the {MAX_PARTS:,} that one solve takes. "
+            "Choose a sub-programme with --parts."
+        )
+    if len(kept) == len(everything):
+        return problem
+    labels = tuple(problem.parts[i] for i in kept)
+    return Problem(labels, problem.times[np.ix_(kept, kept)], problem.unit)
