@@ -29,7 +29,16 @@ def _options(
     transpose: Annotated[
         bool, _option("Rows are the part after, columns the part before.", None, "--transpose")
     ] = False,
-    unit: Annotated[str | None, _option("The unit of the times, such as min.", "TEXT")] = None,
+    unit: Annotated[
+        str | None, _option("The unit of the times, such as min; others are converted.", "TEXT")
+    ] = None,
+    column: Annotated[str | None, _option("A long table's column of times.", "NAME")] = None,
+    layout: Annotated[
+        str | None, _option("The layout, where the file could be two.", "square|bare|long")
+    ] = None,
+    decimal: Annotated[
+        str | None, _option("The decimal mark, where 1,200 is ambiguous.", "point|comma")
+    ] = None,
 ) -> None:
     """Only this signature is used."""
 

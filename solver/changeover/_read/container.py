@@ -1,0 +1,130 @@
+"""From a file to the one table in it, whichever sheet or delimiter holds it."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import IO, Any, Protocol, TypeVar
+
+from changeover._errors import InputError
+from changeover._read import delimited
+from changeover._read.content import load
+from changeover._read.encoding import decode
+from changeover._read.grid import Grid, listed
+from changeover._read.options import Options
+from changeover._read.table import NoTableError, Remarks
+
+File = str | os.PathLike[str] | IO[Any]
+
+_WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+
+
+class _Found(Protocol):
+    @property
+    def remarks(self) -> Remarks: ...
+
+
+Found = TypeVar("Found", bound=_Found)
+
+
+@dataclass
+class Container:
+    """What is learnt of a file on the way to its table."""
+
+    format: str = "python"
+    encoding: str | None = None
+    delimiter: str | None = None
+    sheet: str | None = None
+    notices: list[str] = field(default_factory=list)
+
+    def open(self, file: File, options: Options) -> str | list[list[Grid]]:
+        """The file's text, or its visible and its hidden sheets."""
+        content = load(file)
+        if isinstance(content, bytes) and content.startswith(_WORKBOOK):
+            from changeover._read.workbook import open_workbook
+
+            self.format, visible, hidden = open_workbook(content, options.sheet)
+            if self.format == "xls" and options.blank is not None:
+                self.notices.append(
+                    "In an xls file an error value such as #N/A looks blank. "
+                    "Save it as xlsx to have such cells reported."
+                )
+            return [visible, hidden]
+        self.format = "text"
+        if options.sheet is not None:
+            self.notices.append("--sheet was ignored: the file is text, not a workbook.")
+        if isinstance(content, bytes):
+            content, self.encoding = decode(content, options.encoding, self.notices)
+        return delimited.tidy(content)
+
+    def search(self, content: str | list[list[Grid]], find: Callable[[Grid], Found]) -> Found:
+        if isinstance(content, str):
+            return self._search_text(content, find)
+        return self._search_sheets(content[0], content[1], find)
+
+    def _search_text(self, text: str, find: Callable[[Grid], Found]) -> Found:
+        errors: list[InputError] = []
+        faulty = None
+        for grid in delimited.grids(text):
+            try:
+                found = find(grid)
+            except NoTableError as error:
+                errors.append(error)
+                continue
+            except InputError as error:
+                if grid.delimiter != delimited.SPACE:
+                    raise
+                errors.insert(0, error)
+                continue
+            # Faults between single spaces may only mean that labels hold spaces.
+            if not (found.remarks.faults and grid.spaced):
+                self.delimiter = grid.delimiter
+                return found
+            faulty = faulty or found
+        if faulty:
+            return faulty
+        raise errors[0]
+
+    def _search_sheets(
+        self, visible: list[Grid], hidden: list[Grid], find: Callable[[Grid], Found]
+    ) -> Found:
+        misses: list[str] = []
+        for grids in (visible, hidden):
+            hits: dict[str | None, Found | InputError] = {}
+            for grid in (grid for grid in grids if grid.filled):
+                try:
+                    hits[grid.sheet] = find(grid)
+                except NoTableError as error:
+                    where = grid.place()
+                    misses += [f if f.startswith(where) else f"{where}: {f}" for f in error.faults]
+                except InputError as error:
+                    hits[grid.sheet] = error
+            if len(hits) > 1:
+                raise InputError(
+                    f"Several sheets hold a table: {listed(map(repr, hits), 20)}. "
+                    "Choose one with --sheet."
+                )
+            for self.sheet, hit in hits.items():
+                if isinstance(hit, InputError):
+                    raise hit
+                others = [
+                    g.sheet for g in (*visible, *hidden) if g.filled and g.sheet != self.sheet
+                ]
+                if others:
+                    self.notices.append(
+                        f"Read sheet {self.sheet!r}, and left out {listed(map(repr, others))}."
+                    )
+                return hit
+        raise InputError(*misses or ["The sheet is empty."])
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the file's name before each fault, since one command may read many files."""
+    try:
+        yield
+    except InputError as error:
+        name = ""
+        if isinstance(source, str | os.PathLike):
+            name = "Standard input: " if source == "-" else f"{os.fspath(source)[:300]}: "
+        raise InputError(*(name + fault for fault in error.faults)) from None

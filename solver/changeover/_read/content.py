@@ -1,0 +1,51 @@
+"""The bytes of a file, of standard input or of an open stream."""
+
+import os
+import sys
+from pathlib import Path
+from typing import IO, Any
+
+from changeover._errors import InputError, did_you_mean
+from changeover._read.limits import MAX_BYTES, check_bytes
+
+
+def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
+    """Everything in the source, up to the limit. Only a text stream gives text."""
+    if not isinstance(source, str | os.PathLike):
+        return _drain(source)
+    if source == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("Nothing is piped to standard input.")
+        return _drain(getattr(sys.stdin, "buffer", sys.stdin))
+    path = Path(source)
+    try:
+        path = path.expanduser()
+        if path.is_dir():
+            raise InputError("This is a folder, not a file.")
+        check_bytes(path.stat().st_size)
+        with path.open("rb") as file:
+            return _drain(file)
+    except FileNotFoundError:
+        raise InputError(f"There is no such file.{_nearest_file(path)}") from None
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"Cannot be read: {getattr(error, 'strerror', error)}.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("This is not a valid file name.") from None
+
+
+def _drain(stream: IO[Any]) -> bytes | str:
+    try:
+        content: bytes | str = stream.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot be read: {error}.") from None
+    check_bytes(len(content))
+    return content
+
+
+def _nearest_file(path: Path) -> str:
+    try:
+        return did_you_mean(path.name, (other.name for other in path.parent.iterdir()))
+    except OSError:
+        return ""

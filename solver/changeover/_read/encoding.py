@@ -1,0 +1,89 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from changeover._errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+# A matrix has too few words for statistical detection, which takes Polish for Western. So a code
+# page is first sought under which every letter belongs to one language.
+_SIGNS = "\xa0–—×°€§„“”‘’…·µøØ"
+_ALPHABETS = (
+    ("cp1252", "äöüß"),
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1252", "àâçéèêëîïôœùûü"),
+    ("cp1252", "áéíóúüñ"),
+    ("cp1252", "áàâãçéêíóôõú"),
+    ("cp1252", "àèéìòù"),
+    ("cp1252", "åäöæøé"),
+    ("cp1250", "áäčďéěíĺľňóôřšťúůýž"),
+    ("cp1250", "áéíóöőúüű"),
+    ("iso8859-2", "ąćęłńóśźż"),
+    ("cp852", "ąćęłńóśźż"),
+    ("cp850", "äöüß"),
+)
+_OTHER_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030"]
+
+
+def decode(content: bytes, encoding: str | None, notices: list[str]) -> tuple[str, str]:
+    """The text and the name of its encoding. A guess is named in a notice."""
+    name = encoding or _evident(content)
+    guessed = name is None
+    name = name or _code_page(content)
+    try:
+        text = content.decode(name)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"Row {line}: byte 0x{content[error.start]:02X} is not valid {name}. "
+            "Name the file's encoding with --encoding, such as cp1250 or cp1252."
+        ) from None
+    except (LookupError, ValueError, TypeError):
+        raise InputError(
+            f"--encoding: {name!r} is not a text encoding. Try utf-8, utf-16, cp1250 or cp1252."
+        ) from None
+    if guessed:
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:100_000])
+        sample = f", which gives {word[0]!r}" if word else ""
+        notices.append(
+            f"The text is not UTF-8. It was read as {name}{sample}; --encoding names another."
+        )
+    return text, name
+
+
+def _evident(content: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    head = content[:4000].rstrip(b"\0")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 5:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if even or odd:
+        raise InputError("This is neither text nor a workbook. Save it as CSV or xlsx.")
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    high = bytes(set(content.translate(None, bytes(range(128)))))
+    for page, letters in _ALPHABETS:
+        if set(high.decode(page, "replace")) <= set(letters + letters.upper() + _SIGNS):
+            return page
+
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{2,}", content[:100_000]))
+    best = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
+    return best.encoding if best else "cp1252"

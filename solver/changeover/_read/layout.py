@@ -1,0 +1,63 @@
+"""Decide which layout a grid has."""
+
+from changeover._errors import InputError
+from changeover._read.bare import bare_table
+from changeover._read.cells import is_text, is_time
+from changeover._read.grid import Grid
+from changeover._read.header import Header, find_header
+from changeover._read.long import long_table
+from changeover._read.options import Options
+from changeover._read.roles import by_headings, by_shape
+from changeover._read.square import square_table
+from changeover._read.table import NoTableError, Table
+
+
+def find_table(grid: Grid, options: Options) -> Table:
+    """Try the layouts from the most evident to the least."""
+    if not grid.filled:
+        raise NoTableError("The table is empty.")
+    table = _any_table(grid, options)
+    if options.column is not None and table.layout != "long":
+        raise InputError("--column chooses the times of a long table, but this is a square.")
+    return table
+
+
+def _any_table(grid: Grid, options: Options) -> Table:
+    if options.layout == "bare":
+        return bare_table(grid, options)
+    if options.layout == "long":
+        if roles := by_headings(grid) or by_shape(grid, certain=True):
+            return long_table(grid, roles, options)
+        raise NoTableError("--layout long: no rows of from, to and time were found.")
+    if options.layout == "square":
+        if header := find_header(grid, certain=True):
+            return square_table(grid, header, options)
+        raise NoTableError("--layout square: no row of labels matches a column of labels.")
+
+    # Parts may be called Z and NA, and a title may say "from" and "to".
+    if (roles := by_headings(grid)) and not is_plainly_square(grid):
+        return long_table(grid, roles, options)
+    roles = by_shape(grid)
+    if roles and len(grid.filled) > 20 and not is_plainly_square(grid):
+        return long_table(grid, roles, options)
+    header = find_header(grid)
+    if header and (not roles or _convincing(grid, header)):
+        return square_table(grid, header, options)
+    return long_table(grid, roles, options) if roles else bare_table(grid, options)
+
+
+def is_plainly_square(grid: Grid) -> bool:
+    """Whether a row of text comes again as a column, each label once."""
+    header = find_header(grid, certain=True)
+    if header is None or not _convincing(grid, header):
+        return False
+    return sum(map(is_text, grid.rows[header.row])) >= header.n_matched and (
+        header.n_matched > 2 or not any(map(is_time, grid.rows[header.row]))
+    )
+
+
+def _convincing(grid: Grid, header: Header) -> bool:
+    """A row of a long table can pass for a header, but then the labels below it repeat."""
+    rows = [r for r in grid.filled[:10_000] if r >= header.row]
+    side = [cell for cell in grid.column(header.column, rows) if cell != ""]
+    return header.n_matched > 1 and len(set(side)) == len(side)

@@ -1,0 +1,31 @@
+"""Sizes that are refused before memory is spent on them."""
+
+from changeover._errors import InputError
+
+MAX_BYTES = 100_000_000  # in a file, unpacked
+MAX_CATALOGUE = 2_000  # parts in a file, of which one solve takes a sub-programme
+MAX_CELLS = 10_000_000
+MAX_ROWS = 2_500_000
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"The file holds more than the limit of {MAX_BYTES // 10**6} MB, unpacked."
+        )
+
+
+def check_parts(n_parts: int) -> None:
+    if n_parts > MAX_CATALOGUE:
+        raise InputError(
+            f"{n_parts:,} parts are more than the {MAX_CATALOGUE:,} that a matrix may hold; "
+            "one solve takes up to 1,000 of them."
+        )
+
+
+def check_cells(n_rows: int, n_cells: int) -> None:
+    if n_rows > MAX_ROWS or n_cells > MAX_CELLS:
+        raise InputError(
+            f"About {n_cells:,} cells in {n_rows:,} rows are beyond the limit of "
+            f"{MAX_CELLS:,} cells and {MAX_ROWS:,} rows."
+        )

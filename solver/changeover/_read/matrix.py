@@ -1,0 +1,108 @@
+"""A table to a validated problem, with every fault reported together."""
+
+import math
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from changeover._errors import FAULTS_SHOWN, InputError
+from changeover._problem import Problem
+from changeover._read.grid import quoted
+from changeover._read.options import Options
+from changeover._read.table import Table
+from changeover._read.times import parse
+from changeover._text import count, number
+
+_SPELT_OUT = 1000  # beyond this many faults of one kind, the rest are only counted
+
+
+def build(table: Table, options: Options, notices: list[str]) -> Problem:
+    """Read the table's cells into a matrix."""
+    m = len(table.parts)
+    off_diagonal = table.origins != table.targets
+    where = np.flatnonzero(off_diagonal)
+    cells = list(compress(table.cells, off_diagonal.tolist()))
+    diagonal = [table.cells[k] for k in np.flatnonzero(~off_diagonal).tolist()]
+    try:
+        times = parse(cells, replace(table.context, diagonal=diagonal), options, notices)
+    except InputError as error:
+        raise InputError(*table.remarks.faults, *error.faults) from None
+    pairs = table.origins[where].astype(np.int64) * m + table.targets[where]
+
+    def pair(flat: int) -> str:
+        ends = [quoted(table.parts[i]) for i in divmod(flat, m)]
+        return "from {} to {}".format(*(ends[::-1] if options.transpose else ends))
+
+    def place(i: int) -> str:
+        return f"{table.place(where[i])} ({pair(pairs[i])})"
+
+    unread = np.flatnonzero(np.isnan(times.values)).tolist()
+    bad = [i for i in unread if cells[i] in times.causes]
+    faults = list(table.remarks.faults)
+    faults += [f"{place(i)}: {quoted(cells[i])} {times.causes[cells[i]]}." for i in _first(bad)]
+    faults += _rest(bad, "cell")
+
+    # Written backwards, so that each pair keeps the first cell that gives it a time.
+    given = np.flatnonzero(~np.isnan(times.values))[::-1]
+    source = np.full(m * m, -1)
+    source[pairs[given]] = given
+    clashes = given[times.values[given] != times.values[source[pairs[given]]]][::-1].tolist()
+    for i in _first(clashes):
+        first = source[pairs[i]]
+        faults.append(
+            f"{place(i)}: {quoted(cells[i])} contradicts {quoted(cells[first])} "
+            f"({_lower(table.place(where[first]))}). Keep one time for each pair."
+        )
+    faults += _rest(clashes, "repeated pair")
+    if repeats := len(given) - np.count_nonzero(source >= 0):
+        notices.append(f"Left out: {count(int(repeats), 'row')} repeating a pair and its time.")
+
+    matrix = np.full(m * m, math.nan)
+    matrix[pairs[given]] = times.values[given]
+    matrix[:: m + 1] = 0
+    gaps = np.isnan(matrix)
+    gaps[pairs[bad]] = False
+    if table.layout != "long":  # a missing row or column is a fault of its own
+        gaps &= np.isin(np.arange(m * m), pairs) if table.remarks.faults else True
+    blank = options.blank_time()
+    if gaps.any() and blank is None:
+        cell_of = dict(zip(pairs[unread].tolist(), unread, strict=True))
+        named = [
+            _lower(place(cell_of[flat])) if flat in cell_of else pair(flat)
+            for flat in np.flatnonzero(gaps)[:FAULTS_SHOWN].tolist()
+        ]
+        faults.append(_no_time(named, gaps.reshape(m, m)))
+    elif gaps.any():
+        matrix[gaps] = blank
+        meaning = "forbidden" if blank == math.inf else number(blank)
+        notices.append(f"--blank: {count(int(gaps.sum()), 'pair')} with no time became {meaning}.")
+    if faults:
+        raise InputError(*faults)
+    square = matrix.reshape(m, m)
+    return Problem(tuple(table.parts), square.T if options.transpose else square, times.unit)
+
+
+def _no_time(named: list[str], gaps: NDArray[np.bool_]) -> str:
+    n_gaps, m = int(gaps.sum()), len(gaps)
+    more = f"; and {n_gaps - len(named):,} more" if n_gaps > len(named) else ""
+    half = m > 2 and n_gaps == m * (m - 1) // 2 and not (gaps & gaps.T).any()
+    return (
+        f"No time is given for {count(n_gaps, 'pair')}: {'; '.join(named)}{more}. "
+        + "Each pair has one direction only; a symmetric matrix needs both. " * half
+        + "Fill in the times, or say what a blank means with --blank forbidden or --blank NUMBER."
+    )
+
+
+def _first(faulty: list[int]) -> list[int]:
+    return faulty if len(faulty) <= _SPELT_OUT else faulty[: FAULTS_SHOWN - 2]
+
+
+def _rest(faulty: list[int], noun: str) -> list[str]:
+    rest = len(faulty) - len(_first(faulty))
+    return [f"The same goes for {count(rest, f'more {noun}')}."] if rest else []
+
+
+def _lower(place: str) -> str:
+    return place[:1].lower() + place[1:]

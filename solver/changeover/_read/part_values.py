@@ -1,0 +1,132 @@
+"""A table of part and number, such as a part list or the times of one piece."""
+
+import math
+import os
+from dataclasses import dataclass
+
+from changeover._errors import InputError, notice
+from changeover._read.cells import is_text, is_time
+from changeover._read.container import Container, naming
+from changeover._read.grid import Cell, Grid, label, listed, quoted
+from changeover._read.options import Options
+from changeover._read.table import NoTableError, Remarks
+from changeover._read.times import Context, parse
+from changeover._read.words import INDEX, TOTAL, is_aside, says
+
+_NO_TABLE = "No table was found with one column of parts and one of numbers."
+
+
+@dataclass(frozen=True)
+class _PartTable:
+    grid: Grid
+    rows: list[int]
+    part_column: int
+    value_column: int
+    heading: str
+    remarks: Remarks
+
+
+def read_part_values(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+) -> dict[str, float]:
+    """Each part's number, in the file's order. Times in a stated unit are converted to `unit`."""
+    options, container = Options(sheet=sheet, encoding=encoding, unit=unit), Container()
+    with naming(path):
+        table = container.search(container.open(path, options), _find)
+        grid, remarks = table.grid, table.remarks
+        cells = grid.column(table.value_column, table.rows)
+        context = Context(table.heading, remarks.captions, grid.delimiter)
+        times = parse(cells, context, options, container.notices)
+        values: dict[str, float] = {}
+        for r, cell, value in zip(table.rows, cells, times.values.tolist(), strict=True):
+            part = label(grid.cell(r, table.part_column))
+            where = f"{grid.place(r, table.value_column)} (part {quoted(part)})"
+            if not part:
+                remarks.faults.append(f"{grid.place(r)}: {quoted(cell)} belongs to no part.")
+            elif part in values:
+                remarks.faults.append(f"{where}: the part is listed twice.")
+            elif not math.isfinite(value):
+                cause = times.causes.get(cell, "is not a number").partition(". Name the")[0]
+                remarks.faults.append(f"{where}: {quoted(cell)} {cause}.")
+            values[part] = value
+        if remarks.faults:
+            raise InputError(*remarks.faults)
+    if remarks.left_out:
+        container.notices.append(f"Left out: {listed(remarks.left_out)}.")
+    for message in container.notices:
+        notice(f"{os.fspath(path)}: {message}")
+    return values
+
+
+def _find(grid: Grid) -> _PartTable:
+    def filled(r: int) -> list[Cell]:
+        return [cell for cell in grid.rows[r] if cell != ""]
+
+    numbered = [r for r in grid.filled if len(filled(r)) > 1 and any(map(is_time, filled(r)))]
+    if grid.spaced:
+        numbered = [r for r in numbered if len(filled(r)) == 2] if _mostly_pairs(grid) else []
+    if not numbered:
+        raise NoTableError(_NO_TABLE)
+    above = [r for r in grid.filled if r < numbered[0] and len(filled(r)) > 1]
+    # A first row with a mistyped number is no header.
+    header = next((r for r in above[::-1] if not any(map(_begins_with_digit, filled(r)[1:]))), None)
+    headings = {
+        c: "" if header is None else grid.cell(header, c) for c in grid.used_columns(numbered)
+    }
+    part, value = _columns(grid, numbered, headings)
+
+    remarks = Remarks()
+    for c in headings.keys() - {part, value}:
+        remarks.leave_column(grid, c, headings[c])
+    rows: list[int] = []
+    for r in (r for r in grid.filled if r != header):
+        name, cell = grid.cell(r, part), grid.cell(r, value)
+        # A part with no number is a fault, so a title or footnote must stand apart.
+        inside = (r > header) if header is not None else (r >= numbered[0] or cell != "")
+        apart = r > numbered[-1] and r - 1 not in rows[-1:] and not _begins_with_digit(cell)
+        if inside and not apart and not (says(name, TOTAL) and is_aside(name)):
+            rows.append(r)
+        else:
+            remarks.leave_rows(grid, [r])
+    if grid.spaced:
+        remarks.faults += [f"{grid.place(r)} is not two cells." for r in rows if len(filled(r)) > 2]
+    return _PartTable(grid, rows, part, value, label(headings[value]), remarks)
+
+
+def _mostly_pairs(grid: Grid) -> bool:
+    return 2 * sum(len(grid.rows[r]) == 2 for r in grid.filled) >= len(grid.filled)
+
+
+def _begins_with_digit(cell: Cell) -> bool:
+    return label(cell).lstrip("-")[:1].isdigit()
+
+
+def _columns(grid: Grid, rows: list[int], headings: dict[int, Cell]) -> tuple[int, int]:
+    columns = list(headings)
+    texts = [c for c in columns if not any(map(is_time, grid.column(c, rows)))]
+    if len(columns) > 2 and len(texts) > 0 and _counts_rows(grid, rows, columns[0], headings):
+        columns.pop(0)
+    part = columns[0]
+    if len(columns) == 2 and columns[1] in texts and not is_text(grid.cell(rows[0], part)):
+        part = columns[1]
+    numbers = [c for c in columns if c != part and c not in texts]
+    if not numbers:
+        raise NoTableError(_NO_TABLE)
+    if len(numbers) > 1:
+        names = (quoted(headings[c] or grid.column_name(c)) for c in numbers)
+        hint = " A decimal comma needs quotes here." * (grid.delimiter == ",")
+        raise NoTableError(
+            f"{grid.place(rows[0])}: several columns hold numbers: {listed(names)}. "
+            f"Keep one beside the parts.{hint}"
+        )
+    return part, numbers[0]
+
+
+def _counts_rows(grid: Grid, rows: list[int], c: int, headings: dict[int, Cell]) -> bool:
+    counting = [str(i + 1) for i in range(len(rows))]
+    named = headings[c] == "#" or says(headings[c], INDEX)
+    return named and list(map(label, grid.column(c, rows))) == counting

@@ -1,0 +1,92 @@
+"""A layout's findings: which cell is which changeover."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from changeover._errors import InputError
+from changeover._read.grid import Cell, Grid, quoted
+from changeover._read.times import Context
+from changeover._text import count
+
+Indices = NDArray[np.int32]
+
+
+class NoTableError(InputError):
+    """Nothing in this grid looks like the table, so another sheet or delimiter may be tried."""
+
+
+@dataclass
+class Remarks:
+    """What a layout has to tell the user."""
+
+    faults: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    captions: list[str] = field(default_factory=list)  # may state the unit
+
+    def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
+        for r in rows:
+            self.captions.append(text := grid.text(r))
+            self.left_out.append(f"row {r + 1} ({quoted(text)})")
+
+    def leave_column(self, grid: Grid, c: int, heading: Cell) -> None:
+        named = "" if heading == "" else f" ({quoted(heading)})"
+        self.left_out.append(f"column {grid.column_name(c)}{named}")
+
+    def leave_empty(self, grid: Grid, last_row: int, used_columns: Sequence[int]) -> None:
+        """Count the empty rows and columns before the table's end."""
+        if n_rows := last_row + 1 - sum(r <= last_row for r in grid.filled):
+            self.left_out.append(count(n_rows, "empty row"))
+        if n_columns := max(used_columns) + 1 - len(used_columns):
+            self.left_out.append(count(n_columns, "empty column"))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`cells[k]` is the changeover from part `origins[k]` to part `targets[k]`."""
+
+    layout: str
+    parts: Sequence[str]
+    origins: Indices
+    targets: Indices
+    cells: Sequence[Cell]
+    place: Callable[[int], str]  # of cell k
+    context: Context
+    remarks: Remarks
+    direction: tuple[str, str] = ("row", "column")  # where the file has from, and to
+
+
+def block(
+    grid: Grid,
+    layout: str,
+    parts: Sequence[str],
+    rows: dict[int, int],
+    columns: dict[int, int],
+    remarks: Remarks,
+    heading: str = "",
+) -> Table:
+    """The table at the crossings of some rows and columns, each mapped to its part."""
+    at_rows, at_columns = list(rows), list(columns)
+    width = max(columns, default=0) + 1
+    cells: list[Cell] = []
+    for r in rows:
+        row = [*grid.rows[r], *[""] * (width - len(grid.rows[r]))]
+        cells += map(row.__getitem__, at_columns)
+    return Table(
+        layout,
+        parts,
+        np.repeat(np.array(list(rows.values()), np.int32), len(columns)),
+        np.tile(np.array(list(columns.values()), np.int32), len(rows)),
+        cells,
+        lambda k: grid.place(at_rows[k // len(columns)], at_columns[k % len(columns)]),
+        Context(heading, remarks.captions, grid.delimiter),
+        remarks,
+    )
+
+
+def numbered(n_parts: int) -> list[str]:
+    """The parts of a matrix that has no labels."""
+    return [str(i + 1) for i in range(n_parts)]

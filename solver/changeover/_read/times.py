@@ -1,0 +1,193 @@
+"""Cells to numbers, with separators and units settled over the whole table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from changeover._errors import InputError
+from changeover._problem import MAX_TIME
+from changeover._read.cells import CLOCK, Amount, amount, is_blank
+from changeover._read.grid import Cell, quoted
+from changeover._read.options import DECIMAL_MARKS, Options
+from changeover._read.units import convert, stated_unit, symbol
+
+# Most cells of a large table are these, and need no second look.
+_BEYOND_DOUBT = re.compile(r"\d{1,18}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Context:
+    """What surrounds the cells, and may settle their meaning."""
+
+    heading: str = ""
+    captions: Sequence[str] = ()
+    delimiter: str | None = None
+    diagonal: Sequence[Cell] = ()
+    decimal: str = ""  # the mark, where the format fixes it
+
+
+@dataclass
+class Times:
+    """A value for each cell: `inf` if it is forbidden, NaN if it is blank or at fault."""
+
+    values: NDArray[np.float64]
+    unit: str | None
+    causes: dict[Cell, str] = field(default_factory=dict)  # why a cell is at fault
+
+
+def parse(cells: Sequence[Cell], context: Context, options: Options, notices: list[str]) -> Times:
+    """Read every cell. Each distinct spelling is looked at once."""
+    plain: dict[Cell, float] = {}
+    amounts: dict[Cell, Amount] = {}
+    causes: dict[Cell, str] = {}
+    marks = set(context.decimal)
+    for cell in dict.fromkeys(cells):
+        if isinstance(cell, float):
+            plain[cell] = cell
+        elif simple := _BEYOND_DOUBT.fullmatch(cell):
+            plain[cell] = float(cell)
+            if simple[1]:
+                marks.add(".")
+        elif found := amount(_without_unit(cell, options.unit)):
+            amounts[cell] = found
+        elif not is_blank(cell):
+            causes[cell] = _not_a_time(cell)
+
+    diagonal = [amount(c) if isinstance(c, str) else Amount(c) for c in context.diagonal]
+    marks |= {a.mark for a in (*amounts.values(), *diagonal) if a and a.mark and not a.doubt}
+    _settle_separators(amounts, marks, any(plain.values()), context, options, causes, notices)
+
+    with_unit = {cell: found for cell, found in amounts.items() if found.unit}
+    plain.update((cell, found.value) for cell, found in amounts.items() if not found.unit)
+    if diagonal and all(found and found.value == -1 for found in diagonal):
+        plain.update([(cell, math.inf) for cell, value in plain.items() if value == -1])
+    unit = _settle_units(plain, with_unit, context, options, notices)
+
+    for cell, value in plain.items():
+        if value < 0:
+            hint = " (-1 is forbidden only where it fills the diagonal; write x)" * (value == -1)
+            causes[cell] = f"is negative{hint}"
+        elif MAX_TIME < value < math.inf:
+            causes[cell] = "is too large; write x for a forbidden changeover"
+    plain.update(dict.fromkeys(causes, math.nan))
+    values = np.fromiter((plain.get(cell, math.nan) for cell in cells), np.float64, len(cells))
+    return Times(values, unit, causes)
+
+
+def _without_unit(cell: str, unit: str | None) -> str:
+    """Any unit that the user names may follow a number, such as g or PLN."""
+    return cell.removesuffix(unit).strip() or cell if unit and not symbol(unit) else cell
+
+
+def _not_a_time(cell: str) -> str:
+    if cell == "#FORMULA!" or cell.startswith("="):
+        return "is a formula with no stored value; open the file in a spreadsheet and save it"
+    if re.fullmatch(r"#[^\W\d][\w/ ]*[!?]|#N/[AD]|#NV|#+", cell):
+        return "is a spreadsheet's error value"
+    if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}", cell):
+        return "is a date, which a spreadsheet may have made of a number"
+    return "is not a number"
+
+
+def _settle_separators(
+    amounts: dict[Cell, Amount],
+    marks: set[str],
+    has_whole_numbers: bool,
+    context: Context,
+    options: Options,
+    causes: dict[Cell, str],
+    notices: list[str],
+) -> None:
+    """Decide whether 1,200 is 1.2 or 1200."""
+    doubtful = {cell: found for cell, found in amounts.items() if found.doubt}
+    if not doubtful:
+        return
+    example, reason = next(iter(doubtful)), ""
+    only_points = {found.mark for found in doubtful.values()} == {"."}
+    # Those who group digits with points do not part cells with commas.
+    points_are_usual = context.delimiter == "," or not (
+        has_whole_numbers or context.delimiter == ";"
+    )
+    if options.decimal:
+        marks = {DECIMAL_MARKS[options.decimal]}
+    elif not marks and only_points and points_are_usual:
+        marks, reason = {"."}, "--decimal comma reads the point as grouping thousands"
+    for cell, found in doubtful.items():
+        thousands = float(round(found.value * 1000))
+        if len(marks) != 1:
+            causes[cell] = (
+                f"is ambiguous: {found.value:g} or {thousands:.0f}. "
+                "Name the decimal mark with --decimal point or --decimal comma"
+            )
+        elif found.mark not in marks:
+            amounts[cell] = found._replace(value=thousands)
+            if not options.decimal:
+                example, reason = cell, "other cells have the other decimal mark"
+    if reason:
+        notices.append(f"{quoted(example)} was read as {amounts[example].value:g}: {reason}.")
+
+
+def _settle_units(
+    values: dict[Cell, float],
+    with_unit: dict[Cell, Amount],
+    context: Context,
+    options: Options,
+    notices: list[str],
+) -> str | None:
+    """Bring `values` to one unit, add the cells that name their own, and give that unit."""
+    stated = stated_unit(context.heading, context.captions)
+    clocks = [cell for cell, found in with_unit.items() if found.unit == CLOCK]
+    own = {"min" if found.unit == CLOCK else str(found.unit) for found in with_unit.values()}
+    asked = symbol(options.unit)
+    if options.unit and not asked and (stated or own):
+        raise InputError(
+            f"The file's times are in {stated or min(own)}, which cannot be converted to "
+            f"--unit {options.unit!r}. The known units are ms, s, min, h and d."
+        )
+    if not (stated or own):
+        return options.unit or None
+
+    bare = next((cell for cell, value in values.items() if 0 < value < math.inf), None)
+    of_bare = stated or asked
+    if bare is not None and not stated:
+        if not asked and own != {"min"}:
+            raise InputError(
+                f"Some times have a unit, such as {quoted(next(iter(with_unit)))}, and some have "
+                f"none, such as {quoted(bare)}. Give the unit of those with --unit."
+            )
+        of_bare = asked or "min"
+        notices.append(f"Times with no unit, such as {quoted(bare)}, were taken as {of_bare}.")
+    if bare is not None and of_bare:
+        target, met = asked or of_bare, own | {of_bare}
+    else:
+        target, met = asked or (min(own) if len(own) == 1 else stated or "min"), own
+    if of_bare and of_bare != target:
+        values.update([(cell, _converted(v, of_bare, target)) for cell, v in values.items()])
+
+    around = " ".join((context.heading, *context.captions))
+    short_clock = re.search(r"(?<![:\w])(mm?|min):(ss?|se[ck])\b", around, re.IGNORECASE)
+    for cell, found in with_unit.items():
+        unit = str(found.unit)
+        if unit == CLOCK:
+            unit = "s" if short_clock and str(cell).count(":") == 1 else "min"
+        values[cell] = _converted(found.value, unit, target)
+    if clocks:
+        form = "h:mm:ss" if str(clocks[0]).count(":") == 2 else "m:ss" if short_clock else "h:mm"
+        name = "minutes" if target == "min" else target
+        notices.append(
+            f"Clock times were read as {form} and became {name}: "
+            f"{quoted(clocks[0])} is {values[clocks[0]]:g} {target}."
+        )
+    if met - {target}:
+        notices.append(
+            f"Times in {' and '.join(sorted(met - {target}))} were converted to {target}."
+        )
+    return options.unit or target
+
+
+def _converted(value: float, old: str, new: str) -> float:
+    return value if abs(value) > MAX_TIME else min(convert(value, old, new), 1e308)

@@ -1,0 +1,82 @@
+"""TSPLIB files with an explicit matrix (Reinelt, TSPLIB 95)."""
+
+import re
+import sys
+
+import numpy as np
+
+from changeover._errors import InputError
+from changeover._read.limits import check_parts
+from changeover._read.table import Remarks, Table, numbered
+from changeover._read.times import Context
+
+_KEYWORD = re.compile(r"^[ \t]*(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)\b", re.MULTILINE)
+
+# A triangle by columns lists its entries as the opposite triangle by rows does.
+_TRIANGLES = {
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+}
+
+
+def is_tsplib(text: str) -> bool:
+    return _KEYWORD.search(text[:20_000]) is not None
+
+
+def tsplib_table(text: str) -> Table:
+    """The matrix of EDGE_WEIGHT_SECTION, with a triangle mirrored."""
+    head, found, body = text.partition("EDGE_WEIGHT_SECTION")
+    fields = dict(re.findall(r"^[ \t]*([A-Z_]+)[ \t]*:?[ \t]*(\S*)", head[:20_000], re.MULTILINE))
+    if not found:
+        raise InputError(
+            "This TSPLIB file holds no matrix. It needs an EDGE_WEIGHT_SECTION: "
+            "coordinates are not changeover times."
+        )
+    if fields.get("TYPE", "TSP") not in ("TSP", "ATSP") or "FIXED_EDGES_SECTION" in text:
+        raise InputError(
+            f"This TSPLIB file (TYPE {fields.get('TYPE', 'TSP')}) has constraints besides its "
+            "matrix, which would be ignored. Only plain TSP and ATSP files are read."
+        )
+    if not re.fullmatch(r"0*[1-9][0-9]{0,11}", size := fields.get("DIMENSION", "")):
+        raise InputError(f"DIMENSION must be a number of parts, not {size[:60]!r}.")
+    check_parts(m := int(size[-12:]))
+    form = fields.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
+    if form == "FULL_MATRIX":
+        origins, targets = np.divmod(np.arange(m * m), m)
+    elif form in _TRIANGLES:
+        triangle, offset = _TRIANGLES[form]
+        origins, targets = triangle(m, offset)
+    else:
+        raise InputError(
+            f"EDGE_WEIGHT_FORMAT {form!r} is not FULL_MATRIX or one of {', '.join(_TRIANGLES)}."
+        )
+
+    body = re.split(r"\b(?:EOF|[A-Z]+_[A-Z_]+)\b", body.removeprefix(":"), maxsplit=1)[0]
+    words = body.split(maxsplit=len(origins))
+    if len(words) != len(origins):
+        has = "more" if len(words) > len(origins) else f"{len(words):,}"
+        raise InputError(
+            f"A {form} of DIMENSION {m} has {len(origins):,} numbers, "
+            f"but EDGE_WEIGHT_SECTION has {has}."
+        )
+    cells = list(map(sys.intern, words))
+    n_written = len(cells)
+    if form != "FULL_MATRIX":
+        origins, targets = np.concatenate([origins, targets]), np.concatenate([targets, origins])
+        cells *= 2
+    return Table(
+        "tsplib",
+        numbered(m),
+        origins.astype(np.int32),
+        targets.astype(np.int32),
+        cells,
+        lambda k: f"Number {k % n_written + 1:,} of EDGE_WEIGHT_SECTION",
+        Context(decimal="."),
+        Remarks(),
+    )
