@@ -8,17 +8,22 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from changeover._driver.solve import solve
     from changeover._errors import ChangeoverError, ChangeoverWarning, CrossCheckError, InputError
     from changeover._problem import Problem
     from changeover._read import read
+    from changeover._result import Plan, Result
 
 _HOMES = {
     "ChangeoverError": "_errors",
     "ChangeoverWarning": "_errors",
     "CrossCheckError": "_errors",
     "InputError": "_errors",
+    "Plan": "_result",
     "Problem": "_problem",
+    "Result": "_result",
     "read": "_read",
+    "solve": "_driver.solve",
 }
 
 __all__ = [
@@ -26,8 +31,11 @@ __all__ = [
     "ChangeoverWarning",
     "CrossCheckError",
     "InputError",
+    "Plan",
     "Problem",
+    "Result",
     "read",
+    "solve",
 ]
 
 

@@ -32,6 +32,10 @@ class CrossCheckError(ChangeoverError):
     """Two independent computations disagree, so neither answer can be trusted."""
 
 
+class SolverFailure(ChangeoverError):
+    """A solver ended in a way that proves nothing."""
+
+
 class ChangeoverWarning(UserWarning):
     """Something was assumed, left out or stopped, and the user should know."""
 

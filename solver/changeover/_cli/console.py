@@ -9,7 +9,7 @@ from enum import IntEnum
 
 import typer
 
-from changeover._errors import ChangeoverWarning, CrossCheckError, InputError
+from changeover._errors import ChangeoverWarning, CrossCheckError, InputError, SolverFailure
 from changeover._text import visible
 
 
@@ -73,6 +73,9 @@ def reporting() -> Iterator[None]:
         except CrossCheckError as error:
             tell(f"Cross-check failed: {error}")
             raise typer.Exit(Exit.CHECK_FAILED) from None
+        except SolverFailure as error:
+            tell(f"Error: {error}")
+            raise typer.Exit(Exit.NO_PLAN) from None
         except KeyboardInterrupt:
             tell("Interrupted.")
             raise typer.Exit(Exit.INTERRUPTED) from None

@@ -1,0 +1,1 @@
+"""Solve, cross-check, return."""

@@ -1,0 +1,61 @@
+"""Every mode by the reference DP: as a method of its own, and as the check on the models."""
+
+import math
+from functools import cached_property
+from itertools import pairwise
+
+from changeover._clock import Clock
+from changeover._errors import InputError
+from changeover._problem import Matrix
+from changeover._reference import cycles, paths
+from changeover._task import Found, Order, Task
+
+AUTO_PARTS = 16  # up to here the DP takes under a second, so it checks every answer
+
+
+def require_fit(m: int, option: str) -> None:
+    """Refuse before any memory is spent."""
+    if m > paths.MAX_PARTS:
+        raise InputError(
+            f"{option}: the DP's tables double with each part, and fit in 2 GB up to "
+            f"{paths.MAX_PARTS} parts, not {m}. Leave the option out, or choose fewer with --parts."
+        )
+
+
+class Reference:
+    """The optima of a task of two parts or more. Z is computed once, if a mode needs it."""
+
+    def __init__(self, task: Task, clock: Clock) -> None:
+        self._task, self._pause = task, clock.check
+        self._best: dict[str, Found] = {}
+
+    @cached_property
+    def stage_one(self) -> tuple[Matrix, dict[tuple[int, int], Order]]:
+        return paths.all_of_z(self._task.times, self._pause)
+
+    def best(self, mode: str) -> Found:
+        if mode not in self._best:
+            found = Found()
+            for series, cost in self._candidates(mode):
+                found.offer(series, cost)
+            found.bound = found.mean
+            self._best[mode] = found
+        return self._best[mode]
+
+    def _candidates(self, mode: str) -> list[tuple[list[Order], float]]:
+        task = self._task
+        if mode == "path":
+            cost, order = paths.best_series(task.times, task.first, task.last, self._pause)
+            return [([order], cost)] if order else []
+        if mode == "tour":
+            cost, order = paths.best_tour(task.times, self._pause)
+            return [([order], cost)] if order else []
+        z, orders = self.stage_one
+        if mode == "campaign":
+            cost, joints = cycles.best_campaign(z, task.first, task.last, task.campaign)
+            return [([orders[pair] for pair in pairwise(joints)], cost)] if joints else []
+        return [
+            ([orders[pair] for pair in pairwise((*tied[0], tied[0][0]))], cost)
+            for length, (cost, tied) in cycles.best_cycles(z, self._pause).items()
+            if length in task.lengths and cost < math.inf
+        ]

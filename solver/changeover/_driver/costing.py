@@ -1,0 +1,52 @@
+"""From what a search found in ticks to a plan in the user's parts and unit."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+
+from changeover._problem import Matrix
+from changeover._result import Check, Plan, Status
+from changeover._task import Found, Task
+from changeover._ticks import TOLERANCE, Ticks
+
+_CLOSE = 1e-10  # relative; a gap this small is not worth a second search
+
+
+def exact_sum(times: Matrix) -> Fraction:
+    """Add times as they were typed, so that 0.1 + 0.2 is 0.3."""
+    return sum((Fraction(repr(time)) * n for time, n in Counter(times.tolist()).items()), Fraction())
+
+
+def as_plan(
+    task: Task, ticks: Ticks, mode: str, found: Found, parts: Sequence[str], check: Check
+) -> Plan:
+    """The costs are recomputed from the input, and the status follows from them."""
+    bound = ticks.time(found.bound)
+    if not found.series:
+        if found.proved:
+            return Plan(mode=mode, status="infeasible", check=check)
+        return Plan(mode=mode, status="unknown", bound=bound)
+    total = exact_sum(task.steps(mode, found.series))
+    per_series = float(total / len(found.series))
+    if found.proved and (ticks.exact or math.isclose(bound, per_series, rel_tol=1e-14)):
+        bound = per_series
+    status: Status = "optimal" if found.proved and bound >= per_series * (1 - TOLERANCE) else "feasible"
+    return Plan(
+        mode=mode,
+        status=status,
+        per_series=per_series,
+        bound=min(bound, per_series),
+        changeover=float(total),
+        check=check,
+        series=tuple(tuple(parts[part] for part in order) for order in found.series),
+    )
+
+
+def finer_ceiling(plan: Plan, task: Task, ticks: Ticks) -> float | None:
+    """If huge times made the ticks too coarse for this plan: a time that no better plan uses."""
+    if ticks.exact or plan.per_series is None or (plan.gap or 0) <= _CLOSE:
+        return None
+    most = {"cycle": task.lengths[-1], "campaign": task.campaign}.get(plan.mode, 1)
+    ceiling = 2 * most * plan.per_series
+    return ceiling if 4 * ceiling < ticks.longest else None

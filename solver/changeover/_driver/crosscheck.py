@@ -1,0 +1,119 @@
+"""Hold what the models found against the reference DP. A disagreement is raised, never mended."""
+
+import math
+from collections.abc import Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from changeover._clock import Clock
+from changeover._driver.by_dp import Reference
+from changeover._driver.validity import plan_faults
+from changeover._errors import CrossCheckError
+from changeover._problem import Matrix
+from changeover._reference.cycles import least_mean
+from changeover._reference.windows import better_stretch
+from changeover._stages.ledger import Ledger
+from changeover._task import Found, Mean, Order, Task
+from changeover._text import order as as_text
+from changeover._ticks import Ticks
+
+_ROUNDING = 1e-13  # relative; the DP adds up inexact times in floating point
+
+
+class Checker:
+    """Checks answers in ticks against the task as the user gave it."""
+
+    def __init__(self, task: Task, ticks: Ticks, parts: Sequence[str], clock: Clock) -> None:
+        self._ticks, self._parts, self._clock = ticks, parts, clock
+        self._given, self._counted, self._task = task, ticks.counted(task), ticks.measured(task)
+        self._slack = 1 if ticks.exact else 1 + _ROUNDING
+        self.reference = Reference(self._task, clock)
+
+    def plan(self, mode: str, found: Found, *, measured: bool = False) -> None:
+        """The plan is valid, costs what is claimed, and is not below its own bound.
+
+        The models' costs are in whole ticks; the DP's are `measured`.
+        """
+        if not found.series:
+            return
+        if faults := plan_faults(self._given, mode, found.series, self._parts):
+            raise CrossCheckError(f"The {mode} found is not valid. {' '.join(faults)}")
+        cost = math.fsum(self._given.steps(mode, found.series))
+        claimed = self._ticks.time(found.cost)
+        adds_up = measured or math.fsum(self._counted.steps(mode, found.series)) == found.cost
+        unrounded = measured or self._ticks.exact
+        if not adds_up or (unrounded and not math.isclose(cost, claimed, rel_tol=1e-12)):
+            raise CrossCheckError(
+                f"The {mode} {self._show(found.series)} is said to cost {claimed:.15g}, "
+                f"but its changeovers add up to {cost:.15g}."
+            )
+        if found.bound > found.mean:
+            self._differ(f"The {mode}", f"bound is {self._time(found.bound)}", "plan", found)
+
+    def optimum(self, mode: str, found: Found) -> None:
+        """The DP's optimum lies between the bound and the plan, and a proved cycle is shortest."""
+        best = self.reference.best(mode)
+        spent = math.fsum(self._task.steps(mode, found.series)) if found.series else math.inf
+        mean = Found(found.series, spent).mean
+        if found.bound > best.mean * self._slack or best.mean > mean * self._slack:
+            ours = f"answer is {self._describe(found)} with a bound of {self._time(found.bound)}"
+            self._differ(f"The {mode}", ours, "DP's", best)
+        settled = self._ticks.exact and found.proved and not found.stopped
+        if settled and len(found.series) != len(best.series):
+            self._differ(f"The {mode}", f"answer is {self._describe(found)}", "DP's", best)
+
+    def entries(self, ledger: Ledger) -> None:
+        """L ≤ Z ≤ U in every entry, and each U is the cost of a valid series of its pair."""
+        z, orders = self.reference.stage_one
+        times, m = self._counted.times, len(z)
+        wrong = ledger.lower > z * self._slack
+        for start, end in np.argwhere(np.isfinite(ledger.upper)).tolist():
+            order = ledger.order(start, end)
+            valid = sorted(order) == list(range(m)) and (order[0], order[-1]) == (start, end)
+            cost = times[order[:-1], order[1:]].sum() if valid else math.inf
+            wrong[start, end] |= cost != ledger.upper[start, end]
+        for start, end in np.argwhere(wrong).tolist():
+            ours = f"lower bound is {self._time(ledger.lower[start, end])}"
+            if (upper := ledger.upper[start, end]) < math.inf:
+                ours += f" and series {self._describe(Found([ledger.order(start, end)], upper))}"
+            best = Found([orders[start, end]], z[start, end]) if (start, end) in orders else Found()
+            self._differ(f"Z[{self._parts[start]}, {self._parts[end]}]", ours, "DP's", best)
+
+    def windows(self, mode: str, found: Found) -> bool:
+        """Whether no stretch of the plan can be improved. In a proved plan none may be."""
+        orders = [found.series[0] * 2] if mode == "tour" else dict.fromkeys(found.series)
+        better = better_stretch(self._counted.times, orders, self._clock.check)
+        if better and found.proved:
+            raise CrossCheckError(
+                f"The {mode} was proved optimal, but the DP improves its stretch "
+                f"{self._show(better[:1])} to {self._show(better[1:])}."
+            )
+        return better is None
+
+    def stage_two(self, found: Found, lower: Matrix) -> None:
+        """With l free, the bound on the cycle is the least mean of L, by Karp's algorithm."""
+        if len(self._task.lengths) == len(lower) - 1:
+            karp = least_mean(lower, self._clock.check)
+            too_low = found.proved and found.bound * (1 + _ROUNDING) < karp
+            if too_low or found.bound > karp * (1 + _ROUNDING):
+                raise CrossCheckError(
+                    f"Stage II gives a least mean of {self._time(found.bound)}, "
+                    f"but Karp's algorithm gives {self._time(karp)}."
+                )
+
+    def _differ(self, what: str, ours: str, whose: str, theirs: Found) -> NoReturn:
+        raise CrossCheckError(
+            f"{what}: the MILP's {ours}, but the {whose} is {self._describe(theirs)}."
+        )
+
+    def _describe(self, found: Found) -> str:
+        if not found.series:
+            return "that there is none"
+        return f"{self._time(found.mean)} per series ({self._show(found.series)})"
+
+    def _show(self, series: Sequence[Order]) -> str:
+        return " | ".join(as_text([self._parts[part] for part in order]) for order in series)
+
+    def _time(self, ticks: Mean) -> str:
+        return f"{self._ticks.time(ticks):.15g}"

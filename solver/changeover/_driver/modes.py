@@ -1,0 +1,134 @@
+"""One task by the chosen method, cross-checked as far as the options and the clock allow."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from changeover._clock import Clock, Stopped
+from changeover._driver.by_dp import AUTO_PARTS
+from changeover._driver.costing import as_plan, finer_ceiling
+from changeover._driver.crosscheck import Checker
+from changeover._errors import notice
+from changeover._options import Options
+from changeover._result import Check, Plan
+from changeover._stages.ledger import Ledger
+from changeover._stages.route import Route
+from changeover._stages.search import search
+from changeover._task import Found, Task
+from changeover._ticks import Ticks
+
+# Hears, a few times a second, each mode's best cost per series and its bound.
+Progress = Callable[[Mapping[str, tuple[float, float]]], None]
+
+_GRACE = 0.4  # seconds past the limit in which a quick check may finish
+
+
+def solve_task(
+    task: Task,
+    parts: Sequence[str],
+    options: Options,
+    clock: Clock,
+    progress: Progress | None = None,
+    ceiling: float = math.inf,
+) -> dict[str, Plan]:
+    """The plan of each mode. Of the options, only those on how to solve are read."""
+    size = max(len(parts), task.campaign)
+    ticks = Ticks.fitting(np.append(task.times, task.first), size, ceiling)
+    found = {mode: Found() for mode in task.modes}
+    watched = clock.calling(progress and _reporter(found, ticks, progress))
+    plans = {}
+    for mode, check in _attempt(task, ticks, parts, options, found, watched).items():
+        plans[mode] = plan = as_plan(task, ticks, mode, found[mode], parts, check)
+        if found[mode].proved and (finer := finer_ceiling(plan, task, ticks)):
+            alone = replace(task, modes=(mode,))
+            again = solve_task(alone, parts, options, clock, progress, finer)[mode]
+            if again.gap is not None and again.gap <= (plan.gap or 0):
+                plans[mode] = again
+    return plans
+
+
+def _attempt(
+    task: Task,
+    ticks: Ticks,
+    parts: Sequence[str],
+    options: Options,
+    found: dict[str, Found],
+    clock: Clock,
+) -> dict[str, Check]:
+    counted = ticks.counted(task)
+    checker = Checker(task, ticks, parts, clock.extended(_GRACE))
+    if len(parts) == 1:
+        found |= {mode: _one_part(counted, mode) for mode in task.modes}
+        return dict.fromkeys(task.modes, "none")
+    by_dp = {}
+    if options.method == "dp":
+        with suppress(Stopped):
+            for mode in task.modes:
+                by_dp[mode] = checker.reference.best(mode)
+                checker.plan(mode, by_dp[mode], measured=True)
+    ledger = None
+    if options.method == "milp" or options.check != "off":
+        route = Route(options.formulation, options.solver)
+        solving = clock.share(0.5 if options.check == "full" else 0.95)
+        ledger = search(
+            counted, route, found, solving, all_pairs=options.all_pairs, workers=options.workers
+        )
+    for mode in task.modes:
+        checker.plan(mode, found[mode])
+    checks: dict[str, Check] = dict.fromkeys(task.modes, "none")
+    if options.check != "off":
+        in_full = len(parts) <= AUTO_PARTS or options.check == "full" or options.method == "dp"
+        _cross_check(checker, found, ledger, checks, in_full)
+    for mode in by_dp:
+        found[mode] = by_dp[mode]
+    return checks
+
+
+def _cross_check(
+    checker: Checker,
+    found: Mapping[str, Found],
+    ledger: Ledger | None,
+    checks: dict[str, Check],
+    in_full: bool,
+) -> None:
+    try:
+        for mode, each in found.items():
+            if each.series and not (in_full and each.proved):
+                checks[mode] = "windows" if checker.windows(mode, each) else "none"
+        if ledger and "cycle" in found:
+            checker.stage_two(found["cycle"], ledger.lower)
+        if in_full:
+            if ledger:
+                checker.entries(ledger)
+            for mode, each in found.items():
+                checker.optimum(mode, each)
+                if each.proved:
+                    checks[mode] = "dp"
+    except Stopped:
+        if any(each.proved for each in found.values()):
+            notice("The cross-check was stopped before its end; see each mode's check.")
+
+
+def _one_part(task: Task, mode: str) -> Found:
+    """There is nothing to decide, and at most the first set-up to pay."""
+    found = Found()
+    series = [(0,)] * (task.campaign if mode == "campaign" else 1)
+    found.offer([*series], float(task.steps(mode, [*series]).sum()))
+    found.bound = found.mean
+    return found
+
+
+def _reporter(found: Mapping[str, Found], ticks: Ticks, progress: Progress) -> Callable[[], None]:
+    due = time.monotonic() + 0.5
+
+    def report() -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + 0.2
+            progress({m: (ticks.time(f.mean), ticks.time(f.bound)) for m, f in found.items()})
+
+    return report

@@ -1,0 +1,101 @@
+"""What `solve` returns: one small plan for each mode."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from changeover._problem import Problem
+from changeover._text import order, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SCHEMA = 1
+MODES = ("path", "tour", "cycle", "campaign")
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Check = Literal["dp", "windows", "none"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The answer in one mode. Without a plan, `series` is empty and the costs are None.
+
+    `changeover` is the total over all series, and `bound` a proved lower bound on `per_series`.
+    """
+
+    mode: str
+    status: Status
+    per_series: float | None = None
+    bound: float | None = None
+    changeover: float | None = None
+    check: Check = "none"
+    series: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def n_series(self) -> int:
+        return len(self.series)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `per_series` that a better plan could save at most."""
+        if self.per_series is None or self.bound is None:
+            return None
+        return 1 - self.bound / self.per_series if self.per_series else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """This mode's object in the JSON."""
+        return {
+            "status": self.status,
+            "per_series": plain(self.per_series),
+            "bound": plain(self.bound),
+            "changeover": plain(self.changeover),
+            "check": self.check,
+            "series": [list(series) for series in self.series],
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The plans for `parts`, a sub-programme of `problem`. A mode not asked for is None.
+
+    `constraints` holds those of start, end, set_for, series, max_series and campaign that were
+    given: the plans are optimal under them. `interrupted` tells that Ctrl-C ended the search.
+    """
+
+    problem: Problem = field(repr=False, compare=False)
+    parts: tuple[str, ...]
+    path: Plan | None = None
+    tour: Plan | None = None
+    cycle: Plan | None = None
+    campaign: Plan | None = None
+    constraints: Mapping[str, str | int] = field(default_factory=dict)
+    interrupted: bool = False
+
+    @property
+    def plans(self) -> dict[str, Plan]:
+        """The modes that were asked for."""
+        return {mode: plan for mode in MODES if (plan := getattr(self, mode))}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `solve --json` prints."""
+        document: dict[str, Any] = {"schema": SCHEMA, "parts": list(self.parts)}
+        if self.problem.unit:
+            document["unit"] = self.problem.unit
+        if self.constraints:
+            document["constraints"] = dict(self.constraints)
+        return document | {mode: plan.to_dict() for mode, plan in self.plans.items()}
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each mode."""
+        import pandas as pd
+
+        numbers = ["per_series", "bound", "changeover"]
+        columns = ["mode", "status", *numbers, "n_series", "check"]
+        frame = pd.DataFrame(
+            {name: [getattr(plan, name) for plan in self.plans.values()] for name in columns}
+        )
+        frame["series"] = [" | ".join(map(order, plan.series)) for plan in self.plans.values()]
+        return frame.astype(dict.fromkeys(numbers, float)).set_index("mode")

@@ -1,0 +1,58 @@
+"""The state of one search for a circuit, and the quick ways to get a first one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from changeover._clock import Clock
+from changeover._problem import Matrix
+from changeover._stages.circuit.moves import LocalSearch, patched, penalised
+from changeover._stages.graph import Mask, closed_cost, components, reduce
+from changeover._task import Order
+
+
+@dataclass
+class Best:
+    """The cheapest circuit so far, beginning at its highest node, and a bound on all circuits."""
+
+    cost: float = math.inf
+    circuit: Order = ()
+    bound: float = 0.0
+
+    def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:
+        if circuit and (cost := closed_cost(costs, circuit)) < self.cost:
+            at = circuit.index(len(circuit) - 1)
+            self.cost, self.circuit = cost, (*circuit[at:], *circuit[:at])
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.cost))
+
+
+class Engine(Protocol):
+    """A way to solve Stage I on one matrix of costs, again and again."""
+
+    costs: Matrix
+
+    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+        """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
+
+
+def sketch(costs: Matrix, best: Best, clock: Clock, kicks: int = 0) -> None:
+    """Give `best` a circuit and a bound without any LP. It may find no circuit."""
+    least, excess = reduce(costs)
+    best.raise_bound(math.inf if components(np.isfinite(costs)).any() else least)
+    if best.bound >= best.cost:
+        return
+    guide = penalised(excess)
+    circuit = patched(guide)
+    best.offer(costs, circuit)
+    if kicks and best.bound < best.cost:
+        clock.check()
+        search = LocalSearch(guide)
+        search.start(circuit)
+        best.offer(costs, search.order)
+        search.shake(kicks, clock)
+        best.offer(costs, search.order)

@@ -1,0 +1,62 @@
+"""The fast route: one warm LP that serves every search on a matrix."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from changeover._clock import Clock
+from changeover._problem import Matrix
+from changeover._stages.circuit.best import Best
+from changeover._stages.circuit.lp import WarmLP
+from changeover._stages.circuit.moves import patched, penalised
+from changeover._stages.circuit.relax import Relaxed, relax
+from changeover._stages.circuit.tree import Tree
+from changeover._stages.graph import Mask, cheapest, reduce
+
+_OPENING = 4  # arcs out of and into each node in the first LP; pricing adds the rest that matter
+_IDLE = 10
+_LOADED = 8
+
+
+class FastEngine:
+    """`on_solve` hears of each LP solved for a first bound; its duals hold for all circuits."""
+
+    def __init__(self, costs: Matrix, *, dummy: bool) -> None:
+        self.costs, self._dummy = costs, dummy
+        self.on_solve: Callable[[Relaxed], None] | None = None
+
+    @cached_property
+    def _lp(self) -> WarmLP:
+        _, excess = reduce(self.costs)
+        opening = cheapest(excess, _OPENING)
+        circuit = patched(penalised(excess))
+        opening[circuit, np.roll(circuit, -1)] = True
+        return WarmLP(self.costs, opening, dummy=self._dummy)
+
+    def bound(
+        self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
+    ) -> Relaxed:
+        """Raise the bound of `best` to the LP's, and take the LP's solution if it is a circuit."""
+
+        def on_solve(relaxed: Relaxed) -> None:
+            best.raise_bound(relaxed.bound)
+            if self.on_solve:
+                self.on_solve(relaxed)
+
+        clock.check()
+        lp, limit = self._lp, min(cutoff, best.cost)
+        relaxed = relax(lp, allowed, limit, clock, rounds=rounds, on_solve=on_solve)
+        best.offer(self.costs, relaxed.circuit())
+        best.raise_bound(relaxed.bound)
+        lp.drop_cuts(_IDLE)
+        if len(lp.tails) > 2 * _LOADED * lp.size:
+            lp.drop_arcs(cheapest(relaxed.reduced, _LOADED // 2))
+        return relaxed
+
+    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+        """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
+        if best.bound < min(cutoff, best.cost):
+            root = self.bound(allowed, best, cutoff, clock)
+            if best.bound < min(cutoff, best.cost):
+                Tree(self._lp, root, best, cutoff, clock).search()

@@ -1,0 +1,74 @@
+"""Gomory's cuts, in whole numbers, so that they hold exactly and for every arc.
+
+Weigh the LP's rows by whole numbers and add them up modulo q. Every circuit then satisfies
+Σ r[i, j] · x[i, j] + Σ r[k] · slack[k] ≡ r₀, in whole x and slacks. Hence, unless r₀ = 0,
+
+    Σ g(r[i, j]) · x[i, j] + Σ g(r[k]) · slack[k]  ≥  g(r₀),   g(r) = min(r · (q − r₀), (q − r) · r₀).
+
+That is true of any weights. A row of the basis inverse gives weights that cut the LP's solution off.
+"""
+
+import numpy as np
+
+from changeover._problem import Matrix
+from changeover._stages.circuit.cuts import LARGEST_COEFFICIENT, Cuts
+from changeover._stages.circuit.lp import WarmLP
+
+_MODULI = np.arange(2, 25)
+_TRIED = 30
+_KEPT = 8
+_LEAST_DEPTH = 1e-3
+_PARALLEL = 0.999
+
+
+def gomory_cuts(lp: WarmLP, values: Matrix) -> Cuts:
+    """The deepest few cuts that the basis of the last solve gives."""
+    n, cuts = lp.size, lp.cuts
+    weights, q = _whole_weights(lp.fractional_rows(values, _TRIED))
+    leave, enter, on_cuts = weights[:, :n], weights[:, n : 2 * n], weights[:, 2 * n :]
+    r0 = (weights[:, : 2 * n].sum(axis=1) + on_cuts @ cuts.least)[:, None] % q
+    on_slacks = _g(-on_cuts, q, r0)
+    least = _g(r0, q, r0)[:, 0] + on_slacks @ cuts.least
+
+    loaded = cuts.on(lp.tails, lp.heads).astype(float)
+    rows = _g(leave[:, lp.tails] + enter[:, lp.heads] + on_cuts @ loaded, q, r0)
+    rows += on_slacks @ loaded
+    length = np.linalg.norm(rows, axis=1) + 1e-9
+    depth, direction = (least - rows @ values) / length, rows / length[:, None]
+
+    kept: list[int] = []
+    tables, limits = [], []
+    for k in np.argsort(-depth, kind="stable").tolist():
+        if depth[k] < _LEAST_DEPTH or len(kept) == _KEPT:
+            break
+        if (direction[kept] @ direction[k]).max(initial=0) > _PARALLEL:
+            continue
+        if rows[k].max() > LARGEST_COEFFICIENT:
+            continue
+        table = _g(leave[k, :, None] + enter[k] + cuts.weighted(on_cuts[k]), q[k], r0[k])
+        table += cuts.weighted(on_slacks[k])
+        # No coefficient needs to be larger than the right-hand side.
+        table = np.minimum(table, least[k])
+        if table.max() <= LARGEST_COEFFICIENT:
+            kept.append(k)
+            tables.append(table.astype(np.int16))
+            limits.append(least[k])
+    return Cuts.of_tables(n, tables, limits)
+
+
+def _whole_weights(rows: Matrix) -> tuple[Matrix, Matrix]:
+    """Those rows that are fractions with a small denominator q: their numerators, and q."""
+    fractions, inverse = np.unique(np.round(rows % 1, 7), return_inverse=True)
+    scaled = fractions[:, None] * _MODULI
+    fitting = (np.abs(scaled - np.rint(scaled)) < 1e-4) @ (1 << np.arange(len(_MODULI)))
+    common = np.bitwise_and.reduce(fitting[inverse].reshape(rows.shape), axis=1)
+    found = common > 0
+    lowest_bit = np.log2(common[found] & -common[found]).astype(int)
+    q = _MODULI[lowest_bit, None].astype(float)
+    return np.rint(rows[found] * q) % q, q
+
+
+def _g(sums: Matrix, q: Matrix, r0: Matrix) -> Matrix:
+    r = sums - q * np.floor(sums / q)
+    rounded: Matrix = np.minimum(r * (q - r0), (q - r) * r0)
+    return rounded

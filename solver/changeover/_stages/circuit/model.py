@@ -1,0 +1,43 @@
+"""A matrix of costs as a Stage I model, and the model's variables as arcs of that matrix."""
+
+from typing import Any
+
+import numpy as np
+
+from changeover._problem import Matrix
+from changeover._stages.graph import arc_times
+from changeover_models import path_model, tour_model
+
+
+def with_dummy(times: Matrix, first: Matrix, last: Matrix) -> Matrix:
+    """The costs in which a path is a circuit through one more node."""
+    return np.block([[times, last[:, None]], [first, np.inf]])
+
+
+def circuit_model(costs: Matrix, dummy: bool, formulation: str) -> Any:
+    """The path model if the last node is a dummy, otherwise the tour model."""
+    m = len(costs) - dummy
+    times = arc_times(costs[:m, :m])
+    if not dummy:
+        return tour_model(range(m), times, formulation=formulation)
+    first = {part: time for part, time in enumerate(costs[m].tolist()) if time < np.inf}
+    model = path_model(range(m), times, first_times=first, formulation=formulation)
+    for part in np.flatnonzero(np.isinf(costs[:m, m])).tolist():
+        model.ends[part].setub(0)
+    return model
+
+
+def arc_variables(model: Any) -> dict[tuple[int, int], Any]:
+    variables = dict(model.follows.items())
+    if hasattr(model, "starts"):
+        dummy = len(model.parts)
+        variables |= {(dummy, part): variable for part, variable in model.starts.items()}
+        variables |= {(part, dummy): variable for part, variable in model.ends.items()}
+    return variables
+
+
+def degree_rows(model: Any) -> list[Any]:
+    """The constraint on leaving each node, then the one on entering each."""
+    if hasattr(model, "starts"):
+        return [*model.leave.values(), model.one_start, *model.enter.values(), model.one_end]
+    return [*model.leave.values(), *model.enter.values()]

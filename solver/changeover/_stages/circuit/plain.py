@@ -1,0 +1,92 @@
+"""The plain route: any formulation, handed whole to any MILP solver."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from changeover._clock import Clock, Stopped
+from changeover._errors import SolverFailure
+from changeover._problem import Matrix
+from changeover._stages import milp
+from changeover._stages.circuit.best import Best
+from changeover._stages.circuit.model import circuit_model
+from changeover._stages.graph import Mask, circuits, components, largest
+from changeover._stages.highs import Outcome
+from changeover_models import forbid_subtour
+
+
+class Solved(NamedTuple):
+    """`order` is the model's parts as solved, or empty; `bound` is on its objective."""
+
+    outcome: Outcome
+    order: list[Any]
+    bound: float
+
+
+def solve_series(model: Any, solver: str, clock: Clock, subtours: list[list[Any]]) -> Solved:
+    """Solve a Stage I model. A "dfj" one is solved again while it has subtours, which are noted."""
+    bound, parts = -math.inf, list(model.parts)
+    while True:
+        try:
+            answer = milp.solve(model, solver, clock)
+        except Stopped:
+            return Solved(Outcome.STOPPED, [], bound)
+        bound = max(bound, answer.bound)
+        found = _circuits(model) if answer.loaded else []
+        if len(found) == 1:
+            at = found[0].index(len(parts)) + 1 if hasattr(model, "starts") else 0
+            order = [parts[node] for node in found[0][at:] + found[0][:at] if node < len(parts)]
+            return Solved(answer.outcome, order, bound)
+        if answer.outcome is not Outcome.SOLVED:
+            return Solved(answer.outcome, [], bound)
+        if not found or not hasattr(model, "no_subtour"):
+            raise SolverFailure(f"The solver {solver} returned something that is no series.")
+        for circuit in found:
+            if len(parts) not in circuit:
+                subtours.append([parts[node] for node in circuit])
+                forbid_subtour(model, subtours[-1])
+
+
+def _circuits(model: Any) -> list[list[int]]:
+    """The circuits that the solution forms, by the parts' positions; the dummy comes last."""
+    node = {part: at for at, part in enumerate(model.parts)}
+    arcs = [(node[i], node[j]) for (i, j), x in model.follows.items() if (x.value or 0) > 0.5]
+    if dummy := hasattr(model, "starts"):
+        arcs += [(len(node), node[j]) for j, x in model.starts.items() if (x.value or 0) > 0.5]
+        arcs += [(node[i], len(node)) for i, x in model.ends.items() if (x.value or 0) > 0.5]
+    whole = len(arcs) == len(dict(arcs)) == len({head for _, head in arcs}) == len(node) + dummy
+    return circuits(dict(arcs)) if whole else []
+
+
+class PlainEngine:
+    """Builds the model anew for each search. Subtour cuts hold for every pair, and are kept."""
+
+    def __init__(self, costs: Matrix, *, dummy: bool, formulation: str, solver: str) -> None:
+        self.costs, self._dummy = costs, dummy
+        self._formulation, self._solver = formulation, solver
+        self._subtours: list[list[int]] = []
+
+    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+        """Find the cheapest circuit on the allowed arcs; the cutoff saves no work here."""
+        while best.bound < min(cutoff, best.cost):
+            costs = np.where(allowed & (self.costs <= best.cost), self.costs, np.inf)
+            if components(np.isfinite(costs)).any():
+                best.raise_bound(math.inf)
+            else:
+                self._solve(costs, best, clock)
+
+    def _solve(self, costs: Matrix, best: Best, clock: Clock) -> None:
+        clock.afford(np.isfinite(costs).sum() * milp.SECONDS_PER_ARC)
+        scale = milp.scale(largest(costs))
+        model = circuit_model(costs * scale, self._dummy, self._formulation)
+        for subtour in self._subtours[-len(costs) :]:
+            forbid_subtour(model, subtour)
+        outcome, order, bound = solve_series(model, self._solver, clock, self._subtours)
+        best.offer(costs, order and [*order, *[len(order)] * self._dummy])
+        if outcome is Outcome.STOPPED:
+            best.raise_bound(float(np.floor(bound / scale - 1e-6 * largest(costs))))
+            raise Stopped
+        # A huge time blunts the solver's tolerances; once a plan shows it is not needed, go again.
+        if largest(costs) <= max(best.cost, 1e6):
+            best.raise_bound(math.inf)

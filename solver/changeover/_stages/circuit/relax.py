@@ -1,0 +1,122 @@
+"""The LP bound: solve, price arcs in and add cuts, until neither helps."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from changeover._clock import Clock
+from changeover._problem import Matrix
+from changeover._stages.circuit.cuts import Cuts, as_masks
+from changeover._stages.circuit.gomory import gomory_cuts
+from changeover._stages.circuit.lp import Split, WarmLP
+from changeover._stages.circuit.parity import parity_cuts
+from changeover._stages.circuit.subtours import Flow, violated_sets
+from changeover._stages.graph import Mask, circuits, reduce
+
+_PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
+_PROGRESS = 0.03  # ... by this share of the gap
+_IDLE = 3  # solves that a cut may go unused
+_PARITY = 1
+
+
+@dataclass
+class Relaxed:
+    """Every allowed circuit costs at least `value` plus the `excess` of its arcs.
+
+    `constant` and `reduced` say the same of every circuit within the splits, allowed or not.
+    """
+
+    value: float
+    excess: Matrix
+    constant: float
+    reduced: Matrix
+    flow: Flow = field(default_factory=list)
+
+    @property
+    def bound(self) -> float:
+        return float(np.ceil(self.value))
+
+    def core(self, cutoff: float) -> Mask:
+        """The allowed arcs that a circuit cheaper than the cutoff can use."""
+        return self.excess < np.inf if cutoff == np.inf else self.excess <= cutoff - 1 - self.value
+
+    def circuit(self) -> list[int] | None:
+        """The LP's solution, if that is a circuit."""
+        if len(self.flow) != len(self.excess):
+            return None
+        return circuits({tail: head for tail, head, _ in self.flow})[0]
+
+
+def relax(
+    lp: WarmLP,
+    allowed: Mask,
+    cutoff: float,
+    clock: Clock,
+    *,
+    splits: Sequence[Split] = (),
+    rounds: int = 0,
+    on_solve: Callable[[Relaxed], None] | None = None,
+) -> Relaxed:
+    """Bound the circuits on the allowed arcs, stopping once the bound reaches `cutoff`.
+
+    All subtour cuts are enforced, and up to so many `rounds` of Gomory cuts.
+    """
+    lp.allow(allowed, splits)
+    closed = np.where(allowed, 0.0, np.inf)
+    history: list[float] = []
+    while True:
+        values, constant, reduced = lp.solve(clock)
+        priced = reduced + closed
+        least, excess = reduce(priced)
+        if values is None:
+            missing = allowed & ~lp.loaded
+            if constant + least > 0 or not missing.any():
+                return Relaxed(math.inf, excess, 0.0, lp.costs)
+            if not _price(lp, priced, 1e-9):
+                lp.add_arcs(*np.nonzero(missing))
+            continue
+        relaxed = Relaxed(constant + least, excess, constant, reduced)
+        if on_solve:
+            on_solve(relaxed)
+        if relaxed.bound >= cutoff:
+            return relaxed
+        used = np.flatnonzero(values > 1e-7)
+        arcs = lp.tails[used].tolist(), lp.heads[used].tolist(), values[used].tolist()
+        relaxed.flow = list(zip(*arcs, strict=True))
+        if violated := violated_sets(lp.size, relaxed.flow):
+            lp.add_cuts(Cuts.of_sets(as_masks(violated, lp.size)))
+        if _price(lp, priced, 1e-4) or violated:
+            continue
+        history.append(relaxed.value)
+        if len(history) > rounds or len(used) == lp.size or _stalled(history, cutoff):
+            return relaxed
+        cuts = gomory_cuts(lp, values)
+        if _PARITY:
+            cuts += parity_cuts(lp.size, relaxed.flow, lp.cuts.sets)
+        if not len(cuts):
+            return relaxed
+        lp.drop_cuts(_IDLE)
+        lp.add_cuts(cuts)
+
+
+def _stalled(history: list[float], cutoff: float) -> bool:
+    if len(history) <= _PATIENCE:
+        return False
+    before = history[-1 - _PATIENCE]
+    return history[-1] - before <= _PROGRESS * min(cutoff - before, 0.02 * before)
+
+
+def _price(lp: WarmLP, priced: Matrix, tolerance: float) -> bool:
+    """Load the best arc out of and into each node, among those that would lower the LP."""
+    gaining = (priced < -tolerance) & ~lp.loaded
+    found = np.count_nonzero(gaining)
+    if found > lp.size:
+        gains, nodes = np.where(gaining, priced, 0.0), np.arange(lp.size)
+        best = np.zeros_like(gaining)
+        best[nodes, gains.argmin(axis=1)] = best[gains.argmin(axis=0), nodes] = True
+        gaining &= best
+    if found:
+        lp.add_arcs(*np.nonzero(gaining))
+    return bool(found)

@@ -1,0 +1,82 @@
+"""What is known of Z: a lower bound L and an upper bound U for every pair."""
+
+import numpy as np
+
+from changeover._problem import Matrix
+from changeover._stages.graph import Mask, components
+from changeover._task import Order
+
+Pair = tuple[int, int]
+
+
+class Ledger:
+    """L ≤ Z ≤ U. Each finite U is the cost of a series that `order` gives; L = U is solved."""
+
+    def __init__(self, times: Matrix) -> None:
+        self.times = times
+        self.lower = np.where(_possible(times), 0.0, np.inf)
+        self.upper = np.full(times.shape, np.inf)
+        self.improvements = 0  # of U, so far
+        self._orders: list[Order] = []
+        self._which = np.zeros(times.shape, dtype=np.intp)
+        self.raise_all(0.0, np.pad(times, (0, 1)))
+
+    def order(self, start: int, end: int) -> Order:
+        order = self._orders[self._which[start, end]]
+        at = order.index(start)
+        return order[at:] + order[:at]
+
+    def record(self, order: Order) -> None:
+        """Note a series. Its rotations and its reverse, where allowed, serve other pairs."""
+        for each in (order, order[::-1]):
+            ends = np.array(each)
+            starts = np.roll(ends, -1)
+            steps = self.times[ends, starts]
+            forbidden = np.isinf(steps)
+            # The series that starts after a changeover and ends before it does without that one.
+            steps[forbidden] = 0
+            costs = np.where(forbidden.sum() == forbidden, steps.sum() - steps, np.inf)
+            better = costs < self.upper[starts, ends]
+            if better.any():
+                self.upper[starts[better], ends[better]] = costs[better]
+                self._which[starts[better], ends[better]] = len(self._orders)
+                self._orders.append(each)
+                self.improvements += 1
+
+    def raise_one(self, pair: Pair, bound: float) -> None:
+        self.lower[pair] = max(self.lower[pair], bound)
+
+    def raise_all(self, constant: float, reduced: Matrix) -> None:
+        """Bound every pair, given that each series costs at least a constant plus reduced costs.
+
+        The last row and column of `reduced` are for starting and ending. A series from i to j
+        leaves every part but j and enters every part but i, each at its least reduced cost or more.
+        """
+        inner, starts, ends = reduced[:-1, :-1], reduced[-1, :-1], reduced[:-1, -1]
+        leaving = _least(inner, axis=1)
+        entering = _least(inner - leaving[:, None], axis=0)
+        constant += leaving.sum() + entering.sum()
+        bounds = np.ceil(constant + (starts - entering)[:, None] + (ends - leaving))
+        np.maximum(self.lower, bounds, out=self.lower)
+
+    def copy_of_row(self, start: int) -> tuple[Matrix, list[Order]]:
+        """The bounds of one start's pairs, and their series."""
+        ends = np.flatnonzero(np.isfinite(self.upper[start])).tolist()
+        return self.lower[start].copy(), [self.order(start, end) for end in ends]
+
+
+def _least(costs: Matrix, axis: int) -> Matrix:
+    least = costs.min(axis=axis)
+    return np.where(np.isinf(least), 0.0, least)
+
+
+def _possible(times: Matrix) -> Mask:
+    """A series never returns to a strong component, so it starts in a source and ends in a sink."""
+    allowed = np.isfinite(times)
+    component = components(allowed)
+    between = allowed & (component[:, None] != component)
+    starts = ~np.isin(component, component[between.any(axis=0)])
+    ends = ~np.isin(component, component[between.any(axis=1)])
+    if len(set(component[starts])) > 1 or len(set(component[ends])) > 1:
+        starts[:] = False
+    return starts[:, None] & ends & ~np.eye(len(times), dtype=bool)

@@ -1,0 +1,78 @@
+"""Stage I on demand: work on a pair only as much as a search needs."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from changeover._clock import Clock
+from changeover._problem import Matrix
+from changeover._stages.circuit.best import Best, sketch
+from changeover._stages.circuit.fast import FastEngine
+from changeover._stages.circuit.model import with_dummy
+from changeover._stages.graph import Mask
+from changeover._stages.ledger import Ledger, Pair
+from changeover._stages.route import Route
+
+_ROUNDS = (0,)  # of Gomory cuts, in each look at a pair's LP before its exact solve
+
+
+class Pairs:
+    """One engine for every pair; all that it learns goes into the ledger."""
+
+    def __init__(self, times: Matrix, route: Route) -> None:
+        self.ledger = ledger = Ledger(times)
+        free = np.zeros(len(times))
+        self.engine = route.engine(with_dummy(times, free, free), dummy=True)
+        self._looks: Counter[Pair] = Counter()
+        if isinstance(self.engine, FastEngine):
+            self.engine.on_solve = lambda lp: ledger.raise_all(lp.constant, lp.reduced)
+
+    def allowed(self, pair: Pair) -> Mask:
+        """The arcs of the engine's matrix that a series of this pair can use."""
+        start, end = pair
+        allowed = np.isfinite(self.engine.costs)
+        allowed[-1] = allowed[:, -1] = allowed[:, start] = allowed[end] = False
+        allowed[-1, start] = allowed[end, -1] = True
+        return allowed
+
+    def sketch(self, pair: Pair, clock: Clock, kicks: int = 0) -> None:
+        """Look for a good series, without proof."""
+        with self._working_on(pair) as best:
+            clock.check()
+            sketch(np.where(self.allowed(pair), self.engine.costs, np.inf), best, clock, kicks)
+
+    def solve(self, pair: Pair, clock: Clock, cutoff: float = math.inf) -> None:
+        """Find Z for the pair, or show that it is at least the cutoff."""
+        with self._working_on(pair) as best:
+            self.engine.minimise(self.allowed(pair), best, cutoff, clock)
+
+    def tighten(self, chain: Sequence[Pair], target: float, clock: Clock) -> None:
+        """Take one step towards solving a chain of pairs, or showing that it costs the target.
+
+        Every pair gets its LP before any is solved exactly, and then only as far as the target needs.
+        """
+        lower, upper, uses = self.ledger.lower, self.ledger.upper, Counter(chain)
+        pair = min((each for each in uses if lower[each] < upper[each]), key=self._looks.__getitem__)
+        short = target - sum(lower[each] * n for each, n in uses.items())
+        cutoff = float(lower[pair] + max(1, np.ceil(short / uses[pair])))
+        look = self._looks[pair]
+        self._looks[pair] += 1
+        if look < len(_ROUNDS) and isinstance(self.engine, FastEngine):
+            with self._working_on(pair) as best:
+                self.engine.bound(self.allowed(pair), best, math.inf, clock, _ROUNDS[look])
+        else:
+            self.solve(pair, clock, cutoff)
+
+    @contextmanager
+    def _working_on(self, pair: Pair) -> Iterator[Best]:
+        ledger = self.ledger
+        best = Best(cost=float(ledger.upper[pair]), bound=float(ledger.lower[pair]))
+        try:
+            yield best
+        finally:
+            ledger.raise_one(pair, best.bound)
+            if best.circuit:
+                ledger.record(best.circuit[1:])

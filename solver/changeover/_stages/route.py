@@ -1,0 +1,34 @@
+"""The choice between the fast route and the plain one."""
+
+from dataclasses import dataclass
+
+from changeover._problem import Matrix
+from changeover._stages import milp
+from changeover._stages.circuit.best import Engine
+from changeover._stages.circuit.fast import FastEngine
+from changeover._stages.circuit.plain import PlainEngine
+
+
+@dataclass(frozen=True)
+class Route:
+    """Naming a formulation or a solver chooses the plain route."""
+
+    formulation: str | None = None
+    solver: str | None = None
+
+    def __post_init__(self) -> None:
+        milp.require(self.milp_solver)
+
+    @property
+    def plain(self) -> bool:
+        return bool(self.formulation or self.solver)
+
+    @property
+    def milp_solver(self) -> str:
+        return self.solver or milp.HIGHS
+
+    def engine(self, costs: Matrix, *, dummy: bool) -> Engine:
+        if not self.plain:
+            return FastEngine(costs, dummy=dummy)
+        formulation = self.formulation or "dfj"
+        return PlainEngine(costs, dummy=dummy, formulation=formulation, solver=self.milp_solver)

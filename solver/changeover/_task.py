@@ -1,0 +1,107 @@
+"""What a search is asked, and what it has found, with parts as numbers from 0."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from changeover._errors import InputError
+from changeover._options import Options
+from changeover._problem import Matrix, Problem, position
+
+Order = tuple[int, ...]
+Mean = Fraction | float  # a float is whole or infinite, so both kinds are exact
+
+
+@dataclass(frozen=True)
+class Task:
+    """`inf` forbids: a changeover in `times` (its diagonal too), a start or an end.
+
+    `first` is the time to set up for each part as the start of a path or a campaign, and `last`
+    is 0 for each part that may end one.
+    """
+
+    times: Matrix
+    first: Matrix
+    last: Matrix
+    modes: tuple[str, ...]
+    lengths: range  # the numbers of series that the cycle may have
+    campaign: int = 0
+
+    @classmethod
+    def of(cls, problem: Problem, programme: Problem, options: Options) -> "Task":
+        """The task that the options set on a sub-programme of the problem."""
+        m = len(programme.parts)
+        first, last = np.zeros(m), np.zeros(m)
+        if options.set_for is not None:
+            row = problem.times[position(problem.parts, options.set_for, "--set-for")]
+            first = row[[problem.parts.index(part) for part in programme.parts]]
+        fixed = []
+        for name, ends in (("start", first), ("end", last)):
+            if (part := getattr(options, name)) is not None:
+                fixed.append(position(programme.parts, part, f"--{name}"))
+                ends[np.arange(m) != fixed[-1]] = np.inf
+        if len(set(fixed)) < len(fixed) and m > 1 and "path" in options.modes:
+            raise InputError(
+                f"--start and --end are both {programme.parts[fixed[0]]!r}, but a path makes "
+                "each part once. For an order that returns to its start, use --mode tour."
+            )
+        times = programme.times + np.diag(np.full(m, np.inf))
+        return cls(times, first, last, options.modes, _lengths(options, m), options.campaign or 0)
+
+    def steps(self, mode: str, series: list[Order]) -> Matrix:
+        """Every changeover time that a plan spends."""
+        orders = np.array(series)
+        steps = self.times[orders[:, :-1], orders[:, 1:]].ravel()
+        start, end = orders[0, 0], orders[-1, -1]
+        if mode == "tour" and start != end:
+            return np.append(steps, self.times[end, start])
+        if mode in ("path", "campaign"):
+            return np.append(steps, (self.first[start], self.last[end]))
+        return steps
+
+
+def _lengths(options: Options, m: int) -> range:
+    fewest = min(2, m)
+    for name, value in (("--series", options.series), ("--max-series", options.max_series)):
+        if value is not None and value < fewest:
+            raise InputError(f"{name}: a cycle has 2 series or more. For one, use --mode tour.")
+    if options.series and options.series > m:
+        raise InputError(
+            f"--series {options.series}: each series starts with another part, "
+            f"so {m} parts allow at most {m}."
+        )
+    return range(options.series or fewest, min(options.series or options.max_series or m, m) + 1)
+
+
+@dataclass
+class Found:
+    """The best plan of one mode so far, its total cost, and a lower bound per series."""
+
+    series: list[Order] = field(default_factory=list)
+    cost: float = math.inf
+    bound: Mean = 0
+    stopped: bool = False  # so a proved cycle may not have the fewest series
+
+    @property
+    def mean(self) -> Mean:
+        return Fraction(self.cost) / len(self.series) if self.series else math.inf
+
+    @property
+    def proved(self) -> bool:
+        """The plan is optimal, or there is none and none can exist."""
+        return self.bound >= self.mean
+
+    def improved_by(self, cost: float, n_series: int) -> bool:
+        """Whether such a plan is cheaper per series, or as cheap in fewer series."""
+        if cost == math.inf:
+            return False
+        return (Fraction(cost) / n_series, n_series) < (self.mean, len(self.series))
+
+    def offer(self, series: list[Order], cost: float) -> None:
+        if self.improved_by(cost, len(series)):
+            self.series, self.cost = series, cost
+
+    def raise_bound(self, bound: Mean) -> None:
+        self.bound = max(self.bound, bound)

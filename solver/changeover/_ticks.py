@@ -1,0 +1,99 @@
+"""Times as whole numbers of ticks, so that every comparison in a search is exact.
+
+Times with a common step become its multiples. Other times are rounded down to a fine grid: bounds
+stay true, and a plan counts as optimal if its real cost is within `TOLERANCE` of the bound.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from changeover._problem import Matrix
+from changeover._task import Mean, Task
+
+TOLERANCE = 1e-6  # relative
+_NOISE = 2.0**-50  # relative; what a few floating-point operations do to a time, as in 0.1 * 3
+
+
+@dataclass(frozen=True)
+class Ticks:
+    """One tick is `step` long. Unless `exact`, ticks understate the times."""
+
+    step: Fraction
+    exact: bool
+    longest: float  # of the times as counted
+    ceiling: float
+    _on_step: bool = True
+
+    @classmethod
+    def fitting(cls, times: Matrix, size: int, ceiling: float = math.inf) -> "Ticks":
+        """The ticks for plans on `size` parts or series. A time above `ceiling` counts as that."""
+        values = np.unique(times[np.isfinite(times) & (times > 0)])
+        clipped = bool(len(values) and values[-1] > ceiling)
+        ceiling = ceiling if clipped else math.inf
+        values = values[values <= ceiling]
+        top = ceiling if clipped else float(values.max(initial=1e-300))
+        # Sums must stay exact in a float, and Stage II's potentials must fit 64 bits.
+        most = min(2.0**46 / size, 2.0**59 / size**3 if size <= 1000 else 2.0**52 / 1000 / size)
+        if not len(values):
+            return cls(Fraction(top if clipped else 1), not clipped, top, ceiling)
+        for step in (_decimal_step(values, top / most), _ratio_step(values, top / most)):
+            if step:
+                return cls(step, not clipped, top, ceiling)
+        finest = top / min(most, 2.0**40 / size)  # finer, and the LPs could not tell ticks apart
+        return cls(Fraction(2) ** max(math.frexp(finest)[1], -1074), False, top, ceiling, False)
+
+    def count(self, times: Matrix) -> Matrix:
+        """The whole ticks in each time."""
+        clipped = np.where(np.isinf(times), np.inf, np.minimum(times, self.ceiling))
+        ticks = clipped / float(self.step)
+        return np.where(self._on_step & (times <= self.ceiling), np.rint(ticks), np.floor(ticks))
+
+    def measure(self, times: Matrix) -> Matrix:
+        """The times in ticks, with nothing rounded away or clipped."""
+        with np.errstate(over="ignore"):
+            ticks = np.minimum(times / float(self.step), 1e300)
+        return self.count(times) if self.exact else np.where(np.isinf(times), np.inf, ticks)
+
+    def counted(self, task: Task) -> Task:
+        return replace(task, times=self.count(task.times), first=self.count(task.first))
+
+    def measured(self, task: Task) -> Task:
+        return replace(task, times=self.measure(task.times), first=self.measure(task.first))
+
+    def time(self, ticks: Mean) -> float:
+        """Back to the user's unit."""
+        return math.inf if ticks == math.inf else float(Fraction(ticks) * self.step)
+
+
+def _multiples(values: Matrix, step: Fraction) -> tuple[Matrix, Matrix]:
+    """The nearest multiples of the step, and the values that are off it."""
+    ticks = values / float(step)
+    whole = np.rint(ticks)
+    return whole, values[np.abs(ticks - whole) > _NOISE * whole]
+
+
+def _decimal_step(values: Matrix, finest: float) -> Fraction | None:
+    step = Fraction(10) ** math.ceil(math.log10(values[0]))
+    while step >= max(finest, 1e-300):
+        whole, off = _multiples(values, step)
+        if not len(off) and whole[0]:
+            return step * int(np.gcd.reduce(whole.astype(np.int64)))
+        step /= 10
+    return None
+
+
+def _ratio_step(values: Matrix, finest: float) -> Fraction | None:
+    """A step such as a sixtieth, which hours computed from minutes have."""
+    step = Fraction(values[0])
+    while step >= max(finest * 2**10, 1e-300):  # any values fit a fine enough step by chance
+        _, off = _multiples(values, step)
+        if not len(off):
+            return step
+        divisor = (Fraction(off[0]) / step).limit_denominator(10**5).denominator
+        if divisor == 1:
+            break
+        step /= divisor
+    return None
