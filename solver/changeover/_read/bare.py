@@ -7,7 +7,7 @@ from changeover._read.header import Header, consecutive
 from changeover._read.limits import check_parts
 from changeover._read.options import Options
 from changeover._read.square import square_table
-from changeover._read.table import NoTableError, Remarks, Table, block, numbered
+from changeover._read.table import NO_TABLE, NoTableError, Remarks, Table, block, numbered
 from changeover._text import count
 
 _SAMPLE = 50  # cells that tell what a row holds
@@ -34,7 +34,7 @@ def bare_table(grid: Grid, options: Options) -> Table:
             # Labels on both sides that have too little in common: name them.
             table = square_table(grid, Header(top, side), options)
             if table.remarks.faults or not table.parts:
-                raise NoTableError(*table.remarks.faults or [_NO_TIMES])
+                raise NoTableError(*table.remarks.faults or [NO_TABLE])
             return table
     _check_shape(grid, rows, columns, side is not None)
 
@@ -58,12 +58,6 @@ def bare_table(grid: Grid, options: Options) -> Table:
     return block(grid, layout, parts, at_rows, at_columns, remarks)
 
 
-_NO_TIMES = (
-    "No table of changeover times was found. Expected a square with the parts across the top and "
-    "down the side, a square of bare numbers, or rows of from, to and time."
-)
-
-
 def _block_rows(grid: Grid) -> list[int]:
     """From the first row of times to the last, less titles and footnotes that hold a number."""
     n_times = {}
@@ -73,7 +67,7 @@ def _block_rows(grid: Grid) -> list[int]:
         if found and 2 * found >= len(cells) - cells.count(""):
             n_times[r] = found
     if not n_times or (max(n_times.values()) == 1 and len(grid.filled) > len(n_times) + 1):
-        raise NoTableError(_NO_TIMES)
+        raise NoTableError(NO_TABLE)
     first, last = min(n_times), max(n_times)
     rows = [r for r in grid.filled if first <= r <= last]
     middle = grid.rows[rows[len(rows) // 2]]
@@ -124,8 +118,8 @@ def _check_shape(grid: Grid, rows: list[int], columns: list[int], labelled: bool
             f"{count(m, 'column')}, but a matrix is square. If these are rows of from, to and "
             "time, head the columns with those words."
         )
-    if m == 1 and (len(grid.filled) > 1 or labelled):
-        raise NoTableError(_NO_TIMES)
+    if m == 1 and (len(grid.filled) > 1 or labelled or grid.sheet):
+        raise NoTableError(NO_TABLE)
     diagonal = [grid.cell(r, c) for r, c in zip(rows, columns, strict=True)]
     if m > 1 and len(set(diagonal)) > 1 and all(map(is_time, diagonal)):
         # An empty diagonal and an empty triangle look like a triangle with one part fewer.

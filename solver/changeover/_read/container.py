@@ -63,27 +63,28 @@ class Container:
         return self._search_sheets(content[0], content[1], find)
 
     def _search_text(self, text: str, find: Callable[[Grid], Found]) -> Found:
-        errors: list[InputError] = []
-        faulty = None
+        misses: list[InputError] = []
+        faulty: list[Found | InputError] = []
         for grid in delimited.grids(text):
             try:
                 found = find(grid)
             except NoTableError as error:
-                errors.append(error)
+                misses.append(error)
                 continue
             except InputError as error:
-                if grid.delimiter != delimited.SPACE:
-                    raise
-                errors.insert(0, error)
-                continue
-            # Faults between single spaces may only mean that labels hold spaces.
-            if not (found.remarks.faults and grid.spaced):
-                self.delimiter = grid.delimiter
-                return found
-            faulty = faulty or found
-        if faulty:
-            return faulty
-        raise errors[0]
+                faulty.append(error)
+            else:
+                if not found.remarks.faults:
+                    self.delimiter = grid.delimiter
+                    return found
+                faulty.append(found)
+            # Commas and spaces also occur inside cells, so faults may only mean a wrong split.
+            if grid.delimiter not in (",", delimited.SPACE):
+                break
+        first = faulty[0] if faulty else misses[0]
+        if isinstance(first, InputError):
+            raise first
+        return first
 
     def _search_sheets(
         self, visible: list[Grid], hidden: list[Grid], find: Callable[[Grid], Found]

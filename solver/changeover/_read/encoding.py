@@ -15,7 +15,7 @@ _MARKS = (
 
 # A matrix has too few words for statistical detection, which takes Polish for Western. So a code
 # page is first sought under which every letter belongs to one language.
-_SIGNS = "\xa0–—×°€§„“”‘’…·µøØ"
+_SIGNS = "\xa0–—×°€§„“”‘’…·µØ"
 _ALPHABETS = (
     ("cp1252", "äöüß"),
     ("cp1250", "ąćęłńóśźż"),
@@ -79,7 +79,9 @@ def _evident(content: bytes) -> str | None:
 def _code_page(content: bytes) -> str:
     high = bytes(set(content.translate(None, bytes(range(128)))))
     for page, letters in _ALPHABETS:
-        if set(high.decode(page, "replace")) <= set(letters + letters.upper() + _SIGNS):
+        fits = set(high.decode(page, "replace")) <= set(letters + letters.upper() + _SIGNS)
+        # Polish has no ń before a vowel, so that is the Spanish ñ.
+        if fits and not re.search("ń[aeiou]", content[:100_000].decode(page, "replace")):
             return page
 
     from charset_normalizer import from_bytes

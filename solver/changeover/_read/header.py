@@ -1,5 +1,6 @@
 """Find the row and the column that hold a square matrix's labels."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -86,30 +87,40 @@ def _are_labels(grid: Grid, header: Header) -> bool:
         return len(set(names)) == len(top) > 1
     diagonal = {grid.cell(r, c) for c, r in shared.items()}
     if is_text(corner):
-        return corner not in diagonal and header.n_matched == len(names)
-    numbers = [cell for c, cell in top.items() if c > header.column and not is_text(cell)]
+        titled = len(names) == 1 < len(rows)  # such as "Line 3"
+        return corner not in diagonal and header.n_matched == len(names) and not titled
     if corner == "" and "" not in diagonal:
         return True
+    if any(is_time(cell) for cell in headings[: header.column]):
+        return False
+    numbers = [cell for c, cell in top.items() if c > header.column and not is_text(cell)]
     if len(set(numbers)) < len(numbers) or not all(label(n).isdecimal() for n in numbers):
-        # Single letters such as X are labels too, and no bare matrix has them once each.
+        # A label such as X or 1e3 among text: no row of times looks like that.
         return corner == "" and any(map(is_text, top.values())) and len(names) == len(set(names))
-    if len(numbers) == 1:
-        return corner == "" and label(numbers[0]) == "1"
+    if len(numbers) < 2:
+        return corner == "" and list(map(label, numbers)) == ["1"]
     if len(names) < len(numbers):
         if corner == "" and len(names) > 1 and _in_step(numbers, grid.column(header.column, rows)):
             raise _ambiguous(grid, header, numbers)
         return False
     if len(diagonal) == 1 and corner not in diagonal and len(names) > 2:
         return True
+    return _weigh_numbers(grid, header, corner, numbers, shared)
 
-    some = list(shared.items())[:HEAD]
-    symmetric = all(grid.cell(r, c) == grid.cell(s, b) for b, r in some for c, s in some)
+
+def _weigh_numbers(
+    grid: Grid, header: Header, corner: Cell, numbers: list[Cell], row_of: dict[int, int]
+) -> bool:
+    """Distinct whole numbers, the same across and down, and a corner like the diagonal."""
+    some = list(row_of.items())[:HEAD]
+    pairs = [(_value(grid.cell(r, c)), _value(grid.cell(s, b))) for b, r in some for c, s in some]
+    finite = [pair for pair in pairs if math.inf not in pair]
+    symmetric = all(there == back for there, back in finite)
     if corner == "":
-        times = [_value(grid.cell(r, c)) for _, r in some for c, _ in some]
-        codes = min(map(_value, numbers)) > 10 * max(t for t in times if t < float("inf"))
-        if not symmetric or codes or consecutive(numbers):
+        like_codes = min(map(_value, numbers)) > 10 * max(map(max, finite), default=0)
+        if not symmetric or like_codes or consecutive(numbers):
             return True
-    elif symmetric or not (len(names) > 2 or consecutive(numbers)):
+    elif symmetric or not (len(numbers) > 2 or consecutive(numbers)):
         return False
     raise _ambiguous(grid, header, numbers)
 

@@ -2,14 +2,14 @@
 
 from changeover._errors import InputError
 from changeover._read.bare import bare_table
-from changeover._read.cells import is_text, is_time
+from changeover._read.cells import is_time
 from changeover._read.grid import Grid
 from changeover._read.header import Header, find_header
 from changeover._read.long import long_table
 from changeover._read.options import Options
 from changeover._read.roles import by_headings, by_shape
 from changeover._read.square import square_table
-from changeover._read.table import NoTableError, Table
+from changeover._read.table import NO_TABLE, NoTableError, Table
 
 
 def find_table(grid: Grid, options: Options) -> Table:
@@ -19,7 +19,15 @@ def find_table(grid: Grid, options: Options) -> Table:
     table = _any_table(grid, options)
     if options.column is not None and table.layout != "long":
         raise InputError("--column chooses the times of a long table, but this is a square.")
+    # Two equal cells make a table of one part, so among many rows they are a coincidence.
+    if not table.parts or (len(table.parts) == 1 and len(grid.filled) > 2 + _n_captions(table)):
+        raise NoTableError(*table.remarks.faults or [NO_TABLE])
     return table
+
+
+def _n_captions(table: Table) -> int:
+    """Titles and footnotes without a digit, which cannot be rows of times."""
+    return sum(not any(map(str.isdigit, text)) for text in table.remarks.captions)
 
 
 def _any_table(grid: Grid, options: Options) -> Table:
@@ -35,10 +43,10 @@ def _any_table(grid: Grid, options: Options) -> Table:
         raise NoTableError("--layout square: no row of labels matches a column of labels.")
 
     # Parts may be called Z and NA, and a title may say "from" and "to".
-    if (roles := by_headings(grid)) and not is_plainly_square(grid):
+    if (roles := by_headings(grid)) and not _is_plainly_square(grid):
         return long_table(grid, roles, options)
     roles = by_shape(grid)
-    if roles and len(grid.filled) > 20 and not is_plainly_square(grid):
+    if roles and len(grid.filled) > 20 and not _is_plainly_square(grid):
         return long_table(grid, roles, options)
     header = find_header(grid)
     if header and (not roles or _convincing(grid, header)):
@@ -46,14 +54,14 @@ def _any_table(grid: Grid, options: Options) -> Table:
     return long_table(grid, roles, options) if roles else bare_table(grid, options)
 
 
-def is_plainly_square(grid: Grid) -> bool:
+def _is_plainly_square(grid: Grid) -> bool:
     """Whether a row of text comes again as a column, each label once."""
     header = find_header(grid, certain=True)
     if header is None or not _convincing(grid, header):
         return False
-    return sum(map(is_text, grid.rows[header.row])) >= header.n_matched and (
-        header.n_matched > 2 or not any(map(is_time, grid.rows[header.row]))
-    )
+    headings = [cell for cell in grid.rows[header.row] if cell != ""]
+    n_times = sum(map(is_time, headings))
+    return n_times == 0 or 2 < header.n_matched <= len(headings) - n_times + 1
 
 
 def _convincing(grid: Grid, header: Header) -> bool:

@@ -76,6 +76,8 @@ def _pair_rows(grid: Grid, roles: Roles, time: int, rows: list[int], remarks: Re
     origins, targets, times = (grid.column(c, rows) for c in (roles.origin, roles.target, time))
     timed = {cell: is_time(cell) for cell in set(times)}
     seen = Counter(chain(origins, targets))
+    with_time = [r for r, cell in zip(rows, times, strict=True) if timed[cell]]
+    first, last = min(with_time, default=0), max(with_time, default=0)
     kept = []
     for r, origin, target, cell in zip(rows, origins, targets, times, strict=True):
         row = grid.rows[r]
@@ -87,15 +89,17 @@ def _pair_rows(grid: Grid, roles: Roles, time: int, rows: list[int], remarks: Re
         total = not whole and any(map(is_aside, row))
         ruled = not grid.text(r).strip("-=:_ ")
         prose = not timed[cell] and not (known and (whole or grid.spaced) and len(row) <= width + 3)
-        if grid.spaced and len(row) != width and not known:
-            prose = True
+        if whole and not grid.spaced and (first < r < last or label(cell)[:1].isdigit()):
+            prose = False
+        elif grid.spaced and len(row) != width and not known:
+            prose = not (first < r < last and any(map(is_time, row)))
         if row == header or total or ruled or prose:
             remarks.leave_rows(grid, [r])
         elif not whole:
             c = roles.origin if origin == "" else roles.target
             remarks.faults.append(f"{grid.place(r, c)}: the row names no part here.")
         elif len(row) != width and (grid.spaced or _spills(row, width, time, grid.delimiter)):
-            hint = "A label with a space" if grid.spaced else "A cell with a comma"
+            hint = "A cell with a space" if grid.spaced else "A cell with a comma"
             remarks.faults.append(
                 f"{grid.place(r)} has {count(len(row), 'cell')}, not {width}: "
                 f"{quoted(grid.text(r))}. {hint} needs quotes here."

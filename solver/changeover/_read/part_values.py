@@ -67,9 +67,11 @@ def _find(grid: Grid) -> _PartTable:
         return [cell for cell in grid.rows[r] if cell != ""]
 
     numbered = [r for r in grid.filled if len(filled(r)) > 1 and any(map(is_time, filled(r)))]
+    numbered = [r for r in numbered if not _is_total(filled(r)[0])]
     if grid.spaced:
         numbered = [r for r in numbered if len(filled(r)) == 2] if _mostly_pairs(grid) else []
-    if not numbered:
+    # A comma found inside cells that semicolons or tabs separate is a decimal mark.
+    if all({";", "\t"} & set(grid.text(r)) for r in numbered):
         raise NoTableError(_NO_TABLE)
     above = [r for r in grid.filled if r < numbered[0] and len(filled(r)) > 1]
     # A first row with a mistyped number is no header.
@@ -86,15 +88,19 @@ def _find(grid: Grid) -> _PartTable:
     for r in (r for r in grid.filled if r != header):
         name, cell = grid.cell(r, part), grid.cell(r, value)
         # A part with no number is a fault, so a title or footnote must stand apart.
-        inside = (r > header) if header is not None else (r >= numbered[0] or cell != "")
+        inside = (r > header) if header is not None else (r >= numbered[0] - 1 or cell != "")
         apart = r > numbered[-1] and r - 1 not in rows[-1:] and not _begins_with_digit(cell)
-        if inside and not apart and not (says(name, TOTAL) and is_aside(name)):
+        if inside and not apart and not _is_total(name or filled(r)[0]):
             rows.append(r)
         else:
             remarks.leave_rows(grid, [r])
     if grid.spaced:
         remarks.faults += [f"{grid.place(r)} is not two cells." for r in rows if len(filled(r)) > 2]
     return _PartTable(grid, rows, part, value, label(headings[value]), remarks)
+
+
+def _is_total(name: Cell) -> bool:
+    return says(name, TOTAL) and is_aside(name)
 
 
 def _mostly_pairs(grid: Grid) -> bool:

@@ -29,7 +29,7 @@ def by_headings(grid: Grid) -> Roles | None:
         row = grid.rows[r]
         if not 3 <= len(row) - row.count("") <= _WIDEST:
             continue
-        fit = [c for c, cell in enumerate(row) if is_text(cell) and not says(cell, TIME | DATE)]
+        fit = [c for c, cell in enumerate(row) if cell != "" and not says(cell, TIME | DATE)]
         origins = [c for c in fit if says(row[c], FROM) and not says(row[c], TO)]
         targets = [c for c in fit if says(row[c], TO) and not says(row[c], FROM)]
         if not (origins and targets):

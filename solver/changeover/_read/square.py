@@ -11,7 +11,7 @@ from changeover._read.header import Header, consecutive
 from changeover._read.limits import check_parts
 from changeover._read.options import Options
 from changeover._read.table import Remarks, Table, block
-from changeover._read.words import FROM, INDEX, TO, is_aside, key, says, words
+from changeover._read.words import FROM, INDEX, TO, TOTAL, is_aside, key, says, words
 from changeover._text import count
 
 _SUGGESTED = 30  # the search for a nearest label is quadratic
@@ -84,7 +84,9 @@ def _part_rows(grid: Grid, header: Header, top: dict[int, str], remarks: Remarks
             n_times = sum(map(is_time, body))
             apart = not waiting and (r > previous + 1 or grid.spaced)
             is_part = n_times > 0 and 2 * n_times >= len(body) and row != grid.rows[header.row]
-            is_part &= not is_aside(name) and not name.startswith(("*", "# ", "//"))
+            # With both a row and a column of times, only a total is no part.
+            aside = is_aside(name) and (key(name) not in keys or says(name, TOTAL))
+            is_part &= not aside and not name.startswith(("*", "# ", "//"))
             is_part &= key(name) in keys or not (apart and 2 * n_times < len(top))
         if is_part:
             side[r], previous = name, r

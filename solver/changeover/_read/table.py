@@ -13,6 +13,11 @@ from changeover._text import count
 
 Indices = NDArray[np.int32]
 
+NO_TABLE = (
+    "No table of changeover times was found. Expected a square with the parts across the top and "
+    "down the side, a square of bare numbers, or rows of from, to and time."
+)
+
 
 class NoTableError(InputError):
     """Nothing in this grid looks like the table, so another sheet or delimiter may be tried."""

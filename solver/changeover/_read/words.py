@@ -30,7 +30,7 @@ DATE = _vocabulary("valid effective date updated data wazny wazne wazna datum gu
 INDEX = _vocabulary("id no nr lp index row unnamed line linia linie machine maszyna maschine")
 UNIT = _vocabulary("unit units uom jednostka jm einheit")
 TOTAL = _vocabulary(
-    "total totals subtotal sum average avg mean razem suma ogolem lacznie srednia "
+    "total totals subtotal sum average avg mean min max razem suma ogolem lacznie srednia "
     "summe gesamt gesamtsumme gesamtergebnis mittelwert durchschnitt"
 )
 NOTE = _vocabulary(
@@ -38,7 +38,7 @@ NOTE = _vocabulary(
     "uwaga uwagi notatka notatki komentarz opis nazwa zrodlo "
     "notiz notizen bemerkung bemerkungen anmerkung kommentar hinweis beschreibung bezeichnung"
 )
-_ASIDE = TOTAL | NOTE | UNIT | TIME | _vocabulary("max bearbeitungszeit")
+_ASIDE = TOTAL | NOTE | UNIT | TIME | _vocabulary("bearbeitungszeit")
 _QUALIFIERS = _vocabulary(
     "grand row column processing process run cycle piece per in of h s all "
     "trwania obrobki wykonania w koncowa wiersza"

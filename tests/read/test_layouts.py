@@ -1,0 +1,175 @@
+import math
+
+import pytest
+
+X = math.inf
+TIMES = [[0, 5, 7], [3, 0, 4], [2, 6, 0]]
+SQUARE = ",A,B,C\nA,0,5,7\nB,3,0,4\nC,2,6,0\n"
+PAIRS = "A,B,5\nA,C,7\nB,A,3\nB,C,4\nC,A,2\nC,B,6\n"
+
+
+def each_row(text, form):
+    return "".join(form.format(*line.split(",")) + "\n" for line in text.splitlines())
+
+
+SAME = {
+    "no corner": SQUARE[1:],
+    "a part in the corner": "A" + SQUARE,
+    "sep line": "sep=:\n" + SQUARE.replace(",", ":"),
+    "old Mac lines": SQUARE.replace("\n", "\r"),
+    "tabs after commas": SQUARE.replace(",", ",\t"),
+    "space after a quote": SQUARE.replace("A,", '"A" ,'),
+    "markdown": "| |A|B|C|\n|---|---|---|---|\n|A|0|5|7|\n|B|3|0|4|\n|C|2|6|0|\n",
+    "title with numbers": "Line;3\nDate,2024,week,7\n\n" + SQUARE,
+    "title with from and to": "Valid,from,May,to,June\n" + SQUARE,
+    "footnotes": SQUARE + "\nVersion,3\nA,the side panel\nx = forbidden\n",
+    "totals": ",A,B,C,Razem\nA,0,5,7,12\nB,3,0,4,7\nC,2,6,0,8\nTotal,5,11,11,27\n",
+    "numbered rows": "Lp.,,A,B,C\n1,A,0,5,7\n2,B,3,0,4\n3,C,2,6,0\n",
+    "descriptions": "Code,Name,A,B,C\nA,side,0,5,7\nB,top,3,0,4\nC,door,2,6,0\n",
+    "captions": ",,To,,\n,,A,B,C\nFrom,A,0,5,7\n,B,3,0,4\n,C,2,6,0\n",
+    "labels last": "A,B,C,part\n0,5,7,A\n3,0,4,B\n2,6,0,C\n",
+    "gaps inside": ",A,,B,C\nA,0,,5,7\n,,,,\nB,3,,0,4\nC,2,,6,0\n",
+    "header again": ",A,B,C\nA,0,5,7\n,A,B,C\nB,3,0,4\nC,2,6,0\n",
+    "words on the diagonal": ",A,B,C\nA,same,5,7\nB,3,#N/A,4\nC,2,6,-8\n",
+    "labels on top only": "A,B,C\n0,5,7\n3,0,4\n2,6,0\n",
+    "labels at the side only": SQUARE.partition("\n")[2],
+    "spaces": "Times of line 3\n   A B C\nA  0 5 7\nB  3 0 4\nC  2 6 0\nMeasured in 2024\n",
+    "spaces in the corner": "from \\ to A B C\nA 0 5 7\nB 3 0 4\nC 2 6 0\n",
+    "spaces, empty diagonal": "  A B C\nA   5 7\nB 3   4\nC 2 6\n",
+    "long": "from,to,time\n" + PAIRS,
+    "long, reordered": "Czas,Na,Z\n" + each_row(PAIRS, "{2},{1},{0}"),
+    "long, German": "Nachfolger;Vorgänger;Rüstzeit\n" + each_row(PAIRS, "{1};{0};{2}"),
+    "long, camel case": "id,toPart,fromPart,setupTime\n" + each_row(PAIRS, "9,{1},{0},{2}"),
+    "long, dated": "valid from,valid to,from,to,time\n"
+    + each_row(PAIRS, "2024-01-01,2024-01-01,{0},{1},{2}"),
+    "long, with a cost": "from,to,setup cost,setup time\n" + each_row(PAIRS, "{0},{1},99,{2}"),
+    "long, unknown headings": "i,j,c\n" + PAIRS,
+    "long, no headings": PAIRS,
+    "long, time first": each_row(PAIRS, "{2},{0},{1}"),
+    "long, spaces": each_row(PAIRS, "{0} {1} {2},0"),
+    "long, asides": "Export\n\nfrom,to,time\n" + PAIRS + "from,to,time\nTotal,,27\n6 rows\n",
+    "long, repeats": "from,to,time\nA,A,9\n" + PAIRS + "A,B,5.0\n",
+    "long, letter case": "from,to,time\n" + PAIRS.replace("C,B", "c, b"),
+}
+
+
+@pytest.mark.parametrize("text", SAME.values(), ids=SAME)
+def test_the_same_matrix_in_every_form(read, text):
+    problem = read(text)
+    assert (problem.parts, problem.times.tolist()) == (("A", "B", "C"), TIMES)
+
+
+NUMBERED = {
+    "bare": "0 5 7\n3 0 4\n2 6 0",
+    "bare, counted": "3\n0 5 7\n3 0 4\n2 6 0",
+    "bare, titled": "Line 3\n0 5 7\n3 0 4\n2 6 0\nEnd of 2024",
+    "bare, empty diagonal": ",5,7\n3,,4\n2,6,",
+    "bare, trailing delimiter": "0;5;7;\n3;0;4;\n2;6;0;",
+    "labelled": ",1,2,3\n1,0,5,7\n2,3,0,4\n3,2,6,0",
+    "labelled, empty diagonal": ",1,2,3\n3,2,6,\n1,,5,7\n2,3,,4",
+    "labelled, no corner": "1 2 3\n1 0 5 7\n2 3 0 4\n3 2 6 0",
+    "labelled on top": "1,2,3\n0,5,7\n3,0,4\n2,6,0",
+    "long": each_row(PAIRS, "{0} {1} {2}").translate(str.maketrans("ABC", "123")),
+}
+
+
+@pytest.mark.parametrize("text", NUMBERED.values(), ids=NUMBERED)
+def test_parts_that_are_numbers(read, text):
+    problem = read(text)
+    assert (problem.parts, problem.times.tolist()) == (("1", "2", "3"), TIMES)
+
+
+@pytest.mark.parametrize("diagonal", ["0", "x", "-", "9999", "-1"])
+def test_the_first_row_of_a_symmetric_matrix_is_no_header(read, diagonal):
+    problem = read("D,1,2,3\n1,D,4,5\n2,4,D,6\n3,5,6,D".replace("D", diagonal))
+    assert problem.times[0].tolist() == [0, 1, 2, 3]
+
+
+def test_labels_or_times_is_asked_where_both_fit(read, refusal):
+    text = ",3,5\n3,,7\n5,7,"
+    assert "--layout" in refusal(text)
+    assert read(text, layout="square").parts == ("3", "5")
+    assert read(text, layout="bare").times[0].tolist() == [0, 3, 5]
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ("Z", "NA", "DO"),
+        ("X", "Y", "Z"),
+        ("a", "A", "b"),
+        ("Name", "Note", "Time"),
+        ("Old top", "New top", "Side"),
+        ("0_1", "1_0", "01"),
+        ("#1", "#2", "*"),
+        ("1.10", "1.1", "1e3"),
+    ],
+)
+@pytest.mark.parametrize("text", [SQUARE, "from,to,time\n" + PAIRS], ids=["square", "long"])
+def test_labels_stay_as_typed(read, text, parts):
+    problem = read(text.translate(dict(zip(b"ABC", parts, strict=True))))
+    assert (problem.parts, problem.times.tolist()) == (parts, TIMES)
+
+
+def test_aligned_columns_may_have_spaces_in_labels(read):
+    problem = read("          Bok lewy  Top\nBok lewy  0         5\nTop       3         0\n")
+    assert (problem.parts, problem.times.tolist()) == (("Bok lewy", "Top"), [[0, 5], [3, 0]])
+
+
+FAULTS = {
+    "row without a column": (SQUARE + "D,1,2,3\n", "'D' has a row but no column"),
+    "row apart": (SQUARE + "\nD,1,2,3\n", "'D' has a row but no column"),
+    "column without a row": (each_row(SQUARE, "{},{},{},{},9"), "'9' has a column but no row"),
+    "part like a note": (",A,Note board\nA,0,5\n", "'Note board' has a column but no row"),
+    "row without a label": (SQUARE.replace("B,3", ",3"), "no label"),
+    "second table": (SQUARE + "\n" + SQUARE, "used twice"),
+    "unquoted decimal comma": (SQUARE.replace("5", "5,5"), "decimal comma"),
+    "unquoted comma, long": ("from,to,time\n" + PAIRS.replace("5", "5,5"), "Row 2 has 4 cells"),
+    "short row in spaces": ("A B C\nA 0 5 7\nB 0 4\nC 2 6 0", "Row 3 has 3 cells"),
+    "short bare row": ("0 5 7\n3 0\n2 6 0", "Row 2 has 2 cells"),
+    "not square": ("0,5,7,1\n3,0,4,1\n2,6,0,1", "3 rows and 4 columns"),
+    "unlike labels": (",A,B,C\nP,0,5,7\nQ,3,0,4\nR,2,6,0", "'P' has a row but no column"),
+    "unlike numbers": (",1,2,3\n11,,5,7\n12,3,,4\n13,2,6,", "'11' has a row but no column"),
+    "mistyped number": (",10,20,30\n10,0,5,7\n20,3,0,4\n31,2,6,0", "'31' has a row but no"),
+    "triangle": (",5,7\n,,4\n,,", "triangle"),
+    "open quote": ('from,to,time\nA,B,5\nB,"A,3\nA,C,1\n', "Row 3: a quote"),
+    "no from": ("from,to,time\n" + PAIRS + ",A,4\n", "Row 8, column 1"),
+    "typo in a long table": ("from,to,time\n" + PAIRS + "D,E,1O\n", "'1O'"),
+    "typo in a first row": (PAIRS.replace("5", "S"), "'S'"),
+    "prose": ("Dear all,\nsee the attachment.\n", "No table"),
+}
+
+
+@pytest.mark.parametrize(("text", "cause"), FAULTS.values(), ids=FAULTS)
+def test_no_fault_hides_behind_blank(refusal, text, cause):
+    assert cause in refusal(text, blank="forbidden")
+
+
+def test_several_columns_of_times_are_listed(read, refusal):
+    text = "from,to,planned,actual\n" + each_row(PAIRS, "{0},{1},1,{2}")
+    assert "'planned', 'actual'. Choose one with --column" in refusal(text)
+    assert "Did you mean 'actual'" in refusal(text, column="actul")
+    assert read(text, column="Actual").times.tolist() == TIMES
+    assert read(text, column="4").times.tolist() == TIMES
+
+
+def test_what_is_left_out_is_told(read):
+    read("Title\n" + SAME["totals"])
+    assert read.notices == "Left out: row 1 ('Title'), row 6 ('Total 5 11 11 27'), column 5 ('Razem')."
+    read(SQUARE)
+    assert read.notices == ""
+
+
+def test_direction(read):
+    assert read("to \\ from" + SQUARE).times.tolist() == TIMES
+    assert "--transpose" in read.notices
+    assert read(SQUARE, transpose=True).times.T.tolist() == TIMES
+
+
+def test_blank_gives_gaps_their_meaning(read, refusal):
+    text = SQUARE.replace("5", "").replace("4", "-")
+    assert "2 pairs" in refusal(text)
+    assert read(text, blank="forbidden").times.tolist() == [[0, X, 7], [3, 0, X], [2, 6, 0]]
+    assert read(text, blank="2,5").times[0, 1] == 2.5
+    assert read(text, blank=0).times[1, 2] == 0
+    assert "--blank is forbidden or a number" in refusal(text, blank="nan")

@@ -1,0 +1,90 @@
+import io
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from changeover import Problem
+
+TIMES = [[0, 5, 7], [3, 0, 4], [2, 6, 0]]
+FRAME = pd.DataFrame(TIMES, index=list("ABC"), columns=list("ABC"))
+LONG = FRAME.stack().rename_axis(["from", "to"]).rename("time")
+
+FRAMES = {
+    "square": FRAME,
+    "rows reordered": FRAME.iloc[::-1],
+    "empty diagonal": FRAME.astype("Int64").mask(FRAME == 0),
+    "labels in a column": pd.read_csv(io.StringIO(FRAME.to_csv())),
+    "header as a row": pd.read_csv(io.StringIO(FRAME.to_csv()), header=None),
+    "no index": FRAME.reset_index(drop=True),
+    "durations": FRAME * pd.Timedelta(minutes=1),
+    "long": LONG.reset_index(),
+    "long, filtered": LONG.reset_index().query("time > 0"),
+    "long, indexed": LONG.reset_index().set_index("from"),
+    "series": LONG,
+    "labelled rows": [[None, *"ABC"], *([p, *row] for p, row in zip("ABC", TIMES, strict=True))],
+}
+
+
+@pytest.mark.parametrize("source", FRAMES.values(), ids=FRAMES)
+def test_labelled_sources(read, source):
+    problem = read(source)
+    assert (problem.parts, problem.times.tolist()) == (("A", "B", "C"), TIMES)
+
+
+def test_columns_are_matched_to_rows_by_label(read, refusal):
+    assert read(FRAME[list("CAB")]).to_frame().loc["A", "B"] == 5
+    coded = pd.DataFrame(TIMES, index=[10, 20, 30], columns=["10", "20", "30"]).iloc[::-1]
+    assert read(coded).times.tolist() == TIMES
+    assert "'D' has a row but no column" in refusal(FRAME.rename(index={"C": "D"}))
+    assert "from 'A' to 'B'" in refusal(FRAME.replace(5, np.nan))
+    assert read(pd.DataFrame(TIMES)).parts == ("0", "1", "2")
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        TIMES,
+        np.array(TIMES, np.float32),
+        list(np.array(TIMES)),
+        np.array(TIMES).astype(str),
+        np.array(TIMES, "timedelta64[m]").astype("timedelta64[ns]"),
+        np.ma.masked_equal(TIMES, 0),
+    ],
+)
+def test_arrays(read, source):
+    problem = read(source)
+    assert (problem.parts, problem.times.tolist()) == (("1", "2", "3"), TIMES)
+
+
+def test_forbidden_in_arrays(read):
+    expected = [[0, math.inf], [2, 0]]
+    for source in ([[0, math.inf], [2, 0]], [[-1, -1], [2, -1]], [[None, "x"], [2, None]]):
+        assert read(source).times.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ([[0, -2], [1, 0]], "Row 1, column 2 (from '1' to '2'): '-2' is negative"),
+        ([[0, None], [1, 0]], "--blank"),
+        (np.ma.masked_equal([[0, 9], [1, 0]], 9), "--blank"),
+        ([[0, 1], [1]], "row 2 has 1 value"),
+        ([[0, 1j], [1, 0]], "not a number"),
+        ([[0, 10**400], [1, 0]], "too large"),
+        (np.zeros(3), "two dimensions"),
+        (np.broadcast_to(0.0, (10**5, 10**5)), "100,000 parts"),
+        ([], "empty"),
+        (pd.DataFrame(), "empty"),
+        (None, "NoneType"),
+    ],
+)
+def test_faults(refusal, source, cause):
+    assert cause in refusal(source)
+
+
+def test_a_problem_passes_through(read):
+    problem = Problem(("A", "B"), [[0, 90], [30, 0]], "min")
+    assert read(problem) is problem
+    assert read(problem, unit="h", transpose=True).times.tolist() == [[0, 0.5], [1.5, 0]]
