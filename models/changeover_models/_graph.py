@@ -9,7 +9,9 @@ Model: TypeAlias = Any  # a ConcreteModel; Pyomo ships no types
 Part = TypeVar("Part", bound=Hashable)
 
 
-def graph_model(name: str, parts: Iterable[Part], times: Mapping[tuple[Part, Part], float]) -> Model:
+def graph_model(
+    name: str, parts: Iterable[Part], times: Mapping[tuple[Part, Part], float]
+) -> Model:
     """An empty model with the sets `parts` and `arcs`, and the dictionary `time` of each arc."""
     model = pyo.ConcreteModel(name)
     model.parts = pyo.Set(initialize=list(parts), dimen=1)

@@ -12,6 +12,9 @@ from changeover._text import plain
 
 PathLike = str | os.PathLike[str]
 
+REPORT_SUFFIXES = (".html", ".xlsx")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
 
 def check_output(
     path: PathLike, suffixes: Collection[str], inputs: Iterable[PathLike] = ()

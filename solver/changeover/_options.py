@@ -63,7 +63,7 @@ class Options:
         return faults
 
     def _bad_combinations(self) -> list[str]:
-        faults = []
+        faults: list[str] = []
 
         def refuse(names: tuple[str, ...], why: str) -> None:
             given = [name for name in names if getattr(self, name) not in (None, False)]

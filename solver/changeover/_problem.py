@@ -49,7 +49,8 @@ class Problem:
         ]
         valid = (times >= 0) & ((times <= MAX_TIME) | np.isinf(times))
         faults += [
-            f"From {parts[i]!r} to {parts[j]!r}: {times[i, j]:g} is not a time from 0 to {MAX_TIME:g}."
+            f"From {parts[i]!r} to {parts[j]!r}: {times[i, j]:g} is not a time "
+            f"from 0 to {MAX_TIME:g}."
             for i, j in np.argwhere(~valid)
         ]
         if faults:
@@ -88,7 +89,8 @@ def positions(parts: Sequence[str], names: str | Iterable[object], place: str) -
     """Find several parts, given as a list or as one CSV line; all faults are raised together."""
     if isinstance(names, str):
         names = [names] if names in parts else _split(names)
-    found, faults = [], []
+    found: list[int] = []
+    faults: list[str] = []
     for name in names:
         try:
             found.append(position(parts, name, place))

@@ -53,7 +53,7 @@ class Task:
     def steps(self, mode: str, series: list[Order]) -> Matrix:
         """Every changeover time that a plan spends."""
         orders = np.array(series)
-        steps = self.times[orders[:, :-1], orders[:, 1:]].ravel()
+        steps: Matrix = self.times[orders[:, :-1], orders[:, 1:]].ravel()
         start, end = orders[0, 0], orders[-1, -1]
         if mode == "tour" and start != end:
             return np.append(steps, self.times[end, start])

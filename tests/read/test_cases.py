@@ -6,7 +6,9 @@ import pytest
 import changeover
 
 CASES = Path(__file__).parent.parent / "fixtures" / "cases"
-INPUT = [c for c in json.loads((CASES / "expected.json").read_text("utf-8")) if c["group"] == "input"]
+INPUT = [
+    c for c in json.loads((CASES / "expected.json").read_text("utf-8")) if c["group"] == "input"
+]
 
 
 def cases(key):

@@ -40,7 +40,8 @@ def test_spellings_of_a_time(read, cell, time):
 
 
 @pytest.mark.parametrize(
-    "cell", ["1_0", "5²", "1 2", "1,2,3", "1:75", "10-15", "5%", "45 m", "1e999", "-1", "-inf", "TRUE"]
+    "cell",
+    ["1_0", "5²", "1 2", "1,2,3", "1:75", "10-15", "5%", "45 m", "1e999", "-1", "-inf", "TRUE"],
 )
 def test_what_is_no_time_is_named_with_its_place(refusal, cell):
     assert f"Row 2, column 3 (from 'A' to 'B'): {cell!r}" in refusal(pair(cell), blank=0)

@@ -155,7 +155,9 @@ def test_several_columns_of_times_are_listed(read, refusal):
 
 def test_what_is_left_out_is_told(read):
     read("Title\n" + SAME["totals"])
-    assert read.notices == "Left out: row 1 ('Title'), row 6 ('Total 5 11 11 27'), column 5 ('Razem')."
+    assert (
+        read.notices == "Left out: row 1 ('Title'), row 6 ('Total 5 11 11 27'), column 5 ('Razem')."
+    )
     read(SQUARE)
     assert read.notices == ""
 

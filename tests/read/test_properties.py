@@ -55,9 +55,16 @@ def random_file(rng):
     rows = [["Changeovers"], []] * rng.randint(0, 1) + rows + [[], ["By Ann"]] * rng.randint(0, 1)
 
     text = io.StringIO()
-    ending, quoting = rng.choice(["\n", "\r\n", "\r"]), rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+    ending, quoting = (
+        rng.choice(["\n", "\r\n", "\r"]),
+        rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    )
     csv.writer(text, delimiter=delimiter, lineterminator=ending, quoting=quoting).writerows(rows)
-    return text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1250"])), parts, times
+    return (
+        text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1250"])),
+        parts,
+        times,
+    )
 
 
 @pytest.mark.parametrize("seed", range(5))

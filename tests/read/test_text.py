@@ -13,7 +13,10 @@ def square(a, b):
 @pytest.mark.parametrize(
     ("encoding", "parts"),
     [
-        *[(e, ("Półka", "棚")) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")],
+        *[
+            (e, ("Półka", "棚"))
+            for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        ],
         ("cp1250", ("Łącznik", "Drążek")),
         ("cp1250", ("Dvířka", "Police")),
         ("cp1252", ("Tür", "Rückwand groß")),

@@ -80,7 +80,12 @@ def test_ods(read, refusal):
 
 @pytest.mark.parametrize(
     ("value", "time"),
-    [(1.234, 1.234), (dt.time(1, 30), 90), (dt.timedelta(hours=30, seconds=30), 1800.5), ("7,5", 7.5)],
+    [
+        (1.234, 1.234),
+        (dt.time(1, 30), 90),
+        (dt.timedelta(hours=30, seconds=30), 1800.5),
+        ("7,5", 7.5),
+    ],
 )
 def test_typed_cells(read, value, time):
     assert read(xlsx(T=with_time(value))).times[0, 1] == time

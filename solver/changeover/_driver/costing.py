@@ -15,7 +15,9 @@ _CLOSE = 1e-10  # relative; a gap this small is not worth a second search
 
 def exact_sum(times: Matrix) -> Fraction:
     """Add times as they were typed, so that 0.1 + 0.2 is 0.3."""
-    return sum((Fraction(repr(time)) * n for time, n in Counter(times.tolist()).items()), Fraction())
+    return sum(
+        (Fraction(repr(time)) * n for time, n in Counter(times.tolist()).items()), Fraction()
+    )
 
 
 def as_plan(
@@ -31,7 +33,9 @@ def as_plan(
     per_series = float(total / len(found.series))
     if found.proved and (ticks.exact or math.isclose(bound, per_series, rel_tol=1e-14)):
         bound = per_series
-    status: Status = "optimal" if found.proved and bound >= per_series * (1 - TOLERANCE) else "feasible"
+    status: Status = (
+        "optimal" if found.proved and bound >= per_series * (1 - TOLERANCE) else "feasible"
+    )
     return Plan(
         mode=mode,
         status=status,

@@ -101,7 +101,11 @@ def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
 
 def _constraints(problem: Problem, programme: Problem, options: Options) -> dict[str, str | int]:
     given: dict[str, str | int] = {}
-    for name, parts in (("start", programme.parts), ("end", programme.parts), ("set_for", problem.parts)):
+    for name, parts in (
+        ("start", programme.parts),
+        ("end", programme.parts),
+        ("set_for", problem.parts),
+    ):
         if (part := getattr(options, name)) is not None:
             given[name] = parts[position(parts, part, name)]
     for name in ("series", "max_series", "campaign"):

@@ -31,7 +31,7 @@ class PathTable:
         self._fill(0, pause)
 
     def grow(self, times: Times, first: Times, pause: Pause = no_pause) -> None:
-        """Take in one more node, the last of `times`. Only the subsets that hold it are computed."""
+        """Take in one more node, the last of `times`, computing only the subsets that hold it."""
         known, subsets = self.least, self.least.shape[1]
         self.times, self.first = times, first
         self.least = np.full((len(first), 2 * subsets), np.inf)

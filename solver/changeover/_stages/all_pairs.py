@@ -24,6 +24,7 @@ def solve_all(
 ) -> None:
     """Solve every pair into the ledger, here or on so many workers of a pool."""
     starts = np.flatnonzero(np.isfinite(ledger.lower).any(axis=1)).tolist()
+    rows: Iterator[tuple[int, Row]]
     if pool is None:
         rows = ((start, _row(ledger.times, start, route, clock)) for start in starts)
     else:

@@ -1,6 +1,7 @@
 """Small facts about matrices seen as graphs, with `inf` for an absent arc."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +33,8 @@ def closed_cost(costs: Matrix, order: Sequence[int]) -> float:
 
 def components(arcs: Mask) -> Indices:
     """Number the strongly connected components."""
-    return connected_components(csr_array(arcs), connection="strong")[1].astype(np.intp)
+    graph: Any = csr_array(arcs)
+    return connected_components(graph, connection="strong")[1].astype(np.intp)
 
 
 def on_cycles(arcs: Mask) -> Mask:

@@ -84,7 +84,9 @@ def cost_scale(largest: float) -> float:
 
 def load(model: Any, *, relaxed: bool, rows: Any = None) -> tuple[Highs, list[Any]]:
     """Compile a Pyomo model into a new HiGHS instance; also return each column's variable."""
-    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM, row_order=rows)
+    form = LinearStandardFormCompiler().write(
+        model, format=StandardFormFormat.MIXED_STANDARD_FORM, row_order=rows
+    )
     side = np.array([row.bound_type for row in form.rows])
     bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
     lp = highspy.HighsLp()

@@ -22,7 +22,7 @@ class Ledger:
         self.raise_all(0.0, np.pad(times, (0, 1)))
 
     def order(self, start: int, end: int) -> Order:
-        order = self._orders[self._which[start, end]]
+        order = self._orders[int(self._which[start, end])]
         at = order.index(start)
         return order[at:] + order[:at]
 

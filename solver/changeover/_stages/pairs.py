@@ -52,10 +52,12 @@ class Pairs:
     def tighten(self, chain: Sequence[Pair], target: float, clock: Clock) -> None:
         """Take one step towards solving a chain of pairs, or showing that it costs the target.
 
-        Every pair gets its LP before any is solved exactly, and then only as far as the target needs.
+        Every pair gets its LP before any is solved exactly, and then only as the target needs.
         """
         lower, upper, uses = self.ledger.lower, self.ledger.upper, Counter(chain)
-        pair = min((each for each in uses if lower[each] < upper[each]), key=self._looks.__getitem__)
+        pair = min(
+            (each for each in uses if lower[each] < upper[each]), key=self._looks.__getitem__
+        )
         short = target - sum(lower[each] * n for each, n in uses.items())
         cutoff = float(lower[pair] + max(1, np.ceil(short / uses[pair])))
         look = self._looks[pair]

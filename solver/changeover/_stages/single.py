@@ -15,7 +15,9 @@ from changeover._task import Found, Task
 class SeriesSearch:
     """It may be stopped and run again. What it finds also serves the pairs, if there are any."""
 
-    def __init__(self, mode: str, task: Task, route: Route, found: Found, pairs: Pairs | None) -> None:
+    def __init__(
+        self, mode: str, task: Task, route: Route, found: Found, pairs: Pairs | None
+    ) -> None:
         self._found, self._pairs, self._best = found, pairs, Best()
         self._path = path = mode == "path"
         self._costs = with_dummy(task.times, task.first, task.last) if path else task.times

@@ -3,9 +3,10 @@
 Weigh the LP's rows by whole numbers and add them up modulo q. Every circuit then satisfies
 Σ r[i, j] · x[i, j] + Σ r[k] · slack[k] ≡ r₀, in whole x and slacks. Hence, unless r₀ = 0,
 
-    Σ g(r[i, j]) · x[i, j] + Σ g(r[k]) · slack[k]  ≥  g(r₀),   g(r) = min(r · (q − r₀), (q − r) · r₀).
+    Σ g(r[i, j]) · x[i, j] + Σ g(r[k]) · slack[k]  ≥  g(r₀),
+    g(r) = min(r · (q − r₀), (q − r) · r₀).
 
-That is true of any weights. A row of the basis inverse gives weights that cut the LP's solution off.
+That is true of any weights. Those from a row of the basis inverse cut the LP's solution off.
 """
 
 import numpy as np

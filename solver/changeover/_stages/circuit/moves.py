@@ -43,7 +43,9 @@ class LocalSearch:
     def __init__(self, costs: Matrix) -> None:
         size = len(costs)
         away = costs + np.diag(np.full(size, np.inf))
-        self._near = np.argsort(away, axis=1, kind="stable")[:, : min(_NEIGHBOURS, size - 1)].tolist()
+        self._near = np.argsort(away, axis=1, kind="stable")[
+            :, : min(_NEIGHBOURS, size - 1)
+        ].tolist()
         self._costs = costs.tolist()
         self._random = random.Random(0)
         self.order: list[int] = []

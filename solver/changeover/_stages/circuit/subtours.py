@@ -44,7 +44,7 @@ class Support:
         violated = []
         for node in list(self.edges):
             while node in self.edges and len(self.edges) > 2:
-                for other, weight in self.edges[node].items():  # noqa: B007
+                for other, weight in self.edges[node].items():
                     if weight >= 1 - _TINY and self.border[other] >= 2 - _VIOLATION:
                         break
                 else:

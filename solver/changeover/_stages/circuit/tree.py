@@ -83,7 +83,9 @@ class Tree:
                     dive = halves.pop()
                 for half in halves:
                     heapq.heappush(waiting, half)
-            lowest = float(np.ceil(min((node[0] for node in (dive, *waiting[:1]) if node), default=np.inf)))
+            lowest = float(
+                np.ceil(min((node[0] for node in (dive, *waiting[:1]) if node), default=np.inf))
+            )
             self._best.raise_bound(min(lowest, self._limit))
             if lowest >= self._limit:
                 return

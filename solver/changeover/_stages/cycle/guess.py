@@ -1,6 +1,7 @@
 """Good cycles of a given length, without proof. They are what the MILP has to beat."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ def pairs_of(joints: Sequence[int]) -> list[Pair]:
     """The ends of each series of a cycle, from its earliest joint."""
     at = joints.index(min(joints))
     ring = [*joints[at:], *joints[: at + 1]]
-    return list(zip(ring[:-1], ring[1:], strict=True))
+    return list(pairwise(ring))
 
 
 def offer_cycle(found: Found, z: Matrix, joints: Sequence[int]) -> None:

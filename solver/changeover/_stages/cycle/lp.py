@@ -58,7 +58,9 @@ class MeanCycleLP:
             excess = np.where(allowed, reduced, np.inf)
             if (lowest := int(excess.min())) >= 0:
                 return Least(joints, mean, mean, excess, mean.denominator)
-            if not self._add(z, cheapest(np.where((excess < 0) & ~self._loaded, excess, np.inf), 1)):
+            if not self._add(
+                z, cheapest(np.where((excess < 0) & ~self._loaded, excess, np.inf), 1)
+            ):
                 joints = _refined(excess, largest(z) - self._base, clock)
                 floor = mean + Fraction(lowest, mean.denominator)
                 least = Fraction(int(closed_cost(z, joints)), len(joints))

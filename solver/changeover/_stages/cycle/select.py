@@ -53,7 +53,7 @@ def useful_arcs(least: Least, lengths: range, found: Found, clock: Clock) -> Mas
     room = float((found.mean - least.floor) * least.denominator * lengths[-1]) * (1 + 1e-9)
     arcs = on_cycles((least.excess <= room) & np.isfinite(least.excess))
     for weights, most in ((least.excess, room), (np.ones(arcs.shape), lengths[-1])):
-        graph = csr_array((weights[arcs], np.nonzero(arcs)), shape=arcs.shape)
+        graph: Any = csr_array((weights[arcs], np.nonzero(arcs)), shape=arcs.shape)
         for head in np.array_split(np.flatnonzero(arcs.any(axis=0)), len(arcs) // 32 + 1):
             clock.check()
             back = dijkstra(graph, indices=head, limit=most)

@@ -1,0 +1,71 @@
+"""A result as lines for the terminal: the figures first, then the orders."""
+
+import math
+import shutil
+import sys
+from collections.abc import Sequence
+
+from changeover._cli import console
+from changeover._options import flag
+from changeover._result import Plan, Result
+from changeover._summary import CHECKS, MEANINGS, saving_words, status_words, steps
+from changeover._text import count, number
+
+_SERIES_SHOWN = 24
+_WIDTH = 100
+
+
+def result_lines(result: Result) -> list[str]:
+    """Everything that `solve` prints."""
+    rows = [
+        (
+            mode,
+            number(plan.per_series),
+            str(plan.n_series or "-"),
+            status_words(plan),
+            CHECKS[plan.check],
+        )
+        for mode, plan in result.plans.items()
+    ]
+    lines = [_heading(result), ""]
+    lines += console.table(("Mode", "Per series", "Series", "Status", "Check"), rows, "<>><<")
+    if words := saving_words(result):
+        lines += ["", *words]
+    for plan in result.plans.values():
+        if plan.series:
+            lines += ["", f"{plan.mode.capitalize()}: {MEANINGS[plan.mode]}"]
+            lines += _orders(result, plan)
+    return lines
+
+
+def _heading(result: Result) -> str:
+    m, g = len(result.parts), len(result.problem.parts)
+    facts = [count(m, "part") if m == g else f"{m:,} of {count(g, 'part')}"]
+    if result.problem.unit:
+        facts.append(f"times in {result.problem.unit}")
+    facts += [f"{flag(name)} {value}" for name, value in result.constraints.items()]
+    return "Changeover time for " + ", ".join(facts)
+
+
+def _orders(result: Result, plan: Plan) -> list[str]:
+    costs = [number(math.fsum(time for *_, time in each)) for each in steps(result, plan)]
+    width = max(map(len, costs))
+    lines = []
+    for series, cost in zip(plan.series[:_SERIES_SHOWN], costs, strict=False):
+        closing = [f"({series[0]})"] if plan.mode == "tour" and len(series) > 1 else []
+        lines += wrapped(f"  {cost:>{width}}  ", [*series, *closing])
+    if plan.n_series > _SERIES_SHOWN:
+        lines.append(f"  ... and {plan.n_series - _SERIES_SHOWN:,} more series, listed by --json")
+    return lines
+
+
+def wrapped(lead: str, parts: Sequence[str]) -> list[str]:
+    """One order after `lead`, broken between parts only."""
+    width = min(shutil.get_terminal_size().columns, _WIDTH) if sys.stdout.isatty() else _WIDTH
+    lines = [lead + parts[0]]
+    for part in parts[1:]:
+        if len(lines[-1]) + len(part) + 3 < width:
+            lines[-1] += f" > {part}"
+        else:
+            lines.append(f"{' ' * len(lead)}> {part}")
+    return lines

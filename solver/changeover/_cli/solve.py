@@ -1,0 +1,80 @@
+"""`changeover solve`: the best path, tour and cycle."""
+
+from typing import Any
+
+import typer
+
+from changeover._cli import console, options
+from changeover._cli.console import Exit
+from changeover._cli.outputs import Outputs
+from changeover._cli.progress import search_words, status_lines
+from changeover._cli.reading import File, reads_matrix
+from changeover._clock import Clock
+from changeover._options import Options
+
+
+@reads_matrix
+def solve(
+    file: File,
+    mode: options.Mode = "all",
+    parts: options.Parts = None,
+    drop: options.Drop = None,
+    start: options.Start = None,
+    end: options.End = None,
+    series: options.Series = None,
+    max_series: options.MaxSeries = None,
+    campaign: options.Campaign = None,
+    set_for: options.SetFor = None,
+    method: options.Method = "milp",
+    all_pairs: options.AllPairs = False,
+    formulation: options.Formulation = None,
+    solver: options.Solver = None,
+    check: options.Check = "auto",
+    time_limit: options.TimeLimit = None,
+    workers: options.Workers = 1,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    plot: options.Plot = None,
+    **reading: Any,
+) -> None:
+    """Find and prove the best path, tour and cycle."""
+    chosen = Options(
+        mode=mode,
+        start=start,
+        end=end,
+        series=series,
+        max_series=max_series,
+        campaign=campaign,
+        set_for=set_for,
+        method=method,
+        all_pairs=all_pairs,
+        formulation=formulation,
+        solver=solver,
+        check=check,
+        time_limit=time_limit,
+        workers=workers,
+    )
+    clock = Clock.lasting(time_limit)
+    outputs = Outputs(report, plot, [file])
+    from changeover._problem import sub_programme
+    from changeover._read import read
+
+    problem = read(file, **reading)
+    programme = sub_programme(problem, options.joined(parts), options.joined(drop))
+
+    from changeover._cli.result_text import result_lines
+    from changeover._driver.solve import solve_programme
+
+    with status_lines() as show:
+        result = solve_programme(
+            problem, programme, chosen, clock, lambda state: show(search_words(state))
+        )
+    if as_json:
+        console.say_json(result.to_dict())
+    else:
+        console.say(*result_lines(result))
+    outputs.write(result)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    if not any(plan.series for plan in result.plans.values()):
+        raise typer.Exit(Exit.NO_PLAN)

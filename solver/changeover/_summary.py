@@ -1,0 +1,89 @@
+"""A result in words and figures for people; the terminal and the reports say the same."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from changeover._result import Plan, Result
+from changeover._text import number
+
+MEANINGS = {
+    "path": "one series, made once",
+    "tour": "the same series again and again",
+    "cycle": "each series starts with the part that ended the last",
+    "campaign": "a chain of series, made once",
+}
+CHECKS = {
+    "dp": "MILP and DP agree",
+    "windows": "the DP improves no stretch",
+    "none": "not checked",
+}
+
+
+@dataclass(frozen=True)
+class Saving:
+    """What the cycle saves in each series over a rival that takes `rival`; negative if it loses."""
+
+    rival: float
+    time: float
+
+    @property
+    def share(self) -> float:
+        return self.time / self.rival if self.rival else 0.0
+
+    def __str__(self) -> str:
+        return f"{number(abs(self.time))} ({abs(self.share):.1%})"
+
+
+def savings(result: Result) -> tuple[Saving, Saving] | None:
+    """The cycle against the tour, and against the m rotations of the tour, a cycle themselves."""
+    tour, cycle = (plan.per_series if plan else None for plan in (result.tour, result.cycle))
+    m = len(result.parts)
+    if tour is None or cycle is None or m < 2:
+        return None
+
+    def against(rival: float) -> Saving:
+        return Saving(rival, 0.0 if abs(rival - cycle) <= 1e-12 * rival else rival - cycle)
+
+    return against(tour), against(tour * (m - 1) / m)
+
+
+def saving_words(result: Result) -> list[str]:
+    """Two sentences on the savings, or none if the result lacks the tour or the cycle."""
+    if (both := savings(result)) is None:
+        return []
+    tour, rotations = both
+    return [
+        f"Against the tour, the cycle {_verdict(tour)}.",
+        f"Against the tour's rotations, which take {number(rotations.rival)}, "
+        f"it {_verdict(rotations)}.",
+    ]
+
+
+def _verdict(saving: Saving) -> str:
+    if not saving.time:
+        return "saves nothing"
+    return f"{'saves' if saving.time > 0 else 'loses'} {saving} per series"
+
+
+def status_words(plan: Plan) -> str:
+    """The status, with what is known where it is not a proof."""
+    if plan.status == "feasible":
+        gap = plan.gap or 0
+        share = f"{gap:.2%}" if gap >= 1e-4 else "under 0.01%"
+        return f"not proved: bound {number(plan.bound)}, gap {share}"
+    if plan.status == "unknown":
+        return f"stopped without a plan: bound {number(plan.bound)}"
+    return "optimal" if plan.status == "optimal" else "proved impossible"
+
+
+def steps(result: Result, plan: Plan) -> list[list[tuple[str, str, float]]]:
+    """Each series' changeovers as from, to and time, with the first set-up or the tour's return."""
+    at = {part: index for index, part in enumerate(result.problem.parts)}
+    chains = [list(series) for series in plan.series]
+    if chains and plan.mode == "tour" and len(chains[0]) > 1:
+        chains[0].append(chains[0][0])
+    set_for = result.constraints.get("set_for")
+    if chains and plan.mode in ("path", "campaign") and set_for not in (None, chains[0][0]):
+        chains[0].insert(0, str(set_for))
+    times = result.problem.times
+    return [[(a, b, float(times[at[a], at[b]])) for a, b in pairwise(chain)] for chain in chains]
