@@ -10,9 +10,20 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 if _TYPE_CHECKING:
     from changeover._driver.solve import solve
     from changeover._errors import ChangeoverError, ChangeoverWarning, CrossCheckError, InputError
+    from changeover._planning.plan import plan
+    from changeover._planning.result import PlantPlan
     from changeover._problem import Problem
     from changeover._read import read
+    from changeover._report import write_report
     from changeover._result import Plan, Result
+    from changeover._scenarios.run import run
+    from changeover._validation.compare import compare
+    from changeover._validation.export import export
+    from changeover._validation.models import build_model, solve_model
+    from changeover._validation.reproduce import reproduce
+    from changeover._validation.subsets import SubsetTables
+    from changeover._validation.tables import Tables, tables
+    from changeover._validation.verify import Verdict, verify
 
 _HOMES = {
     "ChangeoverError": "_errors",
@@ -20,10 +31,24 @@ _HOMES = {
     "CrossCheckError": "_errors",
     "InputError": "_errors",
     "Plan": "_result",
+    "PlantPlan": "_planning.result",
     "Problem": "_problem",
     "Result": "_result",
+    "SubsetTables": "_validation.subsets",
+    "Tables": "_validation.tables",
+    "Verdict": "_validation.verify",
+    "build_model": "_validation.models",
+    "compare": "_validation.compare",
+    "export": "_validation.export",
+    "plan": "_planning.plan",
     "read": "_read",
+    "reproduce": "_validation.reproduce",
+    "run": "_scenarios.run",
     "solve": "_driver.solve",
+    "solve_model": "_validation.models",
+    "tables": "_validation.tables",
+    "verify": "_validation.verify",
+    "write_report": "_report",
 }
 
 __all__ = [
@@ -32,10 +57,24 @@ __all__ = [
     "CrossCheckError",
     "InputError",
     "Plan",
+    "PlantPlan",
     "Problem",
     "Result",
+    "SubsetTables",
+    "Tables",
+    "Verdict",
+    "build_model",
+    "compare",
+    "export",
+    "plan",
     "read",
+    "reproduce",
+    "run",
     "solve",
+    "solve_model",
+    "tables",
+    "verify",
+    "write_report",
 ]
 
 

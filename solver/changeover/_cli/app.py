@@ -7,6 +7,16 @@ from typing import Annotated
 import typer
 
 from changeover._cli import console
+from changeover._cli.compare import compare
+from changeover._cli.example import example
+from changeover._cli.export import export
+from changeover._cli.plan import plan
+from changeover._cli.reproduce import reproduce
+from changeover._cli.run import run
+from changeover._cli.show import show
+from changeover._cli.solve import solve
+from changeover._cli.tables import tables
+from changeover._cli.verify import verify
 
 app = typer.Typer(
     add_completion=False,
@@ -15,7 +25,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _command in ():
+for _command in (solve, tables, verify, export, compare, show, reproduce, plan, run, example):
     app.command()(console.reporting()(_command))
 
 
