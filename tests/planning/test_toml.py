@@ -1,0 +1,92 @@
+from typing import Annotated, Literal
+
+import pytest
+from pydantic import Field
+
+from changeover import ChangeoverWarning, InputError
+from changeover._toml import RelativePath, Table, load
+
+
+class Change(Table):
+    origin: str = Field(alias="from")
+    time: Annotated[float, Field(ge=0)]
+
+
+class Sample(Table):
+    name: str = ""
+    mode: Literal["tour", "cycle"] = "tour"
+    matrix: RelativePath | None = None
+    drop: str | list[str] = ""
+    changes: dict[str, list[Change]] = Field(default_factory=dict)
+
+
+@pytest.fixture
+def loaded(tmp_path):
+    def run(text, encoding="utf-8"):
+        (tmp_path / "a.toml").write_bytes(text.encode(encoding))
+        return load(tmp_path / "a.toml", Sample)
+
+    return run
+
+
+def faults(loaded, text):
+    with pytest.raises(InputError) as caught:
+        loaded(text)
+    return [fault.partition("a.toml: ")[2] for fault in caught.value.faults]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(loaded, encoding, newline):
+    assert loaded(f'format = 1{newline}name = "Półka"{newline}', encoding).name == "Półka"
+
+
+def test_a_code_page_is_guessed_with_a_notice(loaded):
+    with pytest.warns(ChangeoverWarning, match="cp1250"):
+        assert loaded('name = "Półka"', "cp1250").name == "Półka"
+
+
+def test_paths_are_relative_to_the_file_with_either_slash(loaded, tmp_path):
+    assert loaded(r"matrix = 'sub\m.csv'").matrix == tmp_path / "sub" / "m.csv"
+
+
+def test_every_fault_comes_with_its_key_and_value(loaded):
+    text = """
+    nmae = "x"
+    mode = "cycel"
+    drop = 3
+    matrix = "in\\table.csv"
+    changes."a b" = [{ from = "A", time = 1 }, { form = "A", time = -1 }, { from = 1, time = nan }]
+    """
+    assert faults(loaded, text) == [
+        "mode: \"cycel\" is not 'tour' or 'cycle'. Did you mean 'cycle'?",
+        'matrix: "in\\table.csv" holds a control character. In a path, write / for \\.',
+        "drop: 3 is not text in quotes or a list.",
+        'changes."a b"[2].from: this key is required.',
+        'changes."a b"[2].time: -1 is not 0 or more.',
+        "changes.\"a b\"[2].form: unknown key. Did you mean 'from'?",
+        'changes."a b"[3].from: 1 is not text in quotes.',
+        'changes."a b"[3].time: nan is not a finite number.',
+        "nmae: unknown key. Did you mean 'name'?",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('drop = ["A", true]', "drop[2]: true is not text"),
+        ("zzz = 1", "The keys here are name, mode"),
+        ("format = 2\nnew = 1", "format = 2 needs a newer changeover"),
+        ('format = "1"', "is not a whole number"),
+        ("time = 1,5", "decimal point"),
+        ("[changes.Półka]", "accents in quotes"),
+        ("[changes.side panel]", "spaces in quotes"),
+        ('matrix = "C:\\data"', "write / for"),
+        ("name = “x”", "straight quotes"),
+        ("a = " + "[" * 5000, "not valid TOML"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_one_slip_gives_one_fault(loaded, text, words):
+    (fault,) = faults(loaded, text)
+    assert words in fault
