@@ -1,0 +1,181 @@
+"""An existing Dask cluster as a plain executor. Dask schedules; this only turns faults to words."""
+
+import asyncio
+import logging
+import pickle
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    InvalidStateError,
+    ThreadPoolExecutor,
+)
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from changeover._errors import InputError, SolverFailure
+
+_CONNECT = 5.0  # seconds for the scheduler to answer
+_FIRST_WORKER = 10.0  # seconds for a cluster that has only just been started
+_DESERTED = 60.0  # seconds without any worker, in which a dead one may be restarted
+
+
+class ClusterLost(SolverFailure):
+    """The scheduler or the last worker is gone, so no task will end."""
+
+
+@contextmanager
+def connect(address: str) -> Iterator[tuple[Executor, int]]:
+    """The cluster and its number of worker processes. Leaving drops the tasks not yet begun.
+
+    A future raises `BrokenExecutor` if its task kept killing workers, and `ClusterLost`.
+    """
+    with ExitStack() as stack:
+        client = _client(address, stack)
+        workers = _count_workers(client, address)
+        cluster = _Cluster(client, address)
+        stack.callback(cluster.closed.set)
+        threading.Thread(target=cluster.watch, daemon=True).start()
+        yield cluster, workers
+
+
+def _client(address: str, stack: ExitStack) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install it with: pip install 'changeover[cluster]'"
+        ) from None
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"--scheduler: {address!r} is not an address such as tcp://HOST:8786.")
+    log = logging.getLogger("distributed")  # it logs tracebacks for what is reported here
+    stack.callback(log.setLevel, log.level)
+    log.setLevel(logging.CRITICAL + 1)
+    try:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs a loop
+            thread.submit(asyncio.run, _greet(address.strip())).result()
+        client: Any = distributed.Client(  # type: ignore[no-untyped-call]
+            address.strip(), timeout=_CONNECT, set_as_default=False
+        )
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"--scheduler: {address!r} is not an address such as tcp://HOST:8786 ({error})."
+        ) from None
+    except Exception as error:
+        raise InputError(
+            f"--scheduler: no Dask scheduler answers at {address}. Check the address, and that "
+            "`dask scheduler` runs there."
+        ) from error
+    stack.callback(_close, client)
+    return client
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a port that accepts it and then says nothing."""
+    from distributed import Security, rpc
+
+    arguments = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
+    async with rpc(address, connection_args=arguments) as other:  # type: ignore[no-untyped-call]
+        if (await asyncio.wait_for(other.identity(), _CONNECT))["type"] != "Scheduler":
+            raise ConnectionError
+
+
+def _close(client: Any) -> None:
+    with suppress(OSError):
+        client.close(timeout=_CONNECT)
+
+
+def _count_workers(client: Any, address: str) -> int:
+    def installed() -> str:  # a local function travels whole, so it runs without changeover
+        from importlib.metadata import distributions
+
+        return next((each.version for each in distributions(name="changeover")), "")
+
+    try:
+        client.wait_for_workers(1, timeout=_FIRST_WORKER)
+    except TimeoutError:
+        raise InputError(
+            f"--scheduler: the cluster has no workers. Start some with: dask worker {address}"
+        ) from None
+    try:
+        theirs = client.run(installed, on_error="ignore")
+    except OSError as error:
+        raise InputError(f"--scheduler: the scheduler at {address} stopped answering.") from error
+    ours = version("changeover")
+    if faults := [
+        f"--scheduler: the worker {worker} has {found or 'no version'} of changeover. "
+        f"Install {ours} there."
+        for worker, found in sorted(theirs.items())
+        if found != ours
+    ]:
+        raise InputError(*faults)
+    return max(1, len(theirs))
+
+
+class _Cluster(Executor):
+    def __init__(self, client: Any, address: str) -> None:
+        self.closed = threading.Event()
+        self._client, self._address = client, address
+        self._dask = client.get_executor(pure=False)
+        self._waiting: set[Future[Any]] = set()
+        self._lost: ClusterLost | None = None
+        ours = version("changeover")
+
+        def changeover_task(call: bytes) -> Any:
+            import pickle
+            from importlib.metadata import version
+
+            if (found := version("changeover")) != ours:  # this worker joined later
+                raise ImportError(f"A worker has changeover {found}, not {ours}.")
+            return pickle.loads(call)()
+
+        self._task = changeover_task
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_running_or_notify_cancel()
+        self._waiting.add(future)
+        future.add_done_callback(self._waiting.discard)
+        # Sent as bytes, so that the scheduler needs no changeover and imports no solver.
+        call = pickle.dumps(partial(fn, *args, **kwargs))
+        if self._lost or self._client.status != "running":
+            self._lose(f"The scheduler at {self._address} is gone.")
+        else:
+            self._dask.submit(self._task, call).add_done_callback(partial(self._relay, future))
+        return future
+
+    def _relay(self, future: Future[Any], done: Future[Any]) -> None:
+        from distributed import KilledWorker
+
+        with suppress(InvalidStateError):
+            if done.cancelled():
+                self._lose(f"The scheduler at {self._address} is gone, or dropped the work.")
+            elif (error := done.exception()) is None:
+                future.set_result(done.result())
+            elif isinstance(error, KilledWorker):
+                future.set_exception(BrokenExecutor("The task killed each worker that took it."))
+            elif isinstance(error, ImportError):
+                self._lose(f"A worker cannot run this version of changeover: {error}")
+            else:
+                future.set_exception(error)
+
+    def _lose(self, why: str) -> None:
+        self._lost = self._lost or ClusterLost(why)
+        for future in list(self._waiting):
+            with suppress(InvalidStateError):
+                future.set_exception(self._lost)
+
+    def watch(self) -> None:
+        """Dask would wait for ever for a worker to come back."""
+        seen = time.monotonic()
+        while not self.closed.wait(1):
+            with suppress(Exception):  # no answer is no worker
+                if self._client.nthreads(callback_timeout=_CONNECT):
+                    seen = time.monotonic()
+            if time.monotonic() - seen > _DESERTED:
+                self._lose(f"The cluster at {self._address} has lost all its workers.")
