@@ -1,0 +1,83 @@
+"""The tables by the models: all of Z, then Stage II for each number of series."""
+
+import math
+from concurrent.futures import Executor
+from contextlib import suppress
+
+from changeover._clock import Clock, Stopped
+from changeover._problem import Matrix
+from changeover._stages.all_pairs import solve_all
+from changeover._stages.cycle.guess import guess_cycle
+from changeover._stages.cycle.lp import Least, MeanCycleLP
+from changeover._stages.cycle.select import select_cycle
+from changeover._stages.graph import closed_cost
+from changeover._stages.ledger import Ledger
+from changeover._stages.pairs import Pairs
+from changeover._stages.route import Route
+from changeover._task import Found
+from changeover._validation.sheet import Cell, Sheet
+
+_GRACE = 0.3  # seconds for each quick step without which a stopped table would be empty
+
+
+def fill_z(
+    sheet: Sheet, pairs: Pairs, route: Route, clock: Clock, pool: Executor | None, workers: int
+) -> None:
+    """Solve every pair. If stopped, look for a series without proof where there is none yet."""
+    ledger = pairs.ledger
+    try:
+        solve_all(ledger, route, clock.share(0.9), pool, workers)
+    except Stopped:
+        brief = Clock.lasting(
+            max(_GRACE, clock.remaining() / 3 if clock.deadline < math.inf else 0)
+        )
+        with suppress(Stopped):
+            for pair in sheet.z:
+                if ledger.lower[pair] < ledger.upper[pair] == math.inf:
+                    pairs.sketch(pair, brief)
+    for pair in sheet.z:
+        cost = float(ledger.upper[pair])
+        orders = [ledger.order(*pair)] if cost < math.inf else []
+        sheet.z[pair] = Cell(float(ledger.lower[pair]), cost, orders)
+
+
+def fill_cycles(sheet: Sheet, ledger: Ledger, route: Route, clock: Clock) -> None:
+    """Each S_lm. Where Z is only bounded, plans come from its upper bounds and bounds from below."""
+    lower, upper = ledger.lower, ledger.upper
+    least = None
+    with suppress(Stopped):
+        least = MeanCycleLP().solve(lower, Clock.lasting(max(_GRACE, min(clock.remaining(), 60))))
+        for n_series, cell in sheet.cycles.items():
+            cell.bound = math.ceil(least.floor * n_series) if least else math.inf
+    with suppress(Stopped):
+        brief = clock.at_least(_GRACE) if clock.remaining() else Clock.lasting(_GRACE)
+        for n_series, cell in sheet.cycles.items():
+            _offer(cell, _guess(upper, n_series, brief), upper)
+    with suppress(Stopped):
+        for n_series, cell in sheet.cycles.items():
+            if least and not cell.proved:
+                _prove(cell, n_series, least, ledger, route, clock)
+
+
+def _guess(z: Matrix, n_series: int, clock: Clock) -> Found:
+    found = Found()
+    guess_cycle(z, range(n_series, n_series + 1), found, clock)
+    return found
+
+
+def _prove(
+    cell: Cell, n_series: int, least: Least, ledger: Ledger, route: Route, clock: Clock
+) -> None:
+    found = _guess(ledger.lower, n_series, clock)
+    try:
+        lengths = range(n_series, n_series + 1)
+        select_cycle(ledger.lower, least, lengths, found, route.milp_solver, clock)
+        cell.bound = found.cost
+    finally:
+        _offer(cell, found, ledger.upper)
+
+
+def _offer(cell: Cell, found: Found, upper: Matrix) -> None:
+    joints = tuple(series[0] for series in found.series)
+    if joints and (cost := closed_cost(upper, joints)) < cell.cost:
+        cell.cost, cell.orders = cost, [joints]

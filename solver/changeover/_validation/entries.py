@@ -1,0 +1,155 @@
+"""What `tables` returns: every entry of Z and of S_lm, in the user's parts and unit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from changeover._problem import Problem
+from changeover._result import SCHEMA, Check, Status
+from changeover._text import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SAME = Fraction(1, 10**15)  # relative; thirds typed as decimals differ by this much
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A series, or a cycle by its joints. `bound` is on `total`; `cut` tells that ties are missing."""
+
+    status: Status
+    total: Fraction | None = None
+    bound: float | None = None
+    orders: tuple[tuple[str, ...], ...] = ()
+    cut: bool = False
+
+    @property
+    def changeover(self) -> float | None:
+        return None if self.total is None else float(self.total)
+
+    @property
+    def proved(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Tables:
+    """The method in full for `parts`, a sub-programme of `problem`.
+
+    In the DataFrames a time is `inf` where it is proved that nothing exists, and NaN where nothing
+    was found in time. `interrupted` tells that Ctrl-C ended the work.
+    """
+
+    problem: Problem = field(repr=False)
+    parts: tuple[str, ...]
+    check: Check = "none"
+    interrupted: bool = False
+    _ties: bool = field(default=False, repr=False)
+    _z: Mapping[tuple[str, str], Entry] = field(repr=False)
+    _cycles: Mapping[int, Entry] = field(repr=False)
+
+    @property
+    def z(self) -> pd.DataFrame:
+        """Z, with row = start and column = end."""
+        return self._square({pair: _time(entry) for pair, entry in self._z.items()})
+
+    @property
+    def two_series(self) -> pd.DataFrame:
+        """Z[i, j] + Z[j, i]: what the cycle of two series between each two parts takes."""
+        return self._square({pair: _time(self._there_and_back(*pair)) for pair in self._z})
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """One row for each start and end: changeover, bound, status and orders."""
+        return self._frame(self._pair_rows(), ["start", "end"], ["changeover", "bound"], "orders")
+
+    @property
+    def cycles(self) -> pd.DataFrame:
+        """One row for each number of series: changeover, per_series, bound, status and joints."""
+        times = ["changeover", "per_series", "bound"]
+        return self._frame(self._cycle_rows(), ["n_series"], times, "joints")
+
+    @property
+    def winner(self) -> int | None:
+        """The number of series with the least changeover per series found; the fewest of equals."""
+        means = {n: each.total / n for n, each in self._cycles.items() if each.total is not None}
+        least = min(means.values(), default=0) * (1 + _SAME)
+        return min((n for n, mean in means.items() if mean <= least), default=None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `tables --json` prints."""
+        document: dict[str, Any] = {"schema": SCHEMA, "parts": list(self.parts)}
+        if self.problem.unit:
+            document["unit"] = self.problem.unit
+        return document | {
+            "check": self.check,
+            "winner": self.winner,
+            "z": self._pair_rows(),
+            "cycles": self._cycle_rows(),
+        }
+
+    def _there_and_back(self, start: str, end: str) -> Entry:
+        there, back = self._z[start, end], self._z[end, start]
+        if there.total is None or back.total is None:
+            return Entry("infeasible" if "infeasible" in (there.status, back.status) else "unknown")
+        return Entry(
+            "optimal" if there.proved and back.proved else "feasible", there.total + back.total
+        )
+
+    def _pair_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"start": start, "end": end, "changeover": plain(entry.changeover)}
+            | self._rest(entry, 1, "orders")
+            for (start, end), entry in self._z.items()
+        ]
+
+    def _cycle_rows(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "n_series": n,
+                "changeover": plain(entry.changeover),
+                "per_series": None if entry.total is None else plain(float(entry.total / n)),
+            }
+            | self._rest(entry, n, "joints")
+            for n, entry in self._cycles.items()
+        ]
+
+    def _rest(self, entry: Entry, n_series: int, orders: str) -> dict[str, Any]:
+        bound = entry.bound and entry.bound / n_series
+        if entry.total is not None and entry.bound == entry.changeover:
+            bound = float(entry.total / n_series)
+        rest = {"bound": plain(bound), "status": entry.status, orders: [*map(list, entry.orders)]}
+        return rest | ({"cut": entry.cut} if self._ties else {})
+
+    def _frame(
+        self, rows: list[dict[str, Any]], index: list[str], times: list[str], orders: str
+    ) -> pd.DataFrame:
+        import pandas as pd
+
+        columns = [*index, *times, "status", orders, *["cut"] * self._ties]
+        frame = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(times, float))
+        frame.loc[frame["status"] == "infeasible", times] = math.inf
+        return frame.set_index(index)
+
+    def _square(self, times: Mapping[tuple[str, str], float]) -> pd.DataFrame:
+        import pandas as pd
+
+        cells = [[times.get((i, j), math.nan) for j in self.parts] for i in self.parts]
+        return pd.DataFrame(
+            np.array(cells),
+            index=pd.Index(self.parts, name="start"),
+            columns=pd.Index(self.parts, name="end"),
+        )
+
+
+def _time(entry: Entry) -> float:
+    if entry.total is None:
+        return math.inf if entry.status == "infeasible" else math.nan
+    return float(entry.total)

@@ -1,0 +1,83 @@
+"""From cells in ticks to entries, whose costs are recomputed from the input."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from changeover._driver.costing import exact_sum
+from changeover._problem import Matrix
+from changeover._task import Order
+from changeover._ticks import TOLERANCE, Ticks
+from changeover._validation.entries import Entry
+from changeover._validation.sheet import Cell, Key, Pair
+
+_NOISE = 1e-15  # relative; times this close are one time, written in two ways
+_FINE = 1e-9  # relative; ticks that hide no more than this are not worth a second search
+
+
+class Prices:
+    """Prices cells by one matrix of times. A cycle costs what the entries of its series do."""
+
+    def __init__(self, times: Matrix, parts: Sequence[str]) -> None:
+        self._times, self._parts = times, parts
+        finite = times[np.isfinite(times)]
+        self._whole = bool((finite == np.rint(finite)).all() and finite.sum() < 2**53)
+        self._shortest = float(finite[finite > 0].min(initial=math.inf))
+
+    def series(self, order: Order) -> Fraction:
+        steps = self._times[order[:-1], order[1:]]
+        return Fraction(steps.sum()) if self._whole else exact_sum(steps)
+
+    def entries(self, cells: Mapping[Key, tuple[Cell, Ticks]]) -> dict[Key, Entry]:
+        """The series must come before the cycles."""
+        priced: dict[Key, Entry] = {}
+
+        def cycle(joints: Order) -> Fraction:
+            return sum((priced[pair].total or 0 for pair in ends_of(joints)), Fraction())
+
+        for key, (cell, ticks) in cells.items():
+            priced[key] = self._entry(cell, ticks, cycle if isinstance(key, int) else self.series)
+        return priced
+
+    def finer_ceilings(self, entries: Mapping[Key, Entry], ticks: Ticks) -> dict[Key, float]:
+        """For the entries that huge times elsewhere blur: a time that no order as good uses."""
+        counted = self._times[self._times <= ticks.longest]
+        if np.allclose(ticks.count(counted), ticks.measure(counted), rtol=_NOISE * 4, atol=0):
+            return {}
+        blur = float(ticks.step) * len(self._parts)
+        ceilings = {}
+        for key, entry in entries.items():
+            size = max(entry.changeover or 0, self._shortest)
+            n_series = key if isinstance(key, int) else 1
+            if entry.orders and blur * n_series > _FINE * size and 8 * size < ticks.longest:
+                ceilings[key] = 2 * size
+        return ceilings
+
+    def _entry(self, cell: Cell, ticks: Ticks, price: Callable[[Order], Fraction]) -> Entry:
+        bound = ticks.time(cell.bound)
+        if not cell.orders:
+            return Entry("infeasible") if cell.proved else Entry("unknown", bound=bound, cut=True)
+        orders = cell.orders
+        if not ticks.exact:  # orders may tie in ticks alone
+            totals = [float(price(order)) for order in orders]
+            most = min(totals) * (1 + _NOISE)
+            orders = [order for order, total in zip(orders, totals, strict=True) if total <= most]
+        total = price(orders[0])
+        if cell.proved and (ticks.exact or math.isclose(bound, total, rel_tol=1e-14)):
+            bound = float(total)
+        optimal = cell.proved and bound >= total * (1 - TOLERANCE)
+        return Entry(
+            "optimal" if optimal else "feasible",
+            total,
+            min(bound, float(total)),
+            tuple(tuple(self._parts[part] for part in order) for order in orders),
+            cut=not (optimal and cell.complete),
+        )
+
+
+def ends_of(joints: Order) -> list[Pair]:
+    """The start and end of each series of a cycle."""
+    return list(pairwise((*joints, joints[0])))

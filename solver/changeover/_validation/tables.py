@@ -1,0 +1,116 @@
+"""The method in full: all of Z, and S_lm for every l."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from fractions import Fraction
+from typing import Unpack
+
+from changeover._clock import Clock
+from changeover._driver.solve import prepare
+from changeover._errors import InputError
+from changeover._files import PathLike
+from changeover._options import Options
+from changeover._problem import Problem, sub_programme
+from changeover._read import Reading, Source, read
+from changeover._validation.entries import Entry, Tables
+from changeover._validation.table_files import check_folder, write_tables
+from changeover._validation.tabulation import Tabulation
+from changeover._workers import local_processes
+
+__all__ = ["Tables", "tables", "tabulate"]
+
+MAX_PARTS = 200  # the tables hold m³ labels
+
+
+def tables(
+    source: Source,
+    *,
+    parts: str | Iterable[object] | None = None,
+    drop: str | Iterable[object] | None = None,
+    ties: bool = False,
+    method: str = "milp",
+    formulation: str | None = None,
+    solver: str | None = None,
+    check: str = "auto",
+    time_limit: float | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    **reading: Unpack[Reading],
+) -> Tables:
+    """Solve all of Z, and the best cycle for each number of series.
+
+    The keywords are the options of `changeover tables`. At the time limit, or on Ctrl-C, each
+    entry's status tells whether it is proved.
+
+    Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
+    """
+    options = Options(
+        method=method,
+        formulation=formulation,
+        solver=solver,
+        check=check,
+        time_limit=time_limit,
+        workers=workers,
+    )
+    clock = Clock.lasting(time_limit)
+    problem = read(source, **reading)
+    programme = sub_programme(problem, parts, drop)
+    folder = None if out is None else check_folder(out, files_of(source))
+    found = tabulate(problem, programme, options, clock, ties=ties, scheduler=scheduler)
+    if folder:
+        write_tables(found, folder)
+    return found
+
+
+def tabulate(
+    problem: Problem,
+    programme: Problem,
+    options: Options,
+    clock: Clock,
+    *,
+    ties: bool = False,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Tables:
+    """The tables of a sub-programme of the problem. The clock counts, not `options.time_limit`."""
+    parts = programme.parts
+    if len(parts) > MAX_PARTS:
+        raise InputError(
+            f"The tables take up to {MAX_PARTS} parts, not {len(parts):,}. Choose fewer with "
+            "--parts, or use solve, which proves the best cycle without most of Z."
+        )
+    if scheduler is not None and options.workers > 1:
+        raise InputError("--workers starts processes here, so it cannot go with --scheduler.")
+    prepare(problem, programme, options)
+    if len(parts) == 1:
+        alone = Entry("optimal", Fraction(), 0.0, (parts,))
+        return Tables(problem=problem, parts=parts, _ties=ties, _z={}, _cycles={1: alone})
+    with ExitStack() as stack:
+        pool = None
+        if scheduler is not None:
+            from changeover._cluster import connect
+
+            pool, workers = stack.enter_context(connect(scheduler))
+            options = replace(options, workers=workers)
+        elif options.workers > 1:
+            options = replace(options, workers=min(options.workers, len(parts)))
+            pool = stack.enter_context(local_processes(options.workers))
+        with clock.catching_ctrl_c():
+            entries, check = Tabulation(programme, options, ties, clock, pool, progress).run()
+    return Tables(
+        problem=problem,
+        parts=parts,
+        check=check,
+        interrupted=clock.interrupted,
+        _ties=ties,
+        _z={(parts[k[0]], parts[k[1]]): e for k, e in entries.items() if not isinstance(k, int)},
+        _cycles={key: entry for key, entry in entries.items() if isinstance(key, int)},
+    )
+
+
+def files_of(source: Source) -> list[PathLike]:
+    """The file behind a source, which no output may replace."""
+    return [source] if isinstance(source, str | os.PathLike) else []

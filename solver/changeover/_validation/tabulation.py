@@ -1,0 +1,139 @@
+"""All the tables of one programme by the chosen method, checked as far as the clock allows."""
+
+import math
+import time
+from collections.abc import Callable, Collection
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from changeover._clock import Clock, Stopped
+from changeover._driver.by_dp import AUTO_PARTS
+from changeover._errors import notice
+from changeover._options import Options
+from changeover._problem import Matrix, Problem
+from changeover._result import Check
+from changeover._stages.highs import one_thread
+from changeover._stages.pairs import Pairs
+from changeover._stages.route import Route
+from changeover._ticks import Ticks
+from changeover._validation.agreement import Agreement
+from changeover._validation.by_dp import fill_by_dp, first_of_cut_ties
+from changeover._validation.by_milp import fill_cycles, fill_z
+from changeover._validation.entries import Entry
+from changeover._validation.pricing import Prices
+from changeover._validation.sheet import Cell, Key, Sheet
+from changeover._validation.ties import list_ties
+
+_GRACE = 0.4  # seconds past the limit in which a quick check may finish
+
+
+@dataclass
+class Tabulation:
+    """`progress` hears, a few times a second, a line on how far the work is."""
+
+    programme: Problem
+    options: Options
+    ties: bool
+    clock: Clock
+    pool: Executor | None = None
+    progress: Callable[[str], None] | None = None
+
+    def run(self) -> tuple[dict[Key, Entry], Check]:
+        """Where huge times make the ticks too coarse for some entries, solve those on finer ones."""
+        parts = self.programme.parts
+        times = self.programme.times + np.diag(np.full(len(parts), np.inf))
+        prices = Prices(times, parts)
+        cells: dict[Key, tuple[Cell, Ticks]] = {}
+        checks: list[Check] = []
+        wanted: dict[Key, float] = dict.fromkeys(Sheet(times), math.inf)
+        while wanted:
+            ticks = Ticks.fitting(times, len(parts), max(wanted.values()))
+            with one_thread():
+                sheet, check = self._sheet(ticks.count(times), Agreement(ticks, parts), wanted)
+            checks.append(check)
+            cells |= {
+                key: (sheet[key], ticks) for key in wanted if sheet.proved or key not in cells
+            }
+            entries = prices.entries(cells)
+            wanted = prices.finer_ceilings({key: entries[key] for key in wanted}, ticks)
+            if not sheet.proved:
+                break
+        if not self.ties:
+            entries = {key: replace(each, orders=each.orders[:1]) for key, each in entries.items()}
+        return entries, min(checks, key=("none", "windows", "dp").index)
+
+    def _sheet(
+        self, times: Matrix, agreement: Agreement, wanted: Collection[Key]
+    ) -> tuple[Sheet, Check]:
+        method, check = self.options.method, self.options.check
+        tied = wanted if self.ties else ()
+        if method == "dp":
+            sheet = self._by_dp(times, tied, self.clock)
+        else:
+            sheet = self._by_milp(times, tied, self.clock.share(0.5 if check == "full" else 0.95))
+        agreement.orders(sheet)
+        if check == "off":
+            return sheet, "none"
+        clock = self.clock.extended(_GRACE)
+        if method == "milp" and check == "auto" and len(times) > AUTO_PARTS:
+            with suppress(Stopped):
+                agreement.windows(sheet, self._watched(clock, lambda: "Checking by windows"))
+                return sheet, "windows"
+        elif method == "milp" or sheet.proved:
+            by_dp = method == "milp"
+            other = self._by_dp(times, tied, clock) if by_dp else self._by_milp(times, (), clock)
+            agreement.orders(other)
+            agreement.entries(*((sheet, other) if by_dp else (other, sheet)))
+            if other.proved:
+                return sheet, "dp" if sheet.proved else "none"
+        if sheet.proved:
+            notice("The cross-check was stopped before its end.")
+        return sheet, "none"
+
+    def _by_dp(self, times: Matrix, tied: Collection[Key], clock: Clock) -> Sheet:
+        sheet = Sheet(times)
+        clock = self._watched(clock, lambda: f"DP: {_done(sheet)}")
+        with suppress(Stopped):
+            fill_by_dp(sheet, clock)
+            first_of_cut_ties(sheet, tied, clock)
+        return sheet
+
+    def _by_milp(self, times: Matrix, tied: Collection[Key], clock: Clock) -> Sheet:
+        route = Route(self.options.formulation, self.options.solver)
+        sheet, pairs = Sheet(times), Pairs(times, route)
+
+        def solved() -> str:
+            done = np.count_nonzero(pairs.ledger.lower >= pairs.ledger.upper) - len(times)
+            return f"MILP: {done:,} of {len(sheet.z):,} entries of Z"
+
+        def listed() -> str:
+            done = sum(sheet[key].complete or len(sheet[key].orders) > 1 for key in tied)
+            return f"MILP: the ties of {done:,} of {len(tied):,} entries"
+
+        fill_z(sheet, pairs, route, self._watched(clock, solved), self.pool, self.options.workers)
+        fill_cycles(
+            sheet, pairs.ledger, route, self._watched(clock, lambda: f"MILP: {_done(sheet)}")
+        )
+        if sheet.proved:
+            with suppress(Stopped):
+                list_ties(sheet, tied, pairs, route, self._watched(clock, listed))
+        return sheet
+
+    def _watched(self, clock: Clock, words: Callable[[], str]) -> Clock:
+        due = time.monotonic() + 0.3
+
+        def report() -> None:
+            nonlocal due
+            if self.progress and time.monotonic() >= due:
+                due = time.monotonic() + 0.2
+                self.progress(words())
+
+        return clock.calling(report)
+
+
+def _done(sheet: Sheet) -> str:
+    z, cycles = (sum(c.proved for c in cells.values()) for cells in (sheet.z, sheet.cycles))
+    return f"{z:,} of {len(sheet.z):,} entries of Z, {cycles} of {len(sheet.cycles)} cycles"
