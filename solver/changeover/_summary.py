@@ -1,10 +1,12 @@
 """A result in words and figures for people; the terminal and the reports say the same."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from changeover._problem import Problem
 from changeover._result import Plan, Result
-from changeover._text import number
+from changeover._text import count, number
 
 MEANINGS = {
     "path": "one series, made once",
@@ -74,6 +76,25 @@ def status_words(plan: Plan) -> str:
     if plan.status == "unknown":
         return f"stopped without a plan: bound {number(plan.bound)}"
     return "optimal" if plan.status == "optimal" else "proved impossible"
+
+
+def timed(time: float | None, unit: str | None) -> str:
+    """A time with its unit, if it has one."""
+    return f"{number(time)} {unit}" if unit else number(time)
+
+
+def scope_words(problem: Problem, parts: Sequence[str]) -> str:
+    """Which parts were planned, and in what unit."""
+    m, g = len(parts), len(problem.parts)
+    planned = count(m, "part") if m == g else f"{m:,} of {count(g, 'part')}"
+    return f"{planned}, times in {problem.unit}" if problem.unit else planned
+
+
+def recommended(result: Result) -> Plan | None:
+    """The campaign if one was asked for, else the cheaper way to repeat, else the path."""
+    repeating = [plan for plan in (result.tour, result.cycle) if plan and plan.series]
+    cheaper = min(repeating, key=lambda plan: plan.per_series or 0, default=None)
+    return next((p for p in (result.campaign, cheaper, result.path) if p and p.series), None)
 
 
 def steps(result: Result, plan: Plan) -> list[list[tuple[str, str, float]]]:

@@ -1,0 +1,86 @@
+"""`changeover plan`: batches, machine cycles, capacity and the bottleneck."""
+
+from typing import Annotated
+
+import typer
+
+from changeover._cli import console, options
+from changeover._cli.console import Exit
+from changeover._cli.outputs import Outputs
+from changeover._cli.progress import search_words, status_lines
+from changeover._clock import Clock
+from changeover._files import check_output
+from changeover._options import Options
+
+_Plant = Annotated[
+    str,
+    typer.Argument(
+        metavar="PLANT.toml", help="Products and machines; changeover example DIR writes a sample."
+    ),
+]
+_Mode = Annotated[
+    str,
+    typer.Option(help="all, path, tour or cycle.", metavar="NAME", rich_help_panel="What to find"),
+]
+_Timetable = Annotated[
+    str | None,
+    typer.Option(
+        help="Write every batch and changeover with its start and end: .csv.",
+        metavar="FILE",
+        rich_help_panel="Output",
+    ),
+]
+
+
+def plan(
+    file: _Plant,
+    mode: _Mode = "all",
+    max_series: options.MaxSeries = None,
+    method: options.Method = "milp",
+    formulation: options.Formulation = None,
+    solver: options.Solver = None,
+    check: options.Check = "auto",
+    time_limit: options.TimeLimit = None,
+    as_json: options.Json = False,
+    timetable: _Timetable = None,
+    report: options.Report = None,
+    plot: options.Plot = None,
+) -> None:
+    """Find a plant's batches, machine cycles, capacity and bottleneck.
+
+    Machines are planned one by one; the flow between them is not scheduled.
+    """
+    clock = Clock.lasting(time_limit)
+    from changeover._cli.plan_text import plan_lines
+    from changeover._planning.plan import checked_mode, plan_plant
+    from changeover._planning.plant import read_plant
+
+    chosen = Options(
+        mode=checked_mode(mode),
+        max_series=max_series,
+        method=method,
+        formulation=formulation,
+        solver=solver,
+        check=check,
+        time_limit=time_limit,
+    )
+    plant = read_plant(file)
+    outputs = Outputs(report, plot, plant.paths)
+    if timetable is not None:
+        check_output(timetable, (".csv",), plant.paths)
+    with status_lines() as show:
+        found = plan_plant(
+            plant, chosen, clock, lambda place, state: show(f"{place}\n{search_words(state)}")
+        )
+    if as_json:
+        console.say_json(found.to_dict())
+    else:
+        console.say(*plan_lines(found))
+    if timetable is not None:
+        found.write_timetable(timetable)
+    outputs.write(found)
+    if found.interrupted:
+        raise KeyboardInterrupt
+    made = {pace.product for pace in found._bottlenecks if pace.rhythm}
+    if made != plant.series_sizes.keys():
+        raise typer.Exit(Exit.NO_PLAN)

@@ -1,0 +1,109 @@
+"""Solve every product on every machine, under one clock."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from changeover._clock import Clock
+from changeover._driver.solve import prepare, solve_programme
+from changeover._errors import CrossCheckError, InputError, did_you_mean
+from changeover._files import PathLike
+from changeover._options import Options
+from changeover._planning.plant import Job, Plant, read_plant
+from changeover._planning.result import PlantPlan
+from changeover._planning.sources import notices_about
+from changeover._problem import MAX_PARTS, Problem, sub_programme
+from changeover._result import Result
+
+MODES = ("all", "path", "tour", "cycle")
+
+# Hears which product and machine is being solved, and each mode's best cost and bound.
+Progress = Callable[[str, Mapping[str, tuple[float, float]]], None]
+
+
+def plan(
+    path: PathLike,
+    *,
+    mode: str = "all",
+    max_series: int | None = None,
+    method: str = "milp",
+    formulation: str | None = None,
+    solver: str | None = None,
+    check: str = "auto",
+    time_limit: float | None = None,
+) -> PlantPlan:
+    """Find the machine cycles, the capacity and the bottlenecks of the plant in a TOML file.
+
+    Machines are planned one by one; the flow between them is not scheduled. The keywords are
+    those of `solve`, and `time_limit` covers the whole plant.
+
+    Raises `InputError` with every fault of the file, and `CrossCheckError` as `solve` does.
+    """
+    options = Options(
+        mode=checked_mode(mode),
+        max_series=max_series,
+        method=method,
+        formulation=formulation,
+        solver=solver,
+        check=check,
+        time_limit=time_limit,
+    )
+    clock = Clock.lasting(time_limit)
+    return plan_plant(read_plant(path), options, clock)
+
+
+def checked_mode(mode: str) -> str:
+    if mode not in MODES:
+        hint = did_you_mean(str(mode), MODES)
+        raise InputError(f"--mode: {mode!r} is not one of {', '.join(MODES)}.{hint}")
+    return mode
+
+
+def plan_plant(
+    plant: Plant, options: Options, clock: Clock, progress: Progress | None = None
+) -> PlantPlan:
+    """Products that need the same parts of a machine share one solve."""
+    distinct = {_key(job): job for job in plant.jobs}
+    # Small ones first: the time that they leave goes to the large.
+    jobs = sorted(distinct.values(), key=lambda job: len(job.batches))
+    programmes = _programmes(jobs, options)
+    results: dict[tuple[str, ...], Result] = {}
+    with clock.catching_ctrl_c():
+        for done, (job, programme) in enumerate(zip(jobs, programmes, strict=True)):
+            share = clock.share(1 / (len(jobs) - done))
+            heard = partial(progress, _place(job)) if progress else None
+            if heard:
+                heard({})
+            try:
+                with notices_about(_place(job)):
+                    results[_key(job)] = solve_programme(
+                        job.problem, programme, options, share, heard
+                    )
+            except CrossCheckError as error:
+                raise CrossCheckError(f"{_place(job)}: {error}") from error
+    return PlantPlan(plant, [results[_key(job)] for job in plant.jobs], clock.interrupted)
+
+
+def _programmes(jobs: list[Job], options: Options) -> list[Problem]:
+    """Refuse what any solve would, before the first begins."""
+    programmes: list[Problem] = []
+    places: dict[str, str] = {}
+    for job in jobs:
+        try:
+            if len(job.batches) > MAX_PARTS:
+                raise InputError(f"{len(job.batches):,} parts are more than {MAX_PARTS:,}.")
+            programmes.append(sub_programme(job.problem, list(job.batches)))
+            prepare(job.problem, programmes[-1], options)
+        except InputError as error:
+            for fault in error.faults:
+                places.setdefault(fault, _place(job))
+    if places:
+        raise InputError(*(f"{place}: {fault}" for fault, place in places.items()))
+    return programmes
+
+
+def _key(job: Job) -> tuple[str, ...]:
+    return (job.machine, *job.batches)
+
+
+def _place(job: Job) -> str:
+    return f"{job.product} on {job.machine}"

@@ -1,0 +1,145 @@
+"""What `plan` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from changeover._files import PathLike, check_output, write_csv
+from changeover._planning.bottleneck import Bottleneck, bottlenecks
+from changeover._planning.machine_cycle import MachineCycle
+from changeover._planning.plant import Plant
+from changeover._planning.timetable import COLUMNS, Row, timetable_rows
+from changeover._result import SCHEMA, Result
+from changeover._text import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TIMES = (
+    "processing", "changeover", "cycle_time", "per_series_time", "bound", "longest_wait", "rhythm",
+    "start", "end", "duration",
+)  # fmt: skip
+
+
+class PlantPlan:
+    """The machine cycles of every product on every machine, each planned on its own."""
+
+    def __init__(self, plant: Plant, results: Sequence[Result], interrupted: bool) -> None:
+        self._plant, self._interrupted = plant, interrupted
+        self._cycles = [
+            MachineCycle(job, result, plan)
+            for job, result in zip(plant.jobs, results, strict=True)
+            for plan in result.plans.values()
+        ]
+        self._bottlenecks = bottlenecks(self._cycles, plant.horizon)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of every time."""
+        return self._plant.unit
+
+    @property
+    def horizon(self) -> float | None:
+        """The working time available."""
+        return None if self._plant.horizon is None else float(self._plant.horizon)
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C ended the search."""
+        return self._interrupted
+
+    @property
+    def results(self) -> Mapping[tuple[str, str], Result]:
+        """What `solve` gives for each product and machine."""
+        return {(each.job.product, each.job.machine): each.result for each in self._cycles}
+
+    @property
+    def plans(self) -> pd.DataFrame:
+        """One row for each product, machine and mode."""
+        return _typed(self.to_dict()["plans"])
+
+    @property
+    def bottlenecks(self) -> pd.DataFrame:
+        """One row for each product and mode."""
+        return _typed(list(map(_bottleneck_entry, self._bottlenecks)))
+
+    @property
+    def timetable(self) -> pd.DataFrame:
+        """One row for each batch and changeover, up to the horizon."""
+        return _typed(list(self._timetable_rows()), COLUMNS)
+
+    def write_timetable(self, path: PathLike) -> None:
+        """Write the timetable as a CSV file in which no label runs as a spreadsheet's formula."""
+        path = check_output(path, (".csv",), self._plant.paths)
+        write_csv(path, COLUMNS, self._timetable_rows())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `plan --json` prints."""
+        return {
+            "schema": SCHEMA,
+            "unit": self.unit,
+            "horizon": plain(self.horizon),
+            "plans": [_plan_entry(cycle, self._plant.horizon) for cycle in self._cycles],
+            "bottlenecks": list(map(_bottleneck_entry, self._bottlenecks)),
+        }
+
+    def __repr__(self) -> str:
+        products, machines = (list(dict.fromkeys(each)) for each in zip(*self.results, strict=True))
+        return f"PlantPlan(products={products}, machines={machines})"
+
+    def _timetable_rows(self) -> Iterator[Row]:
+        for cycle in self._cycles:
+            yield from timetable_rows(cycle, self._plant.horizon)
+
+
+def _json(time: Fraction | None) -> float | None:
+    return None if time is None else plain(float(time))
+
+
+def _plan_entry(cycle: MachineCycle, horizon: Fraction | None) -> dict[str, Any]:
+    job, plan = cycle.job, cycle.plan
+    made, repeated = bool(plan.series), bool(plan.series) and cycle.repeats
+    wait, waiting = cycle.longest_wait if repeated else (None, None)
+    return {
+        "product": job.product,
+        "machine": job.machine,
+        "mode": plan.mode,
+        "status": plan.status,
+        "processing": _json(cycle.processing if made else None),
+        "changeover": _json(cycle.changeover if made else None),
+        "cycle_time": _json(cycle.time if made else None),
+        "n_series": plan.n_series,
+        "per_series_time": _json(cycle.per_series if made else None),
+        "bound": _json(cycle.bound),
+        "series_in_horizon": cycle.series_within(horizon) if repeated and horizon else None,
+        "longest_wait": _json(wait),
+        "longest_wait_part": waiting,
+        "check": plan.check,
+        "series_times": list(map(_json, cycle.series_times)),
+        "series": [list(series) for series in plan.series],
+        "batches": {part: batch.pieces for part, batch in job.batches.items()},
+    }
+
+
+def _bottleneck_entry(each: Bottleneck) -> dict[str, Any]:
+    return {
+        "product": each.product,
+        "mode": each.mode,
+        "machine": each.machines[0],
+        "rhythm": _json(each.rhythm),
+        "status": each.status,
+        "series_in_horizon": each.series_in_horizon,
+        "tied": list(each.machines[1:]),
+        "moved_from": each.moved_from,
+    }
+
+
+def _typed(rows: list[Any], columns: tuple[str, ...] | None = None) -> pd.DataFrame:
+    """A frame whose columns have the same types whether or not values are missing."""
+    import pandas as pd
+
+    frame = pd.DataFrame(rows, columns=columns)
+    kinds = dict.fromkeys(_TIMES, "float64") | {"series_in_horizon": "Int64", "pieces": "Int64"}
+    return frame.astype({name: kind for name, kind in kinds.items() if name in frame})

@@ -1,0 +1,153 @@
+"""The matrices and part lists that a plant file names, in the plant's unit.
+
+These functions work on whatever is sound in the file, so that a fault in one key hides no other.
+They give None for what cannot be had, with the fault noted on the file.
+"""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from changeover._errors import ChangeoverWarning, InputError, notice
+from changeover._planning.exact import exact
+from changeover._planning.schema import LARGEST, ListFile, form_of
+from changeover._problem import Problem
+from changeover._read import Reading, read, read_part_values, unit_factor
+from changeover._toml import Keys, TomlFile, dotted, shown
+
+_READING = tuple(Reading.__annotations__)
+_FLAG = re.compile(
+    rf"--({'|'.join(_READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long)\b)?"
+)
+_NO_UNIT = "no unit"  # the reader refuses to convert a stated unit to this, as it should
+
+
+@contextmanager
+def notices_about(place: str) -> Iterator[None]:
+    """Say which machine or file each notice is about."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ChangeoverWarning)
+            yield
+    finally:
+        for each in caught:
+            if each.category is ChangeoverWarning:
+                notice(f"{place}: {_as_keys(str(each.message))}")
+            else:
+                warnings.warn(each.message, stacklevel=3)
+
+
+def _as_keys(message: str) -> str:
+    """The reader's advice names flags, which a plant file spells as keys."""
+
+    def key(found: re.Match[str]) -> str:
+        if found[2]:
+            return f"{found[1]} = {found[2] if found[2] == 'NUMBER' else shown(found[2])}"
+        return "transpose = true" if found[1] == "transpose" else f"the key {found[1]}"
+
+    return _FLAG.sub(key, message)
+
+
+class Sources:
+    """`paths` are the files named so far, which no output may replace."""
+
+    def __init__(self, file: TomlFile) -> None:
+        self._file = file
+        self._unsound = [keys for keys, _ in file.faults]
+        self.paths = [file.path]
+        self.unit: str | None = self.sound("unit")
+
+    def sound(self, *keys: str) -> Any:
+        """The value at a key, or None if it is missing or at fault."""
+        value: Any = self._file.document
+        for key in keys:
+            value = value.get(key) if isinstance(value, dict) else None
+        return None if self._at_fault(keys) else value
+
+    def fault(self, keys: Keys, cause: str) -> None:
+        self._file.faults.append((keys, cause))
+
+    def unit_at(self, *keys: str, default: str | None) -> str | None:
+        """The unit that a machine names, if the plant's can be had from it."""
+        if (unit := self.sound(*keys)) is None or unit == self.unit:
+            return unit or default
+        if self.unit is None:
+            self.fault(keys, 'the plant needs a unit too, such as unit = "h" on the first line.')
+        elif unit_factor(unit, self.unit) is None:
+            self.fault(
+                keys,
+                f"{shown(unit)} cannot be converted to the plant's {shown(self.unit)}. "
+                "The known units are ms, s, min, h and d.",
+            )
+        else:
+            return str(unit)
+        return default
+
+    def matrix(self, machine: str, unit: str | None) -> Problem | None:
+        at = ("machines", machine)
+        name = self.sound(*at, "changeovers")
+        if name is None or any(self._at_fault((*at, key)) for key in _READING):
+            return None
+        given = {key: value for key in _READING if (value := self.sound(*at, key)) is not None}
+        given["unit"] = unit or _NO_UNIT
+        with self._reading((*at, "changeovers")):
+            problem = read(self._path(name), **given)
+            factor = self._factor(unit)
+            times = problem.times * factor.numerator / factor.denominator
+            return replace(problem, times=times, unit=self.unit)
+        return None
+
+    def part_list(
+        self, keys: tuple[str, ...], unit: str | None = None
+    ) -> dict[str, Fraction] | None:
+        """Each part's number. An entry at fault stays, as 1, so that its name is still checked."""
+        given = self.sound(*keys)
+        factor = self._factor(unit)
+        if given is None:
+            return None
+        if form_of(given) == "<inline>":
+            return {part: exact(self.sound(*keys, part) or 1) * factor for part in given}
+        if any(at[: len(keys)] == keys for at in self._unsound):
+            return None
+        source = ListFile(file=given) if isinstance(given, str) else ListFile(**given)
+        unit = None if keys[0] == "products" else unit or _NO_UNIT
+        with self._reading(keys):
+            path = self._path(source.file)
+            values = read_part_values(path, sheet=source.sheet, encoding=source.encoding, unit=unit)
+            for part, value in values.items():
+                if not 0 < value <= LARGEST:
+                    cause = f"{value:g} is not above 0 and at most {LARGEST:g}."
+                    self.fault(keys, f"{path}: part {part!r}: {cause}")
+            return {part: exact(value or 1) * factor for part, value in values.items()}
+        return None
+
+    def _at_fault(self, keys: Keys) -> bool:
+        return any(keys[: len(at)] == at for at in self._unsound)
+
+    def _factor(self, unit: str | None) -> Fraction:
+        return exact(unit_factor(unit, self.unit) or 1)
+
+    def _path(self, name: str) -> Path:
+        if re.search("[\x00-\x1f]", name):
+            raise InputError(f"{shown(name)} holds a control character. In a path, write / for \\.")
+        path = self._file.resolve(name)
+        self.paths.append(path)
+        return path.absolute() if str(path) == "-" else path
+
+    @contextmanager
+    def _reading(self, keys: Keys) -> Iterator[None]:
+        try:
+            with notices_about(dotted(*keys)):
+                yield
+        except InputError as error:
+            for fault in error.faults:
+                stated, no_unit, _ = fault.partition(
+                    f", which cannot be converted to --unit {_NO_UNIT!r}"
+                )
+                advice = ', so the plant needs a unit, such as unit = "h" on the first line.'
+                self.fault(keys, stated + advice if no_unit else _as_keys(fault))

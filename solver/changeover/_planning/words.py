@@ -1,0 +1,134 @@
+"""A production plan in words and rows; the terminal and the reports say the same."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from changeover._planning.bottleneck import Bottleneck
+from changeover._planning.machine_cycle import MachineCycle
+from changeover._planning.plant import Plant
+from changeover._planning.result import PlantPlan
+from changeover._summary import status_words, timed
+from changeover._text import count, number
+
+LIMITS = (
+    "Machines are planned one by one, each for one product at a time. "
+    "The flow of parts between machines is not scheduled."
+)
+PACE = {
+    "optimal": "optimal",
+    "feasible": "not proved",
+    "infeasible": "proved impossible",
+    "unknown": "stopped without a plan",
+}
+
+
+@dataclass(frozen=True)
+class Product:
+    """One product's share of the plan."""
+
+    name: str
+    plant: Plant
+    cycles: Sequence[MachineCycle]
+    paces: dict[str, Bottleneck]  # by mode
+
+    @property
+    def best(self) -> Bottleneck | None:
+        """The faster way to repeat, which is the simpler tour in a tie; else the path."""
+        found = [pace for pace in self.paces.values() if pace.rhythm]
+        return min(found, key=lambda pace: (pace.mode == "path", pace.rhythm), default=None)
+
+    @property
+    def machines(self) -> list[str]:
+        return list(dict.fromkeys(cycle.job.machine for cycle in self.cycles))
+
+    def on(self, machine: str) -> dict[str, MachineCycle]:
+        return {cycle.plan.mode: cycle for cycle in self.cycles if cycle.job.machine == machine}
+
+    def advice(self) -> list[str]:
+        """The recommendation, then what explains it."""
+        stuck = [
+            f"There is no {mode} for {self.name} on {' and '.join(pace.machines)}: "
+            f"{'none is possible' if pace.status == 'infeasible' else 'none was found in time'}."
+            for mode, pace in self.paces.items()
+            if not pace.rhythm
+        ]
+        if (best := self.best) is None:
+            return stuck
+        return [self._recommendation(best), *self._bottleneck(best), *stuck]
+
+    def _recommendation(self, best: Bottleneck) -> str:
+        proof = "" if best.status == "optimal" else " (not proved the best)"
+        lead, rhythm = f"Make {self.name} in the {best.mode}{proof}", self._timed(best.rhythm)
+        if best.mode == "path":
+            return f"{lead}: one series takes {rhythm} on the slowest machine."
+        tour, cycle = self.paces.get("tour"), self.paces.get("cycle")
+        rival = tour if tour and tour.rhythm and tour is not best else None
+        words = f"{lead}: a series every {rhythm}"
+        if rival:
+            words += f" instead of the tour's {self._timed(rival.rhythm)}"
+        if best.series_in_horizon is not None:
+            words += f", and {best.series_in_horizon:,} series in {self._timed(self.plant.horizon)}"
+            if rival:
+                same = rival.series_in_horizon == best.series_in_horizon
+                words += " either way" if same else f" instead of {rival.series_in_horizon:,}"
+        needless = best is tour and cycle and cycle.rhythm
+        return words + (". The cycle is no faster." if needless else ".")
+
+    def _bottleneck(self, best: Bottleneck) -> list[str]:
+        slowest, relieved = " and ".join(best.machines), best.moved_from
+        if relieved is None:
+            verb = "is" if len(best.machines) == 1 else "is shared by"
+            return [f"The bottleneck {verb} {slowest}."] if len(self.machines) > 1 else []
+        words = [
+            f"The cycle moves the bottleneck from {relieved} to {slowest}, "
+            f"so further saving on {relieved} buys nothing."
+        ]
+        if horizon := self.plant.horizon:
+            now, was = (self.on(relieved)[m].series_within(horizon) for m in ("cycle", "tour"))
+            if now > was:
+                words.append(f"On its own, {relieved} finishes {now:,} series instead of {was:,}.")
+        return words
+
+    def _timed(self, time: Fraction | None) -> str:
+        return timed(None if time is None else float(time), self.plant.unit)
+
+
+def products(plan: PlantPlan) -> list[Product]:
+    return [
+        Product(
+            name,
+            plan._plant,
+            [cycle for cycle in plan._cycles if cycle.job.product == name],
+            {pace.mode: pace for pace in plan._bottlenecks if pace.product == name},
+        )
+        for name in plan._plant.series_sizes
+    ]
+
+
+def scope(plan: PlantPlan) -> str:
+    machines = {job.machine for job in plan._plant.jobs}
+    facts = [
+        f"{count(len(plan._plant.series_sizes), 'product')} on {count(len(machines), 'machine')}"
+    ]
+    facts += [f"times in {plan.unit}"] if plan.unit else []
+    facts += [f"horizon {number(plan.horizon)}"] if plan.horizon else []
+    return ", ".join(facts)
+
+
+def cycle_status(cycle: MachineCycle) -> str:
+    """The status, with its bound and gap on the time per series rather than on the changeover."""
+    if cycle.bound is None:
+        return status_words(cycle.plan)
+    per_series = float(cycle.per_series) if cycle.steps else None
+    return status_words(replace(cycle.plan, per_series=per_series, bound=float(cycle.bound)))
+
+
+def cautions(plan: PlantPlan) -> list[str]:
+    open_ = sum(cycle.plan.status in ("feasible", "unknown") for cycle in plan._cycles)
+    if not open_:
+        return []
+    return [
+        f"Not proved: {open_} of {count(len(plan._cycles), 'plan')}. A longer search may find "
+        "shorter cycles, and another bottleneck."
+    ]
