@@ -53,9 +53,9 @@ def _client(address: str, stack: ExitStack) -> Any:
         ) from None
     if not isinstance(address, str) or not address.strip():
         raise InputError(f"--scheduler: {address!r} is not an address such as tcp://HOST:8786.")
-    log = logging.getLogger("distributed")  # it logs tracebacks for what is reported here
-    stack.callback(log.setLevel, log.level)
-    log.setLevel(logging.CRITICAL + 1)
+    for log in map(logging.getLogger, ("distributed", "distributed.client")):
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL + 1)  # it logs tracebacks for what is reported here
     try:
         with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs a loop
             thread.submit(asyncio.run, _greet(address.strip())).result()

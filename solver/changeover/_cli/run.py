@@ -1,0 +1,107 @@
+"""`changeover run`: many what-ifs, resumable."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from changeover._cli import console, options
+from changeover._cli.console import Exit
+from changeover._cli.outputs import Outputs
+from changeover._cli.progress import status_lines
+from changeover._errors import InputError
+from changeover._files import make_folder
+from changeover._text import count
+
+if TYPE_CHECKING:
+    from changeover._scenarios.session import Session
+
+_FAULTS_SHOWN = 10
+
+
+def run(
+    file: Annotated[str, typer.Argument(metavar="SCENARIOS.toml", help="The scenario file.")],
+    out: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="The run folder. What it holds is not solved again."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the file and list the runs; solve nothing.")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Local processes; by default one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
+    ] = None,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    plot: options.Plot = None,
+) -> None:
+    """Solve many what-ifs: changes, sweeps and noise. The same command resumes."""
+    if out is None and not dry_run:
+        raise InputError("Name a folder for the results with --out DIR, or use --dry-run.")
+    from changeover._cli.run_text import listing_lines, summary_lines
+    from changeover._scenarios.folder import Folder
+    from changeover._scenarios.rows import Row
+    from changeover._scenarios.run import as_frame, listing, local_workers
+    from changeover._scenarios.session import Session
+    from changeover._scenarios.study import Study
+
+    study = Study(file)
+    processes = local_workers(study, workers, scheduler)
+    folder = None if out is None else Folder(out)
+    if dry_run or folder is None:
+        if as_json:
+            console.say_json({"schema": 1, "runs": list(listing(study, folder))})
+        else:
+            console.say(*listing_lines(listing(study, folder)))
+        return
+    if any(
+        name and Path(name).parent.resolve() == folder.path.resolve() for name in (report, plot)
+    ):
+        make_folder(folder.path)
+    outputs = Outputs(report, plot, study.inputs)
+    session = Session(study, folder)
+    rows: list[Row] = []  # only a report needs them all at once
+    with status_lines() as show:
+        session.carry_out(
+            processes,
+            scheduler,
+            rows.append if report or plot else None,
+            lambda done: show(f"{done:,} of {count(study.runs, 'run')} done"),
+        )
+    _tell(session, folder.path)
+    if as_json:
+        lines = [line.to_dict() for line in session.summary.lines]
+        console.say_json({"schema": 1, "summary": lines})
+    else:
+        console.say(*summary_lines(session.summary))
+    if rows:
+        outputs.write(as_frame(rows, session.columns))
+    _exit(session)
+
+
+def _tell(session: "Session", folder: Path) -> None:
+    """On standard error, since it differs between a first command and one that resumes."""
+    from changeover._scenarios.folder import RESULTS
+
+    for scenario, message in list(session.faults.items())[:_FAULTS_SHOWN]:
+        console.tell(f"A run of {scenario} failed: {message}")
+    tally = session.tally
+    states = [f"{tally[s]:,} {s}" for s in ("solved", "reused", "failed", "pending") if tally[s]]
+    table = (folder / RESULTS).as_posix()
+    console.tell(f"{count(tally.total(), 'run')}: {', '.join(states)}. The table is {table}.")
+    if session.interrupted:
+        console.tell("The same command goes on from here.")
+
+
+def _exit(session: "Session") -> None:
+    if session.interrupted:
+        raise KeyboardInterrupt
+    if session.lost:
+        raise session.lost
+    if session.check_failed:
+        raise typer.Exit(Exit.CHECK_FAILED)
+    if session.faults or all(line.mean is None for line in session.summary.lines):
+        raise typer.Exit(Exit.NO_PLAN)

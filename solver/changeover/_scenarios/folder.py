@@ -1,0 +1,122 @@
+"""The run folder, a stored format. Every file in it appears whole or not at all.
+
+run.json              marks the folder as ours; its format, and the last command's inputs
+runs/KE/KEY.json      one finished run, named by its content
+results.csv, summary.csv    rebuilt from the runs by every command
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from changeover._errors import InputError
+from changeover._files import PathLike, make_folder, whole_file
+from changeover._scenarios.record import Record, versions
+
+FORMAT = 1
+RESULTS, SUMMARY = "results.csv", "summary.csv"
+
+_KIND = "changeover run folder"
+_MANIFEST, _RUNS, _LOCK, _DRAFT = "run.json", "runs", ".changeover.lock", ".draft-"
+_LITTER = (_LOCK, _DRAFT, ".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+class Folder:
+    """Anyone may read; only the holder of `claimed` writes."""
+
+    def __init__(self, path: PathLike) -> None:
+        if not str(path).strip():
+            raise InputError("--out: name a folder.")
+        self.path = Path(path)
+        self.command = self._commands_so_far() + 1
+
+    @contextmanager
+    def claimed(self, provenance: Mapping[str, object]) -> Iterator[None]:
+        """Lock the folder. The system frees the lock when a process dies, so none goes stale."""
+        make_folder(self.path)
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(FileLock(self.path / _LOCK, timeout=0))
+                self.command = self._commands_so_far() + 1
+                # Old tables must not outlive a kill, and pass for those of the new inputs.
+                leftovers = [self.path / RESULTS, self.path / SUMMARY]
+                for pattern in (f"{_DRAFT}*", f"{_RUNS}/*/{_DRAFT}*"):
+                    leftovers += self.path.glob(pattern)
+                for path in leftovers:
+                    path.unlink(missing_ok=True)
+            except Timeout:
+                raise InputError(
+                    f"{self.path} is in use by another command. Wait for it to end."
+                ) from None
+            except OSError as error:
+                where = error.filename or self.path
+                raise InputError(f"Cannot write {where}: {error.strerror or error}.") from error
+            manifest = {"kind": _KIND, "format": FORMAT, "commands": self.command}
+            text = json.dumps(manifest | {**provenance, "versions": versions()}, indent=1)
+            _write(self.path / _MANIFEST, text)
+            yield
+
+    def load(self, key: str) -> Record | None:
+        """A damaged record counts as missing."""
+        try:
+            record = Record.model_validate(json.loads(self._file(key).read_bytes()))
+        except (OSError, ValueError, RecursionError):
+            return None
+        return record if record.run == key else None
+
+    def save(self, record: Record) -> None:
+        path = self._file(record.run)
+        make_folder(path.parent)
+        _write(path, json.dumps(record.model_dump() | {"command": self.command}))
+
+    def _file(self, key: str) -> Path:
+        return self.path.joinpath(_RUNS, key[:2], f"{key}.json")
+
+    def _commands_so_far(self) -> int:
+        """Refuse a folder that is not ours to write in."""
+        try:
+            names = sorted(path.name for path in self.path.iterdir())
+        except FileNotFoundError:
+            return 0
+        except NotADirectoryError:
+            raise InputError(f"--out: {self.path} is a file, not a folder.") from None
+        except (OSError, ValueError) as error:
+            raise InputError(f"--out: cannot open {self.path}: {error}.") from None
+        if not (others := [name for name in names if not name.startswith(_LITTER)]):
+            return 0
+        if (manifest := _manifest(self.path)) is None:
+            raise InputError(
+                f"--out: {self.path} holds other files, such as {others[0]!r}, and no readable "
+                f"{_MANIFEST} from this program. Name a new or an empty folder."
+            )
+        if (found := manifest.get("format")) != FORMAT:
+            raise InputError(
+                f"--out: {self.path} has format {found}, which needs a newer changeover; "
+                f"this one reads format {FORMAT}. Upgrade, or name another folder."
+            )
+        return commands if type(commands := manifest.get("commands")) is int else 0
+
+
+def in_run_folder(file: Path) -> bool:
+    """Whether a command wrote this file."""
+    if file.name in (_MANIFEST, RESULTS, SUMMARY):
+        return _manifest(file.parent) is not None
+    runs = file.parent.parent
+    return runs.name == _RUNS and _manifest(runs.parent) is not None
+
+
+def _manifest(folder: Path) -> dict[str, Any] | None:
+    try:
+        manifest = json.loads((folder / _MANIFEST).read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return None
+    return manifest if isinstance(manifest, dict) and manifest.get("kind") == _KIND else None
+
+
+def _write(path: Path, text: str) -> None:
+    with whole_file(path) as draft:
+        draft.write_bytes(f"{text}\n".encode("ascii"))

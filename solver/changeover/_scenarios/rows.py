@@ -1,0 +1,107 @@
+"""The table: a row for each scenario, draw and mode, beside what the base plan would cost."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from changeover._read import unit_factor
+from changeover._result import Plan
+from changeover._scenarios.case import Case
+from changeover._scenarios.job import Job
+from changeover._scenarios.record import Failure, Record
+from changeover._text import number, order
+
+Row = dict[str, Any]
+Outcome = Record | Failure | None  # None: not solved yet
+
+COLUMNS = {
+    "scenario": "str",
+    "draw": "int64",
+    "mode": "str",
+    "status": "str",
+    "per_series": "float64",
+    "bound": "float64",
+    "changeover": "float64",
+    "n_series": "Int64",
+    "check": "str",
+    "base_status": "str",
+    "base_per_series": "float64",
+    "change": "float64",
+    "base_plan": "str",
+    "base_plan_per_series": "float64",
+    "regret": "float64",
+    "unit": "str",
+    "series": "str",
+    "note": "str",
+    "run": "str",
+}
+_SAME = 1e-12  # relative; sums of the same times in another order differ by less
+
+
+def rows_of(case: Case, draw: int, job: Job, outcome: Outcome, base: Outcome) -> Iterator[Row]:
+    own, theirs = _plans(outcome), _plans(base)
+    base_case = case.base or case
+    units = base_case.source.unit, case.source.unit
+    factor = 1 if units[0] == units[1] or None in units else unit_factor(*units)
+    for mode in job.options.modes:
+        row: Row = dict.fromkeys(COLUMNS)
+        row |= {"scenario": case.name, "draw": draw, "mode": mode, "unit": units[1], "run": job.key}
+        row |= {f"sweep_{key}": value for key, value in case.swept.items()}
+        if not isinstance(base, Record):
+            row["base_status"] = "error" if base else "pending"
+        elif base_plan := theirs.get(mode):
+            row["base_status"] = base_plan.status
+            if base_plan.per_series is not None and factor:
+                row["base_per_series"] = base_plan.per_series * factor
+            if base_plan.series:
+                row["base_plan_per_series"] = cost = job.cost(mode, base_plan.series)
+                row["base_plan"] = "invalid" if cost is None else "undecided"
+        if not isinstance(outcome, Record):
+            yield row | (_failed(outcome) if outcome else {"status": "pending"})
+        elif contradiction := _contradiction(own[mode], row["base_plan_per_series"]):
+            yield row | contradiction
+        else:
+            yield row | _answer(own[mode], row) | {"note": " ".join(outcome.notices) or None}
+
+
+def _plans(outcome: Outcome) -> Mapping[str, Plan]:
+    return {plan.mode: plan for plan in outcome.plans} if isinstance(outcome, Record) else {}
+
+
+def _answer(plan: Plan, row: Row) -> Row:
+    answer: Row = {
+        name: getattr(plan, name)
+        for name in ("status", "per_series", "bound", "changeover", "n_series", "check")
+    }
+    if plan.per_series is None:
+        return answer
+    answer["series"] = " | ".join(map(order, plan.series))
+    if row["base_per_series"] is not None:
+        answer["change"] = difference(plan.per_series, row["base_per_series"])
+    if (cost := row["base_plan_per_series"]) is not None:
+        regret = max(0.0, difference(cost, plan.per_series))
+        if plan.status == "optimal":
+            answer |= {"regret": regret, "base_plan": "beaten" if regret else "optimal"}
+        elif regret:
+            answer["base_plan"] = "beaten"
+    return answer
+
+
+def _contradiction(plan: Plan, base_cost: float | None) -> Row:
+    """A valid base plan is a witness against a bound above its cost."""
+    if base_cost is None:
+        return {}
+    if plan.status != "infeasible" and (plan.bound or 0) <= base_cost * (1 + 1e-9):
+        return {}
+    claim = "no plan exists" if plan.bound is None else f"none is below {number(plan.bound)}"
+    why = f"Cross-check failed: the base plan takes {number(base_cost)}, yet {claim}."
+    return _failed(Failure(message=why, cross_check=True))
+
+
+def _failed(failure: Failure) -> Row:
+    check = "failed" if failure.cross_check else None
+    return {"status": "error", "check": check, "note": failure.message}
+
+
+def difference(time: float, other: float) -> float:
+    """Without the digits that only the subtraction made up."""
+    return 0.0 if abs(time - other) <= _SAME * max(time, other) else float(f"{time - other:.12g}")

@@ -1,0 +1,94 @@
+"""`changeover.run`: a scenario file in, its table out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from changeover._errors import InputError, notice
+from changeover._files import PathLike
+from changeover._options import Options
+from changeover._scenarios.folder import Folder
+from changeover._scenarios.rows import COLUMNS, Row
+from changeover._scenarios.session import Session
+from changeover._scenarios.study import Study
+from changeover._text import count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run(
+    file: PathLike,
+    *,
+    out: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    dry_run: bool = False,
+) -> pd.DataFrame:
+    """Solve the scenarios of a TOML file, and give a row for each scenario, draw and mode.
+
+    Args:
+        file: The scenario file.
+        out: The run folder, whose finished runs are reused. Without it, nothing is kept.
+        workers: The number of local processes; by default one for each core.
+        scheduler: The address of a Dask cluster to use instead.
+        dry_run: Solve and write nothing, and give a row for each run.
+
+    A run that failed has the status "error", and after Ctrl-C the rest are "pending"; a
+    `ChangeoverWarning` tells of both. Raises `InputError` before anything is solved.
+    """
+    import pandas as pd
+
+    study = Study(file)
+    processes = local_workers(study, workers, scheduler)
+    if dry_run:
+        return pd.DataFrame(list(listing(study, None if out is None else Folder(out))))
+    rows: list[Row] = []
+    with ExitStack() as stack:
+        folder = Folder(stack.enter_context(TemporaryDirectory()) if out is None else out)
+        session = Session(study, folder)
+        session.carry_out(processes, scheduler, rows.append)
+    if session.lost and out is not None:
+        raise session.lost
+    for scenario, message in session.faults.items():
+        notice(f"A run of {scenario} failed: {message}")
+    if session.interrupted or session.lost:
+        why = "The cluster was lost" if session.lost else "Interrupted"
+        notice(f"{why}, with {count(session.tally['pending'], 'run')} still pending.")
+    return as_frame(rows, session.columns)
+
+
+def local_workers(study: Study, workers: int | None, scheduler: str | None) -> int:
+    """No more processes than there are runs."""
+    from loky import cpu_count
+
+    if workers is not None and scheduler is not None:
+        raise InputError("--workers counts local processes, and --scheduler uses none. Give one.")
+    asked = Options(workers=cpu_count() if workers is None else workers).workers
+    return min(asked, study.runs + len(study.bases))
+
+
+def listing(study: Study, folder: Folder | None) -> Iterator[Row]:
+    """The runs, and whether the folder has each already."""
+    for case in study.cases:
+        for draw, job in case.jobs():
+            record = folder and folder.load(job.key)
+            yield {
+                "scenario": case.name,
+                "draw": draw,
+                "parts": len(job.parts),
+                "modes": " ".join(job.options.modes),
+                "done": bool(record and record.answers(job)),
+                "run": job.key,
+            }
+
+
+def as_frame(rows: Sequence[Row], columns: Sequence[str]) -> pd.DataFrame:
+    """A column has the same type, whatever the runs left empty."""
+    import pandas as pd
+
+    frame = pd.DataFrame(list(rows), columns=list(columns))
+    return frame.astype({name: kind for name, kind in COLUMNS.items() if kind != "str"})

@@ -1,0 +1,150 @@
+"""A scenario file, read and validated whole before anything is solved."""
+
+import hashlib
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from changeover._errors import InputError, notice
+from changeover._files import PathLike
+from changeover._options import flag
+from changeover._problem import Problem
+from changeover._read import Reading, read
+from changeover._scenarios.case import Case
+from changeover._scenarios.file import MAX_RUNS, Scenario, ScenarioFile, Settings
+from changeover._scenarios.sweep import ADDED_UP, MAX_CASES, Variant, named, variants
+from changeover._toml import Keys, TomlFile
+
+_KEY_OF = {flag(key): key for key in Settings.model_fields}
+
+
+class Study:
+    """`cases` give the table's rows, and are compared with `bases`: several, if the base sweeps."""
+
+    def __init__(self, path: PathLike) -> None:
+        self._file = file = TomlFile(path)
+        self._sources: dict[object, Problem | InputError] = {}
+        self._hashes: dict[str, str] = {}
+        self._told: dict[Keys, set[str]] = {}
+        tables = file.validate(ScenarioFile)
+        file.raise_faults()
+        assert tables is not None
+        self.bases = self._cases(("base",), tables.base, [None])
+        self.cases = [
+            case
+            for name, table in tables.scenarios.items()
+            for case in self._cases(("scenarios", name), table, [*self.bases])
+        ] or self.bases
+        self.runs = sum(len(case.draws) for case in self.cases)
+        if self.runs > MAX_RUNS:
+            file.faults.append(((), f"{self.runs:,} runs are above the limit of {MAX_RUNS:,}."))
+        file.raise_faults()
+        if any("workers" in given for case in self.cases for given in case.layers):
+            notice(f"{path}: workers is ignored. Each run takes one process; use --workers.")
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [self._file.path, *map(self._file.resolve, self._hashes)]
+
+    @property
+    def sweep_keys(self) -> list[str]:
+        return list(dict.fromkeys(key for case in self.cases for key in case.swept))
+
+    def provenance(self) -> dict[str, object]:
+        """What the run folder records of the inputs."""
+        path = self._file.path
+        return {
+            "scenario_file": path.name,
+            "sha256": {path.name: _sha256(path), **self._hashes},
+            "settings": self._file.document,
+        }
+
+    def _cases(self, place: Keys, table: Scenario, bases: list[Case | None]) -> list[Case]:
+        typed = self._file.document[str(place[0])]
+        own: list[Variant] = []
+        with self._noting(place):
+            if not str(place[-1]).strip():
+                raise InputError("a scenario needs a name.")
+            own = variants(table, typed[place[1]] if place[1:] else typed, self._file)
+            if (n := len(own) * len(bases)) > MAX_CASES:
+                own = []
+                raise InputError(f"{n:,} crossings with the base are above {MAX_CASES:,}.")
+        cases: dict[str, Case] = {}
+        for base, variant in product(bases, own):
+            with self._noting(place):
+                case = self._case(str(place[-1]), variant, base)
+                if cases.setdefault(case.name, case) is not case:
+                    raise InputError(f"the sweep gives {case.name} twice.")
+                if case.swept and case.name in self._file.document.get("scenarios", ()):
+                    raise InputError(f"{case.name} is also the name of another scenario.")
+                with self._noting(place, case.swept.get("changeovers")):
+                    case.validate()
+        return list(cases.values())
+
+    def _case(self, table: str, variant: Variant, base: Case | None) -> Case:
+        given = variant.given
+        if base is None and "changeovers" not in given:
+            raise InputError('name the matrix, as in changeovers = "homag.csv".')
+        if base is None and given.get("noise"):
+            raise InputError("noise belongs in a scenario: the base is what draws are compared to.")
+        inherited = dict(base.swept) if base else {}
+        for key in inherited:
+            if key in variant.swept or (key in given and key not in (*ADDED_UP, "scale")):
+                raise InputError(f"{key} varies in the base, so a scenario cannot replace it.")
+        layers, swept = (*(base.layers if base else ()), given), inherited | variant.swept
+        source = self._source({key: layer[key] for layer in layers for key in layer})
+        return Case(named(table, swept), table, swept, source, layers, base)
+
+    def _source(self, given: dict[str, Any]) -> Problem:
+        name = given["changeovers"]
+        reading = {key: given[key] for key in Reading.__annotations__ if key in given}
+        if (known := (name, *reading.items())) not in self._sources:
+            try:
+                self._sources[known] = self._read(name, reading)
+            except InputError as error:
+                self._sources[known] = error
+        if isinstance(source := self._sources[known], InputError):
+            raise InputError(*source.faults)
+        return source
+
+    def _read(self, name: str, reading: dict[str, Any]) -> Problem:
+        if re.search("[\x00-\x1f]", name):
+            raise InputError(f"{name!r} holds a control character. In a path, write / for \\.")
+        path = self._file.resolve(name)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            problem = read(path, **reading)
+        for each in caught:  # among many files, a notice must say which it is about
+            notice(f"{name}: {_as_keys(str(each.message))}")
+        self._hashes[name] = _sha256(path)
+        return problem
+
+    @contextmanager
+    def _noting(self, place: Keys, matrix: object = None) -> Iterator[None]:
+        """Note each fault once, however many cases inherit it."""
+        try:
+            yield
+        except InputError as error:
+            for fault in error.faults:
+                cause = _as_keys(fault if matrix is None else f"with {matrix}: {fault}")
+                told = self._told.setdefault(place, set())
+                if cause not in told and cause not in self._told.get(("base",), ()):
+                    told.add(cause)
+                    self._file.faults.append((place, cause))
+
+
+def _as_keys(message: str) -> str:
+    """The message with each flag of `solve` spelt as this file's key."""
+    return re.sub(r"(?<![\w'-])--[a-z-]+", lambda found: _KEY_OF.get(found[0], found[0]), message)
+
+
+def _sha256(path: Path) -> str:
+    try:
+        with path.expanduser().open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: Cannot be read: {error.strerror}.") from None

@@ -1,0 +1,39 @@
+"""What a worker does with a job, in a local process and on a cluster alike."""
+
+import warnings
+
+from changeover._clock import Clock
+from changeover._errors import ChangeoverError, ChangeoverWarning, CrossCheckError
+from changeover._scenarios.job import Job
+from changeover._scenarios.record import Failure, Record, versions
+
+
+def solve_job(job: Job) -> Record | Failure:
+    """Whatever goes wrong comes back as a `Failure`."""
+    from changeover._driver.solve import solve_programme
+    from changeover._stages.highs import one_thread
+
+    try:
+        # The turn comes first: waiting for it is not on the clock, and warnings are process-wide.
+        with one_thread(), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ChangeoverWarning)
+            clock = Clock.lasting(job.options.time_limit)
+            result = solve_programme(job.problem, job.programme, job.options, clock)
+    except CrossCheckError as error:
+        return Failure(message=f"Cross-check failed: {error}", cross_check=True)
+    except Exception as error:
+        return failure(error)
+    if result.interrupted:
+        return Failure(message="The worker was interrupted.")
+    return Record(
+        run=job.key,
+        options=job.chosen,
+        plans=list(result.plans.values()),
+        notices=[str(each.message) for each in caught if each.category is ChangeoverWarning],
+        versions=versions(),
+    )
+
+
+def failure(error: BaseException) -> Failure:
+    ours = isinstance(error, ChangeoverError)
+    return Failure(message=str(error) if ours else f"{type(error).__name__}: {error}")
