@@ -1,5 +1,6 @@
 """A result in words and figures for people; the terminal and the reports say the same."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,11 +9,19 @@ from changeover._problem import Problem
 from changeover._result import Plan, Result
 from changeover._text import count, number
 
+Chain = list[str | float]  # parts, with the changeover's time between each two
+
 MEANINGS = {
     "path": "one series, made once",
     "tour": "the same series again and again",
     "cycle": "each series starts with the part that ended the last",
     "campaign": "a chain of series, made once",
+}
+STATUSES = {
+    "optimal": "optimal",
+    "feasible": "not proved",
+    "infeasible": "proved impossible",
+    "unknown": "stopped without a plan",
 }
 CHECKS = {
     "dp": "MILP and DP agree",
@@ -75,7 +84,7 @@ def status_words(plan: Plan) -> str:
         return f"not proved: bound {number(plan.bound)}, gap {share}"
     if plan.status == "unknown":
         return f"stopped without a plan: bound {number(plan.bound)}"
-    return "optimal" if plan.status == "optimal" else "proved impossible"
+    return STATUSES[plan.status]
 
 
 def timed(time: float | None, unit: str | None) -> str:
@@ -108,3 +117,16 @@ def steps(result: Result, plan: Plan) -> list[list[tuple[str, str, float]]]:
         chains[0].insert(0, str(set_for))
     times = result.problem.times
     return [[(a, b, float(times[at[a], at[b]])) for a, b in pairwise(chain)] for chain in chains]
+
+
+def chains(result: Result, plan: Plan) -> list[Chain]:
+    """Each series from the part that the machine is set up for to the part it is left with."""
+    return [
+        [changes[0][0] if changes else series[0], *(x for _, b, time in changes for x in (time, b))]
+        for series, changes in zip(plan.series, steps(result, plan), strict=True)
+    ]
+
+
+def series_costs(result: Result, plan: Plan) -> list[float]:
+    """The changeover time of each series."""
+    return [math.fsum(time for *_, time in changes) for changes in steps(result, plan)]

@@ -7,6 +7,7 @@ from changeover._cli.result_text import wrapped
 from changeover._planning import words
 from changeover._planning.machine_cycle import MachineCycle
 from changeover._planning.result import PlantPlan
+from changeover._summary import STATUSES
 from changeover._text import count, number
 
 _SERIES_SHOWN = 12
@@ -32,8 +33,7 @@ def plan_lines(plan: PlantPlan) -> list[str]:
     return [
         *lines,
         "",
-        "Processing and changeover add up to one machine cycle. In horizon counts finished series.",
-        "Wait is the longest time between two batches of one part.",
+        *words.KEY,
         *words.LIMITS.replace(". ", ".\n").splitlines(),
     ]
 
@@ -58,7 +58,7 @@ def _paces(product: words.Product) -> list[str]:
             ", ".join(pace.machines),
             number(float(pace.rhythm) if pace.rhythm else None),
             number(pace.series_in_horizon),
-            words.PACE[pace.status],
+            STATUSES[pace.status],
         )
         for mode, pace in product.paces.items()
     ]

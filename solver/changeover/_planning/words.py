@@ -15,12 +15,10 @@ LIMITS = (
     "Machines are planned one by one, each for one product at a time. "
     "The flow of parts between machines is not scheduled."
 )
-PACE = {
-    "optimal": "optimal",
-    "feasible": "not proved",
-    "infeasible": "proved impossible",
-    "unknown": "stopped without a plan",
-}
+KEY = (
+    "Processing and changeover add up to one machine cycle. In horizon counts finished series.",
+    "The wait is the longest time between two batches of one part.",
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +39,12 @@ class Product:
     @property
     def machines(self) -> list[str]:
         return list(dict.fromkeys(cycle.job.machine for cycle in self.cycles))
+
+    @property
+    def busiest(self) -> list[str]:
+        """The bottlenecks of all modes, the tour's first: there a better order gains most."""
+        paces = sorted(self.paces.values(), key=lambda pace: pace.mode != "tour")
+        return list(dict.fromkeys(machine for pace in paces for machine in pace.machines))
 
     def on(self, machine: str) -> dict[str, MachineCycle]:
         return {cycle.plan.mode: cycle for cycle in self.cycles if cycle.job.machine == machine}

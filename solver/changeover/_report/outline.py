@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -41,6 +41,15 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """A long table that only a workbook holds, so that a page never pays for its rows."""
+
+    title: str
+    header: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[Cell]]]
+
+
+@dataclass(frozen=True)
 class Chart:
     """Drawn only when it is shown, which a workbook does not. `draw` fills the axes it is given."""
 
@@ -61,7 +70,7 @@ class Order:
     note: str = ""
 
 
-Block = str | Table | Chart | Order
+Block = str | Table | Sheet | Chart | Order
 
 
 @dataclass(frozen=True)

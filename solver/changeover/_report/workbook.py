@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from changeover._report.outline import Cell, Report, Share, Table
+from changeover._report.outline import Cell, Report, Share, Sheet, Table
 from changeover._text import number
 
 _MOST_ROWS = 1_048_575  # under the header
@@ -66,6 +66,8 @@ def render(report: Report) -> bytes:
     _summary(book, report)
     for section in report.sections:
         for block in section.blocks:
+            if isinstance(block, Sheet):
+                block = Table(block.title, block.header, list(block.rows()))
             if isinstance(block, Table):
                 for first in range(0, len(block.rows) or 1, _MOST_ROWS):
                     _table(book, block, first)

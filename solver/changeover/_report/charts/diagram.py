@@ -1,0 +1,101 @@
+"""The cycle diagram of the paper's Figure 2: the parts in order, with each changeover's time.
+
+A short cycle or tour is a ring. A longer one, or an order that does not close, runs in rows.
+"""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from changeover._report.charts import style
+from changeover._report.charts.rows import rows_chart
+from changeover._report.outline import WIDTH, Chart
+from changeover._result import Plan, Result
+from changeover._summary import chains, series_costs, steps, timed
+from changeover._text import count, number
+
+_HEIGHT = 4.3  # inches
+_IN_CIRCLE = 2.0  # ems; a longer name stands beside its part
+
+
+def diagram(result: Result, plan: Plan) -> Chart:
+    unit = result.problem.unit and style.short(result.problem.unit, 12)
+    best = "The best " if plan.status == "optimal" else "The "
+    heading = f"{best}{plan.mode}: {timed(plan.per_series, unit)} of changeover per series"
+    heading += "" if plan.status == "optimal" else ", not proved"
+    if not is_ring(result, plan):
+        return rows_chart(heading, chains(result, plan), series_costs(result, plan), unit)
+
+    def draw(ax: Axes) -> None:
+        _draw_ring(ax, result, plan, unit)
+        style.title(ax, heading)
+
+    caption = f"The {plan.mode} runs clockwise from the top, with each changeover's time inside."
+    joints = " A dark part is a joint: it ends one series and starts the next."
+    return Chart(caption + joints * (plan.mode == "cycle"), draw, (WIDTH, _HEIGHT))
+
+
+def is_ring(result: Result, plan: Plan) -> bool:
+    if plan.mode not in ("tour", "cycle"):
+        return False
+    times = [time for series in steps(result, plan) for *_, time in series]
+    roomy = _short_names(result) and all(len(number(time)) <= 4 for time in times)
+    return 2 <= len(times) <= (30 if roomy else 12)
+
+
+def _short_names(result: Result) -> bool:
+    return all(style.ems(style.short(part)) <= _IN_CIRCLE for part in result.parts)
+
+
+def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
+    arcs = [(at, *step) for at, series in enumerate(steps(result, plan)) for step in series]
+    inside = _short_names(result)
+    across, up = 2.45, (1.16 if inside else 1.38)
+    width, height = style.room(ax)
+    radius = min(width / across, (height - 25) / up) / 2  # points
+    scale = min(1.2, radius / 105)
+    turn = 2 * math.pi / len(arcs)
+    disc = min(26 * scale, 0.6 * turn * radius) if inside else 11 * scale
+    gap = (disc / 2 + 2.5) / radius
+    names = style.shortened(result.parts, 40)
+    for k, (series, part, _, time) in enumerate(arcs):
+        colour = style.SERIES[series % len(style.SERIES)]
+        along = np.linspace(k * turn + gap, (k + 1) * turn - gap - 3.5 * scale / radius, 24)
+        ax.plot(np.sin(along), np.cos(along), color=colour, linewidth=1.6 * scale)
+        head = (3, 0, -90 - math.degrees(along[-1]))
+        ax.plot(*_at(along[-1], 1), marker=head, markersize=7 * scale, color=colour)
+        middle, text = (k + 0.5) * turn, number(time)
+        inset = (9 + 4.2 * style.ems(text) * abs(math.sin(middle))) * scale / radius
+        style.label(ax, *_at(middle, 1 - inset), text, color=colour, fontsize=8.5 * scale)
+        joint = plan.mode == "cycle" and arcs[k - 1][0] != series
+        x, y = _at(k * turn, 1)
+        fill = style.INK if joint else style.WASH
+        ax.plot(x, y, "o", markersize=disc, mfc=fill, mec=style.INK, mew=0.9, clip_on=False)
+        if inside:
+            size = min(10 * scale, disc / 2.2)
+            style.label(ax, x, y, names[part], color="w" if joint else style.INK, fontsize=size)
+        else:
+            ha = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
+            va = "center" if abs(x) >= 0.1 else "bottom" if y > 0 else "top"
+            name = style.folded(names[part], 24)
+            style.label(ax, 1.1 * x, 1.1 * y, name, ha=ha, va=va, fontsize=8.5 * scale)
+    keys = [
+        Line2D([], [], color=colour, label=f"Series {at}: {timed(cost, unit)}")
+        for at, (colour, cost) in enumerate(
+            zip(style.SERIES, series_costs(result, plan), strict=False), 1
+        )
+    ]
+    if plan.mode == "cycle":
+        place = {"loc": "center", "bbox_to_anchor": (0.5, 0.5), "ncols": 1}
+        style.legend(ax, keys, fontsize=9 * scale, **place)
+    else:
+        words = f"{count(len(arcs), 'changeover')}\n{timed(plan.changeover, unit)}"
+        style.label(ax, 0, 0, words, va="center", fontsize=9 * scale)
+    ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+    ax.set_axis_off()
+
+
+def _at(angle: float, radius: float) -> tuple[float, float]:
+    return radius * math.sin(angle), radius * math.cos(angle)

@@ -1,0 +1,136 @@
+"""Heat maps of P and of Z, with the entries that a plan uses marked."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.patches import Patch, Rectangle
+
+from changeover._problem import Matrix, sub_programme
+from changeover._read import stand_ins
+from changeover._report.charts import style
+from changeover._report.outline import WIDTH, Chart
+from changeover._result import Plan, Result
+from changeover._summary import steps
+from changeover._text import number
+
+_SHADES = LinearSegmentedColormap.from_list("times", ["#f4f8fc", style.PALE_BLUE, style.BLUE])
+_NONE = "#b9b4ad"  # a warm grey, unlike any shade of a time
+_MOST_TICKS = 64
+
+
+@dataclass(frozen=True)
+class _Map:
+    parts: Sequence[str]
+    times: Matrix  # inf where there is none, and NaN where nothing is known
+    marked: Collection[tuple[str, str]]
+    heading: str
+    sides: tuple[str, str]
+    keys: tuple[str, str]  # for a marked entry and an infinite one
+    unit: str | None
+    ceiling: float = np.inf  # from here, times would wash out the shades of the others
+
+
+def changeover_map(result: Result, plan: Plan | None) -> Chart:
+    """P for the result's parts."""
+    programme = sub_programme(result.problem, list(result.parts))
+    used = {(a, b) for series in (steps(result, plan) if plan else ()) for a, b, _ in series}
+    heat = _Map(
+        result.parts,
+        programme.times,
+        {arc for arc in used if arc[0] in result.parts},
+        "Changeover times (P)",
+        ("From", "To"),
+        (_used_by(plan), "forbidden"),
+        programme.unit,
+        stand_ins(programme) or np.inf,
+    )
+    return _chart(heat, "P: the time to change over from the row's part to the column's.")
+
+
+def series_map(result: Result, z: Matrix, proved: bool) -> Chart:
+    """Z, with the series of the result's cycle."""
+    heat = _Map(
+        result.parts,
+        z,
+        {(series[0], series[-1]) for series in (result.cycle.series if result.cycle else ())},
+        "Least changeover of a series (Z)" + ("" if proved else ", not all proved"),
+        ("First part", "Last part"),
+        (_used_by(result.cycle), "no such series"),
+        result.problem.unit,
+    )
+    words = "Z: the least changeover of a series from the row's part to the column's."
+    return _chart(heat, words + ("" if proved else " A white cell was not solved in time."))
+
+
+def _used_by(plan: Plan | None) -> str:
+    proof = " (not proved)" if plan and plan.status == "feasible" else ""
+    return f"in the {plan.mode}{proof}" if plan else ""
+
+
+def _chart(heat: _Map, caption: str) -> Chart:
+    m = len(heat.parts)
+    names = list(style.shortened(heat.parts, 30 if m <= 30 else 24).values())
+    size = 8.5 if m <= 30 else 7 if m <= 45 else 6
+    margin = size * max(map(style.ems, names)) / 72
+    side = min(WIDTH - 1.15 - margin, max(2.4, 0.5 * m))
+    upright = 72 * margin + 4 > 72 * side / m
+
+    def draw(ax: Axes) -> None:
+        width, height = style.room(ax)
+        shrink = min(1.0, width / 72 / total[0], height / 72 / total[1])
+        _draw_cells(ax, heat, 72 * side * shrink / m)
+        at = range(0, m, -(-m // _MOST_TICKS))
+        ticks = [names[i] for i in at]
+        style.tick_labels(ax, "y", at, ticks, fontsize=size * shrink)
+        style.tick_labels(ax, "x", at, ticks, fontsize=size * shrink, rotation=90 * upright)
+        style.axis_label(ax, "y", heat.sides[0])
+        style.axis_label(ax, "x", heat.sides[1])
+        ax.spines[:].set_color(style.RULE)
+        keys = [Patch(fill=False, ec=style.ORANGE, lw=1.6, label=heat.keys[0])] * bool(heat.marked)
+        keys += [Patch(color=_NONE, label=heat.keys[1])] * bool(np.isinf(heat.times).any())
+        if keys:
+            style.legend(ax, keys)
+        style.title(ax, heat.heading, 20 if keys else 8)
+
+    total = (min(WIDTH, side + margin + 1.7), side + 0.85 + (margin if upright else 0.15))
+    return Chart(caption, draw, total)
+
+
+def _draw_cells(ax: Axes, heat: _Map, cell: float) -> None:
+    """`cell` is a cell's side in points."""
+    m = len(heat.parts)
+    times = np.where(np.eye(m, dtype=bool), np.nan, heat.times)
+    usual = times[times < heat.ceiling]
+    low, high = (usual.min(), usual.max()) if usual.size else (0, 1)
+    norm = Normalize(low if low < high else 0, high or 1)
+    shown = np.ma.masked_invalid(times)
+    image = ax.imshow(shown, cmap=_SHADES, norm=norm, interpolation="nearest")
+    none = LinearSegmentedColormap.from_list("none", [_NONE, _NONE])
+    if np.isinf(times).any():
+        ax.imshow(np.ma.masked_equal(np.isinf(times) * 1, 0), cmap=none, interpolation="nearest")
+    beyond = bool((shown >= heat.ceiling).any())
+    bar = ax.figure.colorbar(
+        image,
+        cax=ax.inset_axes((1.03, 0, 10 / (cell * m), 1)),
+        extend="max" if beyond else "neither",
+    )
+    bar.ax.spines[:].set_visible(False)
+    bar.ax.tick_params(color=style.GREY, labelcolor=style.INK, labelsize=8)
+    style.axis_label(bar.ax, "y", "Time", heat.unit)
+
+    texts = {} if m > 24 else {(i, j): number(times[i, j]) for i, j in np.argwhere(times < np.inf)}
+    size = min(8.5, (cell - 4) / max(map(style.ems, ["0", *texts.values()])))
+    for (row, column), text in texts.items() if size >= 5.5 else ():
+        colour = "white" if norm(times[row, column]) > 0.72 else style.INK
+        style.label(ax, column, row, text, fontsize=size, color=colour)
+    at = {part: index for index, part in enumerate(heat.parts)}
+    boxes = [Rectangle((at[b] - 0.5, at[a] - 0.5), 1, 1) for a, b in sorted(heat.marked) if a != b]
+    look: dict[str, Any] = {"fc": "none", "ec": style.ORANGE, "clip_on": False, "zorder": 3}
+    ax.add_collection(
+        PatchCollection(boxes, linewidth=2 if m <= 24 else 1.1, **look), autolim=False
+    )

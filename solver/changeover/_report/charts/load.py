@@ -1,0 +1,147 @@
+"""The machine-load chart of the paper's Figure 1: the modes above each other on one time axis."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.patches import Patch
+from matplotlib.text import Text
+
+from changeover._planning.machine_cycle import MachineCycle
+from changeover._report.charts import style
+from changeover._report.outline import WIDTH, Chart
+from changeover._summary import STATUSES, timed
+from changeover._text import number
+
+_MOST_BATCHES, _MOST_SERIES = 180, 6  # in one row
+_MOST_IN_KEY = 20
+_HALF = 0.23  # of a bar's height; rows are 1 apart
+_FILLS = {  # by: is a batch, is in the first machine cycle
+    (True, True): style.PALE_BLUE,
+    (True, False): "#dde8f3",
+    (False, True): style.ORANGE,
+    (False, False): "#eebd95",
+}
+
+
+class _Span(NamedTuple):
+    start: float
+    end: float
+    part: str | None  # None in a changeover
+    series: int
+    first_cycle: bool
+
+
+class _Fitted(Text):
+    """The first of its wordings that fits between two times, at whatever size it is drawn."""
+
+    def __init__(self, span: tuple[float, float], y: float, *wordings: str, **look: Any) -> None:
+        look = dict[str, Any](ha="center", va="center_baseline", fontsize=8) | look
+        super().__init__(sum(span) / 2, y, wordings[0], parse_math=False, usetex=False, **look)
+        self._span, self._wordings = span, wordings
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        (left, _), (right, _) = self.get_transform().transform([(x, 0) for x in self._span])
+        for wording in (*self._wordings, ""):
+            self.set_text(wording)
+            if 1.1 * self.get_window_extent(renderer).width < right - left:
+                break
+        super().draw(renderer)
+
+
+def load_chart(cycles: Sequence[MachineCycle]) -> Chart:
+    """The modes of one product on one machine."""
+    job = cycles[0].job
+    longest = max(max(c.plan.n_series, 2 if c.repeats else 1) for c in cycles)
+    shown = min(longest, _MOST_SERIES, max(2, _MOST_BATCHES // len(job.batches)))
+    rows = [list(_spans(cycle, shown)) for cycle in cycles]
+    end = max((row[-1].end for row in rows if row), default=1)
+    tags, key = _tags(list(job.batches), [float(b.time) / end for b in job.batches.values()])
+
+    def draw(ax: Axes) -> None:
+        for y, (cycle, row) in enumerate(zip(cycles, rows, strict=True)):
+            _draw_row(ax, y, row, tags)
+            if not row:
+                style.label(
+                    ax, end / 100, y, STATUSES[cycle.plan.status], ha="left", color=style.GREY
+                )
+        ax.set(xlim=(0, end * 1.005), ylim=(len(rows) - 0.55, -0.62))
+        style.frame(ax, "x")
+        ax.grid(False)
+        style.tick_labels(ax, "y", range(len(rows)), list(map(_row_name, cycles)))
+        unit = f" ({style.short(job.problem.unit)})" if job.problem.unit else ""
+        part = f"; the first {shown} of {longest} series" if shown < longest else ""
+        style.axis_label(ax, "x", "\n".join([f"Time{unit}{part}", *[""] * bool(key), *key]))
+        names = {"processing": (True, True), "changeover": (False, True)}
+        if not all(span.first_cycle for row in rows for span in row):
+            names["the machine cycle repeats"] = (True, False)
+        style.legend(ax, [Patch(color=_FILLS[kind], label=name) for name, kind in names.items()])
+        style.title(ax, f"Load of {style.short(job.machine)} with {style.short(job.product)}", 20)
+
+    caption = (
+        f"The load of {job.machine} with {job.product}. Each bracket is a series, with its time."
+    )
+    return Chart(caption, draw, (WIDTH, 1.15 + 0.68 * len(rows) + 0.15 * (len(key) + bool(key))))
+
+
+def _spans(cycle: MachineCycle, n_series: int) -> Iterator[_Span]:
+    for repeat in range(n_series if cycle.repeats and cycle.steps else 1):
+        for step in cycle.steps:
+            series = repeat * cycle.plan.n_series + step.series
+            if series >= n_series:
+                return
+            start, end = (float(time + repeat * cycle.time) for time in (step.start, step.end))
+            yield _Span(start, end, step.part if step.origin is None else None, series, not repeat)
+
+
+def _tags(parts: list[str], shares: list[float]) -> tuple[dict[str, str], list[str]]:
+    """What to write in the batches: names, or where they are too long numbers, with their key."""
+    names = {part: style.short(part, 60) for part in parts}
+    widths = [(WIDTH - 1.5) * 72 * share for share in shares]
+    fit = all(8 * style.ems(names[part]) + 2 < w for part, w in zip(parts, widths, strict=True))
+    if fit or len(parts) > _MOST_IN_KEY or max(map(len, names.values())) <= 2:
+        return names, []
+    key = [""]
+    for at, name in enumerate(style.shortened(parts, 40).values(), 1):
+        if style.ems(f"{key[-1]}{at} = {name}") > 46:
+            key.append("")
+        key[-1] += f"{at} = {name};  "
+    return {part: str(at) for at, part in enumerate(parts, 1)}, [k.rstrip("; ") for k in key]
+
+
+def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str]) -> None:
+    row = [span for span in row if span.end > span.start]
+    ax.broken_barh(
+        [(span.start, span.end - span.start) for span in row],
+        (y - _HALF, 2 * _HALF),
+        facecolors=[_FILLS[span.part is not None, span.first_cycle] for span in row],
+        edgecolor="white",
+        linewidth=0.5 if len(row) < 60 else 0,
+    )
+    for start, end, part, _, first_cycle in row if len(row) < 4 * _MOST_BATCHES else ():
+        colour = style.GREY if not first_cycle else "white" if part is None else style.INK
+        text, size = (number(end - start), 7) if part is None else (tags[part], 8)
+        ax.add_artist(_Fitted((start, end), y, text, color=colour, fontsize=size))
+    for series in dict.fromkeys(span.series for span in row):
+        spans = [span for span in row if span.series == series]
+        start, end, top = spans[0].start, spans[-1].end, y - _HALF - 0.07
+        ax.plot(
+            [start, start, end, end],
+            [y + _HALF, top, top, y + _HALF],
+            color=style.INK if spans[0].first_cycle else style.GREY,
+            linewidth=0.7,
+            clip_on=False,
+        )
+        time = number(float(f"{end - start:.12g}"))
+        wordings = (f"series {series + 1}: {time}", time)
+        ax.add_artist(_Fitted((start, end), top - 0.02, *wordings, va="bottom", color=style.GREY))
+
+
+def _row_name(cycle: MachineCycle) -> str:
+    lines = [cycle.plan.mode.capitalize()]
+    if cycle.steps:
+        unit = cycle.job.problem.unit
+        lines.append(f"{timed(float(cycle.per_series), unit and style.short(unit, 8))} a series")
+    return "\n".join(lines + ["not proved"] * (cycle.plan.status == "feasible"))

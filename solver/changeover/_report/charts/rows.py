@@ -1,0 +1,69 @@
+"""An order too long for a ring: each series as rows of parts, with changeovers between them."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.patches import FancyBboxPatch
+
+from changeover._report.charts import style
+from changeover._report.outline import WIDTH, Chart
+from changeover._summary import Chain, timed
+from changeover._text import count, number
+
+_MOST_LINES = 60
+_ACROSS, _LINE, _TITLE = WIDTH * 72 - 10, 20, 32  # points
+
+
+def rows_chart(
+    heading: str, chains: Sequence[Chain], costs: Sequence[float], unit: str | None
+) -> Chart:
+    drawn = chains[:_MOST_LINES]
+    parts = list(dict.fromkeys(step for chain in drawn for step in chain if isinstance(step, str)))
+    times = {number(step) for chain in drawn for step in chain if not isinstance(step, str)}
+    size = 8.5 if len(parts) <= 12 else 7
+    names = style.shortened(parts, 40 if len(parts) <= 12 else 24)
+    box = size * max(1.4, *map(style.ems, names.values())) + 8
+    arrow = 0.9 * size * max(1.2, *map(style.ems, times | {""})) + 9
+    columns = max(1, int(_ACROSS // (box + arrow)))
+
+    # Each line is a heading, or parts with the changeover that leads to each.
+    lines: list[str | list[tuple[float | None, str]]] = []
+    for at, (chain, cost) in enumerate(zip(drawn, costs, strict=False), 1):
+        into = [None, *(step for step in chain if not isinstance(step, str))]
+        cells = list(zip(into, (step for step in chain if isinstance(step, str)), strict=True))
+        lines += [f"Series {at}: {timed(cost, unit)}"] * (len(chains) > 1)
+        lines += [cells[first : first + columns] for first in range(0, len(cells), columns)]
+    if len(lines) > _MOST_LINES:
+        lines = lines[: _MOST_LINES - isinstance(lines[_MOST_LINES - 1], str)]
+        lines.append(f"… and so on: the plan has {count(len(chains), 'series')} in all.")
+    tall = _LINE * len(lines) + 4
+
+    def draw(ax: Axes) -> None:
+        width, height = style.room(ax)
+        points = size * min(1.2, width / _ACROSS, (height - _TITLE) / tall)
+        boxes, arrows = [], []
+        for row, line in enumerate(lines):
+            y = _LINE * (row + 0.5)
+            if isinstance(line, str):
+                look = {"ha": "left", "fontweight": "bold", "fontsize": points, "color": style.BLUE}
+                style.label(ax, 0, y + 2, line, **look)
+                continue
+            for column, (time, part) in enumerate(line):
+                x = column * (box + arrow) + arrow
+                boxes.append(FancyBboxPatch((x + 2, y - 5), box - 4, 10, "round,pad=2"))
+                style.label(ax, x + box / 2, y, names[part], fontsize=points)
+                if time is not None:
+                    arrows.append([(x - arrow + 2, y + 4), (x - 4, y + 4)])
+                    look = {"fontsize": 0.9 * points, "color": style.ORANGE}
+                    style.label(ax, x - arrow / 2 - 1, y - 2, number(time), **look)
+        ax.add_collection(PatchCollection(boxes, fc=style.WASH, ec=style.BLUE, linewidth=0.6))
+        ax.add_collection(LineCollection(arrows, color=style.ORANGE, linewidth=0.8))
+        heads = ([tip[0] for _, tip in arrows], [tip[1] for _, tip in arrows])
+        ax.plot(*heads, ">", markersize=0.35 * points, color=style.ORANGE)
+        ax.set(xlim=(0, _ACROSS + 1), ylim=(tall, 0))
+        ax.set_axis_off()
+        style.title(ax, heading)
+
+    caption = "The parts in order, with each changeover's time on its arrow."
+    return Chart(caption, draw, (WIDTH, (tall + _TITLE) / 72))

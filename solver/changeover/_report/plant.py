@@ -1,0 +1,161 @@
+"""The report of `plan`."""
+
+from dataclasses import replace
+
+from changeover._planning import words
+from changeover._planning.result import PlantPlan
+from changeover._planning.timetable import COLUMNS
+from changeover._report.charts.load import load_chart
+from changeover._report.common import proof_words, shop_order
+from changeover._report.outline import Block, Cell, Chart, Headline, Report, Section, Sheet, Table
+from changeover._summary import CHECKS, STATUSES, timed
+from changeover._text import order
+
+_MOST_HEADLINES = 4
+_MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
+_FIGURES = {
+    "Series": "n_series",
+    "Processing": "processing",
+    "Changeover": "changeover",
+    "Cycle": "cycle_time",
+    "Per series": "per_series_time",
+    "In horizon": "series_in_horizon",
+    "Longest wait": "longest_wait",
+}
+
+
+def describe(plan: PlantPlan) -> Report:
+    products = words.products(plan)
+    advice = [product.advice() for product in products]
+    lead = [advice[0][0], " ".join(advice[0][1:]), *map(" ".join, advice[1:]), words.LIMITS]
+    return Report(
+        title="Production plan",
+        subtitle=words.scope(plan),
+        lead=[text for text in lead if text],
+        cautions=words.cautions(plan),
+        headlines=_headlines(products),
+        sections=[
+            Section("Machine load", _charts(products)),
+            Section("Capacity", _capacity(plan)),
+            Section("The order for the shop floor", _shop_floor(plan, products)),
+            Section("What was proved and checked", _proof(plan)),
+        ],
+        main_chart=load_chart(list(products[0].on(products[0].busiest[0]).values())),
+    )
+
+
+def _headlines(products: list[words.Product]) -> list[Headline]:
+    figures = []
+    for product in products:
+        if not (best := product.best) or not best.rhythm:
+            continue
+        tour, plant = product.paces.get("tour"), product.plant
+        rival = tour if tour and tour.rhythm and tour is not best else None
+        proof = "" if best.status == "optimal" else ", not proved"
+        note = f"{plant.unit or 'time'} a series{proof}"
+        note += f"; tour {timed(float(rival.rhythm or 0), None)}" if rival else ""
+        figures.append(Headline(f"{product.name}: rhythm", float(best.rhythm), note))
+        if plant.horizon and best.series_in_horizon is not None:
+            note = f"series in {timed(float(plant.horizon), plant.unit)}{proof}"
+            note += f"; tour {rival.series_in_horizon}" if rival else ""
+            figures.append(Headline(f"{product.name}: output", best.series_in_horizon, note))
+    return figures if len(figures) <= _MOST_HEADLINES else []
+
+
+def _charts(products: list[words.Product]) -> list[Chart]:
+    every = sum(len(product.machines) for product in products) <= _MOST_CHARTS
+    return [
+        load_chart(list(product.on(machine).values()))
+        for product in products
+        for machine in dict.fromkeys(product.busiest + product.machines * every)
+    ]
+
+
+def _capacity(plan: PlantPlan) -> list[Block]:
+    paces: list[list[Cell]] = [
+        [
+            *(each.product, each.mode, ", ".join(each.machines)),
+            *(
+                float(each.rhythm) if each.rhythm else None,
+                each.series_in_horizon,
+                STATUSES[each.status],
+            ),
+        ]
+        for each in plan._bottlenecks
+    ]
+    cycles = [
+        [
+            e["product"],
+            e["machine"],
+            e["mode"],
+            *(e[key] for key in _FIGURES.values()),
+            STATUSES[e["status"]],
+        ]
+        for e in plan.to_dict()["plans"]
+    ]
+    return [
+        Table(
+            "Bottlenecks",
+            ("Product", "Mode", "Bottleneck", "Rhythm", "In horizon", "Status"),
+            paces,
+            "The rhythm is the longest time per series among a product's machines.",
+        ),
+        Table(
+            "Machine cycles",
+            ("Product", "Machine", "Mode", *_FIGURES, "Status"),
+            cycles,
+            " ".join(words.KEY),
+        ),
+    ]
+
+
+def _shop_floor(plan: PlantPlan, products: list[words.Product]) -> list[Block]:
+    blocks: list[Block] = []
+    for product in products:
+        for cycle in product.cycles:
+            if product.best and cycle.plan.mode == product.best.mode:
+                title = f"{product.name} on {cycle.job.machine}: the {cycle.plan.mode}"
+                shown = shop_order(title, cycle.result, cycle.plan)
+                series = [
+                    (f"Series {at}: {timed(float(time), plan.unit)}", chain)
+                    for at, (time, (_, chain)) in enumerate(
+                        zip(cycle.series_times, shown.series, strict=False), 1
+                    )
+                ]
+                blocks.append(replace(shown, series=series))
+    batches = [
+        (job.product, job.machine, part, batch.pieces, float(batch.time))
+        for job in plan._plant.jobs
+        for part, batch in job.batches.items()
+    ]
+    orders = [
+        (c.job.product, c.job.machine, c.plan.mode, c.plan.status, at, float(time), order(series))
+        for c in plan._cycles
+        for at, (series, time) in enumerate(zip(c.plan.series, c.series_times, strict=True), 1)
+    ]
+    timetable = [name.replace("_", " ").capitalize() for name in COLUMNS]
+    return [
+        "Each series has its whole time beside it, and each arrow the time of its changeover.",
+        *blocks,
+        Table("Batches", ("Product", "Machine", "Part", "Pieces", "Processing"), batches),
+        Table(
+            "Orders",
+            ("Product", "Machine", "Mode", "Status", "Series", "Time", "Order"),
+            orders,
+            page_rows=0,
+        ),
+        Sheet("Timetable", timetable, plan._timetable_rows),
+    ]
+
+
+def _proof(plan: PlantPlan) -> list[Block]:
+    rows = [
+        (c.job.product, c.job.machine, c.plan.mode, words.cycle_status(c), CHECKS[c.plan.check])
+        for c in plan._cycles
+    ]
+    alike = len({row[3:] for row in rows}) == 1
+    table = Table("Proofs", ("Product", "Machine", "Mode", "Status", "Check"), rows)
+    blocks: list[Block] = [table]
+    if alike:
+        blocks = [f"Every plan is {rows[0][3]}; {rows[0][4]}.", replace(table, page_rows=0)]
+    return [*blocks, *proof_words(cycle.plan.check for cycle in plan._cycles)]

@@ -1,0 +1,146 @@
+"""Charts. Each function draws on `ax`, or on a new pyplot figure, and returns the axes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from changeover._errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from matplotlib.axes import Axes
+
+    from changeover._planning.result import PlantPlan
+    from changeover._report.outline import Chart
+    from changeover._result import Plan, Result
+    from changeover._validation.tables import Tables
+
+__all__ = [
+    "changeover_heatmap",
+    "cycle_diagram",
+    "machine_load",
+    "mode_bars",
+    "per_series_curve",
+    "series_heatmap",
+]
+
+
+def machine_load(
+    plan: PlantPlan,
+    *,
+    product: str | None = None,
+    machine: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The paper's Figure 1: one machine's batches and changeovers in each mode, on one time axis.
+
+    By default, the first product on the machine that is its bottleneck in the tour.
+    """
+    from changeover._planning.result import PlantPlan
+    from changeover._planning.words import products
+    from changeover._report.charts.load import load_chart
+
+    _require(plan, PlantPlan, "plan")
+    known = {each.name: each for each in products(plan)}
+    if product is None:
+        making = (name for name, each in known.items() if machine in each.machines)
+        product = next(making, next(iter(known)))
+    chosen = known[_one_of("product", product, list(known))]
+    machine = _one_of("machine", chosen.busiest[0] if machine is None else machine, chosen.machines)
+    return _drawn(load_chart(list(chosen.on(machine).values())), ax)
+
+
+def cycle_diagram(
+    result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """The paper's Figure 2: the parts in order, with each changeover's time.
+
+    By default, the plan that a report recommends.
+    """
+    from changeover._report.charts.diagram import diagram
+
+    result = _as_result(result)
+    if (plan := _plan(result, mode)) is None:
+        raise InputError(f"The result has no {mode or 'plan'} to draw.")
+    return _drawn(diagram(result, plan), ax)
+
+
+def changeover_heatmap(
+    result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """P, with the changeovers of one mode's plan marked; by default, the recommended one's."""
+    from changeover._report.charts.heat import changeover_map
+
+    result = _as_result(result)
+    return _drawn(changeover_map(result, _plan(result, mode)), ax)
+
+
+def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
+    """The changeover per series of each mode, and of the tour's rotations."""
+    from changeover._report.charts import bars
+
+    return _drawn(bars.mode_bars(_as_result(result)), ax)
+
+
+def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
+    """Z, with the series of the best cycle marked."""
+    from changeover._report.tables import z_chart
+    from changeover._validation.tables import Tables
+
+    _require(tables, Tables, "tables")
+    return _drawn(z_chart(tables, _as_result(tables)), ax)
+
+
+def per_series_curve(tables: Tables, *, ax: Axes | None = None) -> Axes:
+    """The least changeover per series, S_lm / l, against the number of series l."""
+    from changeover._report.charts.bars import length_curve
+    from changeover._validation.tables import Tables
+
+    _require(tables, Tables, "tables")
+    return _drawn(length_curve(tables.to_dict()["cycles"], _as_result(tables)), ax)
+
+
+def _require(given: object, kind: type, maker: str) -> None:
+    if not isinstance(given, kind):
+        raise InputError(
+            f"This chart needs what changeover.{maker} returns, "
+            f"not a value of type {type(given).__name__}."
+        )
+
+
+def _one_of(what: str, name: str, known: Sequence[str]) -> str:
+    if name not in known:
+        hint = did_you_mean(str(name), known)
+        raise InputError(f"{what}: {name!r} is not one of {', '.join(known)}.{hint}")
+    return name
+
+
+def _as_result(given: Result | Tables) -> Result:
+    from changeover._result import Result
+
+    if isinstance(given, Result):
+        return given
+    from changeover._report.from_tables import implied_result
+    from changeover._validation.tables import Tables
+
+    _require(given, Tables, "solve or changeover.tables")
+    return implied_result(given)
+
+
+def _plan(result: Result, mode: str | None) -> Plan | None:
+    from changeover._summary import recommended
+
+    if mode is None:
+        return recommended(result)
+    plan = result.plans[_one_of("mode", mode, list(result.plans))]
+    return plan if plan.series else None
+
+
+def _drawn(chart: Chart, ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(figsize=chart.size, layout="constrained")
+    chart.draw(ax)
+    return ax
