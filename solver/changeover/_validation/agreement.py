@@ -11,7 +11,7 @@ from changeover._stages.graph import closed_cost
 from changeover._task import Order
 from changeover._text import order as as_text
 from changeover._ticks import Ticks
-from changeover._validation.sheet import MAX_TIES, Cell, Key, Sheet
+from changeover._validation.sheet import Cell, Key, Sheet
 
 
 class Agreement:
@@ -39,7 +39,7 @@ class Agreement:
                     )
 
     def entries(self, milp: Sheet, dp: Sheet) -> None:
-        """The DP's optimum lies between the MILP's bound and its plan, and the ties are the same."""
+        """The DP's optimum lies between the MILP's bound and its plan, and the ties are equal."""
         for key in milp:
             ours, theirs = milp[key], dp[key]
             if ours.bound > theirs.cost or theirs.bound > ours.cost:
@@ -47,8 +47,7 @@ class Agreement:
                     f"{self._name(key)}: the MILP gives {self._describe(ours)} with a bound of "
                     f"{self._time(ours.bound)}, but the DP gives {self._describe(theirs)}."
                 )
-            listed = ours.complete or len(ours.orders) == MAX_TIES
-            if listed and theirs.proved and ours.orders != theirs.orders:
+            if ours.listed and theirs.listed and ours.orders != theirs.orders:
                 odd = min(set(ours.orders) ^ set(theirs.orders), default=ours.orders[0])
                 raise CrossCheckError(
                     f"{self._name(key)}: the MILP and the DP list other ties, "
@@ -56,14 +55,14 @@ class Agreement:
                 )
 
     def windows(self, sheet: Sheet, clock: Clock) -> None:
-        """The DP improves no stretch of a proved series, and Karp's algorithm gives the least mean."""
+        """The DP improves no stretch of a proved series, and Karp confirms the least mean."""
         proved = (cell.orders[0] for cell in sheet.z.values() if cell.proved and cell.orders)
         if better := better_stretch(sheet.times, proved, clock.check):
             raise CrossCheckError(
                 f"An entry of Z was proved optimal, but the DP improves its stretch "
                 f"{self._show(better[0])} to {self._show(better[1])}."
             )
-        if sheet.proved:
+        if sheet.proved and sheet.cycles:
             ours = min(cell.cost / n_series for n_series, cell in sheet.cycles.items())
             if not math.isclose(
                 karp := least_mean(sheet.costs(), clock.check), ours, rel_tol=1e-13

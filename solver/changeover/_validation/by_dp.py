@@ -1,6 +1,9 @@
-"""The tables by the paper's recursion."""
+"""The tables by the paper's recursion.
 
-from collections.abc import Collection, Iterator
+It runs backwards from the end of an order, so that tied orders come in the order of the parts.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 
 import numpy as np
@@ -14,47 +17,54 @@ from changeover._task import Order
 from changeover._validation.sheet import MAX_TIES, Cell, Key, Sheet
 
 
-def fill_by_dp(sheet: Sheet, clock: Clock) -> None:
-    """Fill every cell, with its ties: the recursion gives them at little cost."""
+def fill_by_dp(sheet: Sheet, tied: Collection[Key], clock: Clock) -> None:
+    """Fill every cell, and list the ties of those in `tied`."""
     for end in range(len(sheet.times)):
-        # Run backwards from the end, the recursion gives tied orders in the order of the parts.
-        backwards = PathsFrom(sheet.times.T, end, clock.check)
-        for start in backwards.others:
-            cell = sheet.z[start, end]
-            cell.bound = cell.cost = backwards.cost(start)
-            cell.list_ties(order[::-1] for order in backwards.orders(start))
-        del backwards  # before the next table is allocated
-    z = sheet.costs()
-    for n_series, (cost, tied) in best_cycles(z, clock.check, MAX_TIES + 1).items():
-        sheet.cycles[n_series] = Cell(cost, cost, sorted(tied)[:MAX_TIES], len(tied) <= MAX_TIES)
+        back = PathsFrom(sheet.times.T, end, clock.check)
+        for start in back.others:
+            cost, orders = back.cost(start), (order[::-1] for order in back.orders(start))
+            cell = sheet.z[start, end] = Cell(cost, cost)
+            if (start, end) in tied:
+                cell.list_ties(orders)
+            else:
+                cell.orders += islice(orders, 1)
+        del back, orders  # before the next table is allocated
+    if sheet.cycles:
+        z = sheet.costs()
+        for n_series, (cost, joints) in best_cycles(z, clock.check).items():
+            sheet.cycles[n_series] = Cell(cost, cost, joints)
+        costs = {n: cell.cost for n, cell in sheet.cycles.items() if n in tied and cell.orders}
+        for n_series, joints in cycles_within(z, costs, clock).items():
+            sheet.cycles[n_series].list_ties(joints)
 
 
-def first_of_cut_ties(sheet: Sheet, wanted: Collection[Key], clock: Clock) -> None:
-    """Where more cycles tie than are listed, list those that come first in the order of parts."""
-    cut = {n: cell for n, cell in sheet.cycles.items() if n in wanted and not cell.complete}
-    z = sheet.costs()
-    first: dict[int, list[Order]] = {n_series: [] for n_series in cut}
+def cycles_within(z: Matrix, most: Mapping[int, float], clock: Clock) -> dict[int, list[Order]]:
+    """For each number of series, the first cycles that cost at most so much; one past the cap."""
+    first: dict[int, list[Order]] = {n_series: [] for n_series in most}
     for earliest in range(len(z) - 1):
-        if not (short := [n for n, tied in first.items() if len(tied) < MAX_TIES]):
+        if not (short := [n for n, joints in first.items() if len(joints) <= MAX_TIES]):
             break
         back = PathsFrom(z.T, earliest, clock.check, range(earliest + 1, len(z)))
         sizes = subset_sizes(len(back.others))
         for n in short:
-            more = _cycles(z, back, (earliest,), np.flatnonzero(sizes == n - 1), cut[n].cost)
-            first[n] += islice(more, MAX_TIES - len(first[n]))
-    for n_series, cell in cut.items():
-        cell.orders = first[n_series]
+            clock.check()
+            more = orders_within(z, back, (earliest,), np.flatnonzero(sizes == n - 1), most[n])
+            first[n] += islice(more, MAX_TIES + 1 - len(first[n]))
+    return first
 
 
-def _cycles(
-    z: Matrix, back: PathsFrom, joints: Order, unvisited: NDArray[np.intp], left: float
+def orders_within(
+    times: Matrix, back: PathsFrom, begun: Order, subsets: NDArray[np.intp], most: float
 ) -> Iterator[Order]:
-    """The cycles that begin with `joints` and close through one of some subsets, costing `left`."""
-    if len(unvisited) and not unvisited[0]:
-        yield joints
+    """Each way from `begun` through one of some equally large subsets to where `back` starts.
+
+    It may cost `most`, which must be finite. Its last part is left off.
+    """
+    if len(subsets) and not subsets[0]:
+        yield begun
         return
     for node, part in enumerate(back.others):
-        rest = left - z[joints[-1], part]
-        fitting = unvisited[back.table.least[node, unvisited] == rest]
+        left = most - times[begun[-1], part]
+        fitting = subsets[back.table.least[node, subsets] <= left]
         if len(fitting):
-            yield from _cycles(z, back, (*joints, part), fitting ^ (1 << node), rest)
+            yield from orders_within(times, back, (*begun, part), fitting ^ (1 << node), left)

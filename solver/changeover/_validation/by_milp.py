@@ -42,7 +42,7 @@ def fill_z(
 
 
 def fill_cycles(sheet: Sheet, ledger: Ledger, route: Route, clock: Clock) -> None:
-    """Each S_lm. Where Z is only bounded, plans come from its upper bounds and bounds from below."""
+    """Each S_lm. Where Z is only bounded, plans come from U and bounds from L."""
     lower, upper = ledger.lower, ledger.upper
     least = None
     with suppress(Stopped):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from changeover._problem import Problem
 from changeover._result import SCHEMA, Check, Status
 from changeover._text import plain
+from changeover._validation.sheet import Key
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +23,7 @@ _SAME = Fraction(1, 10**15)  # relative; thirds typed as decimals differ by this
 
 @dataclass(frozen=True)
 class Entry:
-    """A series, or a cycle by its joints. `bound` is on `total`; `cut` tells that ties are missing."""
+    """A series, or a cycle by its joints. `bound` is on `total`; if `cut`, more may tie."""
 
     status: Status
     total: Fraction | None = None
@@ -54,6 +55,21 @@ class Tables:
     _ties: bool = field(default=False, repr=False)
     _z: Mapping[tuple[str, str], Entry] = field(repr=False)
     _cycles: Mapping[int, Entry] = field(repr=False)
+
+    @classmethod
+    def _of(
+        cls, problem: Problem, parts: tuple[str, ...], entries: Mapping[Key, Entry], *, ties: bool
+    ) -> Tables:
+        z, cycles = {}, {}
+        for key, entry in entries.items():
+            listed = entry if ties else replace(entry, orders=entry.orders[:1])
+            if isinstance(key, int):
+                cycles[key] = listed
+            else:
+                z[parts[key[0]], parts[key[1]]] = listed
+        if len(parts) == 1:
+            cycles[1] = Entry("optimal", Fraction(), 0.0, (parts,))
+        return cls(problem=problem, parts=parts, _ties=ties, _z=z, _cycles=cycles)
 
     @property
     def z(self) -> pd.DataFrame:
@@ -94,6 +110,14 @@ class Tables:
             "z": self._pair_rows(),
             "cycles": self._cycle_rows(),
         }
+
+    @property
+    def _winner_proved(self) -> bool:
+        """No number of series can do better than the winner."""
+        if (n := self.winner) is None or not self._cycles[n].proved:
+            return False
+        mean = (self._cycles[n].changeover or 0) / n
+        return all(e.proved or (e.bound or 0) / k >= mean for k, e in self._cycles.items())
 
     def _there_and_back(self, start: str, end: str) -> Entry:
         there, back = self._z[start, end], self._z[end, start]

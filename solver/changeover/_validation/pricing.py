@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from changeover._problem import Matrix
 from changeover._task import Order
 from changeover._ticks import TOLERANCE, Ticks
 from changeover._validation.entries import Entry
-from changeover._validation.sheet import Cell, Key, Pair
+from changeover._validation.sheet import Cell, Key
 
 _NOISE = 1e-15  # relative; times this close are one time, written in two ways
 _FINE = 1e-9  # relative; ticks that hide no more than this are not worth a second search
@@ -34,13 +35,16 @@ class Prices:
     def entries(self, cells: Mapping[Key, tuple[Cell, Ticks]]) -> dict[Key, Entry]:
         """The series must come before the cycles."""
         priced: dict[Key, Entry] = {}
-
-        def cycle(joints: Order) -> Fraction:
-            return sum((priced[pair].total or 0 for pair in ends_of(joints)), Fraction())
-
+        cycle = partial(cycle_total, priced)
         for key, (cell, ticks) in cells.items():
             priced[key] = self._entry(cell, ticks, cycle if isinstance(key, int) else self.series)
         return priced
+
+    def proved(self, cell: Cell, total: Fraction | None) -> Entry:
+        """The entry of orders that are known to be the best, or of none."""
+        if total is None:
+            return Entry("infeasible")
+        return Entry("optimal", total, float(total), self._labelled(cell.orders), not cell.complete)
 
     def finer_ceilings(self, entries: Mapping[Key, Entry], ticks: Ticks) -> dict[Key, float]:
         """For the entries that huge times elsewhere blur: a time that no order as good uses."""
@@ -73,11 +77,14 @@ class Prices:
             "optimal" if optimal else "feasible",
             total,
             min(bound, float(total)),
-            tuple(tuple(self._parts[part] for part in order) for order in orders),
+            self._labelled(orders),
             cut=not (optimal and cell.complete),
         )
 
+    def _labelled(self, orders: Sequence[Order]) -> tuple[tuple[str, ...], ...]:
+        return tuple(tuple(self._parts[part] for part in order) for order in orders)
 
-def ends_of(joints: Order) -> list[Pair]:
-    """The start and end of each series of a cycle."""
-    return list(pairwise((*joints, joints[0])))
+
+def cycle_total(entries: Mapping[Key, Entry], joints: Order) -> Fraction:
+    """What the series between these joints take."""
+    return sum((entries[pair].total or 0 for pair in pairwise((*joints, joints[0]))), Fraction())

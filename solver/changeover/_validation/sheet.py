@@ -29,6 +29,11 @@ class Cell:
     def proved(self) -> bool:
         return self.bound >= self.cost
 
+    @property
+    def listed(self) -> bool:
+        """The search for ties ran to its end, or to the cap."""
+        return self.complete or len(self.orders) == MAX_TIES
+
     def list_ties(self, tied: Iterable[Order]) -> None:
         """Take the first of all tied orders. If the search for them is stopped, keep those met."""
         met: list[Order] = []
@@ -43,10 +48,10 @@ class Cell:
 class Sheet:
     """A cell for each entry of Z, and one for each S_lm, whose orders are joints."""
 
-    def __init__(self, times: Matrix) -> None:
+    def __init__(self, times: Matrix, cycles: bool) -> None:
         self.times, m = times, len(times)
         self.z = {(start, end): Cell() for start, end in permutations(range(m), 2)}
-        self.cycles = {n_series: Cell() for n_series in range(2, m + 1)}
+        self.cycles = {n_series: Cell() for n_series in range(2, m + 1) if cycles}
 
     def __getitem__(self, key: Key) -> Cell:
         return self.cycles[key] if isinstance(key, int) else self.z[key]

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import replace
-from fractions import Fraction
 from typing import Unpack
 
 from changeover._clock import Clock
@@ -14,7 +13,7 @@ from changeover._files import PathLike
 from changeover._options import Options
 from changeover._problem import Problem, sub_programme
 from changeover._read import Reading, Source, read
-from changeover._validation.entries import Entry, Tables
+from changeover._validation.entries import Tables
 from changeover._validation.table_files import check_folder, write_tables
 from changeover._validation.tabulation import Tabulation
 from changeover._workers import local_processes
@@ -72,6 +71,7 @@ def tabulate(
     clock: Clock,
     *,
     ties: bool = False,
+    cycles: bool = True,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Tables:
@@ -86,8 +86,7 @@ def tabulate(
         raise InputError("--workers starts processes here, so it cannot go with --scheduler.")
     prepare(problem, programme, options)
     if len(parts) == 1:
-        alone = Entry("optimal", Fraction(), 0.0, (parts,))
-        return Tables(problem=problem, parts=parts, _ties=ties, _z={}, _cycles={1: alone})
+        return Tables._of(problem, parts, {}, ties=ties)
     with ExitStack() as stack:
         pool = None
         if scheduler is not None:
@@ -99,16 +98,10 @@ def tabulate(
             options = replace(options, workers=min(options.workers, len(parts)))
             pool = stack.enter_context(local_processes(options.workers))
         with clock.catching_ctrl_c():
-            entries, check = Tabulation(programme, options, ties, clock, pool, progress).run()
-    return Tables(
-        problem=problem,
-        parts=parts,
-        check=check,
-        interrupted=clock.interrupted,
-        _ties=ties,
-        _z={(parts[k[0]], parts[k[1]]): e for k, e in entries.items() if not isinstance(k, int)},
-        _cycles={key: entry for key, entry in entries.items() if isinstance(key, int)},
-    )
+            work = Tabulation(programme, options, clock, ties, cycles, pool, progress)
+            entries, check = work.run()
+    found = Tables._of(problem, parts, entries, ties=ties)
+    return replace(found, check=check, interrupted=clock.interrupted)
 
 
 def files_of(source: Source) -> list[PathLike]:

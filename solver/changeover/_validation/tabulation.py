@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Collection
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from changeover._stages.pairs import Pairs
 from changeover._stages.route import Route
 from changeover._ticks import Ticks
 from changeover._validation.agreement import Agreement
-from changeover._validation.by_dp import fill_by_dp, first_of_cut_ties
+from changeover._validation.by_dp import fill_by_dp
 from changeover._validation.by_milp import fill_cycles, fill_z
 from changeover._validation.entries import Entry
 from changeover._validation.pricing import Prices
@@ -36,19 +36,20 @@ class Tabulation:
 
     programme: Problem
     options: Options
-    ties: bool
     clock: Clock
+    ties: bool
+    cycles: bool
     pool: Executor | None = None
     progress: Callable[[str], None] | None = None
 
     def run(self) -> tuple[dict[Key, Entry], Check]:
-        """Where huge times make the ticks too coarse for some entries, solve those on finer ones."""
+        """Where huge times make the ticks too coarse for some entries, solve those again."""
         parts = self.programme.parts
         times = self.programme.times + np.diag(np.full(len(parts), np.inf))
         prices = Prices(times, parts)
         cells: dict[Key, tuple[Cell, Ticks]] = {}
         checks: list[Check] = []
-        wanted: dict[Key, float] = dict.fromkeys(Sheet(times), math.inf)
+        wanted: dict[Key, float] = dict.fromkeys(Sheet(times, self.cycles), math.inf)
         while wanted:
             ticks = Ticks.fitting(times, len(parts), max(wanted.values()))
             with one_thread():
@@ -61,8 +62,6 @@ class Tabulation:
             wanted = prices.finer_ceilings({key: entries[key] for key in wanted}, ticks)
             if not sheet.proved:
                 break
-        if not self.ties:
-            entries = {key: replace(each, orders=each.orders[:1]) for key, each in entries.items()}
         return entries, min(checks, key=("none", "windows", "dp").index)
 
     def _sheet(
@@ -94,23 +93,22 @@ class Tabulation:
         return sheet, "none"
 
     def _by_dp(self, times: Matrix, tied: Collection[Key], clock: Clock) -> Sheet:
-        sheet = Sheet(times)
+        sheet = Sheet(times, self.cycles)
         clock = self._watched(clock, lambda: f"DP: {_done(sheet)}")
         with suppress(Stopped):
-            fill_by_dp(sheet, clock)
-            first_of_cut_ties(sheet, tied, clock)
+            fill_by_dp(sheet, tied, clock)
         return sheet
 
     def _by_milp(self, times: Matrix, tied: Collection[Key], clock: Clock) -> Sheet:
         route = Route(self.options.formulation, self.options.solver)
-        sheet, pairs = Sheet(times), Pairs(times, route)
+        sheet, pairs = Sheet(times, self.cycles), Pairs(times, route)
 
         def solved() -> str:
             done = np.count_nonzero(pairs.ledger.lower >= pairs.ledger.upper) - len(times)
             return f"MILP: {done:,} of {len(sheet.z):,} entries of Z"
 
         def listed() -> str:
-            done = sum(sheet[key].complete or len(sheet[key].orders) > 1 for key in tied)
+            done = sum(sheet[key].listed for key in tied)
             return f"MILP: the ties of {done:,} of {len(tied):,} entries"
 
         fill_z(sheet, pairs, route, self._watched(clock, solved), self.pool, self.options.workers)

@@ -5,7 +5,6 @@ later one (Lawler's partition). A solve with a cutoff finds one of each kind, or
 """
 
 from collections.abc import Callable, Collection, Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -40,23 +39,34 @@ def list_ties(
             cell.list_ties(_tied_cycles(z, least, cell, route.milp_solver, clock))
 
 
-def _in_order(arcs: Mask, begun: Order, known: Order | None, search: Search) -> Iterator[Order]:
-    """The optimal orders on these arcs, which allow no other beginning; `known` is one of them."""
-    order = known or (search(arcs, begun) if arcs[begun[-1]].any() else None)
-    if order is None:
-        return
-    later = []
-    for at, (part, chosen) in enumerate(pairwise(order[len(begun) - 1 :]), len(begun)):
-        before, after = arcs.copy(), arcs.copy()
-        before[part, chosen:] = after[part, : chosen + 1] = False
-        yield from _in_order(before, order[:at], None, search)
-        later.append((after, order[:at]))
-        arcs = arcs.copy()
-        arcs[part] = arcs[:, chosen] = False
-        arcs[part, chosen] = True
-    yield order
-    for after, beginning in reversed(later):
-        yield from _in_order(after, beginning, None, search)
+def _in_order(arcs: Mask, first: int, known: Order | None, search: Search) -> Iterator[Order]:
+    """The optimal orders on these arcs from the first part; `known` is one of them."""
+    everything = range(len(arcs))
+    # A case is a beginning, and the parts that may come next; None for an order that is whole.
+    cases: list[tuple[Order, range | None]] = [((first,), everything)]
+    while cases:
+        begun, following = cases.pop()
+        if following is None:
+            yield begun
+            continue
+        narrowed = _narrowed(arcs, begun, following)
+        order = known or (search(narrowed, begun) if narrowed[begun[-1]].any() else None)
+        known = None
+        if order:
+            places = range(len(begun), len(order))
+            ranges = {at: following if at == len(begun) else everything for at in places}
+            cases += [(order[:at], range(order[at] + 1, ranges[at].stop)) for at in places]
+            cases.append((order, None))
+            cases += [(order[:at], range(ranges[at].start, order[at])) for at in reversed(places)]
+
+
+def _narrowed(arcs: Mask, begun: Order, following: range) -> Mask:
+    narrowed = arcs.copy()
+    tails, heads = list(begun[:-1]), list(begun[1:])
+    narrowed[tails] = narrowed[:, heads] = False
+    narrowed[tails, heads] = True
+    narrowed[begun[-1], : following.start] = narrowed[begun[-1], following.stop :] = False
+    return narrowed
 
 
 def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator[Order]:
@@ -74,7 +84,7 @@ def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator
         engine.minimise(arcs, best, cutoff, clock)
         return best.circuit[1:] if best.cost < cutoff else None
 
-    return _in_order(arcs, pair[:1], cell.orders[0], search)
+    return _in_order(arcs, pair[0], cell.orders[0], search)
 
 
 def _tied_cycles(z: Matrix, least: Least, cell: Cell, solver: str, clock: Clock) -> Iterator[Order]:
@@ -83,5 +93,5 @@ def _tied_cycles(z: Matrix, least: Least, cell: Cell, solver: str, clock: Clock)
     arcs = search.useful_arcs()
     for earliest in range(len(z)):
         witness = known if known[0] == earliest else None
-        yield from _in_order(arcs, (earliest,), witness, search.tied)
+        yield from _in_order(arcs, earliest, witness, search.tied)
         arcs[earliest] = arcs[:, earliest] = False

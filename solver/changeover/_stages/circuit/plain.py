@@ -66,6 +66,7 @@ class PlainEngine:
         self.costs, self._dummy = costs, dummy
         self._formulation, self._solver = formulation, solver
         self._subtours: list[list[int]] = []
+        self.size: tuple[int, int] | None = None  # the last model's variables and constraints
 
     def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
         """Find the cheapest circuit on the allowed arcs; the cutoff saves no work here."""
@@ -83,6 +84,7 @@ class PlainEngine:
         for subtour in self._subtours[-len(costs) :]:
             forbid_subtour(model, subtour)
         outcome, order, bound = solve_series(model, self._solver, clock, self._subtours)
+        self.size = model.nvariables(), model.nconstraints()
         best.offer(costs, order and [*order, *[len(order)] * self._dummy])
         if outcome is Outcome.STOPPED:
             best.raise_bound(float(np.floor(bound / scale - 1e-6 * largest(costs))))

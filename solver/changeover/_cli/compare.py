@@ -1,0 +1,83 @@
+"""`changeover compare`: the formulations and the DP on the same work."""
+
+from typing import Annotated, Any
+
+import typer
+
+from changeover._cli import console, options
+from changeover._cli.console import Exit
+from changeover._cli.progress import status_lines
+from changeover._cli.reading import File, reads_matrix
+from changeover._clock import Clock
+from changeover._text import count, number, plain
+
+_HEADER = ("Method", "Variables", "Constraints", "LP bound", "Changeover", "Seconds", "Status")
+
+Mode = Annotated[
+    str, typer.Option(metavar="NAME", help="path or tour.", rich_help_panel="What to find")
+]
+TimeLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", help="For each method.", rich_help_panel="How to solve")
+]
+
+
+@reads_matrix
+def compare(
+    file: File,
+    mode: Mode = "path",
+    parts: options.Parts = None,
+    drop: options.Drop = None,
+    start: options.Start = None,
+    end: options.End = None,
+    solver: options.Solver = None,
+    time_limit: TimeLimit = 60,
+    as_json: options.Json = False,
+    **reading: Any,
+) -> None:
+    """Solve one series by each formulation and by the DP, and compare them."""
+    from changeover._problem import sub_programme
+    from changeover._read import read
+    from changeover._result import SCHEMA
+    from changeover._summary import status_words
+    from changeover._validation.compare import contest, contest_options, require_agreement
+
+    chosen, clock = contest_options(mode, start, end, solver, time_limit), Clock()
+    programme = sub_programme(read(file, **reading), options.joined(parts), options.joined(drop))
+    with status_lines() as show:
+        entrants = contest(programme, chosen, clock, show)
+    if as_json:
+        rows = [
+            {k: plain(v) if isinstance(v, float) else v for k, v in each.row().items()}
+            for each in entrants
+        ]
+        unit = {"unit": programme.unit} if programme.unit else {}
+        document = {"schema": SCHEMA, "parts": list(programme.parts), **unit}
+        console.say_json(document | {"mode": mode, "methods": rows})
+    else:
+        left_out = "left out" if clock.interrupted else "left out: too many parts"
+        cells = [
+            (
+                each.method,
+                f"{each.states:,} states" if each.states else _whole(each.variables),
+                _whole(each.constraints),
+                number(each.lp_bound),
+                number(each.plan.changeover if each.plan else None),
+                "-" if each.seconds is None else f"{each.seconds:.3f}",
+                status_words(each.plan) if each.plan else left_out,
+            )
+            for each in entrants
+        ]
+        ends = f" from {start}" * bool(start) + f" to {end}" * bool(end)
+        work = f"The best {mode}{ends} for {count(len(programme.parts), 'part')}"
+        unit_words = f", times in {programme.unit}" * bool(programme.unit)
+        heading = f"{work}{unit_words}, by {solver or 'highs'}"
+        console.say(heading, "", *console.table(_HEADER, cells, "<>>>>><"))
+    require_agreement(entrants)
+    if clock.interrupted:
+        raise KeyboardInterrupt
+    if not any(each.plan and each.plan.series for each in entrants):
+        raise typer.Exit(Exit.NO_PLAN)
+
+
+def _whole(value: int | None) -> str:
+    return "-" if value is None else f"{value:,}"

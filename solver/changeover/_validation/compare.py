@@ -1,0 +1,175 @@
+"""The four formulations and the DP on one Stage I problem."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from changeover._clock import Clock, Stopped
+from changeover._driver.by_dp import Reference
+from changeover._driver.costing import as_plan, finer_ceiling
+from changeover._driver.crosscheck import Checker
+from changeover._errors import CrossCheckError, InputError
+from changeover._options import CHOICES, Options
+from changeover._problem import Problem, sub_programme
+from changeover._read import Reading, Source, read
+from changeover._reference.paths import MAX_PARTS
+from changeover._result import Plan
+from changeover._stages import milp
+from changeover._stages.circuit.best import Best
+from changeover._stages.circuit.model import with_dummy
+from changeover._stages.circuit.plain import PlainEngine
+from changeover._stages.highs import one_thread
+from changeover._task import Found, Task
+from changeover._ticks import Ticks
+from changeover._validation.relaxation import lp_bound
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+METHODS = (*(name for name in CHOICES["formulation"] if name), "dp")
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """How one method fared. `plan` is None if it was left out."""
+
+    method: str
+    plan: Plan | None = None
+    variables: int | None = None
+    constraints: int | None = None
+    states: int | None = None
+    lp_bound: float | None = None
+    seconds: float | None = None
+
+    def row(self) -> dict[str, Any]:
+        plan = self.plan
+        return {
+            "method": self.method,
+            "variables": self.variables,
+            "constraints": self.constraints,
+            "states": self.states,
+            "lp_bound": self.lp_bound,
+            "changeover": plan and plan.changeover,
+            "bound": plan and plan.bound,
+            "status": plan.status if plan else "skipped",
+            "seconds": self.seconds,
+        }
+
+
+def compare(
+    source: Source,
+    *,
+    mode: str = "path",
+    parts: str | Iterable[object] | None = None,
+    drop: str | Iterable[object] | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = 60,
+    **reading: Unpack[Reading],
+) -> pd.DataFrame:
+    """Solve the path or the tour by each formulation and by the DP; one row for each.
+
+    `time_limit` is for each method. Raises `CrossCheckError` if two of them contradict each other.
+    """
+    import pandas as pd
+
+    options = contest_options(mode, start, end, solver, time_limit)
+    entrants = contest(sub_programme(read(source, **reading), parts, drop), options, Clock())
+    require_agreement(entrants)
+    kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
+    kinds |= dict.fromkeys(("lp_bound", "changeover", "bound", "seconds"), "float64")
+    return pd.DataFrame([each.row() for each in entrants]).astype(kinds).set_index("method")
+
+
+def contest_options(
+    mode: str, start: str | None, end: str | None, solver: str | None, time_limit: float | None
+) -> Options:
+    if mode not in ("path", "tour"):
+        raise InputError(f"--mode: the formulations differ in a path or a tour, not in {mode!r}.")
+    return Options(mode=mode, start=start, end=end, solver=solver, time_limit=time_limit)
+
+
+def contest(
+    programme: Problem,
+    options: Options,
+    clock: Clock,
+    progress: Callable[[str], None] | None = None,
+) -> list[Entrant]:
+    """Run the methods in turn. After Ctrl-C the rest are left out."""
+    milp.require(solver := options.solver or milp.HIGHS)
+    task, m = Task.of(programme, programme, options), len(programme.parts)
+    if m == 1:
+        raise InputError("One part leaves nothing to decide, so there is nothing to compare.")
+    entrants = []
+    with one_thread(), clock.catching_ctrl_c():
+        for method in METHODS:
+            entrants.append(Entrant(method))
+            if clock.interrupted or (method == "dp" and m > MAX_PARTS):
+                continue
+            if progress:
+                progress(f"Solving by {method}")
+            own = replace(clock, deadline=Clock.lasting(options.time_limit).deadline)
+            entrants[-1] = _run(method, task, programme.parts, solver, own)
+    return entrants
+
+
+def require_agreement(entrants: Sequence[Entrant]) -> None:
+    """No method's plan may be cheaper than what another has proved to be the least."""
+    plans = {each.method: each.plan for each in entrants if each.plan}
+    for finder, plan in plans.items():
+        for prover, proof in plans.items():
+            bound = math.inf if proof.bound is None else proof.bound
+            if plan.per_series is not None and plan.per_series < bound * (1 - 1e-13):
+                claim = f"none is below {bound:.15g}" if bound < math.inf else "there is none"
+                raise CrossCheckError(
+                    f"{finder} finds a {plan.mode} of {plan.per_series:.15g}, "
+                    f"but {prover} proves that {claim}."
+                )
+
+
+def _run(
+    method: str,
+    task: Task,
+    parts: Sequence[str],
+    solver: str,
+    clock: Clock,
+    ceiling: float = math.inf,
+) -> Entrant:
+    (mode,), m = task.modes, len(parts)
+    ticks = Ticks.fitting(task.times, m, ceiling)
+    counted, found, entrant = ticks.counted(task), Found(), Entrant(method)
+    if method == "dp":
+        k = m - (mode == "tour")
+        entrant, began = Entrant(method, states=k * 2 ** (k - 1)), time.perf_counter()
+        with suppress(Stopped):
+            found = Reference(counted, clock).best(mode)
+    else:
+        path = mode == "path"
+        costs = with_dummy(counted.times, counted.first, counted.last) if path else counted.times
+        with suppress(Stopped):
+            bound = lp_bound(costs, path, method, clock.share(1 / 3)) * float(ticks.step)
+            entrant = Entrant(method, lp_bound=float(f"{bound:.9g}") if bound < math.inf else None)
+        best, began = Best(), time.perf_counter()
+        engine = PlainEngine(costs, dummy=path, formulation=method, solver=solver)
+        with suppress(Stopped):
+            engine.minimise(np.isfinite(costs), best, math.inf, clock)
+        found = Found(bound=best.bound)
+        found.offer([best.circuit[path:]], best.cost)
+        if engine.size:
+            entrant = replace(entrant, variables=engine.size[0], constraints=engine.size[1])
+    seconds = time.perf_counter() - began
+    Checker(task, ticks, parts, clock).plan(mode, found)
+    plan = as_plan(task, ticks, mode, found, parts, "none")
+    if found.proved and (finer := finer_ceiling(plan, task, ticks)):
+        again = _run(method, task, parts, solver, clock, finer)
+        if again.plan and again.plan.series:
+            return again
+    return replace(entrant, plan=plan, seconds=round(seconds, 3))

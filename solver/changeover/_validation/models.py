@@ -1,0 +1,146 @@
+"""The Pyomo models of a source, for an analyst to add to, and the way back to a plan."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+
+from changeover._clock import Clock
+from changeover._errors import InputError, SolverFailure
+from changeover._options import Options, flag
+from changeover._problem import Problem, position, sub_programme
+from changeover._read import Reading, Source, read
+from changeover._reference.cycles import least_mean
+from changeover._result import Plan
+from changeover._stages import milp
+from changeover._stages.graph import arc_times, on_cycles
+from changeover._task import Task
+from changeover._validation.model_plan import Origin, solve_built
+from changeover._validation.tables import tabulate
+from changeover_models import cycle_model, mean_cycle_model, path_model, tour_model
+
+
+class NoModel(SolverFailure):
+    """It is plain that no plan exists, or Z was not solved in time, so there is no model."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wanted:
+    """Which model to build, checked before any matrix is seen."""
+
+    stage: int
+    mode: str | None
+    start: str | None
+    end: str | None
+    series: int | None
+    formulation: str | None
+
+    def __post_init__(self) -> None:
+        if self.stage not in (1, 2):
+            raise InputError(f"--stage is 1 or 2, not {self.stage!r}.")
+        other = ("series",) if self.stage == 1 else ("start", "end", "formulation")
+        if given := [name for name in other if getattr(self, name) is not None]:
+            raise InputError(*(f"{flag(n)} applies to --stage {3 - self.stage}." for n in given))
+        if self.mode not in (None, *(modes := ("path", "tour") if self.stage == 1 else ("cycle",))):
+            raise InputError(
+                f"--mode: stage {self.stage} has {' and '.join(modes)}, not {self.mode!r}."
+            )
+        self.options()
+
+    def options(self) -> Options:
+        return Options(
+            mode=self.mode or ("path" if self.stage == 1 else "cycle"),
+            start=self.start,
+            end=self.end,
+            series=self.series,
+            formulation=self.formulation,
+        )
+
+
+def build_model(
+    source: Source,
+    *,
+    stage: int = 1,
+    mode: str | None = None,
+    parts: str | Iterable[object] | None = None,
+    drop: str | Iterable[object] | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    series: int | None = None,
+    formulation: str | None = None,
+    **reading: Unpack[Reading],
+) -> Any:
+    """The Pyomo model of Stage I or II, indexed by the parts' labels. `solve_model` solves it.
+
+    Stage 1 is the path, or with `mode="tour"` the tour, by default in the "mtz" formulation.
+    Stage 2 is the cycle over Z, which is solved first. With `series` its objective is S_lm;
+    without, it is S − λ·l with λ the least mean, and so 0 at the best cycle.
+    """
+    wanted = Wanted(
+        stage=stage, mode=mode, start=start, end=end, series=series, formulation=formulation
+    )
+    return build(sub_programme(read(source, **reading), parts, drop), wanted, Clock())
+
+
+def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None = None) -> Plan:
+    """Solve a model from `build_model` under whatever constraints it has now.
+
+    The plan has the least changeover per series, recomputed from the source, and the model's
+    variables hold it. No DP knows the added constraints, so its `check` is "none".
+    """
+    Options(time_limit=time_limit)
+    milp.require(solver)
+    if not isinstance(origin := getattr(model, "_origin", None), Origin):
+        raise InputError("solve_model takes a model that build_model has built.")
+    clock = Clock.lasting(time_limit)
+    with clock.catching_ctrl_c():
+        return solve_built(model, origin, solver, clock)
+
+
+def build(programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool = False) -> Any:
+    """With `mean_as_lp`, Stage II for a free l is the LP whose optimum is the least mean itself."""
+    options, parts = wanted.options(), programme.parts
+    task = Task.of(programme, programme, options)
+    if len(parts) == 1:
+        raise InputError("One part leaves nothing to decide, so there is no model.")
+    orders: Mapping[tuple[str, str], tuple[str, ...]] = {}
+    if wanted.stage == 1:
+        model = _stage_one(task, parts, options)
+    else:
+        found = tabulate(programme, programme, Options(), clock, cycles=False)
+        if found.interrupted:
+            raise KeyboardInterrupt
+        if not all(entry.proved for entry in found._z.values()):
+            raise NoModel("Stage II needs all of Z, and the time limit came first.")
+        z = np.nan_to_num(found.z.to_numpy(), nan=math.inf, posinf=math.inf)
+        if not on_cycles(np.isfinite(z)).any():
+            raise NoModel("No cycle of series exists, so Stage II has no model.")
+        orders = {pair: entry.orders[0] for pair, entry in found._z.items() if entry.orders}
+        times = {(parts[i], parts[j]): time for (i, j), time in arc_times(z).items()}
+        if wanted.series:
+            model = cycle_model(parts, times, min_series=wanted.series, max_series=wanted.series)
+        elif mean_as_lp:
+            return mean_cycle_model(parts, times)
+        else:
+            model = cycle_model(parts, times, mean=least_mean(z))
+    # The ends are the model's to fix, and the analyst's to free.
+    free = Task.of(programme, programme, Options(mode=options.mode))
+    model._origin = Origin(free, parts, orders, model.changeover.expr)
+    return model
+
+
+def _stage_one(task: Task, parts: tuple[str, ...], options: Options) -> Any:
+    times = {(parts[i], parts[j]): time for (i, j), time in arc_times(task.times).items()}
+    formulation = options.formulation or "mtz"
+    if options.mode == "tour":
+        try:
+            return tour_model(parts, times, formulation=formulation)
+        except ValueError as error:
+            raise NoModel(str(error)) from None
+    start, end = (
+        None if part is None else parts[position(parts, part, "")]
+        for part in (options.start, options.end)
+    )
+    return path_model(parts, times, start=start, end=end, formulation=formulation)

@@ -1,0 +1,75 @@
+"""What `verify` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from changeover._result import SCHEMA, Plan, Result
+from changeover._text import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NUMBERS = ("per_series", "changeover", "best", "bound", "excess", "gap")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """`faults` names each false claim, and `unconfirmed` each that the search had no time for.
+
+    `optimum` holds what `solve` finds in the modes of the plan.
+    """
+
+    faults: tuple[str, ...]
+    unconfirmed: tuple[str, ...]
+    optimum: Result = field(repr=False)
+    _given: Mapping[str, Plan] = field(repr=False)  # the valid plans, recosted
+
+    @property
+    def valid(self) -> bool:
+        """No fault was found."""
+        return not self.faults
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `verify --json` prints."""
+        document: dict[str, Any] = {"schema": SCHEMA, "parts": list(self.optimum.parts)}
+        if self.optimum.problem.unit:
+            document["unit"] = self.optimum.problem.unit
+        return document | {
+            "valid": self.valid,
+            "faults": list(self.faults),
+            "unconfirmed": list(self.unconfirmed),
+            "plans": [self._row(mode) for mode in self.optimum.plans],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each mode: what the plan costs, the best known, and the distance between."""
+        import pandas as pd
+
+        columns = ["mode", "n_series", *_NUMBERS, "status"]
+        frame = pd.DataFrame(self.to_dict()["plans"], columns=columns)
+        return frame.astype(dict.fromkeys(_NUMBERS, float)).set_index("mode")
+
+    def _row(self, mode: str) -> dict[str, Any]:
+        given, found = self._given[mode], self.optimum.plans[mode]
+        cost, best, status = given.per_series, found, found.status
+        if cost is not None and (found.per_series is None or cost < found.per_series):
+            best, status = given, "optimal" if status == "optimal" else "feasible"
+        excess = gap = None
+        if cost is not None and best.per_series is not None:
+            # The subtraction would show digits that neither time has.
+            excess = float(f"{cost - best.per_series:.12g}") * (
+                cost > best.per_series * (1 + 1e-15)
+            )
+            gap = excess / cost if excess else 0
+        numbers = cost, given.changeover, best.per_series, found.bound, excess, gap
+        return {
+            "mode": mode,
+            "n_series": given.n_series,
+            **dict(zip(_NUMBERS, map(plain, numbers), strict=True)),
+            "status": status,
+            "series": [list(series) for series in given.series],
+            "best_series": [list(series) for series in best.series],
+        }

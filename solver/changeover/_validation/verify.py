@@ -1,0 +1,87 @@
+"""Cost and check a plan made elsewhere, and measure its distance from the optimum."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Unpack
+
+from changeover._clock import Clock
+from changeover._driver.modes import Progress
+from changeover._driver.solve import solve_programme
+from changeover._options import Options
+from changeover._problem import Problem
+from changeover._read import Reading, Source
+from changeover._result import Plan, Result
+from changeover._task import Task
+from changeover._validation.audit import against_optimum, recosted
+from changeover._validation.claims import Claim
+from changeover._validation.given import Case, Given, understand
+from changeover._validation.verdict import Verdict
+
+__all__ = ["Verdict", "judge", "verify"]
+
+
+def verify(
+    source: Source,
+    plan: Given,
+    *,
+    mode: str | None = None,
+    parts: str | Iterable[object] | None = None,
+    drop: str | Iterable[object] | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    set_for: str | None = None,
+    series: int | None = None,
+    max_series: int | None = None,
+    time_limit: float | None = None,
+    **reading: Unpack[Reading],
+) -> Verdict:
+    """Check a plan against a matrix. A false claim raises nothing: it is in the verdict's `faults`.
+
+    `plan` is the path of a saved result or a text file, a `Result` or its dictionary, a list of
+    series, or one series. The keywords are the options of `changeover verify`.
+    """
+    clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
+    rules = {"start": start, "end": end, "set_for": set_for}
+    lengths = {"series": series, "max_series": max_series}
+    return judge(understand(source, plan, mode, parts, drop, rules | lengths, **reading), clock)
+
+
+def judge(case: Case, clock: Clock, progress: Progress | None = None) -> Verdict:
+    """Check every claim. Only what is a plan, or claims that none exists, is worth a search."""
+    problem, programme = case.problem, case.programme
+    options = [case.options(claim) for claim in case.claims]
+    faults, unconfirmed = [], []
+    given: dict[str, Plan] = {}
+    found: dict[str, Any] = {}
+    constraints: dict[str, str | int] = {}
+    for at, (claim, chosen) in enumerate(zip(case.claims, options, strict=True)):
+        task = _task(problem, programme, chosen, claim)
+        plan, false = recosted(claim, task, programme.parts)
+        if plan:
+            share = clock.share(1 / (len(options) - at))
+            result = solve_programme(problem, programme, chosen, share, progress)
+            given[claim.mode], found[claim.mode] = plan, result.plans[claim.mode]
+            constraints |= result.constraints
+            refuted, left_open = against_optimum(claim, plan, found[claim.mode], task)
+            false += refuted
+            unconfirmed += [f"{claim.mode.capitalize()}: {each}" for each in left_open]
+        faults += [f"{claim.mode.capitalize()}: {each}" for each in false if not claim.optional]
+    optimum = Result(
+        problem=problem,
+        parts=programme.parts,
+        constraints=constraints,
+        interrupted=clock.interrupted,
+        **found,
+    )
+    return Verdict(
+        faults=tuple(faults), unconfirmed=tuple(unconfirmed), optimum=optimum, _given=given
+    )
+
+
+def _task(problem: Problem, programme: Problem, options: Options, claim: Claim) -> Task:
+    task = Task.of(problem, programme, options)
+    if options.series:
+        return task
+    # A cycle that passes a joint twice never wins, but it can be run.
+    most = options.max_series or max(task.lengths[-1], len(claim.series))
+    return replace(task, lengths=range(task.lengths[0], most + 1))
