@@ -15,6 +15,7 @@ _DESCRIBED_IN = {
     "Result": "result",
     "Tables": "tables",
     "PlantPlan": "plant",
+    "DataFrame": "scenarios",
 }
 
 

@@ -1,0 +1,28 @@
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from changeover._scenarios import dispatch
+
+
+@pytest.fixture
+def write(tmp_path, homag):
+    """Write a scenario file beside a copy of the Homag matrix; the text goes on from [base]."""
+    shutil.copy(homag, tmp_path)
+
+    def write(text, changeovers="homag.csv"):
+        path = tmp_path / "scenarios.toml"
+        path.write_text(f'[base]\nchangeovers = "{changeovers}"\n{text}\n', encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """Solve in a thread, which starts far sooner than a process; give the jobs that it took."""
+    jobs, solve_job = [], dispatch.solve_job
+    monkeypatch.setattr(dispatch, "local_processes", lambda _: ThreadPoolExecutor(1))
+    monkeypatch.setattr(dispatch, "solve_job", lambda job: jobs.append(job) or solve_job(job))
+    return jobs

@@ -1,0 +1,32 @@
+import openpyxl
+import pytest
+
+import changeover
+from changeover._report.scenarios import describe
+
+pytestmark = pytest.mark.usefixtures("solved")
+
+
+def test_the_report_on_the_sample_file(homag, tmp_path):
+    frame = changeover.run(homag.with_name("scenarios.toml"))
+    report = describe(frame[frame.draw == 0])
+    assert report.lead == [
+        "The cycle gains most in without-F: -47.5 (-26.0%) per series. "
+        "The cycle loses most in no-B-to-D: +7.5 (+4.1%) per series. "
+        "The base's cycle stays optimal in 2 of 5 runs, and is not valid in 2."
+    ]
+    assert [each.value for each in report.headlines] == pytest.approx([182.5, 0.4, 115 / 6])
+    assert not report.cautions
+    changeover.write_report(frame, tmp_path / "r.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "r.xlsx")["Runs"].max_row == 76
+    with pytest.raises(changeover.InputError, match="columns that run returned"):
+        describe(frame[["scenario"]])
+
+
+def test_a_report_on_nothing_but_failures_says_so(write, tmp_path, monkeypatch):
+    monkeypatch.setattr("changeover._driver.solve.solve_programme", lambda *_: 1 / 0)
+    with pytest.warns(changeover.ChangeoverWarning, match="ZeroDivisionError"):
+        frame = changeover.run(write('mode = "tour"\n[scenarios.s]'))
+    changeover.write_report(frame, tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "1 answer failed" in page and "The base has no proved optimum" in page
