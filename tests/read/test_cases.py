@@ -16,22 +16,22 @@ def cases(key):
 
 
 @cases("parts")
-def test_a_file_gives_its_parts_and_optima(read, case):
-    names, values = case["args"][::2], case["args"][1::2]
-    reading = {name.lstrip("-"): value for name, value in zip(names, values, strict=True)}
-    problem = read(CASES / case["file"], **reading)
-    assert list(problem.parts) == case["parts"]
-    result = changeover.solve(problem)
+def test_a_file_gives_its_parts_and_optima(cli, case):
+    result = json.loads(cli("solve", CASES / case["file"], *case["args"], "--json").stdout)
+    assert result["parts"] == case["parts"]
     for mode in ("path", "tour", "cycle"):
-        assert getattr(result, mode).per_series == pytest.approx(case[mode])
-    assert len(result.cycle.series) == case["n_series"]
+        assert result[mode]["status"] == "optimal"
+        assert result[mode]["per_series"] == pytest.approx(case[mode])
+    assert len(result["cycle"]["series"]) == case["n_series"]
 
 
 @cases("error_names")
-def test_a_faulty_file_is_refused_with_its_cause(refusal, case):
-    message = refusal((CASES / case["file"]).read_bytes())
+def test_a_faulty_file_is_refused_with_its_cause(cli, case):
+    path = CASES / case["file"]
+    result = cli("solve", path, *case["args"])
+    assert (result.exit_code, result.stdout) == (2, "")
     for word in case["error_names"]:
-        assert word in message.partition("matrix.csv")[2]
+        assert word in result.stderr.replace(str(path), "")
 
 
 @pytest.mark.parametrize(("name", "tour"), [("gr17", 2085), ("bayg29", 1610), ("bays29", 2020)])

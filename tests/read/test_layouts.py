@@ -36,7 +36,26 @@ SAME = {
     "spaces": "Times of line 3\n   A B C\nA  0 5 7\nB  3 0 4\nC  2 6 0\nMeasured in 2024\n",
     "spaces in the corner": "from \\ to A B C\nA 0 5 7\nB 3 0 4\nC 2 6 0\n",
     "spaces, empty diagonal": "  A B C\nA   5 7\nB 3   4\nC 2 6\n",
+    "totals called All": ",A,B,C,All\nA,,5,7,6\nB,3,,4,3.5\nC,2,6,,4\nAll,2.5,5.5,5.5,4.5\n",
+    "totals called sigma": ",A,B,C,Σ\nA,0,5,7,12\nB,3,0,4,7\nC,2,6,0,8\nΣ,5,11,11,\n",
+    "legend beside": ",A,B,C,,Legend\nA,0,5,7,,x,forbidden\nB,3,0,4,,0,none\nC,2,6,0\n",
+    "dated just below": SQUARE + "Updated:,2024\n",
+    "units by row": ",A,B,C,Unit\nA,0,5,7,min\nB,180,0,240,s\nC,2,6,0,min\n",
+    "units by column": ",A,B,C\n,min,s,min\nA,0,300,7\nB,3,0,4\nC,2,360,0\n",
+    "unit of a duration": ",A,B,C,Duration,Unit\nA,0,5,7,1,h\nB,3,0,4,9,min\nC,2,6,0,2,h\n",
     "long": "from,to,time\n" + PAIRS,
+    "long, previous last": "Part,Previous part,Time\n" + each_row(PAIRS, "{1},{0},{2}"),
+    "long, current first": "Current,Previous,Time\n" + each_row(PAIRS, "{1},{0},{2}"),
+    "long, glued headings": "TOITEM,FROMITEM,TIME\n" + each_row(PAIRS, "{1},{0},{2}"),
+    "long, compounds": "Folgeprodukt,Vorprodukt,Umstellzeit,Kosten\n"
+    + each_row(PAIRS, "{1},{0},{2},9"),
+    "long, machine setup": "from,to,Machine setup,Crew\n" + each_row(PAIRS, "{},{},{},9"),
+    "long, two durations": "from,to,run time,run unit,setup time,setup unit\n"
+    + each_row(PAIRS, "{},{},1,h,{},min").replace("5,min", "300,s"),
+    "long, unit under any heading": "von;nach;Zeit;ME\n"
+    + each_row(PAIRS, "{};{};{};MIN").replace("5;MIN", "300;SEC"),
+    "long, subtotals": "from,to,time\n" + PAIRS.replace("B,A", "A Total,,12\nB,A") + "Total,-,27",
+    "long, stacked by pandas": ",,0\n" + PAIRS,
     "long, reordered": "Czas,Na,Z\n" + each_row(PAIRS, "{2},{1},{0}"),
     "long, German": "Nachfolger;Vorgänger;Rüstzeit\n" + each_row(PAIRS, "{1};{0};{2}"),
     "long, camel case": "id,toPart,fromPart,setupTime\n" + each_row(PAIRS, "9,{1},{0},{2}"),
@@ -63,6 +82,7 @@ NUMBERED = {
     "bare": "0 5 7\n3 0 4\n2 6 0",
     "bare, counted": "3\n0 5 7\n3 0 4\n2 6 0",
     "bare, titled": "Line 3\n0 5 7\n3 0 4\n2 6 0\nEnd of 2024",
+    "bare, a title of three words": "Changeover times minutes\n0 5 7\n3 0 4\n2 6 0",
     "bare, empty diagonal": ",5,7\n3,,4\n2,6,",
     "bare, trailing delimiter": "0;5;7;\n3;0;4;\n2;6;0;",
     "labelled": ",1,2,3\n1,0,5,7\n2,3,0,4\n3,2,6,0",
@@ -99,6 +119,8 @@ def test_labels_or_times_is_asked_where_both_fit(read, refusal):
         ("X", "Y", "Z"),
         ("a", "A", "b"),
         ("Name", "Note", "Time"),
+        ("Min", "Midi", "Max"),
+        ("A", "All", "Total"),
         ("Old top", "New top", "Side"),
         ("0_1", "1_0", "01"),
         ("#1", "#2", "*"),
@@ -136,6 +158,22 @@ FAULTS = {
     "no from": ("from,to,time\n" + PAIRS + ",A,4\n", "Row 8, column 1"),
     "typo in a long table": ("from,to,time\n" + PAIRS + "D,E,1O\n", "'1O'"),
     "typo in a first row": (PAIRS.replace("5", "S"), "'S'"),
+    "row of dashes": (SQUARE + "D,-,-,-\n", "'D' has a row but no column"),
+    "starred row": (SQUARE + "*D,1,2,3\n", "'*D' has a row but no column"),
+    "decimals in a note": (",A,B,Note\nA,0,5,5,\nB,3,0,\n", "Row 2 has 5 cells"),
+    "decimals on the diagonal": (",A,B,C\nA,,5,7\nB,3,,4\nC,2,5,6,\n", "Row 4 has 5 cells"),
+    "decimals in a note, long": ("from,to,time,note\n" + PAIRS.replace("5", "5,5"), "'5,5'"),
+    "cell too many, long": ("from;to;time\nA;B;7;5\nB;A;3\n", "Row 2 has 4 cells"),
+    "cell lost in the last row": (SQUARE.replace("2,6", "6"), "Row 4 has 3 cells"),
+    "cell lost, bare": ("0,5,7\n3,0,4\n6,0", "Row 3 has 2 cells"),
+    "row lost among codes": ("\t12\t15\t11\n15\t3\t\t4\n11\t2\t6\t\n", "'12' has a column"),
+    "codes or times": ("0,101,102,103\n101,0,5,7\n102,5,0,4\n103,7,4,0", "--layout"),
+    "empty first column and last row": (",1,2,3\n,,4,5\n,6,,7\n,,,\n", "empty edge"),
+    "part named once, with units": ("from,to,time,unit\nA,B,5,min\n,A,3,min", "Row 3, column 1"),
+    "lead time": ("from,to,value,lead time\n" + each_row(PAIRS, "{},{},{},9"), "--column"),
+    "no times": ("from,to\nA,B\nA,C\nB,A\nB,C\nC,A\nC,B\n", "No table"),
+    "wrapped label": (SQUARE.replace("\nA", '\n"A\nnew"'), "has a row but no column"),
+    "whole lines in quotes": ("".join(f'"{line}"\n' for line in SQUARE.split()), "Text to Columns"),
     "prose": ("Dear all,\nsee the attachment.\n", "No table"),
 }
 
@@ -162,10 +200,46 @@ def test_what_is_left_out_is_told(read):
     assert read.notices == ""
 
 
-def test_direction(read):
-    assert read("to \\ from" + SQUARE).times.tolist() == TIMES
+@pytest.mark.parametrize("before", ["to \\ from", "to", ",From\n", "Rows: to. Columns: from.\n"])
+def test_a_hint_of_the_other_direction_is_told(read, before):
+    assert read(before + SQUARE).times.tolist() == TIMES
     assert "--transpose" in read.notices
-    assert read(SQUARE, transpose=True).times.T.tolist() == TIMES
+    assert read(before + SQUARE, transpose=True).times.T.tolist() == TIMES
+    assert "--transpose" not in read.notices
+
+
+@pytest.mark.parametrize("before", ["from \\ to", "to → from ↓", ",To\n", "Current times\n"])
+def test_the_usual_direction_needs_no_notice(read, before):
+    assert read(before + SQUARE).times.tolist() == TIMES
+    assert "--transpose" not in read.notices
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from → / to ↓" + SQUARE,
+        ",Previous part\nNext part" + SQUARE,
+        ",,Von,,\n,,A,B,C\nNach,A,0,5,7\n,B,3,0,4\n,C,2,6,0\n",
+    ],
+)
+def test_a_square_plainly_headed_the_other_way_needs_transposing(read, refusal, text):
+    assert "Add --transpose" in refusal(text)
+    assert read(text, transpose=True).times.T.tolist() == TIMES
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("0 5 7 1\n0 0 4 2\n0 0 0 3\n0 0 0 0", "one side of the diagonal is 0"),
+        (",A,B,C\nA,0,5,7\nB,,0,4\nC,,,0", "one direction only"),
+        ("0 1 2 3\n1 0 5 7\n2 5 0 4\n3 7 4 0", "--layout square"),
+        (",A,B,C,Yht\nA,0,5,7,12\nB,3,0,4,7\nC,2,6,0,8\nYht,5,11,11,27", "'Yht' was read as a"),
+        (SQUARE.replace("C", "Max"), "'Max' was read as a part"),
+    ],
+)
+def test_a_valid_but_unlikely_matrix_is_told_of(read, text, told):
+    read(text, blank=0)
+    assert told in read.notices
 
 
 def test_blank_gives_gaps_their_meaning(read, refusal):

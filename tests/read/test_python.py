@@ -23,6 +23,9 @@ FRAMES = {
     "long, filtered": LONG.reset_index().query("time > 0"),
     "long, indexed": LONG.reset_index().set_index("from"),
     "series": LONG,
+    "series without names": FRAME.stack(),
+    "pivot": LONG.reset_index().pivot(index="from", columns="to"),
+    "pivot with margins": LONG.reset_index().pivot_table("time", "from", "to", margins=True),
     "labelled rows": [[None, *"ABC"], *([p, *row] for p, row in zip("ABC", TIMES, strict=True))],
 }
 
@@ -42,10 +45,39 @@ def test_columns_are_matched_to_rows_by_label(read, refusal):
     assert read(pd.DataFrame(TIMES)).parts == ("0", "1", "2")
 
 
+def test_a_pivot_the_other_way_needs_transposing(read, refusal):
+    frame = LONG.unstack("from")
+    assert "--transpose" in refusal(frame)
+    assert read(frame, transpose=True).times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("options", [{}, {"index_col": 0}, {"header": None}])
+def test_numbered_parts_survive_read_csv(read, options):
+    text = ",1,2,3\n3,2,6,0\n1,0,5,7\n2,3,0,4"
+    problem = read(pd.read_csv(io.StringIO(text), **options))
+    assert (problem.parts, problem.times.tolist()) == (("1", "2", "3"), TIMES)
+
+
+def test_what_read_csv_changed_is_restored_or_refused(read, refusal):
+    frame = pd.read_csv(io.StringIO(",007,008,009\n009,2,6,0\n007,0,5,7\n008,3,0,4"), index_col=0)
+    assert (read(frame).parts, read(frame).times.tolist()) == (("007", "008", "009"), TIMES)
+    assert "header=None" in refusal(pd.read_csv(io.StringIO("0,5,5\n3,0,4\n2,6,0")))
+    assert "has a row but no column" in refusal(FRAME.reset_index(drop=True).iloc[::-1])
+
+
+def test_single_precision_keeps_its_decimals(read):
+    array = np.array([[0, 0.1], [0.7, 0]], np.float32)
+    for source in (array, pd.DataFrame(array)):
+        assert read(source).times.tolist() == [[0, 0.1], [0.7, 0]]
+
+
 @pytest.mark.parametrize(
     "source",
     [
         TIMES,
+        np.array([[np.nan, 1, 2, 3], [1, 0, 5, 7], [2, 3, 0, 4], [3, 2, 6, 0]]),
+        pd.DataFrame(TIMES, columns=[1, 2, 3]),
+        pd.DataFrame([(i + 1, j + 1, t) for (i, j), t in np.ndenumerate(TIMES)]),
         np.array(TIMES, np.float32),
         list(np.array(TIMES)),
         np.array(TIMES).astype(str),

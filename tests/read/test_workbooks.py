@@ -40,7 +40,8 @@ def archive(members):
 
 def ods(time, below=""):
     def text(words):
-        return f'<table:table-cell office:value-type="string"><text:p>{words}</text:p></table:table-cell>'
+        paragraph = f"<text:p>{words}</text:p>"
+        return f'<table:table-cell office:value-type="string">{paragraph}</table:table-cell>'
 
     empty = "<table:table-cell/>"
     three = '<table:table-cell office:value-type="float" office:value="3"/>'
@@ -130,6 +131,45 @@ def test_a_merged_time_holds_for_each_cell(read):
     rows = [[None, "A", "B", "C"], ["A", 0, 5], ["B", 1, 0, 2], ["C", 3, 4, 0]]
     problem = read(xlsx(lambda book: book["T"].merge_cells("C2:D2"), T=rows), blank=0)
     assert problem.times[0].tolist() == [0, 5, 5]
+
+
+def test_a_merged_time_in_ods(read):
+    spanning = FIVE.replace("/>", ' table:number-rows-spanned="2"/>')
+    c = '<table:table-cell office:value-type="string"><text:p>C</text:p></table:table-cell>'
+    with zipfile.ZipFile(io.BytesIO(ods(f"<table:table-cell/>{spanning}"))) as book:
+        members = {name: book.read(name).decode() for name in book.namelist()}
+    content = members["content.xml"].replace("</table:table-row>", f"{c}</table:table-row>", 1)
+    content = content.replace(
+        "</table:table>", f"<table:table-row>{c}</table:table-row></table:table>"
+    )
+    problem = read(archive({**members, "content.xml": content}), blank=0)
+    assert problem.times[:, 2].tolist() == [5, 5, 0]
+
+
+def test_cells_merged_only_to_make_room(read):
+    def widen(book):
+        for r in (1, 2, 3):
+            book["T"].merge_cells(f"B{r}:C{r}")
+
+    rows = [[None, 10, None, 20], [10, 0, None, 5], [20, 3, None, 0]]
+    assert read(xlsx(widen, T=rows)).times.tolist() == [[0, 5], [3, 0]]
+
+
+def test_a_unit_in_the_number_format_counts(read):
+    def change(book):
+        book["T"]["C2"].number_format = '0.000 "h"'
+        book["T"]["B3"].number_format = "0\\ \\m\\i\\n"
+
+    problem = read(xlsx(change, T=with_time(1.125)))
+    assert (problem.unit, problem.times.tolist()) == ("min", [[0, 67.5], [3, 0]])
+
+
+def test_hidden_rows_and_columns_are_read_and_told(read):
+    def hide(book):
+        book["T"].row_dimensions[3].hidden = book["T"].column_dimensions["C"].hidden = True
+
+    assert read(xlsx(hide, T=SQUARE)).parts == ("A", "B")
+    assert read.notices == "Hidden in the sheet, but read like the rest: column C, row 3."
 
 
 def test_sheets(read, refusal):

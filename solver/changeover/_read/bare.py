@@ -6,8 +6,18 @@ from changeover._read.grid import Cell, Grid, label, listed, quoted
 from changeover._read.header import Header, consecutive
 from changeover._read.limits import check_parts
 from changeover._read.options import Options
+from changeover._read.ragged import slipped_rows
 from changeover._read.square import square_table
-from changeover._read.table import NO_TABLE, NoTableError, Remarks, Table, block, numbered
+from changeover._read.table import (
+    IN_COLUMNS_ORDER,
+    NO_TABLE,
+    NoTableError,
+    Remarks,
+    Table,
+    block,
+    numbered,
+)
+from changeover._read.words import CHANGEOVER, TIME, says
 from changeover._text import count
 
 _SAMPLE = 50  # cells that tell what a row holds
@@ -38,13 +48,14 @@ def bare_table(grid: Grid, options: Options) -> Table:
             return table
     _check_shape(grid, rows, columns, side is not None)
 
-    remarks = Remarks()
+    width = len(grid.rows[rows[0] if top is None else top])
+    remarks = Remarks(slipped_rows(grid, dict(zip(rows, columns, strict=True)), width))
     remarks.leave_rows(grid, sorted({*grid.filled} - {*rows, top}))
     remarks.leave_empty(grid, rows[-1], columns if side is None else [side, *columns])
     parts = numbered(len(rows))
     if top is not None:
         parts = [label(grid.cell(top, c)) for c in columns]
-        remarks.notices.append("The rows have no labels; they were taken in the columns' order.")
+        remarks.notices.append(IN_COLUMNS_ORDER)
     elif side is not None:
         parts = list(map(label, grid.column(side, rows)))
         remarks.notices.append("The columns have no labels; they were taken in the rows' order.")
@@ -88,7 +99,9 @@ def _heads(grid: Grid, r: int, columns: list[int]) -> bool:
     if grid.spaced and len(grid.rows[r]) == len(columns):
         cells = list(grid.rows[r])
     fits = bool(cells) and len(grid.used_columns([r])) <= len(columns) + (columns[0] > 0)
-    return fits and "" not in cells and not grid.text(r).startswith(("# ", "//"))
+    title = grid.text(r).startswith(("# ", "//"))
+    title |= grid.spaced and says(grid.text(r), TIME | CHANGEOVER)
+    return fits and "" not in cells and not title
 
 
 def _has_corner(grid: Grid, rows: list[int], columns: list[int]) -> bool:
@@ -121,13 +134,12 @@ def _check_shape(grid: Grid, rows: list[int], columns: list[int], labelled: bool
     if m == 1 and (len(grid.filled) > 1 or labelled or grid.sheet):
         raise NoTableError(NO_TABLE)
     diagonal = [grid.cell(r, c) for r, c in zip(rows, columns, strict=True)]
-    if m > 1 and len(set(diagonal)) > 1 and all(map(is_time, diagonal)):
-        # An empty diagonal and an empty triangle look like a triangle with one part fewer.
-        for sign in (1, -1):
-            pairs = ((i, j) for i in range(m) for j in range(m) if sign * (i - j) > 0)
-            if all(is_blank(grid.cell(rows[i], columns[j])) for i, j in pairs):
+    if m > 1 and len(set(diagonal)) > 1 and any(map(is_time, diagonal)):
+        # With a whole row and a whole column empty, the block begins beside its true diagonal.
+        for down, across in ((rows[1:], columns), (rows, columns[1:])):
+            if all(is_blank(grid.cell(r, c)) for r, c in zip(down, across, strict=False)):
                 raise InputError(
-                    f"{grid.place(rows[0])}: the times form a triangle, so "
+                    f"{grid.place(rows[0])}: the times form a triangle or have an empty edge, so "
                     f"{listed(map(quoted, diagonal), 3)} may or may not be the diagonal. "
                     "Label the rows and the columns."
                 )

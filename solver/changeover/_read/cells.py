@@ -15,11 +15,13 @@ CLOCK = "clock"
 _PLAIN_SIGNS = str.maketrans(
     "\xa0\u202f\u2009\u2007−’０１２３４５６７８９．，：", "    -'0123456789.,:"
 )
-_SIMPLE = re.compile(r"(\d*)([.,]?)(\d*)(e[+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"([1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:([.,])(\d+))?", re.ASCII)
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?", re.ASCII)
-_WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d_]+)\.?")
-_TERM = re.compile(r"([0-9]+) ?([^\W\d_]+)\.? ?")
+# Compiled on first use, since most files need none of them.
+_SIMPLE = r"(?a)(\d*)([.,]?)(\d*)(e[+-]?\d+)?"
+_GROUPED = r"(?a)([1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:([.,])(\d+))?"
+_CLOCK = r"(?a)(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?"
+_WITH_UNIT = r"(.*[0-9]) ?([^\W\d_]+)\.?"
+_TERM = r"([0-9]+) ?([^\W\d_]+)\.? ?"
+_ISO = r"(?a)p(?:(\d{1,9})d)?t(?=\d)(?:(\d{1,9})h)?(?:(\d{1,9})m)?(?:(\d{1,9}(?:\.\d+)?)s)?"
 
 
 class Amount(NamedTuple):
@@ -44,14 +46,28 @@ def is_text(cell: Cell) -> bool:
     return not is_blank(cell) and not is_time(cell)
 
 
+def with_unit(cell: Cell, unit: Cell) -> Cell:
+    """A bare number with the unit that stands elsewhere, written as if it had been typed so."""
+    found = Amount(cell) if isinstance(cell, float) else amount(cell)
+    if unit == "" or not found or found.unit or math.isinf(found.value):
+        return cell
+    # A fourth decimal keeps a stored 1.234 from looking like a thousand.
+    stored = isinstance(cell, float) and len(repr(cell).partition(".")[2]) == 3
+    return f"{label(cell)}{'0' * stored} {label(unit)}"
+
+
 @lru_cache(maxsize=4096)
 def amount(cell: str) -> Amount | None:
     """The number in a cell, `inf` for forbidden, or None."""
     if len(cell) > 400:
         return None
+    if cell.isascii() and cell.isdecimal():
+        return Amount(min(float(cell), 1e308))
     text = label(cell).removeprefix("'").casefold()
     if text in FORBIDDEN:
         return Amount(math.inf)
+    if not any(map(str.isdecimal, text)):
+        return None
     if not text.isascii():
         text = text.translate(_PLAIN_SIGNS)
     unsigned = text[1:] if text.startswith(("-", "+")) else text
@@ -60,7 +76,7 @@ def amount(cell: str) -> Amount | None:
 
 
 def _number(text: str) -> Amount | None:
-    if simple := _SIMPLE.fullmatch(text):
+    if simple := re.fullmatch(_SIMPLE, text):
         whole, mark, fraction, exponent = simple.groups("")
         if not (whole or fraction) or (mark == "," and not fraction):
             return None
@@ -68,7 +84,7 @@ def _number(text: str) -> Amount | None:
         value = min(float(f"{whole}.{fraction}{exponent}"), 1e308)
         doubt = len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0" and not exponent
         return Amount(value, mark, doubt)
-    if grouped := _GROUPED.fullmatch(text):
+    if grouped := re.fullmatch(_GROUPED, text):
         whole, separator, mark, fraction = grouped.groups("")
         if mark != separator:
             value = min(float(f"{whole.replace(separator, '')}.{fraction}"), 1e308)
@@ -77,15 +93,16 @@ def _number(text: str) -> Amount | None:
 
 
 def _duration(text: str) -> Amount | None:
-    if clock := _CLOCK.fullmatch(text):
-        hours, minutes, seconds = clock.groups("0")
-        total = int(hours) * 3600 + int(minutes) * 60 + float(seconds.replace(",", "."))
-        return Amount(total / 60, unit=CLOCK)
-    single = _WITH_UNIT.fullmatch(text)
+    if clock := re.fullmatch(_CLOCK, text) or re.fullmatch(_ISO, text):
+        days, hours, minutes, seconds = (float(n.replace(",", ".")) for n in clock.groups("0"))
+        total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+        return Amount(total / 60, unit=CLOCK if ":" in text else "min")
+    single = re.fullmatch(_WITH_UNIT, text)
     if single and (unit := symbol(single[2])) and (found := _number(single[1].strip())):
         return found._replace(unit=unit)
-    terms = _TERM.findall(text)
-    if len(terms) > 1 and not _TERM.sub("", text):
+    text = re.sub(r"(\dh ?[0-5]\d)$", r"\1m", text)  # 1h30
+    terms = re.findall(_TERM, text)
+    if len(terms) > 1 and not re.sub(_TERM, "", text):
         # "m" is minutes only beside another unit, as in 1h 30m; alone it could be metres.
         units = [symbol("min" if word == "m" else word) or "" for _, word in terms]
         if all(units) and len(set(units)) == len(units):

@@ -65,9 +65,10 @@ class Container:
     def _search_text(self, text: str, find: Callable[[Grid], Found]) -> Found:
         misses: list[InputError] = []
         faulty: list[Found | InputError] = []
-        for grid in delimited.grids(text):
+        text, delimiters = delimited.delimiters(text)
+        for delimiter in delimiters:
             try:
-                found = find(grid)
+                found = find(delimited.split(text, delimiter))
             except NoTableError as error:
                 misses.append(error)
                 continue
@@ -75,11 +76,11 @@ class Container:
                 faulty.append(error)
             else:
                 if not found.remarks.faults:
-                    self.delimiter = grid.delimiter
+                    self.delimiter = delimiter
                     return found
                 faulty.append(found)
             # Commas and spaces also occur inside cells, so faults may only mean a wrong split.
-            if grid.delimiter not in (",", delimited.SPACE):
+            if delimiter not in (",", delimited.SPACE):
                 break
         first = faulty[0] if faulty else misses[0]
         if isinstance(first, InputError):
@@ -108,15 +109,18 @@ class Container:
             for self.sheet, hit in hits.items():
                 if isinstance(hit, InputError):
                     raise hit
-                others = [
-                    g.sheet for g in (*visible, *hidden) if g.filled and g.sheet != self.sheet
-                ]
-                if others:
-                    self.notices.append(
-                        f"Read sheet {self.sheet!r}, and left out {listed(map(repr, others))}."
-                    )
+                self._tell_of_sheets([*visible, *hidden], is_hidden=grids is hidden)
                 return hit
         raise InputError(*misses or ["The sheet is empty."])
+
+    def _tell_of_sheets(self, grids: list[Grid], is_hidden: bool) -> None:
+        if others := [
+            repr(grid.sheet) for grid in grids if grid.filled and grid.sheet != self.sheet
+        ]:
+            kind = "the hidden sheet" if is_hidden else "sheet"
+            self.notices.append(f"Read {kind} {self.sheet!r}, and left out {listed(others)}.")
+        if unseen := next(grid.hidden for grid in grids if grid.sheet == self.sheet):
+            self.notices.append(f"Hidden in the sheet, but read like the rest: {listed(unseen)}.")
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 
 from changeover._errors import InputError
@@ -14,43 +14,42 @@ from changeover._read.limits import check_cells
 SPACE, GAP = " ", "  "  # any run of spaces; two or more, so that a label may hold one
 _MARKS = "\t;|,"
 
-_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+_SEP_LINE = r'(?im)"?sep=(.)"?[,;\t ]*$'
+_INVISIBLE = "[\ufeff\u200b\u200e\u200f\u2060]"
 
 
 def tidy(text: str) -> str:
     """One kind of line end, and none of the invisible marks that editors leave."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = _INVISIBLE.sub("", text).rstrip("\x1a\0\n")
+    text = (text if text.isascii() else re.sub(_INVISIBLE, "", text)).rstrip("\x1a\0\n")
     if not text.strip():
         raise InputError("The file is empty.")
     if "\0" in text:
         raise InputError("The text holds NUL characters: it is damaged, or needs --encoding.")
-    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+    if text[:1000].lstrip().lower().startswith(("<?xml", "<!doctype", "<html", "<table")):
         raise InputError("This is a web page or XML, not a table. Save it as CSV or xlsx.")
     return text
 
 
-def grids(text: str) -> Iterator[Grid]:
-    """The text split in each plausible way, likeliest first."""
-    if declared := _SEP_LINE.match(text):
-        yield _split(text[declared.end() :], declared[1])
-        return
+def delimiters(text: str) -> tuple[str, list[str]]:
+    """The text without Excel's sep= line, and each plausible delimiter, likeliest first."""
+    if "sep=" in text[:5].lower() and (declared := re.match(_SEP_LINE, text)):
+        return text[declared.end() :], [declared[1]]
     lines = [line[0] for line in islice(re.finditer(r"\S.*", text), 300)]
     lines = [re.sub(r'"[^"]*"', "q", line[:5000]) for line in lines]
     # A tab beside a comma or a semicolon only aligns the columns.
     lines = [re.sub(r"\t*([,;])\t*", r"\1", line) for line in lines]
     share = {mark: sum(mark in line for line in lines) / len(lines) for mark in _MARKS}
     # Commas come last because decimals hold them; a mark in few lines may be a title's.
-    for mark in sorted(_MARKS, key=lambda mark: share[mark] < 0.5):
-        if share[mark]:
-            yield _split(text, mark)
-    yield _split(text, SPACE)
-    if GAP in text:
-        yield _split(text, GAP)
+    marks = sorted(filter(share.get, _MARKS), key=lambda mark: share[mark] < 0.5)
+    # Split at spaces, a table of tabs would lose its empty cells, and might pass for another.
+    if share["\t"] >= 0.5 and 2 * sum(" " in line.strip() for line in lines) < len(lines):
+        return text, marks
+    return text, [*marks, SPACE, *[GAP] * (GAP in text)]
 
 
-def _split(text: str, delimiter: str) -> Grid:
+def split(text: str, delimiter: str) -> Grid:
+    """The text as rows of cells."""
     n_rows = text.count("\n") + 1
     if delimiter in (SPACE, GAP):
         check_cells(n_rows, n_rows)

@@ -1,5 +1,6 @@
 """DataFrames, arrays and nested lists as tables."""
 
+import re
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -7,16 +8,19 @@ from typing import Any
 import numpy as np
 
 from changeover._errors import InputError
-from changeover._read.cells import is_text
-from changeover._read.grid import Cell, Grid, as_cell
+from changeover._read.cells import is_text, is_time
+from changeover._read.grid import Cell, Grid, as_cell, label
 from changeover._read.header import Header
 from changeover._read.layout import find_table
 from changeover._read.limits import check_cells, check_parts
 from changeover._read.options import Options
 from changeover._read.roles import by_headings
 from changeover._read.square import square_table
-from changeover._read.table import Remarks, Table, block, numbered
+from changeover._read.table import IN_COLUMNS_ORDER, Remarks, Table, block, numbered
+from changeover._read.words import is_aside
 from changeover._text import count
+
+Rows = list[list[Cell]]
 
 
 def python_table(source: Any, options: Options) -> Table:
@@ -24,13 +28,13 @@ def python_table(source: Any, options: Options) -> Table:
     pandas = sys.modules.get("pandas")  # there is no DataFrame without it
     if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
         return _frame_table(pandas.DataFrame(source), options)
+    if hasattr(type(source), "to_pandas"):  # as an array it would lose its labels
+        raise InputError(f"Pass this {type(source).__name__} as its .to_pandas().")
     rows = _rows(source)
     m = len(rows)
     if m == 0:
         raise InputError("The matrix is empty.")
-    labelled = any(is_text(cell) for i, row in enumerate(rows[:2]) for cell in row[i + 1 :][:3])
-    labelled &= any(is_text(row[0]) for row in rows[1:3] if row)
-    if labelled or options.layout in ("square", "long"):
+    if options.layout in ("square", "long") or (options.layout is None and _has_labels(rows)):
         return find_table(Grid(rows), options)
     check_parts(m)
     if uneven := [r for r, row in enumerate(rows) if len(row) != m]:
@@ -43,7 +47,19 @@ def python_table(source: Any, options: Options) -> Table:
     return block(Grid(rows), "bare", numbered(m), same, same, Remarks())
 
 
-def _rows(source: Any) -> list[list[Cell]]:
+def _has_labels(rows: Rows) -> bool:
+    """Whether there is text across and down, or the same numbers beside an odd corner."""
+    if len(rows) < 2 or not all(rows):
+        return False
+    top, side = rows[0][1:], [row[0] for row in rows[1:]]
+    if any(map(is_text, side[:2])) and any(map(is_text, [*top[:3], *rows[1][2:5]])):
+        return True
+    diagonal = {row[i] for i, row in enumerate(rows) if 0 < i < len(row)}
+    odd_corner = not is_time(rows[0][0]) and rows[0][0] not in diagonal
+    return odd_corner and set(top) == set(side) and len(set(top)) == len(top) > 1
+
+
+def _rows(source: Any) -> Rows:
     if hasattr(source, "__array__"):
         array = np.asanyarray(source)
         if array.ndim != 2:
@@ -71,8 +87,10 @@ def _is_row(row: object) -> bool:
 
 
 def _plain(array: Any) -> Any:
-    """NumPy would hand over nanoseconds as bare integers."""
+    """NumPy would hand over nanoseconds as bare integers, and a float32 0.1 as 0.10000000149."""
     kind = array.dtype.kind
+    if kind == "f" and array.dtype.itemsize < 8:
+        return array.astype(str).astype(float)
     return array.astype(f"{kind}8[us]") if kind in "mM" else array
 
 
@@ -81,21 +99,71 @@ def _frame_table(frame: Any, options: Options) -> Table:
         raise InputError("The DataFrame is empty.")
     check_parts(min(frame.shape) - 1)
     check_cells(len(frame), frame.size)
+    while frame.columns.nlevels > 1:  # pivot() puts the name of the values above the parts
+        if frame.columns.get_level_values(0).nunique() > 1:
+            raise InputError("The DataFrame's columns have several levels. Keep that of the parts.")
+        frame = frame.droplevel(0, axis="columns")
     if frame.index.nlevels > 1:
         frame = frame.reset_index(allow_duplicates=True)
-    headings = list(map(as_cell, frame.columns.tolist()))
-    side = list(map(as_cell, frame.index.tolist()))
-    body = _rows(frame.astype(object).where(frame.notna(), None).to_numpy())
-    # An index that only counts rows is no label: the labels are in a column, or the table is long.
-    only_counts = frame.index.dtype.kind in "iu" and frame.index.name is None
-    if only_counts and {*map(str, frame.index)}.isdisjoint(map(str, frame.columns)):
-        return find_table(Grid([headings, *body]), options)
-    if only_counts and headings == list(range(len(headings))) and any(map(is_text, body[-1][:1])):
-        return find_table(Grid(body), options)
-    corner = as_cell(frame.index.name)
-    grid = Grid(
-        [[corner, *headings], *([name, *row] for name, row in zip(side, body, strict=True))]
-    )
+    headings = [_heading(name) for name in frame.columns.tolist()]
+    side = _index_labels(frame.index.tolist(), headings)
+    cells = frame.astype(object)
+    for c in np.flatnonzero(frame.dtypes == np.float32):
+        cells.isetitem(c, _plain(frame.iloc[:, c].to_numpy()))
+    body = _rows(cells.where(frame.notna(), None).to_numpy())
+
+    if frame.index.dtype.kind in "iu" and frame.index.name is None:
+        shape = len(frame), frame.shape[1]
+        if frame.columns.tolist() == list(range(shape[1])):  # so the headings only count too
+            if shape[0] != shape[1] or options.layout == "long" or _has_labels(body):
+                return find_table(Grid(body), options)
+        elif table := _without_index(headings, side, body, options):
+            return table
+    names = frame.index.name, frame.columns.name
+    corner = as_cell(names[0]) if None in names else "{} ↓ {} →".format(*names)
+    grid = Grid([[corner, *headings], *([p, *row] for p, row in zip(side, body, strict=True))])
     if options.layout == "long" or by_headings(grid):
         return find_table(grid, options)
     return square_table(grid, Header(0, 0), options)
+
+
+def _heading(name: object) -> Cell:
+    """read_csv makes up a name for an empty heading."""
+    return "" if re.fullmatch(r"Unnamed: \d+", str(name)) else as_cell(name)
+
+
+def _index_labels(index: list[object], headings: list[Cell]) -> list[Cell]:
+    """read_csv keeps a heading's 007 but makes 7 of it in the index."""
+    names = [label(h) for h in headings if label(h).isdecimal() and len(label(h)) < 20]
+    typed = {int(name): name for name in names}
+    if len(typed) < len(names):
+        typed = {}
+    return [typed.get(p, as_cell(p)) if isinstance(p, int) else as_cell(p) for p in index]
+
+
+def _without_index(
+    headings: list[Cell], side: list[Cell], body: Rows, options: Options
+) -> Table | None:
+    """The table, if an index of whole numbers only counts the rows and does not label them."""
+    grid, m = Grid([headings, *body]), len(body)
+    rows, columns = list(map(label, side)), {label(h) for h in headings if not is_aside(h)}
+    counting = [str(i) for i in range(m)]
+    if options.layout != "long" and not by_headings(grid):
+        if set(rows) == columns:
+            return None
+        if len(headings) == m and not any(is_text(row[0]) for row in body[1:]):
+            if rows != counting:
+                return None
+            same = {i: i for i in range(m)}
+            told = Remarks(notices=[IN_COLUMNS_ORDER])
+            return block(Grid(body), "square", list(map(label, headings)), same, same, told)
+        if set(rows) != set(counting) and 2 * len(columns.intersection(rows)) > len(columns):
+            return None
+    table = find_table(grid, options)
+    renamed = {h for h in map(label, headings) if h.endswith(".1") and h[:-2] in headings}
+    if table.layout != "square" and renamed & {*table.parts, *table.cells}:
+        raise InputError(
+            f"The DataFrame's headings are a row of the table, which pandas changed to "
+            f"{min(renamed)!r}. Read the file with header=None, or pass its path."
+        )
+    return table

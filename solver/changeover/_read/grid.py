@@ -2,9 +2,8 @@
 
 import datetime as dt
 import numbers
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 # Text has no outer spaces, and "" is an empty cell. A float was stored as a number, so no
@@ -23,6 +22,8 @@ class Grid:
     rows: Sequence[Sequence[Cell]]
     sheet: str | None = None
     delimiter: str | None = None
+    units: Mapping[tuple[int, int], Cell] = field(default_factory=dict)  # stated outside the cell
+    hidden: Sequence[str] = ()  # the rows and columns that a spreadsheet does not show
 
     @cached_property
     def filled(self) -> list[int]:
@@ -96,8 +97,8 @@ def as_cell(value: object) -> Cell:
         return "" if value != value else float(value)
     if isinstance(value, int) and (isinstance(value, bool) or abs(value) > 2**53):
         return str(value) if value.bit_length() < 1024 else "1e999"
-    if isinstance(value, numbers.Real | Decimal):
-        return as_cell(float(value))
+    if isinstance(value, numbers.Number) and not isinstance(value, complex):
+        return as_cell(float(value))  # type: ignore[arg-type]  # a Fraction or a Decimal too
     if isinstance(value, dt.time):
         value = dt.datetime.combine(_EXCEL_DAY_ZERO, value, tzinfo=None)
     if isinstance(value, dt.datetime) and value.year <= 1900 and value.tzinfo is None:

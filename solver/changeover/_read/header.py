@@ -25,6 +25,9 @@ class Header(NamedTuple):
         cells = list(grid.rows[self.row])
         return [*cells[: self.column], *[""] * self.shift, *cells[self.column :]]
 
+    def corner(self, grid: Grid) -> Cell:
+        return "" if self.shift else grid.cell(self.row, self.column)
+
 
 def find_header(grid: Grid, certain: bool = False) -> Header | None:
     """The row and column that share most labels. Unless `certain`, numbers must prove labels."""
@@ -74,8 +77,7 @@ def _lacks_corner(grid: Grid, r: int, c: int, below: dict[str, int]) -> bool:
 
 def _are_labels(grid: Grid, header: Header) -> bool:
     """The first row of bare numbers can equal the first column, as in every symmetric matrix."""
-    headings = header.headings(grid)
-    corner = headings[header.column] if header.column < len(headings) else ""
+    headings, corner = header.headings(grid), header.corner(grid)
     rows = [r for r in grid.filled if r > header.row]
     side = dict(zip(map(key, grid.column(header.column, rows)), rows, strict=True))
     top = {c: cell for c, cell in enumerate(headings) if cell != "" and c != header.column}
@@ -116,11 +118,11 @@ def _weigh_numbers(
     pairs = [(_value(grid.cell(r, c)), _value(grid.cell(s, b))) for b, r in some for c, s in some]
     finite = [pair for pair in pairs if math.inf not in pair]
     symmetric = all(there == back for there, back in finite)
+    like_codes = min(map(_value, numbers)) > 10 * max(map(max, finite), default=0)
     if corner == "":
-        like_codes = min(map(_value, numbers)) > 10 * max(map(max, finite), default=0)
         if not symmetric or like_codes or consecutive(numbers):
             return True
-    elif symmetric or not (len(numbers) > 2 or consecutive(numbers)):
+    elif (symmetric and not like_codes) or not (len(numbers) > 2 or consecutive(numbers)):
         return False
     raise _ambiguous(grid, header, numbers)
 

@@ -2,8 +2,8 @@
 
 from changeover._errors import InputError
 from changeover._read.bare import bare_table
-from changeover._read.cells import is_time
-from changeover._read.grid import Grid
+from changeover._read.cells import is_text, is_time
+from changeover._read.grid import HEAD, Grid
 from changeover._read.header import Header, find_header
 from changeover._read.long import long_table
 from changeover._read.options import Options
@@ -16,18 +16,31 @@ def find_table(grid: Grid, options: Options) -> Table:
     """Try the layouts from the most evident to the least."""
     if not grid.filled:
         raise NoTableError("The table is empty.")
+    if len(grid.filled) > 2 and _is_unsplit(grid):
+        raise NoTableError(
+            "Each row is one cell that holds the whole line. "
+            "Split it with the spreadsheet's Text to Columns, or remove the quotes around it."
+        )
     table = _any_table(grid, options)
     if options.column is not None and table.layout != "long":
         raise InputError("--column chooses the times of a long table, but this is a square.")
-    # Two equal cells make a table of one part, so among many rows they are a coincidence.
-    if not table.parts or (len(table.parts) == 1 and len(grid.filled) > 2 + _n_captions(table)):
+    if not table.parts or (len(table.parts) == 1 and _is_coincidence(grid, table)):
         raise NoTableError(*table.remarks.faults or [NO_TABLE])
     return table
 
 
-def _n_captions(table: Table) -> int:
-    """Titles and footnotes without a digit, which cannot be rows of times."""
-    return sum(not any(map(str.isdigit, text)) for text in table.remarks.captions)
+def _is_unsplit(grid: Grid) -> bool:
+    """Whether a CSV file was opened with the wrong delimiter, and saved again."""
+    rows = grid.filled[:HEAD]
+    lines = [grid.text(r) for r in rows if len(grid.rows[r]) - grid.rows[r].count("") == 1]
+    return len(lines) == len(rows) and any(all(mark in line for line in lines) for mark in ",;")
+
+
+def _is_coincidence(grid: Grid, table: Table) -> bool:
+    """Two equal cells make a table of one part, so nothing but a title may stand beside it."""
+    n_captions = sum(not any(map(str.isdigit, text)) for text in table.remarks.captions)
+    n_others = len(grid.filled) - 2
+    return n_others > min(n_captions, 3) or (n_others > 0 and any(map(is_text, table.cells)))
 
 
 def _any_table(grid: Grid, options: Options) -> Table:

@@ -15,8 +15,9 @@ def check_bytes(size: int) -> None:
         )
 
 
-def check_parts(n_parts: int) -> None:
-    if n_parts > MAX_CATALOGUE:
+def check_parts(n_parts: int, spare: int = 0) -> None:
+    """`spare` allows for labels that may yet prove to be no parts."""
+    if n_parts > MAX_CATALOGUE + spare:
         raise InputError(
             f"{n_parts:,} parts are more than the {MAX_CATALOGUE:,} that a matrix may hold; "
             "one solve takes up to 1,000 of them."

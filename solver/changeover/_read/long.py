@@ -1,22 +1,21 @@
 """The long table: a row for each changeover."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
 from itertools import chain
 
 import numpy as np
 
 from changeover._errors import InputError
-from changeover._read.cells import amount, is_text, is_time
+from changeover._read.cells import with_unit
 from changeover._read.grid import Cell, Grid, label, listed, quoted
 from changeover._read.limits import check_parts
+from changeover._read.long_rows import cut_decimals, pair_rows
 from changeover._read.options import Options
 from changeover._read.roles import Roles, time_column
 from changeover._read.table import Indices, Remarks, Table
 from changeover._read.times import Context
-from changeover._read.units import symbol
-from changeover._read.words import UNIT, is_aside, key, words
-from changeover._text import count
+from changeover._read.units import are_units
+from changeover._read.words import OTHER_WORK, key, says
 
 
 def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
@@ -29,7 +28,7 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     if not rows:
         raise InputError(f"{grid.place(start)}: there are no rows under the headings.")
     time = time_column(grid, roles, rows, options.column)
-    rows = _pair_rows(grid, roles, time, rows, remarks)
+    rows = pair_rows(grid, roles, time, rows, remarks)
     if not rows:
         raise InputError(*remarks.faults or ["No row names two parts and a time."])
 
@@ -39,19 +38,23 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     def named(c: int) -> str:
         return f"column {grid.column_name(c) if heading(c) == '' else quoted(heading(c))}"
 
-    cells = grid.column(time, rows)
     used = grid.used_columns([*rows[:1000], *([start] if header else [])])
-    for c in sorted({*used} - {roles.origin, roles.target, time}):
-        units = grid.column(c, rows)
-        if _holds_units(heading(c), units):
-            cells = list(map(_with_unit, cells, units))
-        else:
-            remarks.leave_column(grid, c, heading(c))
+    others = sorted({*used} - {roles.origin, roles.target, time})
+    unit = _unit_column(grid, {c: heading(c) for c in others}, time, rows)
+    cells = grid.column(time, rows)
+    if grid.units:
+        cells = list(map(with_unit, cells, (grid.units.get((r, time), "") for r in rows)))
+    if unit is not None:
+        cells = list(map(with_unit, cells, grid.column(unit, rows)))
+    for c in (c for c in others if c != unit):
+        remarks.leave_column(grid, c, heading(c))
+    if grid.delimiter == "," and time + 1 in others:
+        remarks.faults += cut_decimals(grid, rows, time, heading(time + 1))
     remarks.leave_empty(grid, rows[-1], used)
     direction = named(roles.origin), named(roles.target)
     if not roles.named and not options.transpose:
         remarks.notices.append(
-            "No heading says from or to: {} was read as from and {} as to. "
+            "The headings do not say from and to: {} was read as from and {} as to. "
             "--transpose swaps them.".format(*direction)
         )
     ends = [list(map(label, grid.column(c, rows))) for c in (roles.origin, roles.target)]
@@ -69,65 +72,18 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     )
 
 
-def _pair_rows(grid: Grid, roles: Roles, time: int, rows: list[int], remarks: Remarks) -> list[int]:
-    """The rows that give a pair. The others are asides, or faults if they may be meant as one."""
-    header = None if roles.header is None else grid.rows[roles.header]
-    width = len(header or grid.rows[rows[len(rows) // 2]])
-    origins, targets, times = (grid.column(c, rows) for c in (roles.origin, roles.target, time))
-    timed = {cell: is_time(cell) for cell in set(times)}
-    seen = Counter(chain(origins, targets))
-    with_time = [r for r, cell in zip(rows, times, strict=True) if timed[cell]]
-    first, last = min(with_time, default=0), max(with_time, default=0)
-    kept = []
-    for r, origin, target, cell in zip(rows, origins, targets, times, strict=True):
-        row = grid.rows[r]
-        whole = origin != "" and target != ""
-        if whole and timed[cell] and len(row) == width:
-            kept.append(r)
-            continue
-        known = any(name != "" and seen[name] > 1 for name in (origin, target))
-        total = not whole and any(map(is_aside, row))
-        ruled = not grid.text(r).strip("-=:_ ")
-        prose = not timed[cell] and not (known and (whole or grid.spaced) and len(row) <= width + 3)
-        if whole and not grid.spaced and (first < r < last or label(cell)[:1].isdigit()):
-            prose = False
-        elif grid.spaced and len(row) != width and not known:
-            prose = not (first < r < last and any(map(is_time, row)))
-        if row == header or total or ruled or prose:
-            remarks.leave_rows(grid, [r])
-        elif not whole:
-            c = roles.origin if origin == "" else roles.target
-            remarks.faults.append(f"{grid.place(r, c)}: the row names no part here.")
-        elif len(row) != width and (grid.spaced or _spills(row, width, time, grid.delimiter)):
-            hint = "A cell with a space" if grid.spaced else "A cell with a comma"
-            remarks.faults.append(
-                f"{grid.place(r)} has {count(len(row), 'cell')}, not {width}: "
-                f"{quoted(grid.text(r))}. {hint} needs quotes here."
-            )
-        else:
-            kept.append(r)
-    return kept
-
-
-def _spills(row: Sequence[Cell], width: int, time: int, delimiter: str | None) -> bool:
-    """Whether an unquoted comma may have cut a cell in two."""
-    return delimiter == "," and len(row) > width and label(row[min(time + 1, width)])[:1].isdigit()
-
-
-def _holds_units(heading: Cell, cells: Sequence[Cell]) -> bool:
-    units = {label(cell) for cell in set(cells)} - {""}
-    if any(word in UNIT for word in words(heading)):
-        return any(map(symbol, units))
-    return heading == "" and bool(units) and all(u.islower() and symbol(u) for u in units)
-
-
-def _with_unit(cell: Cell, unit: Cell) -> Cell:
-    if is_text(cell) or unit == "":
-        return cell
-    if isinstance(cell, float):
-        return f"{cell:.16e} {unit}" if np.isfinite(cell) else cell
-    found = amount(cell)
-    return f"{cell} {unit}" if found and not found.unit and np.isfinite(found.value) else cell
+def _unit_column(grid: Grid, headings: dict[int, Cell], time: int, rows: list[int]) -> int | None:
+    """The column that gives the unit of the times, and not that of another duration."""
+    found = [c for c, heading in headings.items() if are_units(grid.column(c, rows), heading)]
+    if time + 1 in found and not says(headings[time + 1], OTHER_WORK):
+        return time + 1
+    found = [c for c in found if not says(headings[c], OTHER_WORK)]
+    if len(found) > 1:
+        raise InputError(
+            f"Columns {listed(map(grid.column_name, found))} could each hold the unit of the "
+            "times. Put the right one just after them."
+        )
+    return found[0] if found else None
 
 
 def _number_parts(
@@ -160,7 +116,8 @@ def _number_parts(
     number = {name: index[part] for name, part in same.items()}
     starts, ends = (np.array([number[n] for n in side], np.int32) for side in (origins, targets))
     mentions = np.bincount(np.concatenate([starts, ends]))
-    if np.median(mentions) >= 3 and (rare := [parts[i] for i in np.flatnonzero(mentions == 1)]):
+    mostly_often = 2 * np.count_nonzero(mentions >= 3) > len(parts)
+    if mostly_often and (rare := [parts[i] for i in np.flatnonzero(mentions == 1)]):
         remarks.notices.append(
             f"Named in one row only, so perhaps misspelt: {listed(map(quoted, rare))}."
         )

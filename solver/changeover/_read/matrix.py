@@ -1,7 +1,6 @@
 """A table to a validated problem, with every fault reported together."""
 
 import math
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -16,6 +15,7 @@ from changeover._read.times import parse
 from changeover._text import count, number
 
 _SPELT_OUT = 1000  # beyond this many faults of one kind, the rest are only counted
+_HALF = "Each pair has one direction only; a symmetric matrix needs both."
 
 
 def build(table: Table, options: Options, notices: list[str]) -> Problem:
@@ -26,7 +26,7 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
     cells = list(compress(table.cells, off_diagonal.tolist()))
     diagonal = [table.cells[k] for k in np.flatnonzero(~off_diagonal).tolist()]
     try:
-        times = parse(cells, replace(table.context, diagonal=diagonal), options, notices)
+        times = parse(cells, table.context._replace(diagonal=diagonal), options, notices)
     except InputError as error:
         raise InputError(*table.remarks.faults, *error.faults) from None
     pairs = table.origins[where].astype(np.int64) * m + table.targets[where]
@@ -64,8 +64,8 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
     matrix[:: m + 1] = 0
     gaps = np.isnan(matrix)
     gaps[pairs[bad]] = False
-    if table.layout != "long":  # a missing row or column is a fault of its own
-        gaps &= np.isin(np.arange(m * m), pairs) if table.remarks.faults else True
+    if table.layout != "long" and table.remarks.faults:  # a missing row is a fault of its own
+        gaps &= np.bincount(pairs, minlength=m * m) > 0
     blank = options.blank_time()
     if gaps.any() and blank is None:
         cell_of = dict(zip(pairs[unread].tolist(), unread, strict=True))
@@ -78,6 +78,8 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
         matrix[gaps] = blank
         meaning = "forbidden" if blank == math.inf else number(blank)
         notices.append(f"--blank: {count(int(gaps.sum()), 'pair')} with no time became {meaning}.")
+        if _is_half(gaps.reshape(m, m)):
+            notices[-1] += f" {_HALF}"
     if faults:
         raise InputError(*faults)
     square = matrix.reshape(m, m)
@@ -85,14 +87,18 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
 
 
 def _no_time(named: list[str], gaps: NDArray[np.bool_]) -> str:
-    n_gaps, m = int(gaps.sum()), len(gaps)
+    n_gaps = int(gaps.sum())
     more = f"; and {n_gaps - len(named):,} more" if n_gaps > len(named) else ""
-    half = m > 2 and n_gaps == m * (m - 1) // 2 and not (gaps & gaps.T).any()
     return (
         f"No time is given for {count(n_gaps, 'pair')}: {'; '.join(named)}{more}. "
-        + "Each pair has one direction only; a symmetric matrix needs both. " * half
+        + f"{_HALF} " * _is_half(gaps)
         + "Fill in the times, or say what a blank means with --blank forbidden or --blank NUMBER."
     )
+
+
+def _is_half(gaps: NDArray[np.bool_]) -> bool:
+    m = len(gaps)
+    return bool(m > 2 and gaps.sum() == m * (m - 1) // 2 and not (gaps & gaps.T).any())
 
 
 def _first(faulty: list[int]) -> list[int]:

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from changeover._errors import InputError, notice
 from changeover._read.cells import is_text, is_time
@@ -11,13 +11,12 @@ from changeover._read.grid import Cell, Grid, label, listed, quoted
 from changeover._read.options import Options
 from changeover._read.table import NoTableError, Remarks
 from changeover._read.times import Context, parse
-from changeover._read.words import INDEX, TOTAL, is_aside, says
+from changeover._read.words import INDEX, MAYBE_TOTAL, is_total, says
 
 _NO_TABLE = "No table was found with one column of parts and one of numbers."
 
 
-@dataclass(frozen=True)
-class _PartTable:
+class _PartTable(NamedTuple):
     grid: Grid
     rows: list[int]
     part_column: int
@@ -100,7 +99,7 @@ def _find(grid: Grid) -> _PartTable:
 
 
 def _is_total(name: Cell) -> bool:
-    return says(name, TOTAL) and is_aside(name)
+    return is_total(name) and not says(name, MAYBE_TOTAL)
 
 
 def _mostly_pairs(grid: Grid) -> bool:

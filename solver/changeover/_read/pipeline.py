@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union, cast
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union, cast
 
 from numpy.typing import NDArray
 
 from changeover._errors import InputError, notice
 from changeover._problem import Problem
 from changeover._read.container import Container, File, naming
-from changeover._read.frames import python_table
+from changeover._read.doubts import doubts
 from changeover._read.grid import listed
 from changeover._read.layout import find_table
 from changeover._read.matrix import build
@@ -30,8 +30,7 @@ Source: TypeAlias = Union[
 ]
 
 
-@dataclass(frozen=True)
-class Understood:
+class Understood(NamedTuple):
     """A problem, and how it was found in its source."""
 
     problem: Problem
@@ -90,11 +89,14 @@ def understand(source: Source, options: Options) -> Understood:
         if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
             table = _file_table(cast(File, source), container, options)
         else:
+            from changeover._read.frames import python_table
+
             table = python_table(source, options)
         notices = container.notices + table.remarks.notices
         if left_out := table.remarks.left_out:
             notices.append(f"Left out: {listed(left_out)}.")
         problem = build(table, options, notices)
+    notices += doubts(problem, table.layout)
     origin, target = table.direction
     direction = (target, origin) if options.transpose else (origin, target)
     return Understood(problem, container, table.layout, direction, left_out, notices)

@@ -7,7 +7,22 @@ from typing import NamedTuple
 from changeover._errors import InputError, did_you_mean
 from changeover._read.cells import is_text, is_time
 from changeover._read.grid import HEAD, Cell, Grid, label, listed, quoted
-from changeover._read.words import CHANGEOVER, DATE, FROM, INDEX, TIME, TO, key, says, words
+from changeover._read.words import (
+    CHANGEOVER,
+    COST,
+    DATE,
+    FROM,
+    INDEX,
+    NUMBERING,
+    OTHER_WORK,
+    TIME,
+    TO,
+    is_duration,
+    key,
+    lateness,
+    says,
+    words,
+)
 
 _WIDEST = 200  # columns of a long table
 _SAMPLE = 3000  # rows that tell what a column holds
@@ -77,10 +92,24 @@ def by_shape(grid: Grid, certain: bool = False) -> Roles | None:
         overlap(pair) < 0.5 + 0.1 * (not is_text(cells[pair[0]][0])) and not certain
     ):
         return None
-    above = [r for r in rows if r < body[0]]
-    known = names[pair[0]] | names[pair[1]]
-    above = [r for r in above if not any(key(grid.cell(r, c)) in known for c in pair)]
-    return Roles(above[-1] if above else None, *pair, named=False)
+    header = _header(grid, body, pair)
+    if header is None:
+        return Roles(None, *pair, named=False)
+    origin, target = sorted(pair, key=lambda c: lateness(grid.cell(header, c)))
+    return Roles(header, origin, target, named=False)
+
+
+def _header(grid: Grid, body: list[int], pair: tuple[int, int]) -> int | None:
+    """The last row above the pairs that names no part, and has a heading for each column."""
+    # pandas heads a column of times with 0 if it has no name.
+    for r in (r for r in grid.filled if r <= body[0]):
+        if [label(cell) for cell in grid.rows[r]] in (["", "", "0"], ["level_0", "level_1", "0"]):
+            return r
+    known = {key(cell) for c in pair for cell in grid.column(c, body)} - {""}
+    above = [r for r in grid.filled if r < body[0] and len(grid.used_columns([r])) >= 3]
+    return max(
+        (r for r in above if all(key(grid.cell(r, c)) not in known for c in pair)), default=None
+    )
 
 
 def time_column(grid: Grid, roles: Roles, rows: Sequence[int], asked: str | None) -> int:
@@ -107,19 +136,7 @@ def time_column(grid: Grid, roles: Roles, rows: Sequence[int], asked: str | None
         )
     if any(heading != "" for heading in headings.values()):
         headings = {c: heading for c, heading in headings.items() if heading != ""}
-    fit = [c for c, h in headings.items() if not says(h, DATE) and not _only_numbers_rows(h)]
-    numeric = [c for c in fit if any(map(is_time, grid.column(c, sample)))]
-    timed = [c for c in fit if says(headings[c], TIME)]
-    chosen = (
-        [
-            c
-            for c in numeric
-            if c in timed or (says(headings[c], CHANGEOVER) and not _is_cost(headings[c]))
-        ]
-        or timed
-        or numeric
-        or fit
-    )
+    chosen = _likeliest({c: h for c, h in headings.items() if _may_be_times(h)}, grid, sample)
     if len(chosen) == 1:
         return chosen[0]
     where = grid.place(rows[0] if roles.header is None else roles.header)
@@ -131,9 +148,17 @@ def time_column(grid: Grid, roles: Roles, rows: Sequence[int], asked: str | None
     )
 
 
-def _only_numbers_rows(heading: Cell) -> bool:
-    return (says(heading, INDEX) and not says(heading, TIME)) or heading == "#"
+def _may_be_times(heading: Cell) -> bool:
+    """Whether the heading is not that of a row's number, a machine or a date."""
+    if heading == "#" or not NUMBERING.isdisjoint(words(heading)[-1:]):
+        return False
+    return is_duration(heading) or says(heading, CHANGEOVER) or not says(heading, INDEX | DATE)
 
 
-def _is_cost(heading: Cell) -> bool:
-    return not {"cost", "koszt", "kosten"}.isdisjoint(words(heading))
+def _likeliest(headings: dict[int, Cell], grid: Grid, rows: Sequence[int]) -> list[int]:
+    """The columns headed as changeover times; failing those, every column of numbers."""
+    numeric = [c for c in headings if any(map(is_time, grid.column(c, rows)))]
+    own = [c for c, h in headings.items() if not says(h, OTHER_WORK | COST) or says(h, CHANGEOVER)]
+    timed = [c for c in own if is_duration(headings[c]) and not says(headings[c], DATE)]
+    setups = [c for c in own if says(headings[c], CHANGEOVER) and not says(headings[c], COST)]
+    return [c for c in numeric if c in timed or c in setups] or timed or numeric or list(headings)

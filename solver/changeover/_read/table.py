@@ -2,17 +2,21 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from changeover._errors import InputError
+from changeover._read.cells import is_time, with_unit
 from changeover._read.grid import Cell, Grid, quoted
 from changeover._read.times import Context
 from changeover._text import count
 
 Indices = NDArray[np.int32]
 
+IN_COLUMNS_ORDER = "The rows have no labels; they were taken in the columns' order."
 NO_TABLE = (
     "No table of changeover times was found. Expected a square with the parts across the top and "
     "down the side, a square of bare numbers, or rows of from, to and time."
@@ -34,7 +38,9 @@ class Remarks:
 
     def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
         for r in rows:
-            self.captions.append(text := grid.text(r))
+            text = grid.text(r)
+            if sum(map(is_time, grid.rows[r])) < 2:  # a row of durations has a unit of its own
+                self.captions.append(text)
             self.left_out.append(f"row {r + 1} ({quoted(text)})")
 
     def leave_column(self, grid: Grid, c: int, heading: Cell) -> None:
@@ -49,8 +55,7 @@ class Remarks:
             self.left_out.append(count(n_columns, "empty column"))
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """`cells[k]` is the changeover from part `origins[k]` to part `targets[k]`."""
 
     layout: str
@@ -80,6 +85,10 @@ def block(
     for r in rows:
         row = [*grid.rows[r], *[""] * (width - len(grid.rows[r]))]
         cells += map(row.__getitem__, at_columns)
+    if grid.units:
+        cells = list(
+            map(with_unit, cells, (grid.units.get(at, "") for at in product(rows, columns)))
+        )
     return Table(
         layout,
         parts,

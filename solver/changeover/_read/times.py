@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,7 @@ from changeover._read.units import convert, stated_unit, symbol
 _BEYOND_DOUBT = re.compile(r"\d{1,18}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(NamedTuple):
     """What surrounds the cells, and may settle their meaning."""
 
     heading: str = ""
@@ -30,13 +29,12 @@ class Context:
     decimal: str = ""  # the mark, where the format fixes it
 
 
-@dataclass
-class Times:
+class Times(NamedTuple):
     """A value for each cell: `inf` if it is forbidden, NaN if it is blank or at fault."""
 
     values: NDArray[np.float64]
     unit: str | None
-    causes: dict[Cell, str] = field(default_factory=dict)  # why a cell is at fault
+    causes: dict[Cell, str]  # why a cell is at fault
 
 
 def parse(cells: Sequence[Cell], context: Context, options: Options, notices: list[str]) -> Times:
@@ -64,7 +62,10 @@ def parse(cells: Sequence[Cell], context: Context, options: Options, notices: li
     with_unit = {cell: found for cell, found in amounts.items() if found.unit}
     plain.update((cell, found.value) for cell, found in amounts.items() if not found.unit)
     if diagonal and all(found and found.value == -1 for found in diagonal):
-        plain.update([(cell, math.inf) for cell, value in plain.items() if value == -1])
+        minus_ones = [cell for cell, value in plain.items() if value == -1]
+        minus_ones += [cell for cell in amounts if amounts[cell].value == -1]
+        plain.update(dict.fromkeys(minus_ones, math.inf))
+        with_unit = {cell: found for cell, found in with_unit.items() if found.value != -1}
     unit = _settle_units(plain, with_unit, context, options, notices)
 
     for cell, value in plain.items():
@@ -88,7 +89,7 @@ def _not_a_time(cell: str) -> str:
         return "is a formula with no stored value; open the file in a spreadsheet and save it"
     if re.fullmatch(r"#[^\W\d][\w/ ]*[!?]|#N/[AD]|#NV|#+", cell):
         return "is a spreadsheet's error value"
-    if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}", cell):
+    if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?[-.][^\W\d]{3}$", cell):
         return "is a date, which a spreadsheet may have made of a number"
     return "is not a number"
 

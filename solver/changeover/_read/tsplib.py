@@ -10,7 +10,7 @@ from changeover._read.limits import check_parts
 from changeover._read.table import Remarks, Table, numbered
 from changeover._read.times import Context
 
-_KEYWORD = re.compile(r"^[ \t]*(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)\b", re.MULTILINE)
+_KEYWORD = r"(?m)^[ \t]*(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)\b"
 
 # A triangle by columns lists its entries as the opposite triangle by rows does.
 _TRIANGLES = {
@@ -26,7 +26,8 @@ _TRIANGLES = {
 
 
 def is_tsplib(text: str) -> bool:
-    return _KEYWORD.search(text[:20_000]) is not None
+    head = text[:20_000]
+    return "_" in head and re.search(_KEYWORD, head) is not None
 
 
 def tsplib_table(text: str) -> Table:
@@ -57,7 +58,7 @@ def tsplib_table(text: str) -> Table:
             f"EDGE_WEIGHT_FORMAT {form!r} is not FULL_MATRIX or one of {', '.join(_TRIANGLES)}."
         )
 
-    body = re.split(r"\b(?:EOF|[A-Z]+_[A-Z_]+)\b", body.removeprefix(":"), maxsplit=1)[0]
+    body = re.split(r"\b(?:EOF|[A-Z]+_[A-Z_]+)\b", body.lstrip(" \t:"), maxsplit=1)[0]
     words = body.split(maxsplit=len(origins))
     if len(words) != len(origins):
         has = "more" if len(words) > len(origins) else f"{len(words):,}"

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from changeover._read.grid import Cell, label
+from changeover._read.words import UNIT, says
+
 _SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _SPELLINGS = {
     "ms": "ms msec millisecond milliseconds",
@@ -13,7 +16,9 @@ _SPELLINGS = {
 }
 _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
 
-_IN_PROSE = re.compile(r"[(\[]\s*(\w+)\.?\s*[)\]]|(?i:\b(?:in|w|units?|jednostka|einheit)\W+(\w+))")
+# In a heading these are more likely a tag, a date or a second line.
+_ORDINARY_WORDS = {"tag", "day", "dzień", "second"}
+_IN_PROSE = r"[(\[]\s*(\w+)\.?\s*[)\]]|(?i:\b(?:in|w|units?|jednostka|einheit)\W+(\w+))"
 
 
 def symbol(unit: str | None) -> str | None:
@@ -41,7 +46,7 @@ def stated_unit(heading: str, captions: Iterable[str] = ()) -> str | None:
     units = _units(words) or _units(
         word
         for text in captions
-        for word in (*map("".join, _IN_PROSE.findall(text)), *_only_word(text))
+        for word in (*map("".join, re.findall(_IN_PROSE, text)), *_only_word(text))
     )
     return units.pop() if len(units) == 1 else None
 
@@ -52,4 +57,13 @@ def _only_word(text: str) -> set[str]:
 
 
 def _units(words: Iterable[str]) -> set[str]:
-    return {unit for word in words if (len(word) > 1 or word.islower()) and (unit := symbol(word))}
+    plain = (w for w in words if (len(w) > 1 or w.islower()) and w.lower() not in _ORDINARY_WORDS)
+    return {unit for word in plain if (unit := symbol(word))}
+
+
+def are_units(cells: Iterable[Cell], heading: Cell = "") -> bool:
+    """Whether a column or a row gives the unit of the times beside it."""
+    names = set(map(label, set(cells))) - {""}
+    if says(heading, UNIT):
+        return any(map(symbol, names))
+    return all(map(symbol, names)) and bool(_units(name.rstrip(".") for name in names))

@@ -26,29 +26,40 @@ TIME = _vocabulary(
     "zeit dauer minuten stunden std sekunden rustzeit ruestzeit umrustzeit umruestzeit"
 )
 CHANGEOVER = _vocabulary("changeover setup przezbrojenie przezbrojenia rusten umrustung")
+OTHER_WORK = _vocabulary(
+    "processing process run cycle piece lead wait waiting queue start end "
+    "obrobki wykonania cyklu jednostkowy bearbeitungszeit stuckzeit taktzeit durchlaufzeit"
+)
+COST = _vocabulary("cost costs koszt koszty kosten")
 DATE = _vocabulary("valid effective date updated data wazny wazne wazna datum gultig gueltig")
-INDEX = _vocabulary("id no nr lp index row unnamed line linia linie machine maszyna maschine")
-UNIT = _vocabulary("unit units uom jednostka jm einheit")
-TOTAL = _vocabulary(
-    "total totals subtotal sum average avg mean min max razem suma ogolem lacznie srednia "
-    "summe gesamt gesamtsumme gesamtergebnis mittelwert durchschnitt"
+NUMBERING = _vocabulary("id no nr lp index")
+INDEX = NUMBERING | _vocabulary("row unnamed line linia linie machine maszyna maschine")
+UNIT = _vocabulary("unit units uom jednostka jm einheit zeiteinheit")
+MAYBE_TOTAL = _vocabulary("min max all σ")  # or the name of a part
+TOTAL = MAYBE_TOTAL | _vocabulary(
+    "total totals subtotal sum average avg mean median razem suma ogolem lacznie srednia "
+    "summe gesamt gesamtsumme gesamtergebnis ergebnis mittelwert durchschnitt totale totaal celkem"
 )
 NOTE = _vocabulary(
-    "note notes comment comments remark remarks description name source "
-    "uwaga uwagi notatka notatki komentarz opis nazwa zrodlo "
-    "notiz notizen bemerkung bemerkungen anmerkung kommentar hinweis beschreibung bezeichnung"
+    "note notes comment comments remark remarks description name source legend "
+    "uwaga uwagi notatka notatki komentarz opis nazwa zrodlo legenda "
+    "notiz notizen bemerkung bemerkungen anmerkung kommentar hinweis beschreibung bezeichnung "
+    "legende"
 )
 _ASIDE = TOTAL | NOTE | UNIT | TIME | _vocabulary("bearbeitungszeit")
 _QUALIFIERS = _vocabulary(
-    "grand row column processing process run cycle piece per in of h s all "
+    "grand row column processing process run cycle piece per in of h s "
     "trwania obrobki wykonania w koncowa wiersza"
 )
 
 
 def words(cell: Cell) -> list[str]:
     """The words of a heading, in lower case and without accents."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label(cell)).casefold().replace("ł", "l")
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    text = label(cell).replace("UoM", "Uom").replace("j.m", "jm").replace("∑", "Σ")
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("ł", "l")
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(c for c in letters if not unicodedata.combining(c))
     return re.findall(r"[^\W_]+", text)
 
 
@@ -59,6 +70,27 @@ def says(cell: Cell, vocabulary: frozenset[str]) -> bool:
 def is_aside(cell: Cell) -> bool:
     """Whether a heading is wholly that of a total, a duration or a note: "Note board" is a part."""
     return says(cell, _ASIDE) and all(w in _ASIDE or w in _QUALIFIERS for w in words(cell))
+
+
+def is_total(cell: Cell) -> bool:
+    return says(cell, TOTAL) and is_aside(cell)
+
+
+def is_duration(cell: Cell) -> bool:
+    """Whether a heading speaks of time, also in a compound such as Umstellzeit."""
+    return any(word in TIME or word.endswith(("zeit", "dauer")) for word in words(cell))
+
+
+def lateness(cell: Cell) -> int:
+    """Below 0 for a heading of the part before and above 0 for the part after, even if glued."""
+    found = words(cell)
+    if "current" in found:  # it follows the previous part, and comes before the next
+        return -1
+    before = ("from", "prev", "pred", "vor", "von", "poprzed")
+    after = ("next", "succ", "nach", "folge", "nastep")
+    early = any(w in FROM or w.startswith(before) or w.endswith("from") for w in found)
+    late = any(w in TO or w.startswith(after) for w in found)
+    return 2 * (late - early)
 
 
 def key(cell: Cell) -> str:

@@ -6,6 +6,8 @@ import pickle
 import subprocess
 import sys
 import zlib
+from bisect import bisect_left
+from itertools import product
 from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
@@ -13,14 +15,12 @@ from zipfile import BadZipFile, ZipFile
 
 from changeover._errors import InputError, did_you_mean
 from changeover._read.cells import is_time
-from changeover._read.grid import Cell, Grid, as_cell, column_letters, listed
+from changeover._read.grid import Grid, as_cell, column_letters, listed
 from changeover._read.limits import MAX_CELLS, check_bytes
-from changeover._read.survey import Survey, survey_ods, survey_xlsx
+from changeover._read.survey import Corner, Survey, survey_ods, survey_xlsx
 
 _DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet and save it again."
 _MEMORY = {"xls": 400 << 20, "xlsx": 1500 << 20, "ods": 1500 << 20}
-
-Corner = tuple[int, int]
 
 
 def open_workbook(content: bytes, sheet: str | None) -> tuple[str, list[Grid], list[Grid]]:
@@ -31,17 +31,19 @@ def open_workbook(content: bytes, sheet: str | None) -> tuple[str, list[Grid], l
         if survey.too_large:
             far = {survey.lowest, survey.rightmost}
             cells = " and ".join(f"{column_letters(c)}{r + 1}" for r, c in sorted(far))
+            # Calamine loads all of an ods file, whichever sheet is asked for.
+            way_out = ", or choose another sheet with --sheet" * (kind == "xlsx")
             raise InputError(
                 f"Sheet {name!r} reaches to {cells}, which is beyond the limit for a table. "
-                "Delete the stray cells, or choose another sheet with --sheet."
+                f"Delete the stray cells{way_out}."
             )
     visible: list[Grid] = []
     hidden: list[Grid] = []
     sheets = _unpack(content, kind, only)
     for name, is_visible, rows, merged in sheets:
         if rows is not None:
-            cells_of_sheet = _cells(rows, merged, surveys.get(name, Survey()))
-            (visible if is_visible or only else hidden).append(Grid(cells_of_sheet, name))
+            grid = _grid(name, rows, merged, surveys.get(name, Survey()))
+            (visible if is_visible or only else hidden).append(grid)
     if only is not None and not visible:
         names = [name for name, *_ in sheets]
         raise InputError(
@@ -94,19 +96,37 @@ def _unpack(content: bytes, kind: str, only: str | None) -> list[Any]:
     raise InputError(_DAMAGED)
 
 
-def _cells(
-    values: list[list[object]], merged: list[tuple[Corner, Corner]], survey: Survey
-) -> list[list[Cell]]:
+def _grid(
+    name: str, values: list[list[object]], merged: list[tuple[Corner, Corner]], survey: Survey
+) -> Grid:
     rows = [list(map(as_cell, row)) for row in values]
     for (r, c), text in survey.errors.items():
         rows += [[] for _ in range(r + 1 - len(rows))]
         rows[r] += [""] * (c + 1 - len(rows[r]))
         rows[r][c] = text
+    merged = merged + survey.merged
+    if not (merged or survey.hidden_rows or survey.hidden_columns):
+        return Grid(rows, name, units=survey.units)
+    bare = Grid(rows)
+    filled, used = bare.filled, bare.used_columns(bare.filled)
     for (top, left), (bottom, right) in merged:
-        if top >= len(rows) or left >= len(rows[top]):
-            continue
         # A merged time holds for every cell under it; merged text across columns is a title.
-        if is_time(cell := rows[top][left]) or left == right:
-            for row in rows[top : bottom + 1]:
-                row[left : right + 1] = [cell] * len(row[left : right + 1])
-    return rows
+        if top < len(rows) and (is_time(cell := bare.cell(top, left)) or left == right):
+            # Rows and columns with nothing of their own were merged only to make room.
+            down, across = (
+                _within(filled, [range(top, bottom + 1)]),
+                _within(used, [range(left, right + 1)]),
+            )
+            for r, c in product(down, across):
+                if c < len(rows[r]):
+                    rows[r][c] = cell
+                    if (top, left) in survey.units:
+                        survey.units[r, c] = survey.units[top, left]
+    hidden = [f"column {column_letters(c)}" for c in _within(used, survey.hidden_columns)]
+    hidden += [f"row {r + 1}" for r in _within(filled, survey.hidden_rows)]
+    return Grid(rows, name, units=survey.units, hidden=hidden)
+
+
+def _within(ordered: list[int], spans: list[range]) -> list[int]:
+    ends = ((bisect_left(ordered, span.start), bisect_left(ordered, span.stop)) for span in spans)
+    return [at for first, last in ends for at in ordered[first:last]]

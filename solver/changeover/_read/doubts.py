@@ -1,0 +1,49 @@
+"""Patterns in a finished matrix that are valid, but more often a slip than meant."""
+
+import numpy as np
+
+from changeover._problem import Matrix, Problem
+from changeover._read.grid import quoted
+from changeover._read.words import is_total
+
+_FEWEST_PARTS = 4  # among fewer, any pattern may be chance
+
+
+def doubts(problem: Problem, layout: str) -> list[str]:
+    """A notice for each pattern found."""
+    times, parts = problem.times, problem.parts
+    totals = [part for part in parts if is_total(part)]
+    found = []
+    if len(parts) >= _FEWEST_PARTS:
+        if parts[-1] not in totals and _ends_in_sums(times):
+            totals.append(parts[-1])
+        if _has_empty_half(times) or _has_empty_half(times.T):
+            found.append(
+                "Every time on one side of the diagonal is 0, and was read as no time. "
+                "A symmetric matrix needs both halves."
+            )
+        if layout == "bare" and _begins_with_numbering(times):
+            found.append(
+                "The first row and column count up like labels, but were read as times. "
+                "If they are labels, add --layout square."
+            )
+    return found + [
+        f"{quoted(part)} was read as a part. If it holds totals, leave it out with --drop."
+        for part in totals
+    ]
+
+
+def _ends_in_sums(times: Matrix) -> bool:
+    inner, across, down = times[:-1, :-1], times[:-1, -1], times[-1, :-1]
+    if not (np.isfinite(times).all() and across.all()):
+        return False
+    return np.allclose([across, down], [inner.sum(axis=1), inner.sum(axis=0)], atol=0)
+
+
+def _has_empty_half(times: Matrix) -> bool:
+    return bool(not np.tril(times).any() and np.count_nonzero(times) > times.size / 3)
+
+
+def _begins_with_numbering(times: Matrix) -> bool:
+    counting = times[0, 1] + np.arange(len(times) - 1)
+    return bool(times[0, 1] < np.inf and (counting == [times[0, 1:], times[1:, 0]]).all())
