@@ -120,11 +120,19 @@ def steps(result: Result, plan: Plan) -> list[list[tuple[str, str, float]]]:
 
 
 def chains(result: Result, plan: Plan) -> list[Chain]:
-    """Each series from the part that the machine is set up for to the part it is left with."""
-    return [
-        [changes[0][0] if changes else series[0], *(x for _, b, time in changes for x in (time, b))]
-        for series, changes in zip(plan.series, steps(result, plan), strict=True)
-    ]
+    """Each series' parts and changeovers. A part that is only set up for stands in brackets."""
+    laid = []
+    for series, changes in zip(plan.series, steps(result, plan), strict=True):
+        parts = list(series)
+        if len(changes) == len(parts) and plan.mode == "tour":
+            parts.append(f"({parts[0]})")
+        elif len(changes) == len(parts):
+            parts.insert(0, f"({changes[0][0]})")
+        chain: Chain = [parts[0]]
+        for (*_, time), part in zip(changes, parts[1:], strict=True):
+            chain += [time, part]
+        laid.append(chain)
+    return laid
 
 
 def series_costs(result: Result, plan: Plan) -> list[float]:

@@ -15,6 +15,8 @@ from changeover._problem import Problem, position
 from changeover._text import count, number
 from changeover._toml import TomlFile, dotted
 
+_MOST_SERIES = 10**15  # in the horizon; a spreadsheet holds no larger count exactly
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -86,11 +88,15 @@ def read_plant(path: PathLike) -> Plant:
             for part in (part for part in pieces if part not in made):
                 cause = f"no machine has a time for part {part!r}.{did_you_mean(part, known)}"
                 sources.fault(("products", product, "parts"), cause)
+    horizon = sources.sound("horizon")
+    for job in jobs if horizon and not file.faults else ():
+        if horizon > job.processing * _MOST_SERIES:
+            cause = f"it holds over {_MOST_SERIES:g} series of {job.product}. Check the units."
+            sources.fault(("horizon",), cause)
     file.faults[:] = dict.fromkeys(file.faults)
     file.raise_faults()
     for name in (name for name in machines if all(job.machine != name for job in jobs)):
         notice(f"{dotted('machines', name)} makes no part of any product, and is left out.")
-    horizon = sources.sound("horizon")
     sizes = {name: sources.sound("products", name, "series_size") for name in products}
     return Plant(sources.unit, horizon and exact(horizon), sizes, tuple(jobs), tuple(sources.paths))
 
@@ -146,18 +152,17 @@ def _timed(
 ) -> dict[str, str]:
     """Those of a product's parts that have a time, each with its spelling among the times."""
     alike: dict[str, list[str]] = {}
-    for key in times:
+    for key in (key for key in times if key not in pieces):
         alike.setdefault(_folded(key), []).append(key)
     found: dict[str, str] = {}
     for part in pieces:
         keys = [part] if part in times else alike.get(_folded(part), [])
-        if len(keys) > 1:
-            cause = f"part {part!r} could be {' or '.join(map(repr, keys))}."
+        if len(keys) > 1 or (keys and keys[0] not in pieces and keys[0] in found.values()):
+            cause = f"part {part!r} is ambiguous; a machine has {' and '.join(map(repr, keys))}."
             sources.fault(("products", product, "parts"), cause)
-        if keys and found.setdefault(keys[0], part) != part:
-            cause = f"{found[keys[0]]!r} and {part!r} both stand for a machine's {keys[0]!r}."
-            sources.fault(("products", product, "parts"), cause)
-    return {part: key for key, part in found.items()}
+        if keys:
+            found[part] = keys[0]
+    return found
 
 
 def _folded(part: str) -> str:

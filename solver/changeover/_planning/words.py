@@ -37,6 +37,14 @@ class Product:
         return min(found, key=lambda pace: (pace.mode == "path", pace.rhythm), default=None)
 
     @property
+    def gain(self) -> float:
+        """The share of the tour's rhythm that the best mode saves."""
+        tour = self.paces.get("tour")
+        if not (tour and tour.rhythm and self.best and self.best.rhythm):
+            return 0.0
+        return float(1 - self.best.rhythm / tour.rhythm)
+
+    @property
     def machines(self) -> list[str]:
         return list(dict.fromkeys(cycle.job.machine for cycle in self.cycles))
 

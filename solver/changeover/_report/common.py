@@ -43,8 +43,8 @@ def shop_order(title: str, result: Result, plan: Plan) -> Order:
         notes.append("The last changeover sets the machine up for the next series.")
     if len(result.parts) > 1 and plan.n_series > 1:
         notes.append("The part that ends a series is made again to start the next.")
-    if plan.series and series[0][1][0] != plan.series[0][0]:
-        notes.append(f"The machine is set up for {series[0][1][0]} at the start.")
+    if "set_for" in result.constraints and plan.mode in ("path", "campaign"):
+        notes.append(f"The machine is set up for {result.constraints['set_for']} at the start.")
     if plan.n_series > _SERIES_SHOWN:
         notes.append(f"The .xlsx report has all {plan.n_series:,} series.")
     return Order(

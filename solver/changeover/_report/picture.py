@@ -17,6 +17,8 @@ _SETTINGS = {
     "svg.fonttype": "none",  # labels stay text, in any script that the viewer has a font for
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
+    "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.w_pad": 0.07,
 }
 _UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},

@@ -1,5 +1,6 @@
 """The report of `plan`."""
 
+from collections import Counter
 from dataclasses import replace
 
 from changeover._planning import words
@@ -9,7 +10,7 @@ from changeover._report.charts.load import load_chart
 from changeover._report.common import proof_words, shop_order
 from changeover._report.outline import Block, Cell, Chart, Headline, Report, Section, Sheet, Table
 from changeover._summary import CHECKS, STATUSES, timed
-from changeover._text import order
+from changeover._text import count, order
 
 _MOST_HEADLINES = 4
 _MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
@@ -26,12 +27,10 @@ _FIGURES = {
 
 def describe(plan: PlantPlan) -> Report:
     products = words.products(plan)
-    advice = [product.advice() for product in products]
-    lead = [advice[0][0], " ".join(advice[0][1:]), *map(" ".join, advice[1:]), words.LIMITS]
     return Report(
         title="Production plan",
         subtitle=words.scope(plan),
-        lead=[text for text in lead if text],
+        lead=[*_lead(products), words.LIMITS],
         cautions=words.cautions(plan),
         headlines=_headlines(products),
         sections=[
@@ -40,8 +39,27 @@ def describe(plan: PlantPlan) -> Report:
             Section("The order for the shop floor", _shop_floor(plan, products)),
             Section("What was proved and checked", _proof(plan)),
         ],
-        main_chart=load_chart(list(products[0].on(products[0].busiest[0]).values())),
+        main_chart=_load(products[0], products[0].busiest[0]),
     )
+
+
+def _lead(products: list[words.Product]) -> list[str]:
+    """One sentence on the whole plant, then the advice on each product."""
+    if len(products) == 1:
+        first, *rest = products[0].advice()
+        return [first, " ".join(rest)] if rest else [first]
+    paces = [product.best for product in products if product.best]
+    uses = [
+        f"the {mode} for " + ("every product" if n == len(products) else count(n, "product"))
+        for mode, n in Counter(pace.mode for pace in paces).most_common()
+    ]
+    summary = f"Use {' and '.join(uses)}." if uses else "No product has a plan."
+    if gains := sorted(gain for product in products if (gain := product.gain)):
+        span = " to ".join(dict.fromkeys(f"{gain:.1%}" for gain in (gains[0], gains[-1])))
+        summary += f" Against the tour, the cycle takes {span} less time per series."
+    if any(pace.status != "optimal" for pace in paces):
+        summary += " This is not proved the best."
+    return [summary, *(" ".join(product.advice()) for product in products)]
 
 
 def _headlines(products: list[words.Product]) -> list[Headline]:
@@ -52,12 +70,12 @@ def _headlines(products: list[words.Product]) -> list[Headline]:
         tour, plant = product.paces.get("tour"), product.plant
         rival = tour if tour and tour.rhythm and tour is not best else None
         proof = "" if best.status == "optimal" else ", not proved"
-        note = f"{plant.unit or 'time'} a series{proof}"
-        note += f"; tour {timed(float(rival.rhythm or 0), None)}" if rival else ""
+        note = f"{plant.unit or 'time'} per series{proof}"
+        note += f" (tour: {timed(float(rival.rhythm or 0), None)})" if rival else ""
         figures.append(Headline(f"{product.name}: rhythm", float(best.rhythm), note))
         if plant.horizon and best.series_in_horizon is not None:
             note = f"series in {timed(float(plant.horizon), plant.unit)}{proof}"
-            note += f"; tour {rival.series_in_horizon}" if rival else ""
+            note += f" (tour: {rival.series_in_horizon})" if rival else ""
             figures.append(Headline(f"{product.name}: output", best.series_in_horizon, note))
     return figures if len(figures) <= _MOST_HEADLINES else []
 
@@ -65,10 +83,21 @@ def _headlines(products: list[words.Product]) -> list[Headline]:
 def _charts(products: list[words.Product]) -> list[Chart]:
     every = sum(len(product.machines) for product in products) <= _MOST_CHARTS
     return [
-        load_chart(list(product.on(machine).values()))
+        _load(product, machine)
         for product in products
         for machine in dict.fromkeys(product.busiest + product.machines * every)
     ]
+
+
+def _load(product: words.Product, machine: str) -> Chart:
+    chart = load_chart(list(product.on(machine).values()))
+    modes = [
+        mode for mode, pace in product.paces.items() if pace.rhythm and machine in pace.machines
+    ]
+    if not modes or len(product.machines) == 1:
+        return chart
+    where = "every mode" if len(modes) == 3 else f"the {' and the '.join(modes)}"
+    return replace(chart, caption=f"{chart.caption} This is the bottleneck in {where}.")
 
 
 def _capacity(plan: PlantPlan) -> list[Block]:
@@ -153,7 +182,7 @@ def _proof(plan: PlantPlan) -> list[Block]:
         (c.job.product, c.job.machine, c.plan.mode, words.cycle_status(c), CHECKS[c.plan.check])
         for c in plan._cycles
     ]
-    alike = len({row[3:] for row in rows}) == 1
+    alike = len({row[3:] for row in rows}) == 1 and rows[0][3] == "optimal"
     table = Table("Proofs", ("Product", "Machine", "Mode", "Status", "Check"), rows)
     blocks: list[Block] = [table]
     if alike:

@@ -46,7 +46,7 @@ def lead(result: Result) -> list[str]:
     what = f"{best.mode} of {best.n_series:,} series" if best.n_series > 1 else best.mode
     proved = "proved the least" if best.status == "optimal" else "not proved the least"
     time = timed(best.per_series, result.problem.unit)
-    words = [f"Run the {what}: {time} of changeover per series, {proved} of any {best.mode}"]
+    words = [f"Run the {what}: its changeover is {time} per series, {proved} of any {best.mode}"]
     words[0] += " that meets the conditions above." if result.constraints else "."
     if best.mode == "campaign":
         words.append(f"The whole campaign takes {timed(best.changeover, result.problem.unit)}.")

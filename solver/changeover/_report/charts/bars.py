@@ -42,6 +42,7 @@ def mode_bars(result: Result) -> Chart:
         ax.set(xlim=(0, end), ylim=(len(rows) - 0.4, -0.6))
         style.frame(ax, "x")
         ax.grid(False)
+        ax.xaxis.set_visible(any(times))
         style.tick_labels(ax, "y", range(len(rows)), names)
         style.axis_label(ax, "x", "Time", result.problem.unit)
         style.title(ax, "Changeover per series")
@@ -73,7 +74,7 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
             keys += ax.plot(unproved, times, ls="", mfc="white", label="not proved", **dots)
         if open_:
             bounds = ([row[name] or 0 for row in open_] for name in ("n_series", "bound"))
-            keys += ax.plot(*bounds, "_", color=style.GREY, label="bound")
+            keys += ax.plot(*bounds, "^", ms=3, color=style.GREY, label="bound")
         if none:
             base: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "color": style.GREY}
             keys += ax.plot(none, [0.04] * len(none), "x", label="no cycle", **base)
@@ -82,8 +83,12 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
             words = f"tour's rotations: {number(both[1].rival)}"
             keys.append(ax.axhline(both[1].rival, label=words, **look))
         for n, time in found.items() if few else ():
-            above = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center"}
-            ax.annotate(number(time), (n, time), fontsize=8, color=style.INK, **above)  # type: ignore[arg-type]
+            above: dict[str, Any] = {
+                "xytext": (0, 7),
+                "textcoords": "offset points",
+                "ha": "center",
+            }
+            ax.annotate(number(time), (n, time), fontsize=8, color=style.INK, **above)
         ax.set_xlim(lengths[0] - 0.5, lengths[-1] + 0.5)
         ax.set_ymargin(0.18)
         ax.xaxis.set_major_locator(MaxNLocator(_MOST_LABELS + 1, integer=True, min_n_ticks=1))

@@ -16,14 +16,13 @@ from changeover._result import Plan, Result
 from changeover._summary import chains, series_costs, steps, timed
 from changeover._text import count, number
 
-_HEIGHT = 4.3  # inches
 _IN_CIRCLE = 2.0  # ems; a longer name stands beside its part
 
 
 def diagram(result: Result, plan: Plan) -> Chart:
     unit = result.problem.unit and style.short(result.problem.unit, 12)
     best = "The best " if plan.status == "optimal" else "The "
-    heading = f"{best}{plan.mode}: {timed(plan.per_series, unit)} of changeover per series"
+    heading = f"{best}{plan.mode}: changeover {timed(plan.per_series, unit)} per series"
     heading += "" if plan.status == "optimal" else ", not proved"
     if not is_ring(result, plan):
         return rows_chart(heading, chains(result, plan), series_costs(result, plan), unit)
@@ -34,7 +33,8 @@ def diagram(result: Result, plan: Plan) -> Chart:
 
     caption = f"The {plan.mode} runs clockwise from the top, with each changeover's time inside."
     joints = " A dark part is a joint: it ends one series and starts the next."
-    return Chart(caption + joints * (plan.mode == "cycle"), draw, (WIDTH, _HEIGHT))
+    height = 3.8 if _short_names(result) else 4.35
+    return Chart(caption + joints * (plan.mode == "cycle"), draw, (WIDTH, height))
 
 
 def is_ring(result: Result, plan: Plan) -> bool:
@@ -42,7 +42,7 @@ def is_ring(result: Result, plan: Plan) -> bool:
         return False
     times = [time for series in steps(result, plan) for *_, time in series]
     roomy = _short_names(result) and all(len(number(time)) <= 4 for time in times)
-    return 2 <= len(times) <= (30 if roomy else 12)
+    return 2 <= len(times) <= (24 if roomy else 12)
 
 
 def _short_names(result: Result) -> bool:
@@ -57,17 +57,17 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
     radius = min(width / across, (height - 25) / up) / 2  # points
     scale = min(1.2, radius / 105)
     turn = 2 * math.pi / len(arcs)
-    disc = min(26 * scale, 0.6 * turn * radius) if inside else 11 * scale
+    disc = min(26 * scale, 0.52 * turn * radius) if inside else 11 * scale
     gap = (disc / 2 + 2.5) / radius
-    names = style.shortened(result.parts, 40)
+    names = style.shortened(result.parts, 44)
     for k, (series, part, _, time) in enumerate(arcs):
         colour = style.SERIES[series % len(style.SERIES)]
-        along = np.linspace(k * turn + gap, (k + 1) * turn - gap - 3.5 * scale / radius, 24)
+        along = np.linspace(k * turn + gap, (k + 1) * turn - gap - 3.5 * scale / radius, 60)
         ax.plot(np.sin(along), np.cos(along), color=colour, linewidth=1.6 * scale)
         head = (3, 0, -90 - math.degrees(along[-1]))
         ax.plot(*_at(along[-1], 1), marker=head, markersize=7 * scale, color=colour)
         middle, text = (k + 0.5) * turn, number(time)
-        inset = (9 + 4.2 * style.ems(text) * abs(math.sin(middle))) * scale / radius
+        inset = (10 + 3.6 * style.ems(text) * abs(math.sin(middle))) * scale / radius
         style.label(ax, *_at(middle, 1 - inset), text, color=colour, fontsize=8.5 * scale)
         joint = plan.mode == "cycle" and arcs[k - 1][0] != series
         x, y = _at(k * turn, 1)
@@ -79,8 +79,8 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         else:
             ha = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
             va = "center" if abs(x) >= 0.1 else "bottom" if y > 0 else "top"
-            name = style.folded(names[part], 24)
-            style.label(ax, 1.1 * x, 1.1 * y, name, ha=ha, va=va, fontsize=8.5 * scale)
+            name = style.folded(names[part], 26)
+            style.label(ax, 1.14 * x, 1.11 * y, name, ha=ha, va=va, fontsize=8.5 * scale)
     keys = [
         Line2D([], [], color=colour, label=f"Series {at}: {timed(cost, unit)}")
         for at, (colour, cost) in enumerate(

@@ -124,13 +124,16 @@ def _draw_cells(ax: Axes, heat: _Map, cell: float) -> None:
     style.axis_label(bar.ax, "y", "Time", heat.unit)
 
     texts = {} if m > 24 else {(i, j): number(times[i, j]) for i, j in np.argwhere(times < np.inf)}
-    size = min(8.5, (cell - 4) / max(map(style.ems, ["0", *texts.values()])))
+    size = min(8.5, (0.8 * cell - 2) / max(map(style.ems, ["0", *texts.values()])))
     for (row, column), text in texts.items() if size >= 5.5 else ():
         colour = "white" if norm(times[row, column]) > 0.72 else style.INK
         style.label(ax, column, row, text, fontsize=size, color=colour)
     at = {part: index for index, part in enumerate(heat.parts)}
-    boxes = [Rectangle((at[b] - 0.5, at[a] - 0.5), 1, 1) for a, b in sorted(heat.marked) if a != b]
+    # Inset, or a cell amid marked ones would look marked too.
+    half = 0.42 if m <= 24 else 0.5
+    corners = [(at[b] - half, at[a] - half) for a, b in sorted(heat.marked) if a != b]
+    boxes = [Rectangle(corner, 2 * half, 2 * half) for corner in corners]
     look: dict[str, Any] = {"fc": "none", "ec": style.ORANGE, "clip_on": False, "zorder": 3}
     ax.add_collection(
-        PatchCollection(boxes, linewidth=2 if m <= 24 else 1.1, **look), autolim=False
+        PatchCollection(boxes, linewidth=1.8 if m <= 24 else 1.1, **look), autolim=False
     )

@@ -14,7 +14,7 @@ from changeover._report.outline import WIDTH, Chart
 from changeover._summary import STATUSES, timed
 from changeover._text import number
 
-_MOST_BATCHES, _MOST_SERIES = 180, 6  # in one row
+_MOST_BATCHES, _MOST_SERIES = 120, 6  # in one row
 _MOST_IN_KEY = 20
 _HALF = 0.23  # of a bar's height; rows are 1 apart
 _FILLS = {  # by: is a batch, is in the first machine cycle
@@ -62,7 +62,7 @@ def load_chart(cycles: Sequence[MachineCycle]) -> Chart:
 
     def draw(ax: Axes) -> None:
         for y, (cycle, row) in enumerate(zip(cycles, rows, strict=True)):
-            _draw_row(ax, y, row, tags)
+            _draw_row(ax, y, row, tags, with_times=not key)
             if not row:
                 style.label(
                     ax, end / 100, y, STATUSES[cycle.plan.status], ha="left", color=style.GREY
@@ -71,19 +71,20 @@ def load_chart(cycles: Sequence[MachineCycle]) -> Chart:
         style.frame(ax, "x")
         ax.grid(False)
         style.tick_labels(ax, "y", range(len(rows)), list(map(_row_name, cycles)))
-        unit = f" ({style.short(job.problem.unit)})" if job.problem.unit else ""
-        part = f"; the first {shown} of {longest} series" if shown < longest else ""
-        style.axis_label(ax, "x", "\n".join([f"Time{unit}{part}", *[""] * bool(key), *key]))
+        part = f" in the first {shown} of {longest} series" if shown < longest else ""
+        style.axis_label(ax, "x", f"Time{part}", job.problem.unit)
+        if key:
+            _draw_key(ax, key)
         names = {"processing": (True, True), "changeover": (False, True)}
         if not all(span.first_cycle for row in rows for span in row):
             names["the machine cycle repeats"] = (True, False)
         style.legend(ax, [Patch(color=_FILLS[kind], label=name) for name, kind in names.items()])
         style.title(ax, f"Load of {style.short(job.machine)} with {style.short(job.product)}", 20)
 
-    caption = (
-        f"The load of {job.machine} with {job.product}. Each bracket is a series, with its time."
+    caption = f"{job.product} on {job.machine}: each bracket is a series, with its time."
+    return Chart(
+        caption, draw, (WIDTH, 1.15 + 0.68 * len(rows) + 0.08 * (len(key) + 2 * bool(key)))
     )
-    return Chart(caption, draw, (WIDTH, 1.15 + 0.68 * len(rows) + 0.15 * (len(key) + bool(key))))
 
 
 def _spans(cycle: MachineCycle, n_series: int) -> Iterator[_Span]:
@@ -103,27 +104,35 @@ def _tags(parts: list[str], shares: list[float]) -> tuple[dict[str, str], list[s
     fit = all(8 * style.ems(names[part]) + 2 < w for part, w in zip(parts, widths, strict=True))
     if fit or len(parts) > _MOST_IN_KEY or max(map(len, names.values())) <= 2:
         return names, []
-    key = [""]
-    for at, name in enumerate(style.shortened(parts, 40).values(), 1):
-        if style.ems(f"{key[-1]}{at} = {name}") > 46:
-            key.append("")
-        key[-1] += f"{at} = {name};  "
-    return {part: str(at) for at, part in enumerate(parts, 1)}, [k.rstrip("; ") for k in key]
+    key = [f"{at}: {name}" for at, name in enumerate(style.shortened(parts, 44).values(), 1)]
+    return {part: str(at) for at, part in enumerate(parts, 1)}, key
 
 
-def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str]) -> None:
+def _draw_key(ax: Axes, key: list[str]) -> None:
+    """Two columns under the time axis."""
+    half = -(-len(key) // 2)
+    for x, column in ((0.0, key[:half]), (0.5, key[half:])):
+        place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+        text = ax.annotate("\n".join(column), (x, 0), (0, -36), va="top", fontsize=8, **place)
+        text.set(color=style.INK, linespacing=1.3, parse_math=False, usetex=False)
+
+
+def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str], with_times: bool) -> None:
+    """Where numbers stand for parts, the changeovers' times would be taken for them."""
     row = [span for span in row if span.end > span.start]
     ax.broken_barh(
         [(span.start, span.end - span.start) for span in row],
         (y - _HALF, 2 * _HALF),
         facecolors=[_FILLS[span.part is not None, span.first_cycle] for span in row],
         edgecolor="white",
+        snap=False,
         linewidth=0.5 if len(row) < 60 else 0,
     )
-    for start, end, part, _, first_cycle in row if len(row) < 4 * _MOST_BATCHES else ():
+    for start, end, part, _, first_cycle in row if len(row) <= 4 * _MOST_BATCHES else ():
         colour = style.GREY if not first_cycle else "white" if part is None else style.INK
         text, size = (number(end - start), 7) if part is None else (tags[part], 8)
-        ax.add_artist(_Fitted((start, end), y, text, color=colour, fontsize=size))
+        if with_times or part is not None:
+            ax.add_artist(_Fitted((start, end), y, text, color=colour, fontsize=size))
     for series in dict.fromkeys(span.series for span in row):
         spans = [span for span in row if span.series == series]
         start, end, top = spans[0].start, spans[-1].end, y - _HALF - 0.07

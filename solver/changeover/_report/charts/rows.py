@@ -12,7 +12,7 @@ from changeover._summary import Chain, timed
 from changeover._text import count, number
 
 _MOST_LINES = 60
-_ACROSS, _LINE, _TITLE = WIDTH * 72 - 10, 20, 32  # points
+_ACROSS, _LINE, _TITLE = WIDTH * 72 - 12, 20, 34  # points
 
 
 def rows_chart(

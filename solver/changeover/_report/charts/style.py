@@ -1,5 +1,6 @@
 """The colours of every chart, and ways to draw users' text as plain text."""
 
+import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
@@ -102,11 +103,28 @@ def short(text: str, most: int = 28, head: float = 0.5) -> str:
 
 def shortened(names: Sequence[str], most: int) -> dict[str, str]:
     """Names cut to `most` letters, at a place that keeps them apart."""
-    for head in (0.5, 0.25, 0.75, 0, 1):
-        cut = {name: short(name, most, head) for name in names}
-        if len(set(cut.values())) == len(cut):
-            return cut
+    kept = list(names)
+    if len(names) > 1 and max(map(len, names)) > most:
+        kept = _without_shared_words(names)
+    for head in (1, 0.75, 0.5, 0.25, 0):
+        cut = [short(name, most, head) for name in kept]
+        if len(set(cut)) == len(cut):
+            return dict(zip(names, cut, strict=True))
     return {name: f"{at}. {short(name, most - 4)}" for at, name in enumerate(names, 1)}
+
+
+def _without_shared_words(names: Sequence[str]) -> list[str]:
+    """The words with which all names begin or end tell nothing."""
+    words = [re.split(r"(?<=[ _/-])", name) for name in names]
+
+    def shared(lists: Sequence[Sequence[str]], spare: int) -> int:
+        return next((at for at in range(spare) if len({each[at] for each in lists}) > 1), spare)
+
+    spare = min(map(len, words)) - 1
+    front = shared(words, spare)
+    back = shared([each[::-1] for each in words], spare - front)
+    middles = ("".join(each[front : len(each) - back]).strip() for each in words)
+    return ["…" * bool(front) + middle + "…" * bool(back) for middle in middles]
 
 
 def folded(text: str, width: int) -> str:

@@ -1,0 +1,115 @@
+import csv
+import json
+import shutil
+
+import pytest
+
+import changeover
+from changeover._planning import plan as planning
+
+ODD = """
+[products."=p"]
+series_size = 1
+parts = { "=1+1" = 1, "[red]\\u001b" = 1, "Półka" = 1 }
+[machines."@m"]
+changeovers = "odd.csv"
+time_per_piece = { "=1+1" = 1, "[red]\\u001b" = 1, "Półka" = 1 }
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, homag, monkeypatch):
+    shutil.copytree(homag.parent, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_the_text_gives_the_advice_and_its_limits(cli):
+    done = cli("plan", "plant.toml")
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert "moves the bottleneck from bander to saw" in done.stdout
+    assert "between machines is not scheduled" in done.stdout
+    assert "bander cycle 3 42 9 51 17 24 19.5 optimal" in " ".join(done.stdout.split())
+
+
+def test_json_is_alone_on_standard_output_beside_every_file(cli, folder):
+    files = ("--timetable", "t.csv", "--report", "r.xlsx", "--plot", "c.png")
+    done = cli("plan", "plant.toml", "--json", *files)
+    assert json.loads(done.stdout) == changeover.plan("plant.toml").to_dict()
+    starts = [(folder / name).read_bytes()[:4] for name in files[1::2]]
+    assert starts == [b"\xef\xbb\xbfp", b"PK\x03\x04", b"\x89PNG"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("--timetable", "saw.csv"), "is an input"),
+        (("--timetable", "t.txt"), "must end in .csv"),
+        (("--report", "nowhere/r.html"), "does not exist"),
+        (("--plot", "c.gif"), "must end in .png"),
+        (("--mode", "campaign"), "not one of all, path, tour, cycle"),
+        (("--max-series", "1"), "a cycle has 2 series or more"),
+        (("--time-limit", "0"), "above 0"),
+    ],
+)
+def test_bad_options_are_refused_before_any_solve(cli, monkeypatch, arguments, words):
+    monkeypatch.setattr(planning, "solve_programme", None)
+    done = cli("plan", "plant.toml", *arguments)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert done.stderr.count(words) == 1
+
+
+def test_labels_stay_text(cli, folder):
+    matrix = ",=1+1,[red]\x1b,Półka\n=1+1,,1,2\n[red]\x1b,2,,1\nPółka,1,2,"
+    (folder / "odd.csv").write_text(matrix, encoding="utf-8")
+    (folder / "odd.toml").write_text(ODD, encoding="utf-8")
+    done = cli("plan", "odd.toml", "--timetable", "t.csv")
+    assert "=1+1 > [red]\\x1b > Półka" in done.stdout
+    with (folder / "t.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert (rows[0]["product"], rows[0]["machine"]) == ("'=p", "'@m")
+    assert {row["part"] for row in rows} == {"'=1+1", "[red]\x1b", "Półka"}
+
+
+def test_a_product_without_any_plan_exits_with_3(cli, folder):
+    (folder / "saw.csv").write_text(",A,B,C\nA,,x,1\nB,x,,x\nC,1,x,", encoding="utf-8")
+    done = cli("plan", "plant.toml", "--report", "r.html")
+    assert done.exit_code == 3
+    assert "There is no cycle for cabinet on saw: none is possible." in done.stdout
+    assert "Make shelf in the cycle" in done.stdout
+    assert "Use the cycle for 1 product" in (folder / "r.html").read_text(encoding="utf-8")
+
+
+def test_ctrl_c_keeps_what_was_found(cli, folder, monkeypatch):
+    solve = planning.solve_programme
+
+    def then_interrupt(problem, programme, options, clock, progress):
+        result = solve(problem, programme, options, clock, progress)
+        clock.interrupt.set()
+        return result
+
+    monkeypatch.setattr(planning, "solve_programme", then_interrupt)
+    done = cli("plan", "plant.toml", "--json", "--timetable", "t.csv")
+    assert done.exit_code == 130
+    statuses = {row["status"] for row in json.loads(done.stdout)["plans"]}
+    assert "optimal" in statuses
+    assert statuses & {"feasible", "unknown"}
+    assert "infeasible" not in statuses
+    assert (folder / "t.csv").exists()
+
+
+def test_a_failed_check_names_the_machine(cli, monkeypatch):
+    def disagree(*_):
+        raise changeover.CrossCheckError("they differ")
+
+    monkeypatch.setattr(planning, "solve_programme", disagree)
+    done = cli("plan", "plant.toml")
+    assert done.exit_code == 4
+    assert "shelf on bander: they differ" in done.stderr
+
+
+@pytest.mark.parametrize("command", ["solve", "tables"])
+def test_the_other_commands_write_reports(cli, folder, command):
+    assert cli(command, "homag.csv", "--report", "r.html", "--plot", "c.svg").exit_code == 0
+    assert "Run the cycle of 2 series" in (folder / "r.html").read_text(encoding="utf-8")
+    assert "182.5" in (folder / "c.svg").read_text(encoding="utf-8")

@@ -1,0 +1,165 @@
+import html
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import changeover
+from changeover._report import outline_of, workbook, write_plot
+from changeover._report.from_tables import implied_result
+from changeover._report.outline import Section, Table
+from changeover._validation.entries import Entry
+from tests.report.subjects import CASES, DATA, ODD, subject
+
+
+@pytest.fixture
+def page(tmp_path):
+    def write(of):
+        changeover.write_report(of, tmp_path / "r.html")
+        return (tmp_path / "r.html").read_text(encoding="utf-8")
+
+    return write
+
+
+@pytest.fixture
+def book(tmp_path):
+    def write(of):
+        changeover.write_report(of, tmp_path / "r.xlsx")
+        return openpyxl.load_workbook(tmp_path / "r.xlsx")
+
+    return write
+
+
+def words(markup):
+    return html.unescape(re.sub(r"<style.*?</style>|<[^>]*>", " ", markup, flags=re.DOTALL))
+
+
+def test_a_page_leads_with_the_advice_and_ends_with_the_proof(page):
+    markup = page(subject("solve"))
+    expected = ["Run the cycle of 2 series", "saves 102.5 (36.0%)", "<svg", "shop floor", "agree"]
+    places = [markup.index(text) for text in expected]
+    assert places == sorted(places)
+    assert not re.search(r"https?:|<script|@import", markup)
+    ids = re.findall(r' id="([^"]*)"', markup)
+    assert len(ids) == len(set(ids))
+
+
+def test_a_workbook_holds_real_numbers(book):
+    solved = book(subject("solve"))
+    cycle = ("cycle", 182.5, 2, 365, 182.5, "optimal", "MILP and DP agree")
+    assert list(solved["Modes"].values)[-1] == cycle
+    assert sum(row[-1] for row in solved["Orders"].values if row[0] == "tour") == 285
+    saving = next(row for row in solved["Summary"].rows if row[0].value == "Saving over the tour")
+    assert (saving[1].value, saving[1].number_format) == (pytest.approx(102.5 / 285), "0.0%")
+    assert list(book(subject("tables"))["Z"].values)[1] == ("A", None, 205, 200, 195, 200, 175)
+    plant = book(subject("plan"))
+    bander = ("cabinet", "bander", "cycle", 3, 42, 9, 51, 17, 24, 19.5, "optimal")
+    assert list(plant["Machine cycles"].values)[3] == bander
+    assert plant["Timetable"].max_row == len(subject("plan").timetable) + 1
+
+
+def test_the_plant_page_says_what_moves_and_what_is_not_scheduled(page):
+    text = words(page(subject("plan")))
+    assert "Use the cycle for every product. Against the tour, the cycle takes 5.4% to 9.7%" in text
+    assert "moves the bottleneck from bander to saw" in text
+    assert "between machines is not scheduled" in text
+
+
+@pytest.mark.parametrize("name", ["odd solve", "odd tables", "odd plan"])
+def test_labels_stay_text(page, book, name):
+    markup = page(subject(name))
+    assert not re.search("<b>|<r>|<script", markup)
+    drawn = words("".join(re.findall("<svg.*?</svg>", markup, re.DOTALL)))
+    assert all(label in drawn for label in ODD)
+    cells = [cell for sheet in book(subject(name)) for row in sheet.rows for cell in row]
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert set(ODD) <= {cell.value for cell in cells}
+
+
+@pytest.mark.parametrize("name", ["unproved solve", "unproved plan"])
+def test_what_is_not_proved_says_so(page, book, tmp_path, name):
+    markup = page(subject(name))
+    assert 'class="caution"' in markup
+    assert "optimal" not in words(markup)
+    for block in re.findall("<svg.*?</svg>|<h3>.*?</h3>|<table>.*?</table>", markup, re.DOTALL):
+        assert "not proved" in block or "Batches" in block
+    assert "ot proved" in book(subject(name))["Summary"]["A4"].value
+    write_plot(subject(name), tmp_path / "c.svg")
+    assert "not proved" in (tmp_path / "c.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["timed-out solve", "timed-out plan"])
+def test_a_time_out_is_not_called_impossible(page, book, name):
+    text = words(page(subject(name)))
+    assert "stopped without a plan" in text
+    assert "impossible" not in text
+    assert "time" in str(list(book(subject(name))["Summary"].values))
+
+
+def test_a_campaign_starts_from_its_set_up(page, book):
+    text = words(page(subject("campaign")))
+    assert "Run the campaign of 50 series" in text
+    assert "set up for F at the start" in text
+    assert "has all 50 series" in text
+    rows = [row for row in book(subject("campaign"))["Orders"].values if row[0] == "campaign"]
+    assert (rows[0][4], len(rows)) == ("F", 1 + 50 * 4)
+    assert sum(row[-1] for row in rows) == subject("campaign").campaign.changeover
+
+
+@pytest.mark.parametrize("case", ["one-part", "two-parts", "no-tour", "nothing", "five-series"])
+def test_the_tables_imply_what_solve_finds(page, case):
+    tables, solved = (make(CASES / f"{case}.csv") for make in (changeover.tables, changeover.solve))
+    columns = ["status", "per_series", "bound", "n_series"]
+    assert implied_result(tables).to_frame()[columns].equals(solved.to_frame()[columns])
+    assert outline_of(solved).lead[0] in words(page(tables))
+
+
+def test_an_open_entry_leaves_unproved_only_what_it_could_beat():
+    tables = subject("tables")
+    open_ = replace(tables, _z={**tables._z, ("B", "A"): Entry("unknown", bound=200.0)})
+    result = implied_result(open_)
+    assert result.path.status == "optimal"
+    assert (result.tour.status, result.tour.bound) == ("feasible", 260)
+    assert "Not proved: 1 of the tables' 35 entries." in outline_of(open_).cautions
+
+
+@pytest.mark.parametrize("suffix", ["html", "xlsx", "png", "svg", "pdf"])
+def test_the_same_result_gives_the_same_bytes(tmp_path, monkeypatch, suffix):
+    import matplotlib
+
+    write = changeover.write_report if suffix in ("html", "xlsx") else write_plot
+    write(subject("solve"), tmp_path / f"a.{suffix}")
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1000000000")
+    with matplotlib.rc_context({"font.family": "serif", "axes.facecolor": "red"}):
+        write(subject("solve"), tmp_path / f"b.{suffix}")
+    assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+
+
+def test_a_report_needs_neither_pyplot_nor_the_tables(tmp_path):
+    script = (
+        "import sys, changeover as c; c.write_report(c.solve(sys.argv[1]), sys.argv[2]);"
+        "sys.exit(any(m.endswith(('pyplot', 'tabulation')) for m in sys.modules))"
+    )
+    subprocess.run(
+        [sys.executable, "-c", script, DATA / "saw.csv", tmp_path / "r.html"], check=True
+    )
+
+
+def test_a_failed_report_leaves_the_old_file(tmp_path):
+    (tmp_path / "r.html").write_bytes(b"old")
+    with pytest.raises(changeover.InputError, match="not a value of type str"):
+        changeover.write_report("homag.csv", tmp_path / "r.html")
+    with pytest.raises(changeover.InputError, match=r"must end in \.html or \.xlsx"):
+        changeover.write_report(subject("solve"), tmp_path / "r.pdf")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+def test_a_table_longer_than_a_sheet_goes_on(book, monkeypatch):
+    monkeypatch.setattr(workbook, "_MOST_ROWS", 2)
+    table = Table("a/b", ["n"], [[1], [2], [3]])
+    written = book(replace(outline_of(subject("solve")), sections=[Section("s", [table])]))
+    assert written.sheetnames == ["Summary", "a b", "a b (2)"]
+    assert list(written["a b (2)"].values) == [("n",), (3,)]
