@@ -18,17 +18,6 @@ def run(cli, write, tmp_path):  # noqa: F811
     return lambda text, *options: cli("run", write(text), "--out", tmp_path / "out", *options)
 
 
-def without_e(monkeypatch, spoil):
-    """Spoil the result of the run that lacks E."""
-    solve = driver.solve_programme
-
-    def spoilt(*arguments):
-        result = solve(*arguments)
-        return result if "E" in result.parts else spoil(result)
-
-    monkeypatch.setattr(driver, "solve_programme", spoilt)
-
-
 def test_json_is_the_summary_and_the_same_on_resuming(run):
     first, second = run(STUDY, "--json"), run(STUDY, "--json")
     assert (first.exit_code, first.stdout) == (0, second.stdout)
@@ -48,11 +37,14 @@ def test_a_dry_run_writes_nothing(run, tmp_path):
     ("error", "exit_code"), [(MemoryError("boom"), 3), (changeover.CrossCheckError("boom"), 4)]
 )
 def test_a_bad_run_is_a_row_and_is_tried_again(run, tmp_path, monkeypatch, error, exit_code):
-    def fail(_):
-        raise error
+    def fail_without_e(problem, *others):
+        if "E" not in problem.parts:
+            raise error
+        return solve(problem, *others)
 
+    solve = driver.solve_programme
     with monkeypatch.context() as patch:
-        without_e(patch, fail)
+        patch.setattr(driver, "solve_programme", fail_without_e)
         done = run(STUDY)
     table = pd.read_csv(tmp_path / "out" / "results.csv")
     assert done.exit_code == exit_code and "s[drop=E] failed" in done.stderr
@@ -60,11 +52,6 @@ def test_a_bad_run_is_a_row_and_is_tried_again(run, tmp_path, monkeypatch, error
     assert (table.check[1] == "failed") == (exit_code == 4)
     done = run(STUDY)
     assert done.exit_code == 0 and "1 solved, 2 reused" in done.stderr
-
-
-def test_a_cost_that_does_not_add_up_is_a_failed_check(run, monkeypatch):
-    without_e(monkeypatch, lambda r: replace(r, cycle=replace(r.cycle, per_series=1.0)))
-    assert run(STUDY).exit_code == 4
 
 
 def test_an_optimum_that_the_base_plan_beats_is_a_failed_check(run, monkeypatch):

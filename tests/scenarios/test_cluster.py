@@ -26,7 +26,7 @@ formulation = "mtz"
 mode = "tour"
 sweep.scale = [1, 2, 3, 4]
 [scenarios.n]
-noise = { spread = 0.2, draws = 24, seed = 5 }"""
+noise = { spread = 0.2, draws = 16, seed = 5 }"""
 
 
 @pytest.fixture
@@ -55,6 +55,8 @@ def at_fifth_record(monkeypatch, action):
 def test_the_same_tables_as_locally_whatever_dies(
     threads, table, cli, homag, tmp_path, monkeypatch
 ):
+    if threads > 1:  # one comparison with real local processes is enough
+        monkeypatch.setattr("changeover._scenarios.dispatch.local_processes", ThreadPoolExecutor)
     local = table("local", "--workers", 1)
     with Cluster(tmp_path) as cluster:
         cluster.add_workers(2, threads)

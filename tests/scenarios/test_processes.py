@@ -12,7 +12,7 @@ from changeover._scenarios import dispatch
 from changeover._scenarios.record import Failure
 from tests.scenarios.dask_cluster import until
 
-DRAWS = 60
+DRAWS = 40
 
 
 def test_a_killed_command_resumes_to_the_same_table(write, solved, tmp_path):

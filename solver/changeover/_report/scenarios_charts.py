@@ -37,7 +37,7 @@ def changes(lines: Sequence[Line], ax: Axes) -> None:
         colour = ORANGE if (line.change or 0) > 0 else BLUE
         ax.plot(mean, y, "o", color=colour, mfc="white" if line.doubt_words() else colour)
     notes = [
-        ", ".join(filter(None, (x.change is not None and x.change_words(), x.doubt_words())))
+        ", ".join(filter(None, (x.change_words() * (x.change is not None), x.doubt_words())))
         for x in lines
     ]
     _rows(ax, lines, notes)

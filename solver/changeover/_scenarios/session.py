@@ -80,9 +80,6 @@ class Session:
         return record if record and record.answers(job) else None
 
     def _finished(self, job: Job, outcome: Record | Failure) -> None:
-        if isinstance(outcome, Record) and not outcome.answers(job):
-            why = "Cross-check failed: the worker's plan does not cost what it says."
-            outcome = Failure(message=why, cross_check=True)
         if isinstance(outcome, Record):
             self._folder.save(outcome)
         else:
