@@ -1,12 +1,6 @@
-"""Plant and scenario files: TOML in any common encoding, checked against a pydantic model.
+"""A file checked against its model, with the faults gathered by key."""
 
-These files are stored for years. A later version may add keys, but must give every file without
-`format`, or with `format = 1`, the meaning it has today.
-"""
-
-import json
 import re
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -20,31 +14,12 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticKnownError
 
-from changeover._errors import InputError, did_you_mean, notice
+from changeover._errors import InputError, did_you_mean
 from changeover._files import PathLike
-from changeover._read.content import load as load_bytes
-from changeover._read.encoding import decode
-
-FORMAT = 1
+from changeover._toml.syntax import parse
+from changeover._toml.wording import dotted, shown, value_fault
 
 Keys = tuple[str | int, ...]
-
-_KINDS = {
-    "string_type": "text in quotes",
-    "int_type": "a whole number",
-    "float_type": "a number",
-    "finite_number": "a finite number",
-    "bool_type": "true or false",
-    "list_type": "a list",
-    "tuple_type": "a list",
-    "dict_type": "a table",
-    "model_type": "a table",
-    "greater_than": "above {gt:g}",
-    "greater_than_equal": "{ge:g} or more",
-    "less_than": "below {lt:g}",
-    "less_than_equal": "{le:g} or less",
-    "literal_error": "{expected}",
-}
 
 
 class Table(BaseModel):
@@ -72,7 +47,7 @@ class TomlFile:
         self.faults: list[tuple[Keys, str]] = []
         self.known_keys: dict[int, list[str]] = {}
         try:
-            self.document = _parse(self.path)
+            self.document = parse(self.path)
         except InputError as error:
             raise InputError(*(f"{self.path}: {fault}" for fault in error.faults)) from None
 
@@ -124,17 +99,7 @@ class TomlFile:
             known = self.known_keys.get(id(table), [])
             hint = did_you_mean(str(keys[-1]), known) or f" The keys here are {', '.join(known)}."
             return f"unknown key.{hint if known else ''}"
-        if first["type"] == "value_error":
-            return str(first["ctx"]["error"])
-        found = shown(first["input"])
-        if first["type"] in ("too_short", "string_too_short") and not first["input"]:
-            return "this must not be empty."
-        if first["type"] not in _KINDS:
-            return f"{first['msg']}, but {found} was found."
-        kinds = (_KINDS[each["type"]].format_map(each.get("ctx", {})) for each in errors)
-        choices = re.findall(r"'(.*?)'", first.get("ctx", {}).get("expected", ""))
-        hint = did_you_mean(str(first["input"]), choices)
-        return f"{found} is not {' or '.join(dict.fromkeys(kinds))}.{hint}"
+        return value_fault(errors)
 
 
 def load(path: PathLike, model: type[Model]) -> Model:
@@ -155,63 +120,3 @@ def _beside_file(name: object, info: ValidationInfo) -> Path:
 
 
 RelativePath = Annotated[Path, BeforeValidator(_beside_file)]
-
-
-def dotted(*keys: str | int) -> str:
-    """A key as TOML spells it. The items of a list are counted from 1."""
-    steps = (
-        f"[{key + 1}]"
-        if isinstance(key, int)
-        else "." + (key if re.fullmatch(r"[\w-]+", key) else shown(key))
-        for key in keys
-    )
-    return "".join(steps).removeprefix(".")
-
-
-def shown(value: object) -> str:
-    """A value much as it was typed."""
-    if isinstance(value, dict):
-        return "a table"
-    text = json.dumps(value, ensure_ascii=False, default=str)
-    text = text if isinstance(value, str | list | bool) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def _parse(path: Path) -> dict[str, Any]:
-    content, notices = load_bytes(path.absolute()), list[str]()
-    try:
-        text = content if isinstance(content, str) else decode(content, None, notices)[0]
-    except InputError:
-        raise InputError("this is not a text file in a known encoding. Save it as UTF-8.") from None
-    for message in notices:
-        notice(f"{path}: {message.partition('; --encoding')[0]}. Save it as UTF-8 to be sure.")
-    text = re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x00\x1a"))
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid TOML: {error}.{_advice(text, str(error))}") from None
-    version = document.pop("format", FORMAT)
-    if type(version) is not int or version < 1:
-        raise InputError(f"format: {shown(version)} is not a whole number from 1 up.")
-    if version > FORMAT:
-        raise InputError(
-            f"format = {version} needs a newer changeover; this one reads format {FORMAT}."
-        )
-    return document
-
-
-def _advice(text: str, error: str) -> str:
-    """The line at fault, and the likely slip in it."""
-    if not (place := re.search(r"at line (\d+)", error)):
-        return ""
-    line = text.split("\n")[int(place[1]) - 1].strip()
-    slips = {
-        r'"[^"]*\\': "In a path, write / for \\.",
-        r"=\s*\d+,\d": "Write a decimal point, not a comma.",
-        "[“”„‘’]": 'Write straight quotes, as in "text".',
-        "\xa0": "It holds a no-break space.",
-        r"(^|[\[{,.])\s*\w*[^\x00-\x7f]": 'Put a name with accents in quotes, as in "Półka".',
-        r"(^|[\[{,.])\s*\w+ +\w": 'Put a name with spaces in quotes, as in "side panel".',
-    }
-    advice = next((words for slip, words in slips.items() if re.search(slip, line)), "")
-    return f" The line is: {line[:120]}" + (f"\n    {advice}" if advice else "")

@@ -1,0 +1,11 @@
+"""Plant and scenario files: TOML in any common encoding, checked against a pydantic model.
+
+These files are stored for years. A later version may add keys, but must give every file without
+`format`, or with `format = 1`, the meaning it has today.
+"""
+
+from changeover._toml.file import Keys, RelativePath, Table, TomlFile, load
+from changeover._toml.syntax import FORMAT
+from changeover._toml.wording import dotted, shown
+
+__all__ = ["FORMAT", "Keys", "RelativePath", "Table", "TomlFile", "dotted", "load", "shown"]
