@@ -28,7 +28,7 @@ def finishes(events):
 
 
 class Shop:
-    """A random machine with its matrix in minutes and its pieces in seconds, in any plant's unit."""
+    """A random machine: its matrix is in minutes, and its piece times are in seconds."""
 
     def __init__(self, seed, plant):
         draw = random.Random(seed)

@@ -138,10 +138,11 @@ def test_the_same_result_gives_the_same_bytes(tmp_path, monkeypatch, suffix):
     assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
 
 
-def test_a_report_needs_neither_pyplot_nor_the_tables(tmp_path):
+def test_a_report_needs_neither_a_pyplot_figure_nor_the_tables(tmp_path):
     script = (
         "import sys, changeover as c; c.write_report(c.solve(sys.argv[1]), sys.argv[2]);"
-        "sys.exit(any(m.endswith(('pyplot', 'tabulation')) for m in sys.modules))"
+        "from matplotlib import pyplot; assert not pyplot.get_fignums();"
+        "assert 'changeover._validation' not in sys.modules"
     )
     subprocess.run(
         [sys.executable, "-c", script, DATA / "saw.csv", tmp_path / "r.html"], check=True

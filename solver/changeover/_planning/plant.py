@@ -1,18 +1,18 @@
 """A plant file, read whole: which batches of which product each machine makes."""
 
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from changeover._errors import InputError, did_you_mean, notice
+from changeover._errors import did_you_mean, notice
 from changeover._files import PathLike
 from changeover._planning.exact import exact
-from changeover._planning.schema import PlantKeys, form_of
+from changeover._planning.schema import PlantKeys
 from changeover._planning.sources import Sources
-from changeover._problem import Problem, position
-from changeover._text import count, number
+from changeover._planning.spelling import folded, matrix_labels, timed_parts
+from changeover._problem import Problem
+from changeover._text import number
 from changeover._toml import TomlFile, dotted
 
 _MOST_SERIES = 10**15  # in the horizon; a spreadsheet holds no larger count exactly
@@ -52,8 +52,11 @@ class Plant:
 
 @dataclass(frozen=True)
 class _Machine:
+    """What could be read of a machine."""
+
     problem: Problem | None
-    piece_times: dict[str, Fraction] | None
+    piece_times: dict[str, Fraction]
+    labels: dict[str, str]  # the matrix's spelling of each of those parts
 
 
 def read_plant(path: PathLike) -> Plant:
@@ -62,32 +65,9 @@ def read_plant(path: PathLike) -> Plant:
     file.validate(PlantKeys)
     sources = Sources(file)
     products = {name: _pieces(sources, name) for name in sources.sound("products") or ()}
-    machines = {name: _machine(sources, name) for name in sources.sound("machines") or ()}
-    needed = {_folded(part) for pieces in products.values() for part in pieces}
-    labels = {name: _labels(sources, name, each, needed) for name, each in machines.items()}
-
-    jobs = []
-    for product, pieces in products.items():
-        made: set[str] = set()
-        for name, machine in machines.items():
-            timed = _timed(sources, product, pieces, machine.piece_times or {})
-            made |= timed.keys()
-            if timed and machine.problem and machine.piece_times:
-                batches = {
-                    labels[name].get(key): Batch(
-                        pieces[part], pieces[part] * machine.piece_times[key]
-                    )
-                    for part, key in timed.items()
-                }
-                in_order = {
-                    part: batches[part] for part in machine.problem.parts if part in batches
-                }
-                jobs.append(Job(product, name, machine.problem, in_order))
-        if machines and all(each.piece_times for each in machines.values()):
-            known = [part for each in machines.values() for part in each.piece_times or ()]
-            for part in (part for part in pieces if part not in made):
-                cause = f"no machine has a time for part {part!r}.{did_you_mean(part, known)}"
-                sources.fault(("products", product, "parts"), cause)
+    needed = {folded(part) for pieces in products.values() for part in pieces}
+    machines = {name: _machine(sources, name, needed) for name in sources.sound("machines") or ()}
+    jobs = [job for name in products for job in _jobs(sources, name, products[name], machines)]
     horizon = sources.sound("horizon")
     for job in jobs if horizon and not file.faults else ():
         if horizon > job.processing * _MOST_SERIES:
@@ -114,56 +94,33 @@ def _pieces(sources: Sources, product: str) -> dict[str, int]:
     return pieces
 
 
-def _machine(sources: Sources, name: str) -> _Machine:
+def _machine(sources: Sources, name: str, needed: set[str]) -> _Machine:
     unit = sources.unit_at("machines", name, "unit", default=sources.unit)
     piece_unit = sources.unit_at("machines", name, "piece_unit", default=unit)
     problem = sources.matrix(name, unit)
-    return _Machine(problem, sources.part_list(("machines", name, "time_per_piece"), piece_unit))
+    times = sources.part_list(("machines", name, "time_per_piece"), piece_unit) or {}
+    labels = matrix_labels(sources, name, problem.parts, times, needed) if problem else {}
+    return _Machine(problem, times, labels)
 
 
-def _labels(sources: Sources, name: str, machine: _Machine, needed: set[str]) -> dict[str, str]:
-    """The matrix's label for each part that has a time."""
-    keys = ("machines", name, "time_per_piece")
-    if not (machine.problem and machine.piece_times):
-        return {}
-    inline = form_of(sources.sound(*keys)) == "<inline>"
-    parts, spelt, spare = machine.problem.parts, dict[str, str](), []
-    for part in machine.piece_times:
-        try:
-            label = parts[position(parts, part, "in the changeover matrix")]
-        except InputError as error:
-            if inline or _folded(part) in needed:
-                sources.fault(keys, str(error).replace(": ", " ", 1))
-            else:
-                spare.append(part)  # a file of times may be a catalogue of the whole plant
-            continue
-        if spelt.setdefault(label, part) != part:
-            sources.fault(keys, f"{spelt[label]!r} and {part!r} are the same part.")
-    if spare:
-        notice(
-            f"{dotted(*keys)}: left out {count(len(spare), 'part')} that neither the matrix "
-            f"nor a product has, such as {spare[0]!r}."
-        )
-    return {part: label for label, part in spelt.items()}
-
-
-def _timed(
-    sources: Sources, product: str, pieces: Mapping[str, int], times: Mapping[str, Fraction]
-) -> dict[str, str]:
-    """Those of a product's parts that have a time, each with its spelling among the times."""
-    alike: dict[str, list[str]] = {}
-    for key in (key for key in times if key not in pieces):
-        alike.setdefault(_folded(key), []).append(key)
-    found: dict[str, str] = {}
-    for part in pieces:
-        keys = [part] if part in times else alike.get(_folded(part), [])
-        if len(keys) > 1 or (keys and keys[0] not in pieces and keys[0] in found.values()):
-            cause = f"part {part!r} is ambiguous; a machine has {' and '.join(map(repr, keys))}."
+def _jobs(
+    sources: Sources, product: str, pieces: dict[str, int], machines: dict[str, _Machine]
+) -> list[Job]:
+    jobs, made = [], set[str]()
+    for name, machine in machines.items():
+        timed = timed_parts(sources, product, pieces, machine.piece_times)
+        made |= timed.keys()
+        batches = {
+            machine.labels.get(key): Batch(pieces[part], pieces[part] * machine.piece_times[key])
+            for part, key in timed.items()
+        }
+        if batches and machine.problem:
+            in_order = {part: batches[part] for part in machine.problem.parts if part in batches}
+            jobs.append(Job(product, name, machine.problem, in_order))
+    # While some machine's times are unread, any part may be among them.
+    if machines and all(machine.piece_times for machine in machines.values()):
+        known = [part for machine in machines.values() for part in machine.piece_times]
+        for part in (part for part in pieces if part not in made):
+            cause = f"no machine has a time for part {part!r}.{did_you_mean(part, known)}"
             sources.fault(("products", product, "parts"), cause)
-        if keys:
-            found[part] = keys[0]
-    return found
-
-
-def _folded(part: str) -> str:
-    return unicodedata.normalize("NFC", part).strip().casefold()
+    return jobs

@@ -1,6 +1,5 @@
 """The report of `plan`."""
 
-from collections import Counter
 from dataclasses import replace
 
 from changeover._planning import words
@@ -8,11 +7,11 @@ from changeover._planning.result import PlantPlan
 from changeover._planning.timetable import COLUMNS
 from changeover._report.charts.load import load_chart
 from changeover._report.common import proof_words, shop_order
-from changeover._report.outline import Block, Cell, Chart, Headline, Report, Section, Sheet, Table
+from changeover._report.outline import Block, Cell, Chart, Report, Section, Sheet, Table
+from changeover._report.plant_lead import headlines, lead
 from changeover._summary import CHECKS, STATUSES, timed
-from changeover._text import count, order
+from changeover._text import order
 
-_MOST_HEADLINES = 4
 _MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
 _FIGURES = {
     "Series": "n_series",
@@ -30,9 +29,9 @@ def describe(plan: PlantPlan) -> Report:
     return Report(
         title="Production plan",
         subtitle=words.scope(plan),
-        lead=[*_lead(products), words.LIMITS],
+        lead=[*lead(products), words.LIMITS],
         cautions=words.cautions(plan),
-        headlines=_headlines(products),
+        headlines=headlines(products),
         sections=[
             Section("Machine load", _charts(products)),
             Section("Capacity", _capacity(plan)),
@@ -41,43 +40,6 @@ def describe(plan: PlantPlan) -> Report:
         ],
         main_chart=_load(products[0], products[0].busiest[0]),
     )
-
-
-def _lead(products: list[words.Product]) -> list[str]:
-    """One sentence on the whole plant, then the advice on each product."""
-    if len(products) == 1:
-        first, *rest = products[0].advice()
-        return [first, " ".join(rest)] if rest else [first]
-    paces = [product.best for product in products if product.best]
-    uses = [
-        f"the {mode} for " + ("every product" if n == len(products) else count(n, "product"))
-        for mode, n in Counter(pace.mode for pace in paces).most_common()
-    ]
-    summary = f"Use {' and '.join(uses)}." if uses else "No product has a plan."
-    if gains := sorted(gain for product in products if (gain := product.gain)):
-        span = " to ".join(dict.fromkeys(f"{gain:.1%}" for gain in (gains[0], gains[-1])))
-        summary += f" Against the tour, the cycle takes {span} less time per series."
-    if any(pace.status != "optimal" for pace in paces):
-        summary += " This is not proved the best."
-    return [summary, *(" ".join(product.advice()) for product in products)]
-
-
-def _headlines(products: list[words.Product]) -> list[Headline]:
-    figures = []
-    for product in products:
-        if not (best := product.best) or not best.rhythm:
-            continue
-        tour, plant = product.paces.get("tour"), product.plant
-        rival = tour if tour and tour.rhythm and tour is not best else None
-        proof = "" if best.status == "optimal" else ", not proved"
-        note = f"{plant.unit or 'time'} per series{proof}"
-        note += f" (tour: {timed(float(rival.rhythm or 0), None)})" if rival else ""
-        figures.append(Headline(f"{product.name}: rhythm", float(best.rhythm), note))
-        if plant.horizon and best.series_in_horizon is not None:
-            note = f"series in {timed(float(plant.horizon), plant.unit)}{proof}"
-            note += f" (tour: {rival.series_in_horizon})" if rival else ""
-            figures.append(Headline(f"{product.name}: output", best.series_in_horizon, note))
-    return figures if len(figures) <= _MOST_HEADLINES else []
 
 
 def _charts(products: list[words.Product]) -> list[Chart]:
