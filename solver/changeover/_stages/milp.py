@@ -2,20 +2,23 @@
 
 import logging
 import math
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, NamedTuple
 
 import highspy
+from pyomo.common.errors import InfeasibleConstraintException
 
-from changeover._clock import Clock
+from changeover._clock import Clock, Stopped
 from changeover._errors import InputError, SolverFailure, did_you_mean
 from changeover._stages import highs
 from changeover._stages.highs import Outcome
 
 HIGHS = "highs"
 SECONDS_PER_ARC = 1.5e-4  # to build and compile a model, which cannot be stopped midway
+SHARP = 1e7  # ticks; in costs above this, solvers have been seen to miss one
 
 # Solvers stop at a relative gap of about 1e-4 unless told otherwise, each in its own words.
 _NO_GAP: dict[str, dict[str, float]] = {
@@ -27,6 +30,9 @@ _NO_GAP: dict[str, dict[str, float]] = {
     "scip": {"limits/gap": 0},
     "xpress": {"miprelstop": 0},
 }
+# GLPK ignores gains below 1e-7 of the objective, and has no option for that. Above this, it solves
+# again with the objective shifted to 0.
+_GLPK_SHARP = 1e5
 _OUTCOMES = {
     "optimal": Outcome.SOLVED,
     "globallyOptimal": Outcome.SOLVED,
@@ -68,7 +74,10 @@ def solve(model: Any, solver: str, clock: Clock) -> Answer:
 
 def _by_highs(model: Any, clock: Clock) -> Answer:
     # Pyomo's own interface to HiGHS cannot be stopped by Ctrl-C without losing the answer.
-    instance, variables = highs.load(model, relaxed=False)
+    try:
+        instance, variables = highs.load(model, relaxed=False)
+    except InfeasibleConstraintException:  # fixed variables alone break a constraint
+        return Answer(Outcome.INFEASIBLE)
     outcome = highs.solve_milp(instance, clock)
     info = instance.getInfo()
     loaded = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
@@ -81,31 +90,80 @@ def _by_highs(model: Any, clock: Clock) -> Answer:
 def _by_pyomo(model: Any, solver: str, clock: Clock) -> Answer:
     import pyomo.environ as pyo
 
+    answer = _hand_over(model, solver, clock)
+    if answer.outcome is not Outcome.SOLVED:
+        return answer
+    objective = next(model.component_data_objects(pyo.Objective, active=True))
+    stated, shift = objective.expr, pyo.value(objective)
+    if "glpk" in solver and abs(shift) > _GLPK_SHARP:
+        objective.expr = stated - shift
+        try:
+            answer = _hand_over(model, solver, clock)
+        except Stopped:
+            answer = Answer(Outcome.STOPPED)
+        finally:
+            objective.expr = stated
+        if answer.outcome is not Outcome.SOLVED:
+            return Answer(Outcome.STOPPED, loaded=True)
+    return answer._replace(bound=pyo.value(objective))
+
+
+def _hand_over(model: Any, solver: str, clock: Clock) -> Answer:
+    import pyomo.environ as pyo
+
     family = next((name for name in _NO_GAP if name in solver), "")
-    limit = {} if clock.remaining() == math.inf else {"timelimit": math.ceil(clock.remaining())}
+    limit = {} if clock.remaining() > 1e6 else {"timelimit": max(1, round(clock.remaining()))}
+    began = time.monotonic()
     try:
         with _quiet():
             results = pyo.SolverFactory(solver).solve(
                 model, load_solutions=False, options=dict(_NO_GAP.get(family, {})), **limit
             )
+    except InfeasibleConstraintException:
+        return Answer(Outcome.INFEASIBLE)
     except Exception as error:  # each of Pyomo's interfaces fails in its own way
-        clock.check()
+        if _cut_short(clock, began, limit):
+            raise Stopped from None
         raise SolverFailure(f"The solver {solver} failed: {error}") from error
     ending = results.solver.termination_condition
     outcome = _OUTCOMES.get(str(ending.value), Outcome.FAILED)
-    if outcome is not Outcome.SOLVED and clock.remaining() < 1:
-        outcome = Outcome.STOPPED  # some solvers call a search cut short "infeasible"
+    if _cut_short(clock, began, limit):
+        outcome = Outcome.STOPPED  # some solvers call such a search "infeasible", or "optimal"
     if outcome is Outcome.FAILED:
         raise SolverFailure(f"The solver {solver} ended with {ending}, which proves nothing.")
-    loaded = outcome is Outcome.SOLVED or ending.value in ("maxTimeLimit", "feasible")
-    if loaded := loaded and len(results.solution) > 0:
-        with _quiet():
-            model.solutions.load_from(results)
+    loaded = outcome is not Outcome.INFEASIBLE and _load(model, results)
+    if outcome is Outcome.SOLVED and not loaded:
+        raise SolverFailure(f"The solver {solver} gave no whole solution; is it a MILP solver?")
     if outcome is Outcome.SOLVED and not family:
         gap = abs(results.problem.upper_bound - results.problem.lower_bound)
         if not gap <= 1e-9 * max(1, abs(results.problem.upper_bound)):
             raise SolverFailure(f"The solver {solver} did not report a gap of zero.")
     return Answer(outcome, loaded)
+
+
+def _cut_short(clock: Clock, began: float, limit: Mapping[str, int]) -> bool:
+    return clock.interrupted or time.monotonic() - began >= 0.9 * limit.get("timelimit", math.inf)
+
+
+def _load(model: Any, results: Any) -> bool:
+    """Take the solution if it is whole; a stopped solver may hand back its LP's, or nothing."""
+    import pyomo.environ as pyo
+
+    if not len(results.solution):
+        return False
+    variables = list(model.component_data_objects(pyo.Var))
+    before = [variable.value for variable in variables]
+    try:
+        with _quiet():
+            model.solutions.load_from(results)
+    except ValueError:  # the status says that it is no solution
+        return False
+    values = [variable.value or 0 for variable in variables if variable.is_integer()]
+    if any(values) and all(abs(value - round(value)) <= 1e-4 for value in values):
+        return True
+    for variable, value in zip(variables, before, strict=True):
+        variable.set_value(value, skip_validation=True)
+    return False
 
 
 @cache

@@ -6,7 +6,7 @@ The objective is restated in ticks for the solver's sake, and put back afterward
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -21,9 +21,10 @@ from changeover._result import Plan
 from changeover._stages import milp
 from changeover._stages.circuit.plain import solve_series
 from changeover._stages.cycle.select import joints_of
+from changeover._stages.graph import largest
 from changeover._stages.highs import Outcome, one_thread
 from changeover._task import Found, Order, Task
-from changeover._ticks import Ticks
+from changeover._ticks import TOLERANCE, Ticks
 
 Arc = tuple[str, str]
 
@@ -67,7 +68,15 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
         ceiling = 2 * m * max(plan.per_series or 0, shortest)
         margin = 1000 if plan.status == "optimal" else 4
         if not series or not found.proved or ceiling * margin > ticks.longest:
-            return plan
+            blunt = solver != milp.HIGHS and ticks.exact and largest(counted.times) > milp.SHARP
+            return _unproved(plan) if blunt else plan
+
+
+def _unproved(plan: Plan) -> Plan:
+    """The plan, if the solver's tolerances may have hidden a slightly better one."""
+    if plan.status != "optimal" or not plan.bound:
+        return plan
+    return replace(plan, status="feasible", bound=plan.bound * (1 - TOLERANCE))
 
 
 def _series(

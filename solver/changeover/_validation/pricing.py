@@ -13,7 +13,7 @@ from changeover._problem import Matrix
 from changeover._task import Order
 from changeover._ticks import TOLERANCE, Ticks
 from changeover._validation.entries import Entry
-from changeover._validation.sheet import Cell, Key
+from changeover._validation.sheet import Cell, Key, Sheet
 
 _NOISE = 1e-15  # relative; times this close are one time, written in two ways
 _FINE = 1e-9  # relative; ticks that hide no more than this are not worth a second search
@@ -46,14 +46,14 @@ class Prices:
             return Entry("infeasible")
         return Entry("optimal", total, float(total), self._labelled(cell.orders), not cell.complete)
 
-    def finer_ceilings(self, entries: Mapping[Key, Entry], ticks: Ticks) -> dict[Key, float]:
+    def finer_ceilings(self, sheet: Sheet, ticks: Ticks) -> dict[Key, float]:
         """For the entries that huge times elsewhere blur: a time that no order as good uses."""
         counted = self._times[self._times <= ticks.longest]
         if np.allclose(ticks.count(counted), ticks.measure(counted), rtol=_NOISE * 4, atol=0):
             return {}
         blur = float(ticks.step) * len(self._parts)
         ceilings = {}
-        for key, entry in entries.items():
+        for key, entry in self.entries({key: (sheet[key], ticks) for key in sheet}).items():
             size = max(entry.changeover or 0, self._shortest)
             n_series = key if isinstance(key, int) else 1
             if entry.orders and blur * n_series > _FINE * size and 8 * size < ticks.longest:
@@ -87,4 +87,5 @@ class Prices:
 
 def cycle_total(entries: Mapping[Key, Entry], joints: Order) -> Fraction:
     """What the series between these joints take."""
-    return sum((entries[pair].total or 0 for pair in pairwise((*joints, joints[0]))), Fraction())
+    totals = (entries[pair].total for pair in pairwise((*joints, joints[0])))
+    return sum(filter(None, totals), Fraction())

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -29,6 +30,8 @@ from changeover._validation.ties import list_ties
 
 _GRACE = 0.4  # seconds past the limit in which a quick check may finish
 
+Blurred = Callable[[Sheet], Collection[Key]]  # gives the entries that need finer ticks
+
 
 @dataclass
 class Tabulation:
@@ -49,30 +52,29 @@ class Tabulation:
         prices = Prices(times, parts)
         cells: dict[Key, tuple[Cell, Ticks]] = {}
         checks: list[Check] = []
-        wanted: dict[Key, float] = dict.fromkeys(Sheet(times, self.cycles), math.inf)
+        wanted = dict.fromkeys(Sheet(times, self.cycles), math.inf)
         while wanted:
             ticks = Ticks.fitting(times, len(parts), max(wanted.values()))
+            blurred = partial(prices.finer_ceilings, ticks=ticks)
             with one_thread():
-                sheet, check = self._sheet(ticks.count(times), Agreement(ticks, parts), wanted)
+                sheet, check = self._sheet(times, ticks, wanted if self.ties else (), blurred)
             checks.append(check)
-            cells |= {
-                key: (sheet[key], ticks) for key in wanted if sheet.proved or key not in cells
-            }
-            entries = prices.entries(cells)
-            wanted = prices.finer_ceilings({key: entries[key] for key in wanted}, ticks)
-            if not sheet.proved:
-                break
-        return entries, min(checks, key=("none", "windows", "dp").index)
+            if sheet.proved or not cells:
+                cells |= {key: (sheet[key], ticks) for key in wanted}
+            ceilings = blurred(sheet) if sheet.proved else {}
+            wanted = {key: ceilings[key] for key in wanted if key in ceilings}
+        return prices.entries(cells), min(checks, key=("none", "windows", "dp").index)
 
     def _sheet(
-        self, times: Matrix, agreement: Agreement, wanted: Collection[Key]
+        self, times: Matrix, ticks: Ticks, tied: Collection[Key], blurred: Blurred
     ) -> tuple[Sheet, Check]:
         method, check = self.options.method, self.options.check
-        tied = wanted if self.ties else ()
+        times, agreement = ticks.count(times), Agreement(ticks, self.programme.parts)
         if method == "dp":
             sheet = self._by_dp(times, tied, self.clock)
         else:
-            sheet = self._by_milp(times, tied, self.clock.share(0.5 if check == "full" else 0.95))
+            solving = self.clock.share(0.5 if check == "full" else 0.95)
+            sheet = self._by_milp(times, solving, tied, blurred)
         agreement.orders(sheet)
         if check == "off":
             return sheet, "none"
@@ -83,7 +85,7 @@ class Tabulation:
                 return sheet, "windows"
         elif method == "milp" or sheet.proved:
             by_dp = method == "milp"
-            other = self._by_dp(times, tied, clock) if by_dp else self._by_milp(times, (), clock)
+            other = self._by_dp(times, tied, clock) if by_dp else self._by_milp(times, clock)
             agreement.orders(other)
             agreement.entries(*((sheet, other) if by_dp else (other, sheet)))
             if other.proved:
@@ -99,7 +101,13 @@ class Tabulation:
             fill_by_dp(sheet, tied, clock)
         return sheet
 
-    def _by_milp(self, times: Matrix, tied: Collection[Key], clock: Clock) -> Sheet:
+    def _by_milp(
+        self,
+        times: Matrix,
+        clock: Clock,
+        tied: Collection[Key] = (),
+        blurred: Blurred | None = None,
+    ) -> Sheet:
         route = Route(self.options.formulation, self.options.solver)
         sheet, pairs = Sheet(times, self.cycles), Pairs(times, route)
 
@@ -115,7 +123,9 @@ class Tabulation:
         fill_cycles(
             sheet, pairs.ledger, route, self._watched(clock, lambda: f"MILP: {_done(sheet)}")
         )
-        if sheet.proved:
+        if tied and blurred and sheet.proved:
+            later = blurred(sheet)  # nearly everything ties on ticks that are too coarse
+            tied = [key for key in tied if key not in later]
             with suppress(Stopped):
                 list_ties(sheet, tied, pairs, route, self._watched(clock, listed))
         return sheet

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from changeover._clock import Clock, Stopped
-from changeover._errors import SolverFailure
+from changeover._errors import SolverFailure, notice
 from changeover._problem import Matrix
 from changeover._stages import milp
 from changeover._stages.circuit.best import Best
+from changeover._stages.circuit.fast import FastEngine
 from changeover._stages.circuit.model import circuit_model
 from changeover._stages.graph import Mask, circuits, components, largest
 from changeover._stages.highs import Outcome
@@ -91,4 +92,16 @@ class PlainEngine:
             raise Stopped
         # A huge time blunts the solver's tolerances; once a plan shows it is not needed, go again.
         if largest(costs) <= max(best.cost, 1e6):
+            if largest(costs) > milp.SHARP and best.cost < math.inf:
+                self._confirm(np.isfinite(costs), best, clock)
             best.raise_bound(math.inf)
+
+    def _confirm(self, allowed: Mask, best: Best, clock: Clock) -> None:
+        """A solver's word is no proof where its tolerances can hide a tick; the fast route's is."""
+        claimed = best.cost
+        FastEngine(self.costs, dummy=self._dummy).minimise(allowed, best, math.inf, clock)
+        if best.cost < claimed:
+            notice(
+                f"These times have more digits than {self._solver} resolves. An order that it "
+                "called optimal was improved by the default search."
+            )
