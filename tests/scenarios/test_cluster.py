@@ -1,11 +1,13 @@
 """A real Dask cluster gives what local processes give."""
 
+import os
 import socket
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
+import psutil
 import pytest
 
 import changeover
@@ -93,6 +95,19 @@ def test_a_cluster_without_fit_workers(tmp_path, homag, monkeypatch):
         cluster.add_workers(1, PYTHONPATH=str(older.parent))
         with pytest.raises(changeover.InputError, match=r"has 0\.1 of changeover"):
             changeover.run(file, scheduler=cluster.address)
+
+
+def test_a_task_that_kills_its_workers_breaks_as_it_does_locally(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    with Cluster(tmp_path) as cluster:
+        cluster.add_workers(2)
+        for process in (cluster.scheduler, *cluster.workers):
+            assert {each.laddr.ip for each in psutil.Process(process.pid).net_connections()} == {
+                HOST
+            }
+        with _cluster.connect(cluster.address) as (pool, workers):
+            assert isinstance(pool.submit(os._exit, 1).exception(), BrokenExecutor)
+            assert (workers, pool.submit(abs, -3).result()) == (2, 3)
 
 
 @pytest.mark.parametrize("listens", [False, True])

@@ -41,7 +41,7 @@ def changes(lines: Sequence[Line], ax: Axes) -> None:
         for x in lines
     ]
     _rows(ax, lines, notes)
-    style.title(ax, f"The {lines[0].mode} in each scenario, and its change from the base", 22)
+    style.title(ax, f"The {lines[0].mode} and its change from the base", 22)
     style.axis_label(ax, "x", "Changeover time per series", unit)
     marks = (("base", "|", INK), ("shorter or equal", "o", BLUE), ("longer", "o", ORANGE))
     style.legend(ax, [Line2D([], [], label=n, marker=m, color=c, ls="") for n, m, c in marks])
