@@ -1,7 +1,7 @@
 """Time and memory of reading at 100 and at 1,000 parts: python tests/benchmarks/reading.py
 
-Each file is read in a fresh process. Memory is the growth of its peak, plus the whole peak of the
-process that unpacks a workbook. Linux only.
+Each file is read in a fresh process, and the least of three runs is shown. Time is CPU time and
+memory is the growth of the peak; both include the process that unpacks a workbook. Linux only.
 """
 
 import csv
@@ -66,13 +66,19 @@ def peak_kb():
 
 
 def measure(path):
+    begun = time.process_time()
     from changeover import read
 
-    before, start = peak_kb(), time.perf_counter()
+    before, start = peak_kb(), time.process_time()
     read(path)
-    seconds = time.perf_counter() - start
-    kilobytes = peak_kb() - before + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(json.dumps([seconds, kilobytes / 1000]))
+    child = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = time.process_time() - start + child.ru_utime + child.ru_stime
+    print(json.dumps([seconds, (peak_kb() - before + child.ru_maxrss) / 1000, start - begun]))
+
+
+def least(path):
+    runs = [subprocess.check_output([sys.executable, __file__, path]) for _ in range(3)]
+    return np.min([json.loads(run) for run in runs], axis=0)
 
 
 def main():
@@ -84,9 +90,13 @@ def main():
             figures = []
             for m in SIZES:
                 write(path, np.random.default_rng(m).uniform(1, 240, (m, m)))
-                seconds, mb = json.loads(subprocess.check_output([sys.executable, __file__, path]))
+                seconds, mb, _ = least(path)
                 figures.append(f"{seconds:.2f} s, {mb:.0f} MB |")
             print(f"| {name} |", *figures, flush=True)
+    seconds, _, imports = least(Path(__file__).parents[2] / "data" / "homag.csv")
+    print(
+        f"\nSix parts: {seconds * 1000:.1f} ms, after {imports * 1000:.1f} ms to import the reader"
+    )
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ SAME = {
     "totals called sigma": ",A,B,C,Σ\nA,0,5,7,12\nB,3,0,4,7\nC,2,6,0,8\nΣ,5,11,11,\n",
     "legend beside": ",A,B,C,,Legend\nA,0,5,7,,x,forbidden\nB,3,0,4,,0,none\nC,2,6,0\n",
     "dated just below": SQUARE + "Updated:,2024\n",
-    "units by row": ",A,B,C,Unit\nA,0,5,7,min\nB,180,0,240,s\nC,2,6,0,min\n",
+    "units by row": ",A,B,C,Sum,Unit\nA,0,5,7,12,min\nB,180,0,240,420,s\nC,2,6,0,8,min\n",
     "units by column": ",A,B,C\n,min,s,min\nA,0,300,7\nB,3,0,4\nC,2,360,0\n",
     "unit of a duration": ",A,B,C,Duration,Unit\nA,0,5,7,1,h\nB,3,0,4,9,min\nC,2,6,0,2,h\n",
     "long": "from,to,time\n" + PAIRS,
@@ -189,6 +189,7 @@ def test_several_columns_of_times_are_listed(read, refusal):
     assert "Did you mean 'actual'" in refusal(text, column="actul")
     assert read(text, column="Actual").times.tolist() == TIMES
     assert read(text, column="4").times.tolist() == TIMES
+    assert read(each_row(PAIRS, "{},{},{},100"), column="3").times.tolist() == TIMES
 
 
 def test_what_is_left_out_is_told(read):

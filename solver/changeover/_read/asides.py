@@ -5,7 +5,7 @@ from changeover._read.grid import Cell, Grid, label
 from changeover._read.header import Header, consecutive
 from changeover._read.limits import check_parts
 from changeover._read.units import are_units
-from changeover._read.words import INDEX, MAYBE_TOTAL, is_aside, is_total, key, says
+from changeover._read.words import INDEX, MAYBE_TOTAL, is_aside, is_duration, is_total, key, says
 
 Labels = dict[int, str]  # by row or by column
 
@@ -79,10 +79,12 @@ def stated_units(
     grid: Grid, header: Header, side: Labels, columns: list[int], others: list[int]
 ) -> dict[tuple[int, int], Cell]:
     """Each time's unit, from a row of units under the header or a column of them."""
+    headings = dict(enumerate(header.headings(grid)))
     for c in others:
         # After a column of durations, the unit is theirs.
-        taken = c - 1 in others and any(map(is_time, grid.column(c - 1, side)))
-        if not taken and are_units(grid.column(c, side), grid.cell(header.row, c)):
+        before = headings.get(c - 1, "") if c - 1 in others else ""
+        taken = is_duration(before) and not is_total(before)
+        if not taken and are_units(grid.column(c, side), headings.get(c, "")):
             return {(r, part): grid.cell(r, c) for r in side for part in columns}
     for r in range(header.row + 1, min(side, default=0)):
         if are_units([grid.cell(r, c) for c in columns]):

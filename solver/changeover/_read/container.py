@@ -11,6 +11,7 @@ from changeover._read import delimited
 from changeover._read.content import load
 from changeover._read.encoding import decode
 from changeover._read.grid import Grid, listed
+from changeover._read.limits import LimitError
 from changeover._read.options import Options
 from changeover._read.table import NoTableError, Remarks
 
@@ -74,6 +75,8 @@ class Container:
                 continue
             except InputError as error:
                 faulty.append(error)
+                if isinstance(error, LimitError):
+                    break
             else:
                 if not found.remarks.faults:
                     self.delimiter = delimiter

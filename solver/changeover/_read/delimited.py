@@ -1,7 +1,6 @@
 """Text to a grid of cells."""
 
 import csv
-import io
 import re
 import sys
 from collections.abc import Iterable
@@ -35,8 +34,8 @@ def delimiters(text: str) -> tuple[str, list[str]]:
     """The text without Excel's sep= line, and each plausible delimiter, likeliest first."""
     if "sep=" in text[:5].lower() and (declared := re.match(_SEP_LINE, text)):
         return text[declared.end() :], [declared[1]]
-    lines = [line[0] for line in islice(re.finditer(r"\S.*", text), 300)]
-    lines = [re.sub(r'"[^"]*"', "q", line[:5000]) for line in lines]
+    lines = [line[1] for line in islice(re.finditer(r"(\S.{0,5000}).*", text), 300)]
+    lines = [re.sub(r'"[^"]*"', "q", line) for line in lines]
     # A tab beside a comma or a semicolon only aligns the columns.
     lines = [re.sub(r"\t*([,;])\t*", r"\1", line) for line in lines]
     share = {mark: sum(mark in line for line in lines) / len(lines) for mark in _MARKS}
@@ -57,21 +56,21 @@ def split(text: str, delimiter: str) -> Grid:
     mark = "\t" if delimiter == GAP else delimiter
     check_cells(n_rows, n_rows + text.count(mark))
 
-    def lines() -> Iterable[str]:
-        stream = io.StringIO(text)
-        return (line.strip() + "\n" for line in stream) if delimiter in (SPACE, GAP) else stream
-
+    lines = text.split("\n")
+    if delimiter in (SPACE, GAP):
+        lines = list(map(str.strip, lines))
     try:
-        return Grid(_rows(lines(), mark, strict=True), delimiter=delimiter)
+        return Grid(_rows(lines, mark, strict=True), delimiter=delimiter)
     except InputError:
         # Text after a closing quote is harmless; a quote that swallows rows is not.
-        return Grid(_rows(lines(), mark, strict=False), delimiter=delimiter)
+        return Grid(_rows(lines, mark, strict=False), delimiter=delimiter)
 
 
 def _rows(lines: Iterable[str], mark: str, strict: bool) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
+    ended = (line + "\n" for line in lines)
     try:
-        for row in csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict):
+        for row in csv.reader(ended, delimiter=mark, skipinitialspace=True, strict=strict):
             if not strict and any("\n" in cell for cell in row):
                 raise csv.Error
             # Equal cells share one string, which halves the memory of a large matrix.

@@ -48,7 +48,7 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
         cells = list(map(with_unit, cells, grid.column(unit, rows)))
     for c in (c for c in others if c != unit):
         remarks.leave_column(grid, c, heading(c))
-    if grid.delimiter == "," and time + 1 in others:
+    if grid.delimiter == "," and time + 1 in others and options.column is None:
         remarks.faults += cut_decimals(grid, rows, time, heading(time + 1))
     remarks.leave_empty(grid, rows[-1], used)
     direction = named(roles.origin), named(roles.target)
