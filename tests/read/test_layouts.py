@@ -167,6 +167,7 @@ FAULTS = {
     "cell lost in the last row": (SQUARE.replace("2,6", "6"), "Row 4 has 3 cells"),
     "cell lost, bare": ("0,5,7\n3,0,4\n6,0", "Row 3 has 2 cells"),
     "row lost among codes": ("\t12\t15\t11\n15\t3\t\t4\n11\t2\t6\t\n", "'12' has a column"),
+    "row lost, decimal commas": ("x;9,5;18,5\n57;x;26,5\n", "2 rows and 3 columns"),
     "codes or times": ("0,101,102,103\n101,0,5,7\n102,5,0,4\n103,7,4,0", "--layout"),
     "empty first column and last row": (",1,2,3\n,,4,5\n,6,,7\n,,,\n", "empty edge"),
     "part named once, with units": ("from,to,time,unit\nA,B,5,min\n,A,3,min", "Row 3, column 1"),

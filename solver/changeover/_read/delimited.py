@@ -39,6 +39,9 @@ def delimiters(text: str) -> tuple[str, list[str]]:
     # A tab beside a comma or a semicolon only aligns the columns.
     lines = [re.sub(r"\t*([,;])\t*", r"\1", line) for line in lines]
     share = {mark: sum(mark in line for line in lines) / len(lines) for mark in _MARKS}
+    parted = [line for line in lines if ";" in line or "\t" in line]
+    if 2 * len(parted) > len(lines) and not re.search(r"\D,|,\D", " ".join(["", *parted, ""])):
+        share[","] = 0  # every comma is inside a number
     # Commas come last because decimals hold them; a mark in few lines may be a title's.
     marks = sorted(filter(share.get, _MARKS), key=lambda mark: share[mark] < 0.5)
     # Split at spaces, a table of tabs would lose its empty cells, and might pass for another.
