@@ -48,7 +48,7 @@ def machine_load(
         product = next(making, next(iter(known)))
     chosen = known[_one_of("product", product, list(known))]
     machine = _one_of("machine", chosen.busiest[0] if machine is None else machine, chosen.machines)
-    return _drawn(load_chart(list(chosen.on(machine).values())), ax)
+    return _drawn(load_chart(chosen, machine), ax)
 
 
 def cycle_diagram(

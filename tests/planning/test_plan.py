@@ -111,6 +111,8 @@ def test_options_reach_the_solves(homag):
     plan = changeover.plan(homag.with_name("plant.toml"), max_series=2, method="dp", check="off")
     cycle = plan.results["cabinet", "bander"].cycle
     assert (cycle.per_series, cycle.n_series, cycle.check) == (3.25, 2, "none")
+    assert plan.to_dict()["constraints"] == {"max_series": 2}
+    assert words.scope(plan).endswith("--max-series 2")
     with pytest.raises(changeover.InputError, match="not one of all, path, tour, cycle"):
         changeover.plan(homag.with_name("plant.toml"), mode="campaign")
 

@@ -78,6 +78,7 @@ _MAKERS = {
     "odd plan": lambda: planned(subject("odd solve"), ODD[2]),
     "3 long": lambda: by_rule(3, long_names(3)),
     "6 long": lambda: by_rule(6, long_names(6)),
+    "large times": lambda: changeover.solve(CASES / "large-times.csv", unit="min"),
     "60 long": lambda: by_rule(60, long_names(60)),
     "60 short": lambda: by_rule(60, tuple(map(str, range(60)))),
     "campaign": lambda: changeover.solve(homag(), campaign=50, set_for="F", drop="F"),

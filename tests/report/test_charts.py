@@ -32,6 +32,7 @@ def marked(ax):
 def test_the_load_chart_draws_every_step_to_scale(ax):
     assert plots.machine_load(subject("plan"), ax=ax) is ax
     assert ax.get_title("left") == "Load of bander with cabinet"
+    assert ax.get_yticklabels()[2].get_text() == "Cycle\n17 h per series\n24 series in 408 h"
     path, tour, cycle = (
         [(box.x0, box.x1) for box in (path.get_extents() for path in bars.get_paths())]
         for bars in ax.collections
@@ -118,7 +119,9 @@ def legibility_faults(chart, monkeypatch):
     ]
 
 
-@pytest.mark.parametrize("name", ["3 long", "6 long", "60 long", "60 short", "odd solve"])
+@pytest.mark.parametrize(
+    "name", ["3 long", "6 long", "60 long", "60 short", "odd solve", "large times"]
+)
 def test_charts_stay_legible(name, monkeypatch):
     reports = [outline_of(subject(name)), outline_of(planned(subject(name)))]
     charts = [b for s in reports[0].sections for b in s.blocks if isinstance(b, Chart)]

@@ -123,7 +123,7 @@ def test_an_open_entry_leaves_unproved_only_what_it_could_beat():
     result = implied_result(open_)
     assert result.path.status == "optimal"
     assert (result.tour.status, result.tour.bound) == ("feasible", 260)
-    assert "Not proved: 1 of the tables' 35 entries." in outline_of(open_).cautions
+    assert "Not proved: 1 of the tables' 35 entries." in outline_of(open_).cautions[0]
 
 
 @pytest.mark.parametrize("suffix", ["html", "xlsx", "png", "svg", "pdf"])

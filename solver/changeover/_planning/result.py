@@ -33,6 +33,7 @@ class PlantPlan:
             for job, result in zip(plant.jobs, results, strict=True)
             for plan in result.plans.values()
         ]
+        self._constraints = dict(results[0].constraints)
         self._bottlenecks = bottlenecks(self._cycles, plant.horizon)
 
     @property
@@ -81,6 +82,7 @@ class PlantPlan:
             "schema": SCHEMA,
             "unit": self.unit,
             "horizon": plain(self.horizon),
+            "constraints": dict(self._constraints),
             "plans": [_plan_entry(cycle, self._plant.horizon) for cycle in self._cycles],
             "bottlenecks": list(map(_bottleneck_entry, self._bottlenecks)),
         }

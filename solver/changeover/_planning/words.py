@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from changeover._options import flag
 from changeover._planning.bottleneck import Bottleneck
 from changeover._planning.machine_cycle import MachineCycle
 from changeover._planning.plant import Plant
@@ -84,8 +85,9 @@ class Product:
             if rival:
                 same = rival.series_in_horizon == best.series_in_horizon
                 words += " either way" if same else f" instead of {rival.series_in_horizon:,}"
-        needless = best is tour and cycle and cycle.rhythm
-        return words + (". The cycle is no faster." if needless else ".")
+        if not (best is tour and cycle and cycle.rhythm):
+            return f"{words}."
+        return f"{words}. No cycle {'is' if cycle.status == 'optimal' else 'found is'} faster."
 
     def _bottleneck(self, best: Bottleneck) -> list[str]:
         slowest, relieved = " and ".join(best.machines), best.moved_from
@@ -125,6 +127,7 @@ def scope(plan: PlantPlan) -> str:
     ]
     facts += [f"times in {plan.unit}"] if plan.unit else []
     facts += [f"horizon {number(plan.horizon)}"] if plan.horizon else []
+    facts += [f"{flag(name)} {value}" for name, value in plan._constraints.items()]
     return ", ".join(facts)
 
 

@@ -38,7 +38,7 @@ def shop_order(title: str, result: Result, plan: Plan) -> Order:
             strict=False,
         )
     ]
-    notes = []
+    notes = ["Arrows give changeover times."] if len(series[0][1]) > 1 else []
     if len(result.parts) > 1 and plan.mode == "tour":
         notes.append("The last changeover sets the machine up for the next series.")
     if len(result.parts) > 1 and plan.n_series > 1:

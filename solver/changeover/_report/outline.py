@@ -37,6 +37,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     page_rows: int = 200
+    page_letters: int = 400  # a page cuts a cell's text here
     marked: frozenset[int] = frozenset()  # the rows to stress
 
 

@@ -13,6 +13,7 @@ from changeover._summary import CHECKS, STATUSES, timed
 from changeover._text import order
 
 _MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
+_WHOLE = "A series' time includes processing."
 _FIGURES = {
     "Series": "n_series",
     "Processing": "processing",
@@ -52,7 +53,7 @@ def _charts(products: list[words.Product]) -> list[Chart]:
 
 
 def _load(product: words.Product, machine: str) -> Chart:
-    chart = load_chart(list(product.on(machine).values()))
+    chart = load_chart(product, machine)
     modes = [
         mode for mode, pace in product.paces.items() if pace.rhythm and machine in pace.machines
     ]
@@ -113,7 +114,7 @@ def _shop_floor(plan: PlantPlan, products: list[words.Product]) -> list[Block]:
                         zip(cycle.series_times, shown.series, strict=False), 1
                     )
                 ]
-                blocks.append(replace(shown, series=series))
+                blocks.append(replace(shown, series=series, note=f"{_WHOLE} {shown.note}"))
     batches = [
         (job.product, job.machine, part, batch.pieces, float(batch.time))
         for job in plan._plant.jobs
@@ -126,7 +127,6 @@ def _shop_floor(plan: PlantPlan, products: list[words.Product]) -> list[Block]:
     ]
     timetable = [name.replace("_", " ").capitalize() for name in COLUMNS]
     return [
-        "Each series has its whole time beside it, and each arrow the time of its changeover.",
         *blocks,
         Table("Batches", ("Product", "Machine", "Part", "Pieces", "Processing"), batches),
         Table(

@@ -18,6 +18,8 @@ from changeover._summary import (
     timed,
 )
 
+_MOST_COMPARED = 30  # parts; beyond, only the workbook lists the orders of the other modes
+
 
 def describe(result: Result) -> Report:
     best = recommended(result)
@@ -41,7 +43,8 @@ def describe(result: Result) -> Report:
 def lead(result: Result) -> list[str]:
     if (best := recommended(result)) is None:
         if all(plan.status == "infeasible" for plan in result.plans.values()):
-            return ["There is no plan: the forbidden changeovers rule out every order."]
+            rules = "forbidden changeovers" + " and the conditions above" * bool(result.constraints)
+            return [f"There is no plan: the {rules} rule out every order."]
         return ["No plan was found in the time given."]
     what = f"{best.mode} of {best.n_series:,} series" if best.n_series > 1 else best.mode
     proved = "proved the least" if best.status == "optimal" else "not proved the least"
@@ -54,11 +57,12 @@ def lead(result: Result) -> list[str]:
 
 
 def cautions(result: Result) -> list[str]:
-    return [
+    words = [
         f"The {mode} {'is' if plan.series else 'was'} {status_words(plan)}."
         for mode, plan in result.plans.items()
         if plan.status in ("feasible", "unknown")
     ]
+    return [" ".join(words)] if words else []
 
 
 def headlines(result: Result) -> list[Headline]:
@@ -69,9 +73,11 @@ def headlines(result: Result) -> list[Headline]:
         _per_series(plan, unit) for plan in (result.campaign, result.cycle) if plan and plan.series
     ]
     figures = figures if best.mode in ("cycle", "campaign") else [_per_series(best, unit), *figures]
-    for rival, saving in zip(("the tour", "its rotations"), savings(result) or (), strict=False):
+    for rival, saving in zip(
+        ("Saving over the tour", "Over its rotations"), savings(result) or (), strict=False
+    ):
         note = f"{timed(saving.time, unit)} per series"
-        figures.append(Headline(f"Saving over {rival}", Share(saving.share), note))
+        figures.append(Headline(rival, Share(saving.share), note))
     return figures
 
 
@@ -100,7 +106,7 @@ def shop_floor(result: Result) -> Section:
             result,
             plan,
         )
-        for plan in plans
+        for plan in (plans if len(result.parts) <= _MOST_COMPARED else plans[:1])
     ]
     return Section("The order for the shop floor", [*blocks, order_table(result)] if blocks else [])
 

@@ -31,7 +31,7 @@ def describe(tables: Tables) -> Report:
         title="Changeover tables",
         subtitle=scope_words(tables.problem, tables.parts),
         lead=solved.lead(result),
-        cautions=cautions,
+        cautions=[" ".join(cautions)] if cautions else [],
         headlines=solved.headlines(result),
         sections=[
             Section("Charts", [curve, *solved.charts(result)]),
@@ -81,6 +81,7 @@ def _cycles(cycles: Rows, winner: int | None) -> Table:
         "Cycles",
         ("Series", "Changeover", "Per series", "Bound", "Status", "Joints"),
         [(*(r[key] for key in figures), STATUSES[r["status"]], _ties(r, "joints")) for r in cycles],
+        page_letters=150 if len(cycles) < 12 else 70,
         marked=frozenset(at for at, row in enumerate(cycles) if row["n_series"] == winner),
     )
 

@@ -84,13 +84,15 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
             keys.append(ax.axhline(both[1].rival, label=words, **look))
         for n, time in found.items() if few else ():
             above: dict[str, Any] = {
-                "xytext": (0, 7),
+                "xytext": (0, 8),
                 "textcoords": "offset points",
                 "ha": "center",
             }
-            ax.annotate(number(time), (n, time), fontsize=8, color=style.INK, **above)
+            text = ax.annotate(number(time), (n, time), fontsize=8, color=style.INK, **above)
+            text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.5})
         ax.set_xlim(lengths[0] - 0.5, lengths[-1] + 0.5)
         ax.set_ymargin(0.18)
+        ax.yaxis.set_major_formatter(lambda time, _: f"{time:.10g}")
         ax.xaxis.set_major_locator(MaxNLocator(_MOST_LABELS + 1, integer=True, min_n_ticks=1))
         style.frame(ax, "y")
         style.axis_label(ax, "x", "Series in the cycle (l)")

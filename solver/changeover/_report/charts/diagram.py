@@ -31,9 +31,9 @@ def diagram(result: Result, plan: Plan) -> Chart:
         _draw_ring(ax, result, plan, unit)
         style.title(ax, heading)
 
-    caption = f"The {plan.mode} runs clockwise from the top, with each changeover's time inside."
+    caption = f"The {plan.mode} runs clockwise from the top, with each changeover's time."
     joints = " A dark part is a joint: it ends one series and starts the next."
-    height = 3.8 if _short_names(result) else 4.35
+    height = 3.9 if _short_names(result) else 4.35
     return Chart(caption + joints * (plan.mode == "cycle"), draw, (WIDTH, height))
 
 
@@ -52,14 +52,18 @@ def _short_names(result: Result) -> bool:
 def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
     arcs = [(at, *step) for at, series in enumerate(steps(result, plan)) for step in series]
     inside = _short_names(result)
-    across, up = 2.45, (1.16 if inside else 1.38)
     width, height = style.room(ax)
-    radius = min(width / across, (height - 25) / up) / 2  # points
+    across, up = (1.55, 1.24) if inside else (2.45, 1.38)
+    radius = min((width - 10) / across, (height - 34) / up) / 2  # points
+    across = (width - 10) / 2 / radius
     scale = min(1.2, radius / 105)
     turn = 2 * math.pi / len(arcs)
     disc = min(26 * scale, 0.52 * turn * radius) if inside else 11 * scale
     gap = (disc / 2 + 2.5) / radius
-    names = style.shortened(result.parts, 44)
+    names = {p: style.folded(name, 26) for p, name in style.shortened(result.parts, 44).items()}
+    name_size = scale * min(8.5, 135 / max(1, *map(style.ems, names.values())))
+    widest = max(style.ems(number(time)) for *_, time in arcs)
+    time_size = min(8.5 * scale, (0.9 if inside else 0.65) * turn * radius / widest)
     for k, (series, part, _, time) in enumerate(arcs):
         colour = style.SERIES[series % len(style.SERIES)]
         along = np.linspace(k * turn + gap, (k + 1) * turn - gap - 3.5 * scale / radius, 60)
@@ -67,8 +71,12 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         head = (3, 0, -90 - math.degrees(along[-1]))
         ax.plot(*_at(along[-1], 1), marker=head, markersize=7 * scale, color=colour)
         middle, text = (k + 0.5) * turn, number(time)
-        inset = (10 + 3.6 * style.ems(text) * abs(math.sin(middle))) * scale / radius
-        style.label(ax, *_at(middle, 1 - inset), text, color=colour, fontsize=8.5 * scale)
+        inset = (
+            (13 if inside else 10) * scale
+            + 0.42 * time_size * style.ems(text) * abs(math.sin(middle))
+        ) / radius
+        beside = _at(middle, 1 + inset if inside else 1 - inset)
+        style.label(ax, *beside, text, color=colour, fontsize=time_size)
         joint = plan.mode == "cycle" and arcs[k - 1][0] != series
         x, y = _at(k * turn, 1)
         fill = style.INK if joint else style.WASH
@@ -79,8 +87,7 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         else:
             ha = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
             va = "center" if abs(x) >= 0.1 else "bottom" if y > 0 else "top"
-            name = style.folded(names[part], 26)
-            style.label(ax, 1.14 * x, 1.11 * y, name, ha=ha, va=va, fontsize=8.5 * scale)
+            style.label(ax, 1.14 * x, 1.11 * y, names[part], ha=ha, va=va, fontsize=name_size)
     keys = [
         Line2D([], [], color=colour, label=f"Series {at}: {timed(cost, unit)}")
         for at, (colour, cost) in enumerate(

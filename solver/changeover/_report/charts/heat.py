@@ -123,11 +123,13 @@ def _draw_cells(ax: Axes, heat: _Map, cell: float) -> None:
     bar.ax.tick_params(color=style.GREY, labelcolor=style.INK, labelsize=8)
     style.axis_label(bar.ax, "y", "Time", heat.unit)
 
-    texts = {} if m > 24 else {(i, j): number(times[i, j]) for i, j in np.argwhere(times < np.inf)}
-    size = min(8.5, (0.8 * cell - 2) / max(map(style.ems, ["0", *texts.values()])))
-    for (row, column), text in texts.items() if size >= 5.5 else ():
-        colour = "white" if norm(times[row, column]) > 0.72 else style.INK
-        style.label(ax, column, row, text, fontsize=size, color=colour)
+    texts = {(i, j): number(times[i, j]) for i, j in np.argwhere(times < np.inf)} if m <= 24 else {}
+    fits = {at: min(8.5, (0.8 * cell - 2) / style.ems(text)) for at, text in texts.items()}
+    size = min((fit for at, fit in fits.items() if times[at] < heat.ceiling), default=8.5)
+    for (row, column), text in texts.items():
+        if (points := min(size, fits[row, column])) >= 5.5:
+            colour = "white" if norm(times[row, column]) > 0.72 else style.INK
+            style.label(ax, column, row, text, fontsize=points, color=colour)
     at = {part: index for index, part in enumerate(heat.parts)}
     # Inset, or a cell amid marked ones would look marked too.
     half = 0.42 if m <= 24 else 0.5

@@ -1,6 +1,7 @@
 """The machine-load chart of the paper's Figure 1: the modes above each other on one time axis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -9,6 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from changeover._planning.machine_cycle import MachineCycle
+from changeover._planning.words import Product
 from changeover._report.charts import style
 from changeover._report.outline import WIDTH, Chart
 from changeover._summary import STATUSES, timed
@@ -51,14 +53,15 @@ class _Fitted(Text):
         super().draw(renderer)
 
 
-def load_chart(cycles: Sequence[MachineCycle]) -> Chart:
-    """The modes of one product on one machine."""
+def load_chart(product: Product, machine: str) -> Chart:
+    cycles, horizon = list(product.on(machine).values()), product.plant.horizon
     job = cycles[0].job
     longest = max(max(c.plan.n_series, 2 if c.repeats else 1) for c in cycles)
     shown = min(longest, _MOST_SERIES, max(2, _MOST_BATCHES // len(job.batches)))
     rows = [list(_spans(cycle, shown)) for cycle in cycles]
     end = max((row[-1].end for row in rows if row), default=1)
     tags, key = _tags(list(job.batches), [float(b.time) / end for b in job.batches.values()])
+    heading = f"Load of {style.short(machine, 24, 1)} with {style.short(product.name, 24, 1)}"
 
     def draw(ax: Axes) -> None:
         for y, (cycle, row) in enumerate(zip(cycles, rows, strict=True)):
@@ -70,7 +73,7 @@ def load_chart(cycles: Sequence[MachineCycle]) -> Chart:
         ax.set(xlim=(0, end * 1.005), ylim=(len(rows) - 0.55, -0.62))
         style.frame(ax, "x")
         ax.grid(False)
-        style.tick_labels(ax, "y", range(len(rows)), list(map(_row_name, cycles)))
+        style.tick_labels(ax, "y", range(len(rows)), [_row_name(each, horizon) for each in cycles])
         part = f" in the first {shown} of {longest} series" if shown < longest else ""
         style.axis_label(ax, "x", f"Time{part}", job.problem.unit)
         if key:
@@ -79,11 +82,11 @@ def load_chart(cycles: Sequence[MachineCycle]) -> Chart:
         if not all(span.first_cycle for row in rows for span in row):
             names["the machine cycle repeats"] = (True, False)
         style.legend(ax, [Patch(color=_FILLS[kind], label=name) for name, kind in names.items()])
-        style.title(ax, f"Load of {style.short(job.machine)} with {style.short(job.product)}", 20)
+        style.title(ax, heading, 20)
 
     caption = f"{job.product} on {job.machine}: each bracket is a series, with its time."
     return Chart(
-        caption, draw, (WIDTH, 1.15 + 0.68 * len(rows) + 0.08 * (len(key) + 2 * bool(key)))
+        caption, draw, (WIDTH, 1.15 + 0.74 * len(rows) + 0.08 * (len(key) + 2 * bool(key)))
     )
 
 
@@ -100,7 +103,7 @@ def _spans(cycle: MachineCycle, n_series: int) -> Iterator[_Span]:
 def _tags(parts: list[str], shares: list[float]) -> tuple[dict[str, str], list[str]]:
     """What to write in the batches: names, or where they are too long numbers, with their key."""
     names = {part: style.short(part, 60) for part in parts}
-    widths = [(WIDTH - 1.5) * 72 * share for share in shares]
+    widths = [(WIDTH - 1.7) * 72 * share for share in shares]
     fit = all(8 * style.ems(names[part]) + 2 < w for part, w in zip(parts, widths, strict=True))
     if fit or len(parts) > _MOST_IN_KEY or max(map(len, names.values())) <= 2:
         return names, []
@@ -130,7 +133,7 @@ def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str], with_tim
     )
     for start, end, part, _, first_cycle in row if len(row) <= 4 * _MOST_BATCHES else ():
         colour = style.GREY if not first_cycle else "white" if part is None else style.INK
-        text, size = (number(end - start), 7) if part is None else (tags[part], 8)
+        text, size = (number(float(f"{end - start:.9g}")), 6.5) if part is None else (tags[part], 8)
         if with_times or part is not None:
             ax.add_artist(_Fitted((start, end), y, text, color=colour, fontsize=size))
     for series in dict.fromkeys(span.series for span in row):
@@ -148,9 +151,10 @@ def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str], with_tim
         ax.add_artist(_Fitted((start, end), top - 0.02, *wordings, va="bottom", color=style.GREY))
 
 
-def _row_name(cycle: MachineCycle) -> str:
-    lines = [cycle.plan.mode.capitalize()]
+def _row_name(cycle: MachineCycle, horizon: Fraction | None) -> str:
+    lines, unit = [cycle.plan.mode.capitalize()], style.short(cycle.job.problem.unit or "", 8)
     if cycle.steps:
-        unit = cycle.job.problem.unit
-        lines.append(f"{timed(float(cycle.per_series), unit and style.short(unit, 8))} a series")
+        lines.append(f"{timed(float(cycle.per_series), unit)} per series")
+    if cycle.steps and cycle.repeats and horizon:
+        lines.append(f"{cycle.series_within(horizon):,} series in {timed(float(horizon), unit)}")
     return "\n".join(lines + ["not proved"] * (cycle.plan.status == "feasible"))

@@ -41,7 +41,9 @@ def rows_chart(
 
     def draw(ax: Axes) -> None:
         width, height = style.room(ax)
-        points = size * min(1.2, width / _ACROSS, (height - _TITLE) / tall)
+        used = min(columns, max(map(len, drawn)) // 2 + 1) * (box + arrow) + 1
+        scale = min(1.25, (width - 10) / used, (height - _TITLE + 1) / tall)
+        points = size * scale
         boxes, arrows = [], []
         for row, line in enumerate(lines):
             y = _LINE * (row + 0.5)
@@ -61,7 +63,7 @@ def rows_chart(
         ax.add_collection(LineCollection(arrows, color=style.ORANGE, linewidth=0.8))
         heads = ([tip[0] for _, tip in arrows], [tip[1] for _, tip in arrows])
         ax.plot(*heads, ">", markersize=0.35 * points, color=style.ORANGE)
-        ax.set(xlim=(0, _ACROSS + 1), ylim=(tall, 0))
+        ax.set(xlim=(0, (width - 10) / scale), ylim=(tall, 0), aspect="equal", anchor="NW")
         ax.set_axis_off()
         style.title(ax, heading)
 

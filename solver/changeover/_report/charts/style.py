@@ -31,7 +31,8 @@ def label(ax: Axes, x: float, y: float, text: str, **look: Any) -> Text:
 
 
 def title(ax: Axes, text: str, pad: float = 8) -> None:
-    ax.set_title(text, loc="left", fontsize=10.5, fontweight="bold", color=INK, pad=pad, **_PLAIN)
+    size = max(7.5, min(10.5, 0.72 * room(ax)[0] / ems(text)))
+    ax.set_title(text, loc="left", fontsize=size, fontweight="bold", color=INK, pad=pad, **_PLAIN)
 
 
 def tick_labels(
@@ -89,7 +90,7 @@ def ems(text: str) -> float:
             return 1.0
         return 0.36 if letter in "iljtfrI .,:;-/()'" else 0.71 if letter.isupper() else 0.63
 
-    return max(sum(map(width, line)) for line in text.split("\n"))
+    return max(0.1, *(sum(map(width, line)) for line in text.split("\n")))
 
 
 def short(text: str, most: int = 28, head: float = 0.5) -> str:
