@@ -22,6 +22,7 @@ from changeover._validation.models import Wanted, build
 from changeover._validation.tables import files_of
 
 _COMMENT = {".lp": "\\", ".mps": "*"}
+_WRITING = {".lp": {}, ".mps": {"skip_objective_sense": True}}  # GLPK knows no OBJSENSE
 _LONGEST = 30  # letters of a label in a name; CBC takes names of up to 100
 _LETTERS = str.maketrans("łŁøØđĐ", "lLoOdD") | {ord("ß"): "ss"}  # those without a base letter
 
@@ -66,7 +67,7 @@ def export(
     heading += [f"{name} is {part[:80]!a}" for part, name in names.items() if name != part]
     with whole_file(path) as draft, TemporaryDirectory() as folder, one_thread():
         body = Path(folder) / f"model{suffix}"
-        model.write(str(body), io_options={"labeler": partial(_name, names)})
+        model.write(str(body), io_options={"labeler": partial(_name, names), **_WRITING[suffix]})
         with draft.open("wb") as file, body.open("rb") as written:
             file.writelines(f"{_COMMENT[suffix]} {line[:200]}\n".encode() for line in heading)
             shutil.copyfileobj(written, file)

@@ -51,6 +51,9 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
             "solve_model minimises changeover, but this model's objective was changed. "
             "Hand it to a Pyomo solver yourself."
         )
+    for rule in model.component_data_objects(pyo.Constraint, active=True):
+        if rule.body.polynomial_degree() not in (0, 1):
+            raise InputError(f"The constraint {rule.name} is not linear.")
     task, (mode,), m = origin.task, origin.task.modes, len(origin.parts)
     shortest = float(task.times[task.times > 0].min(initial=math.inf))
     ceiling, series = math.inf, list[Order]()

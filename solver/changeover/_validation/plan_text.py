@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from changeover._errors import InputError, notice
 from changeover._validation.claims import Stated
 
-_BETWEEN = r"\s,;|>→⇒➔»\"'“”‘’()\[\]=–—-"
+_BETWEEN = r"\s,;|>→⇒➔»\"'“”‘’()\[\]=–—\-"
 _NUMBER = r"\d{1,300}(?:[.,]\d{1,300})?(?:e[-+]?\d{1,2})?"
 _UNIT = r"(?:\s?(?:min|minutes|h|hours|s|sec))?"
 _HEADING = re.compile(r"[^:]{1,40}:(?!\d)|\d{1,5}[.)](?=\s)")
@@ -39,7 +39,7 @@ def read_series(text: str, parts: Sequence[str]) -> Typed:
             typed.total = _stated(total[1])
             continue
         words, cost = _series(line, scanner)
-        if words and not typed.series and 2 * scanner.known(words) < min(len(words), len(parts)):
+        if words and not typed.series and _is_title(scanner.known(words), len(words), len(parts)):
             notice(f"Line {at} of the plan was left out as a title: {line[:60]!r}.")
         elif words and typed.series and line.startswith("> "):  # a long series, continued
             typed.series[-1] += words
@@ -53,6 +53,11 @@ def read_series(text: str, parts: Sequence[str]) -> Typed:
     if len(parts) > 1 and all(len(series) == 1 for series in typed.series):
         return Typed([[part for (part,) in typed.series]], total=typed.total)  # a column
     return typed
+
+
+def _is_title(known: int, n_words: int, m: int) -> bool:
+    """A line as long as a series is taken for one, however badly it is spelt."""
+    return not known or (2 * known < min(n_words, m) and n_words != m)
 
 
 def _series(line: str, scanner: "_Scanner") -> tuple[list[str], Stated | None]:
@@ -104,7 +109,8 @@ class _Scanner:
             word = self._part(word)
             bare = word if word in self._parts else self._part(word.rstrip("."))
             letters = [*map(self._part, bare)] if self._letters else []
-            run_together = len(letters) > 1 and 3 * self.known(letters) >= 2 * len(letters)
+            slips = len(letters) // 3 if len(letters) >= len(self._parts) else 0
+            run_together = len(letters) > 1 and self.known(letters) + slips >= len(letters)
             words += letters if run_together else [bare] * bool(bare)
         return words
 

@@ -81,8 +81,8 @@ class SubsetTables:
                 self._source.times[at, held],
             )
         else:
-            times[:-1, -1] = self._in_order(times_to or {}, "times_to")
-            times[-1, :-1] = self._in_order(times_from or {}, "times_from")
+            times[:-1, -1] = self._in_order(times_to, "times_to")
+            times[-1, :-1] = self._in_order(times_from, "times_from")
         if str(part) in self.parts:
             raise InputError(f"add: the tables hold {part!r} already.")
         grown = Problem((*self.parts, part), times, self._held.unit)
@@ -139,7 +139,8 @@ class SubsetTables:
         orders = orders_within(self._held.times, back, (start,), np.array([inner]), cost * _TIED)
         return ((*order, end) for order in orders)
 
-    def _in_order(self, times: Mapping[str, float], name: str) -> list[float]:
+    def _in_order(self, times: Mapping[str, float] | None, name: str) -> list[float]:
+        times = {} if times is None else times
         try:
             given = {position(self.parts, part, name): float(time) for part, time in times.items()}
         except InputError:

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+import changeover
+from changeover import CrossCheckError
+from changeover._stages.circuit.plain import PlainEngine
+from tests.validation.enumeration import CASES, KINDS, matrix
+
+
+@pytest.mark.parametrize(("kind", "mode"), [*zip(KINDS, ["path", "tour"] * 4, strict=True)])
+def test_one_optimum_and_bounds_in_the_order_that_theory_gives(kind, mode):
+    problem = matrix(kind, 6, seed=6)
+    rows = changeover.compare(problem, mode=mode)
+    best = changeover.solve(problem, mode=mode).plans[mode].per_series
+    assert rows.changeover.tolist() == [best] * 5 and set(rows.status) == {"optimal"}
+    lp, slack = rows.lp_bound, 1 + 1e-7
+    assert lp.mtz <= min(lp.dl, lp.flow) * slack and lp.flow <= lp.dfj * slack <= best * slack**2
+
+
+def test_sizes_and_a_known_bound(homag, solver):
+    rows = changeover.compare(homag, start="A", end="F", solver=solver)
+    assert rows.variables.tolist()[:4] == [42, 48, 48, 72]
+    assert rows.constraints.tolist()[1:4] == [44, 56, 50]
+    assert (rows.states.dp, rows.lp_bound.dfj) == (6 * 2**5, 175)
+
+
+def test_no_plan_and_no_time():
+    assert set(changeover.compare(CASES / "no-tour.csv", mode="tour").status) == {"infeasible"}
+    rows = changeover.compare(np.ones((23, 23)), time_limit=1e-9)
+    assert rows.status.tolist() == ["unknown"] * 4 + ["skipped"]
+
+
+def test_a_false_proof_is_caught(homag, monkeypatch):
+    def minimise(self, allowed, best, cutoff, clock):
+        best.offer(self.costs, list(range(7)))
+        best.raise_bound(np.inf)
+
+    monkeypatch.setattr(PlainEngine, "minimise", minimise)
+    with pytest.raises(CrossCheckError, match="dp finds a path of 175, but dfj proves"):
+        changeover.compare(homag)

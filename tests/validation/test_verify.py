@@ -1,0 +1,177 @@
+import json
+
+import numpy as np
+import pytest
+
+import changeover
+from changeover import InputError, Problem, verify
+from tests.validation.enumeration import CASES, KINDS, matrix
+
+pytestmark = pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+
+CYCLE = [list("ABDECF"), list("FCEDBA")]
+
+
+@pytest.fixture
+def typed(tmp_path):
+    def write(text, encoding="utf-8"):
+        (tmp_path / "plan.txt").write_bytes(text.encode(encoding))
+        return tmp_path / "plan.txt"
+
+    return write
+
+
+@pytest.fixture
+def saved(homag):
+    return changeover.solve(homag, method="dp", check="off").to_dict()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ABDECF\nFCEDBA",
+        "a b d e c f\r\n\r\nf c e d b a\r\n",
+        '\ufeff"A","B","D","E","C","F",,\n"F";"C";"E";"D";"B";"A"\n,,,\n',
+        "A->B->D->E->C->F\nF → C → E → D → B → A.",
+        "A-B-D-E-C-F = 175\nF\tC\tE\tD\tB\tA (190 min)\nTotal: 365",
+        "Plan for week 12\n# agreed\nSeries 1: ABDECF\n2. FCEDBA",
+        "  175  A > B > D\n       > E > C > F\n  190  F > C > E > D > B > A",
+    ],
+)
+def test_a_cycle_as_people_type_it(text, typed, homag):
+    verdict = verify(homag, typed(text))
+    (row,) = verdict.to_dict()["plans"]
+    assert verdict.valid and (row["series"], row["per_series"], row["gap"]) == (CYCLE, 182.5, 0)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "cp1250"])
+@pytest.mark.parametrize("between", [" ", ", ", " > ", "\n"])
+def test_labels_that_hold_separators(encoding, between, typed):
+    parts = ("Półka", "Bok lewy", "Bok", "<b>x</b>", "a, b", "12", "#FFF", "x: y")
+    order = parts[::-1]
+    verdict = verify(Problem(parts, np.ones((8, 8))), typed(between.join(order), encoding))
+    assert verdict.valid and verdict.to_dict()["plans"][0]["series"] == [list(order)]
+
+
+def test_numbered_parts_are_not_taken_for_costs(typed):
+    for text, modes in (("3  1 > 2 > 3 > 4", ["path"]), ("1 2 3 4 (1)", ["tour"])):
+        verdict = verify(np.ones((4, 4)), typed(text))
+        assert verdict.valid and verdict.to_frame().index.tolist() == modes
+
+
+def test_todays_order_is_costed_once_and_repeated(homag):
+    rows = verify(homag, list("ABCDEF")).to_frame()
+    assert rows[["per_series", "best", "excess"]].to_numpy().tolist() == [
+        [220, 175, 45],
+        [350, 285, 65],
+    ]
+    assert rows.gap.tolist() == [45 / 220, 65 / 350]
+    only_once = verify(CASES / "one-way.csv", list("ABC"))
+    assert only_once.valid and only_once.to_frame().index.tolist() == ["path"]
+
+
+def test_a_chain_and_a_cycle_that_passes_a_joint_twice(homag):
+    chain = verify(homag, [list("ABDECF"), list("FDECAB")], set_for="B").to_frame()
+    assert chain.changeover.to_dict() == {"campaign": 80 + 175 + 250}
+    assert verify(homag, CYCLE * 4).to_frame().excess.to_dict() == {"cycle": 0}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("ABDECF\nFCEDBB", "Series 2 makes 'B' 2 times"),
+        ("ABDEC", "makes 'F' 0 times"),
+        ("ABDECF\nCFEDBA", "ends with 'F', but series 2 starts with 'C'"),
+        ("ABDECF\nFCEDAB", "ends with 'B', but series 1 starts with 'A'"),
+        ("ABDXCF\nFCEDBA", "'X', which is not one of the parts"),
+        ("ABDECF = 170\nFCEDBA", "Series 1 is stated as 170, but the times add up to 175"),
+        ("ABDECF\nFCEDBA\ntotal 360", "stated as 360, but the times add up to 365"),
+        ("ABDECFA = 175", "add up to 305"),
+    ],
+)
+def test_faults_in_a_typed_plan(text, words, typed, homag):
+    assert words in " ".join(verify(homag, typed(text)).faults)
+
+
+def test_a_forbidden_changeover():
+    assert "which is forbidden" in verify(CASES / "one-way.csv", list("CBA")).faults[0]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_whatever_solve_saves_is_true(kind, typed):
+    problem = matrix(kind, 6, seed=7)
+    result = changeover.solve(problem, drop="F", set_for="F", end="B", max_series=3, campaign=3)
+    verdict = verify(problem, typed(json.dumps(result.to_dict()), "utf-16"))
+    assert (verdict.faults, verdict.unconfirmed) == ((), ())
+    assert not verdict.to_frame().excess.any()
+
+
+@pytest.mark.parametrize("name", ["one-part", "nothing", "no-tour", "full-precision"])
+def test_results_at_the_edges_are_true(name):
+    verdict = verify(CASES / f"{name}.csv", changeover.solve(CASES / f"{name}.csv"))
+    assert (verdict.faults, verdict.unconfirmed) == ((), ())
+
+
+WORSE = {"series": [list("ABCDEF")], "changeover": 220, "per_series": 220}
+NONE = {"series": [], "changeover": None, "per_series": None, "bound": None}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"changeover": 174}, "changeover is stated as 174"),
+        ({"per_series": 175.001}, "per series is stated as 175.001"),
+        (WORSE, "called optimal at 220, but this takes 175"),
+        (WORSE | {"status": "feasible", "bound": 176}, "bound is stated as 176"),
+        (NONE | {"status": "infeasible"}, "called infeasible, but this takes 175"),
+        (NONE, "called optimal, but has no series"),
+        ({"series": [[]]}, "makes 'A' 0 times"),
+        ({"series": CYCLE}, "has 2 series, not 1"),
+    ],
+)
+def test_false_claims_in_a_saved_result(change, words, saved, homag):
+    saved["path"] |= change
+    assert words in " ".join(verify(homag, saved).faults)
+
+
+def test_optimal_is_false_by_one_in_a_billion():
+    times = [[0, 10**9], [10**9 + 1, 0]]
+    path = {"status": "optimal", "series": [["2", "1"]]}
+    assert not verify(times, {"schema": 1, "parts": ["1", "2"], "path": path}).valid
+
+
+def test_a_claim_that_there_was_no_time_for_is_neither_true_nor_false():
+    problem = matrix("spread", 14, seed=1)
+    verdict = verify(problem, changeover.solve(problem, mode="cycle"), time_limit=1e-9)
+    assert verdict.valid and "called optimal" in verdict.unconfirmed[0]
+    assert verdict.to_frame().status.cycle == "feasible"
+
+
+def test_a_result_brings_its_unit():
+    result = changeover.solve(CASES / "clock-times.csv", unit="h")
+    assert verify(CASES / "clock-times.csv", result).valid
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"schema": 2}, "schema 2.*newer"),
+        ({"schema": "1"}, "not what solve --json saves"),
+        ({"parts": ["A", "Z"]}, "another matrix.*'Z'"),
+        ({"path": {"series": "ABC"}}, "path.series"),
+        ({"path": {"series": [], "bound": float("nan")}}, "path.bound"),
+        ({"constraints": {"before": "B"}}, "constraints.before: this key is unknown"),
+    ],
+)
+def test_a_damaged_result_is_bad_input(change, words, saved, homag):
+    with pytest.raises(InputError, match=words):
+        verify(homag, saved | change)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("", "empty"), ('{"schema": 1,', "not valid JSON"), ("red, green", "No line is a series")],
+)
+def test_what_is_no_plan_is_bad_input(text, words, typed, homag):
+    with pytest.raises(InputError, match=f"plan.txt: .*{words}"):
+        verify(homag, typed(text))
