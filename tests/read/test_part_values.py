@@ -20,6 +20,11 @@ def test_forms(saved, text):
     assert read_part_values(saved(text)) == {"007": 1.5, "B": 2}
 
 
+def test_a_first_row_of_unknown_words_is_named(saved):
+    with pytest.warns(ChangeoverWarning, match="taken as headings"):
+        assert read_part_values(saved("A,later\nB,2\n")) == {"B": 2}
+
+
 def test_a_workbook_in_another_unit(tmp_path):
     book = openpyxl.Workbook()
     for row in [["Part", "Time (min)"], [10412, 90], ["B", 30]]:
@@ -35,6 +40,10 @@ def test_a_workbook_in_another_unit(tmp_path):
         ("A,1O\nB,2\nC,3\n", "'1O' is not a number"),
         ("A,\nB,2\nC,3\n", "part 'A'"),
         ("part,n\nA,1\nB,\n", "part 'B'"),
+        ("part,n\nA,n/a\nB,2\n", "part 'A'"),
+        ("part,n\nA,later\nB,2\n", "part 'A'"),
+        ("A,#N/A\nB,2\nC,3\n", "part 'A'"),
+        ("A,NaN\nB,2\nC,3\n", "part 'A'"),
         ("A,1\nA,2\n", "listed twice"),
         ("A,1\nB,-2\n", "negative"),
         ("A,1\nB,x\n", "not a number"),

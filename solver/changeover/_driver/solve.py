@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Unpack
 
 from changeover._clock import Clock
-from changeover._driver.by_dp import require_fit
 from changeover._driver.modes import Progress, solve_task
+from changeover._driver.prepare import prepare
 from changeover._errors import notice
 from changeover._options import Options
 from changeover._problem import Problem, position, sub_programme
 from changeover._read import Reading, Source, read, stand_ins
 from changeover._result import Plan, Result
-from changeover._stages.route import Route
 from changeover._task import Task
 from changeover._text import number
 
@@ -87,16 +86,6 @@ def solve_programme(
         cycle=plans.get("cycle"),
         campaign=plans.get("campaign"),
     )
-
-
-def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
-    """Raise every `InputError` that the solve would, without solving."""
-    if options.method == "dp":
-        require_fit(len(programme.parts), "--method dp")
-    if options.check == "full":
-        require_fit(len(programme.parts), "--check full")
-    Route(options.formulation, options.solver)
-    return Task.of(problem, programme, options)
 
 
 def _constraints(problem: Problem, programme: Problem, options: Options) -> dict[str, str | int]:

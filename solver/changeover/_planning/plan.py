@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from changeover._clock import Clock
-from changeover._driver.solve import prepare, solve_programme
+from changeover._driver.prepare import prepare
+from changeover._driver.solve import solve_programme
 from changeover._errors import CrossCheckError, InputError, did_you_mean
 from changeover._files import PathLike
 from changeover._options import Options

@@ -5,13 +5,13 @@ import os
 from typing import NamedTuple
 
 from changeover._errors import InputError, notice
-from changeover._read.cells import is_text, is_time
+from changeover._read.cells import is_blank, is_text, is_time
 from changeover._read.container import Container, naming
 from changeover._read.grid import Cell, Grid, label, listed, quoted
 from changeover._read.options import Options
 from changeover._read.table import NoTableError, Remarks
 from changeover._read.times import Context, parse
-from changeover._read.words import INDEX, MAYBE_TOTAL, is_total, says
+from changeover._read.words import INDEX, MAYBE_TOTAL, PART, is_duration, is_total, says
 
 _NO_TABLE = "No table was found with one column of parts and one of numbers."
 
@@ -56,7 +56,7 @@ def read_part_values(
             raise InputError(*remarks.faults)
     if remarks.left_out:
         container.notices.append(f"Left out: {listed(remarks.left_out)}.")
-    for message in container.notices:
+    for message in container.notices + remarks.notices:
         notice(f"{os.fspath(path)}: {message}")
     return values
 
@@ -73,14 +73,17 @@ def _find(grid: Grid) -> _PartTable:
     if all({";", "\t"} & set(grid.text(r)) for r in numbered):
         raise NoTableError(_NO_TABLE)
     above = [r for r in grid.filled if r < numbered[0] and len(filled(r)) > 1]
-    # A first row with a mistyped number is no header.
-    header = next((r for r in above[::-1] if not any(map(_begins_with_digit, filled(r)[1:]))), None)
+    worded = [r for r in above if not any(map(_is_failed_number, filled(r)[1:]))]
+    # Of adjacent rows of words the first is the header; the others are parts without a number.
+    header = next((r for r in worded[::-1] if r - 1 not in worded), None)
     headings = {
         c: "" if header is None else grid.cell(header, c) for c in grid.used_columns(numbered)
     }
     part, value = _columns(grid, numbered, headings)
 
     remarks = Remarks()
+    if header is not None and not (says(headings[part], PART) or is_duration(headings[value])):
+        remarks.notices.append(f"{grid.place(header)} was taken as headings, not as a part.")
     for c in headings.keys() - {part, value}:
         remarks.leave_column(grid, c, headings[c])
     rows: list[int] = []
@@ -88,7 +91,7 @@ def _find(grid: Grid) -> _PartTable:
         name, cell = grid.cell(r, part), grid.cell(r, value)
         # A part with no number is a fault, so a title or footnote must stand apart.
         inside = (r > header) if header is not None else (r >= numbered[0] - 1 or cell != "")
-        apart = r > numbered[-1] and r - 1 not in rows[-1:] and not _begins_with_digit(cell)
+        apart = r > numbered[-1] and r - 1 not in rows[-1:] and not _is_failed_number(cell)
         if inside and not apart and not _is_total(name or filled(r)[0]):
             rows.append(r)
         else:
@@ -106,8 +109,11 @@ def _mostly_pairs(grid: Grid) -> bool:
     return 2 * sum(len(grid.rows[r]) == 2 for r in grid.filled) >= len(grid.filled)
 
 
-def _begins_with_digit(cell: Cell) -> bool:
-    return label(cell).lstrip("-")[:1].isdigit()
+def _is_failed_number(cell: Cell) -> bool:
+    """Whether a number was meant: one mistyped, a mark for a missing one, or a formula's error."""
+    text = label(cell)
+    missing = is_blank(cell) or text == "?" or (text.startswith("#") and text[1:].isupper())
+    return bool(text) and (missing or text.lstrip("-")[:1].isdigit())
 
 
 def _columns(grid: Grid, rows: list[int], headings: dict[int, Cell]) -> tuple[int, int]:

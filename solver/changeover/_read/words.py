@@ -30,6 +30,7 @@ OTHER_WORK = _vocabulary(
     "processing process run cycle piece lead wait waiting queue start end "
     "obrobki wykonania cyklu jednostkowy bearbeitungszeit stuckzeit taktzeit durchlaufzeit"
 )
+PART = _vocabulary("part parts item name code czesc czesci element nazwa teil teile artikel")
 COST = _vocabulary("cost costs koszt koszty kosten")
 DATE = _vocabulary("valid effective date updated data wazny wazne wazna datum gultig gueltig")
 NUMBERING = _vocabulary("id no nr lp index")

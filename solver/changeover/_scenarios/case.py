@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from changeover._driver.solve import prepare
+from changeover._driver.prepare import prepare
 from changeover._errors import InputError
 from changeover._options import Options
 from changeover._problem import MAX_PARTS, MAX_TIME, Problem, position
