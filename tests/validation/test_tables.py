@@ -43,9 +43,10 @@ def test_a_cut_list_holds_the_first_hundred_by_either_method():
         assert_tables_are_right(found.to_dict(), problem)
 
 
-def test_cut_lists_of_cycles():
+@pytest.mark.parametrize("method", ["milp", "dp"])
+def test_cut_lists_of_cycles(method):
     problem = Problem(tuple("ABCDEF"), np.ones((6, 6)))
-    found = changeover.tables(problem, ties=True, method="dp", check="off")
+    found = changeover.tables(problem, ties=True, method=method, check="off")
     assert found.cycles.cut.tolist() == [False, False, False, True, True]
     assert found.winner == 2
     assert_tables_are_right(found.to_dict(), problem)

@@ -30,6 +30,7 @@ def saved(homag):
     "text",
     [
         "ABDECF\nFCEDBA",
+        "```text\nABDECF\nFCEDBA\n```",
         "a b d e c f\r\n\r\nf c e d b a\r\n",
         '\ufeff"A","B","D","E","C","F",,\n"F";"C";"E";"D";"B";"A"\n,,,\n',
         "A->B->D->E->C->F\nF → C → E → D → B → A.",
@@ -51,6 +52,12 @@ def test_labels_that_hold_separators(encoding, between, typed):
     order = parts[::-1]
     verdict = verify(Problem(parts, np.ones((8, 8))), typed(between.join(order), encoding))
     assert verdict.valid and verdict.to_dict()["plans"][0]["series"] == [list(order)]
+
+
+def test_the_labels_settle_the_code_page(typed):
+    problem = Problem(("Půda", "Šíře"), np.ones((2, 2)))
+    assert verify(problem, typed("Šíře, Půda", "cp1250")).valid
+    assert verify(Problem(("ы", "ж"), np.ones((2, 2))), typed("ж ы", "cp1251")).valid
 
 
 def test_numbered_parts_are_not_taken_for_costs(typed):

@@ -39,6 +39,7 @@ _OUTCOMES = {
     "infeasible": Outcome.INFEASIBLE,
     "infeasibleOrUnbounded": Outcome.INFEASIBLE,
     "maxTimeLimit": Outcome.STOPPED,
+    "intermediateNonInteger": Outcome.STOPPED,
     "userInterrupt": Outcome.STOPPED,
 }
 
@@ -127,8 +128,8 @@ def _hand_over(model: Any, solver: str, clock: Clock) -> Answer:
         raise SolverFailure(f"The solver {solver} failed: {error}") from error
     ending = results.solver.termination_condition
     outcome = _OUTCOMES.get(str(ending.value), Outcome.FAILED)
-    if _cut_short(clock, began, limit):
-        outcome = Outcome.STOPPED  # some solvers call such a search "infeasible", or "optimal"
+    if clock.interrupted or (outcome is not Outcome.SOLVED and _cut_short(clock, began, limit)):
+        outcome = Outcome.STOPPED  # some solvers call such a search "infeasible"
     if outcome is Outcome.FAILED:
         raise SolverFailure(f"The solver {solver} ended with {ending}, which proves nothing.")
     loaded = outcome is not Outcome.INFEASIBLE and _load(model, results)
@@ -142,7 +143,8 @@ def _hand_over(model: Any, solver: str, clock: Clock) -> Answer:
 
 
 def _cut_short(clock: Clock, began: float, limit: Mapping[str, int]) -> bool:
-    return clock.interrupted or time.monotonic() - began >= 0.9 * limit.get("timelimit", math.inf)
+    """Whether the solver may have given up; CBC can do so at half its limit."""
+    return clock.interrupted or time.monotonic() - began >= 0.4 * limit.get("timelimit", math.inf)
 
 
 def _load(model: Any, results: Any) -> bool:

@@ -25,6 +25,7 @@ from changeover._stages import milp
 from changeover._stages.circuit.best import Best
 from changeover._stages.circuit.model import with_dummy
 from changeover._stages.circuit.plain import PlainEngine
+from changeover._stages.graph import largest
 from changeover._stages.highs import one_thread
 from changeover._task import Found, Task
 from changeover._ticks import Ticks
@@ -154,13 +155,17 @@ def _run(
     else:
         path = mode == "path"
         costs = with_dummy(counted.times, counted.first, counted.last) if path else counted.times
+        relaxed = 0.0
         with suppress(Stopped):
-            bound = lp_bound(costs, path, method, clock.share(1 / 3)) * float(ticks.step)
-            entrant = Entrant(method, lp_bound=float(f"{bound:.9g}") if bound < math.inf else None)
+            relaxed = lp_bound(costs, path, method, clock.share(1 / 3))
+            shown = float(f"{relaxed * float(ticks.step):.9g}")
+            entrant = Entrant(method, lp_bound=shown if shown < math.inf else None)
         best, began = Best(), time.perf_counter()
         engine = PlainEngine(costs, dummy=path, formulation=method, solver=solver)
         with suppress(Stopped):
             engine.minimise(np.isfinite(costs), best, math.inf, clock)
+        # Only now, so that it spares the solver nothing; a stopped one may report no bound.
+        best.raise_bound(float(np.ceil(relaxed - 1e-5 * largest(costs))))
         found = Found(bound=best.bound)
         found.offer([best.circuit[path:]], best.cost)
         if engine.size:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, Unpack
 
-from changeover._errors import InputError, notice
+from changeover._errors import InputError
 from changeover._files import PathLike
 from changeover._options import Options, flag
 from changeover._problem import Problem, position, positions, sub_programme
@@ -23,6 +23,7 @@ from changeover._validation.plan_text import Typed, read_series
 Given: TypeAlias = PathLike | Result | Mapping[str, Any] | Sequence[Any]
 Names: TypeAlias = str | Iterable[object] | None
 
+_CODE_PAGES = ("utf-8", "cp1250", "cp1252", "cp1251")
 _ENDS = ("start", "end", "set_for")
 _RULES = {"path": _ENDS, "tour": (), "cycle": ("series", "max_series"), "campaign": _ENDS}
 
@@ -80,23 +81,28 @@ def _open(plan: Given, parts: Sequence[str], encoding: str | None) -> Saved | Ty
     if not isinstance(plan, str | os.PathLike):
         return _listed(plan, parts)
     content = load(plan)
-    text = tidy(content if isinstance(content, str) else _decoded(content, encoding))
-    if re.match(r'\s*\{\s*["}]', text):
+    text = tidy(content if isinstance(content, str) else _decoded(content, parts, encoding))
+    text = re.sub(r"(?m)^```\w*$", "", text)  # as pasted from a message
+    if re.search(r'(?m)^\s*\{\s*["}]', text):
         return saved_result(parse_json(text))
     return read_series(text, parts)
 
 
-def _decoded(content: bytes, encoding: str | None) -> str:
-    """--encoding is the matrix's; it serves the plan only where that does not show its own."""
+def _decoded(content: bytes, parts: Sequence[str], encoding: str | None) -> str:
+    """Where the text does not show its encoding, the one that spells the matrix's labels wins."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("A plan is text or a saved result. Save the workbook as CSV.")
     guesses: list[str] = []
-    text, _ = decode(content, None, guesses)
-    if guesses and encoding:
-        return decode(content, encoding, [])[0]
-    for guess in guesses:
-        notice(guess)
-    return text
+    try:
+        texts = [decode(content, None, guesses)[0]]
+    except InputError:
+        if b"\0" in content:
+            raise
+        texts = []
+    for name in filter(None, (encoding, *_CODE_PAGES) if guesses or not texts else ()):
+        with suppress(LookupError):
+            texts.append(content.decode(name, "replace"))
+    return max(texts, key=lambda text: sum(part in text for part in parts))
 
 
 def _listed(plan: Any, parts: Sequence[str]) -> Typed:

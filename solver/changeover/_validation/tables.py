@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from changeover._clock import Clock
-from changeover._driver.solve import prepare
+from changeover._driver.prepare import prepare
 from changeover._errors import InputError
 from changeover._files import PathLike
 from changeover._options import Options
