@@ -52,6 +52,12 @@ def _tiny(rng, m):
     return _families(rng, m) * 1e-9
 
 
+def _twins(rng, m):
+    """Several parts share each set-up."""
+    set_up = rng.integers(0, max(2, 2 * m // 3), m)
+    return _plane(rng, m)[set_up[:, None], set_up]
+
+
 def banded(rng, m):
     """An edge-banding line: a time for each property that changes, and more to a lighter tape."""
     times = 5.0 + rng.integers(0, 5, (m, m))
@@ -66,7 +72,7 @@ KINDS = {
     make.__name__.lstrip("_"): make
     for make in (
         *(_uniform, _ties, _families, _plane, _sparse, _decimals),
-        *(_irrational, _wide, _stand_ins, _offset, _tiny, banded),
+        *(_irrational, _wide, _stand_ins, _offset, _tiny, _twins, banded),
     )
 }
 

@@ -25,6 +25,7 @@ LP_OPTIONS = {
     **_COMMON,
     "presolve": "off",  # it would discard the warm basis and the dual ray
     "simplex_scale_strategy": 0,  # coefficients are small whole numbers
+    "simplex_dual_edge_weight_strategy": 1,  # Devex; exact weights cost more than a re-solve
     "dual_feasibility_tolerance": 1e-9,
 }
 MILP_OPTIONS = {

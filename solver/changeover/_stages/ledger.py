@@ -1,12 +1,15 @@
 """What is known of Z: a lower bound L and an upper bound U for every pair."""
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from changeover._problem import Matrix
-from changeover._stages.graph import Mask, components
+from changeover._stages.graph import Mask, components, largest
 from changeover._task import Order
 
 Pair = tuple[int, int]
+
+_MOST_ASSIGNED = 300  # parts; the thorough bound takes m³ steps
 
 
 class Ledger:
@@ -46,23 +49,45 @@ class Ledger:
     def raise_one(self, pair: Pair, bound: float) -> None:
         self.lower[pair] = max(self.lower[pair], bound)
 
-    def raise_all(self, constant: float, reduced: Matrix) -> None:
+    def raise_all(self, constant: float, reduced: Matrix, *, thorough: bool = False) -> None:
         """Bound every pair, given that each series costs at least a constant plus reduced costs.
 
         The last row and column of `reduced` are for starting and ending. A series from i to j
-        leaves every part but j and enters every part but i, each at its least reduced cost or more.
+        leaves every part but j and enters every part but i, so it costs at least such an assignment.
         """
         inner, starts, ends = reduced[:-1, :-1], reduced[-1, :-1], reduced[:-1, -1]
-        leaving = _least(inner, axis=1)
-        entering = _least(inner - leaving[:, None], axis=0)
-        constant += leaving.sum() + entering.sum()
-        bounds = np.ceil(constant + (starts - entering)[:, None] + (ends - leaving))
-        np.maximum(self.lower, bounds, out=self.lower)
+        thorough = thorough and len(inner) <= _MOST_ASSIGNED
+        within = _assignments(inner) if thorough else _cheapest_arcs(inner)
+        np.maximum(self.lower, np.ceil(constant + starts[:, None] + within + ends), out=self.lower)
 
     def copy_of_row(self, start: int) -> tuple[Matrix, list[Order]]:
         """The bounds of one start's pairs, and their series."""
         ends = np.flatnonzero(np.isfinite(self.upper[start])).tolist()
         return self.lower[start].copy(), [self.order(start, end) for end in ends]
+
+
+def _cheapest_arcs(costs: Matrix) -> Matrix:
+    """A quick bound on `_assignments`, from each row's least cost and then each column's."""
+    leaving = _least(costs, axis=1)
+    entering = _least(costs - leaving[:, None], axis=0)
+    bounds: Matrix = leaving.sum() + entering.sum() - entering[:, None] - leaving
+    return bounds
+
+
+def _assignments(costs: Matrix) -> Matrix:
+    """For each i and j, the cheapest assignment without column i and row j.
+
+    In the cheapest whole assignment, the row that loses column i takes another row's column, that
+    row the next one's, and so on to row j: a shortest path, found by Floyd and Warshall's method.
+    """
+    costs = np.minimum(costs, np.ceil(largest(costs)))
+    _, column = linear_sum_assignment(costs)
+    held = costs[np.arange(len(costs)), column]
+    taking = costs[:, column] - held
+    for via in range(len(costs)):
+        np.minimum(taking, taking[:, via, None] + taking[via], out=taking)
+    bounds: Matrix = (held.sum() - held[:, None] + taking)[np.argsort(column)]
+    return bounds
 
 
 def _least(costs: Matrix, axis: int) -> Matrix:

@@ -15,8 +15,9 @@ from changeover._stages.circuit.model import with_dummy
 from changeover._stages.graph import Mask
 from changeover._stages.ledger import Ledger, Pair
 from changeover._stages.route import Route
+from changeover._stages.twins import Twins
 
-_ROUNDS = (0,)  # of Gomory cuts, in each look at a pair's LP before its exact solve
+_ROUNDS = (0, 2, 8)  # of Gomory cuts, in each look at a pair's LP before its exact solve
 
 
 class Pairs:
@@ -26,6 +27,7 @@ class Pairs:
         self.ledger = ledger = Ledger(times)
         free = np.zeros(len(times))
         self.engine = route.engine(with_dummy(times, free, free), dummy=True)
+        self._twins = Twins(ledger)
         self._looks: Counter[Pair] = Counter()
         if isinstance(self.engine, FastEngine):
             self.engine.on_solve = lambda lp: ledger.raise_all(lp.constant, lp.reduced)
@@ -55,26 +57,28 @@ class Pairs:
         Every pair gets its LP before any is solved exactly, and then only as the target needs.
         """
         lower, upper, uses = self.ledger.lower, self.ledger.upper, Counter(chain)
-        pair = min(
-            (each for each in uses if lower[each] < upper[each]), key=self._looks.__getitem__
-        )
+        unsolved = (each for each in uses if lower[each] < upper[each])
+        pair = min(unsolved, key=lambda each: self._looks[self._twins.first(each)])
         short = target - sum(lower[each] * n for each, n in uses.items())
         cutoff = float(lower[pair] + max(1, np.ceil(short / uses[pair])))
-        look = self._looks[pair]
-        self._looks[pair] += 1
-        if look < len(_ROUNDS) and isinstance(self.engine, FastEngine):
-            with self._working_on(pair) as best:
-                self.engine.bound(self.allowed(pair), best, math.inf, clock, _ROUNDS[look])
-        else:
+        look = self._looks[self._twins.first(pair)]
+        self._looks[self._twins.first(pair)] += 1
+        if look >= len(_ROUNDS) or not isinstance(self.engine, FastEngine):
             self.solve(pair, clock, cutoff)
+            return
+        with self._working_on(pair) as best:
+            lp = self.engine.bound(self.allowed(pair), best, cutoff, clock, _ROUNDS[look])
+            self.ledger.raise_all(lp.constant, lp.reduced, thorough=True)
 
     @contextmanager
     def _working_on(self, pair: Pair) -> Iterator[Best]:
         ledger = self.ledger
+        self._twins.borrow_series(pair)
         best = Best(cost=float(ledger.upper[pair]), bound=float(ledger.lower[pair]))
         try:
             yield best
         finally:
             ledger.raise_one(pair, best.bound)
+            self._twins.share_bound(pair)
             if best.circuit:
                 ledger.record(best.circuit[1:])

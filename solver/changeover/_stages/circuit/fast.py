@@ -15,7 +15,7 @@ from changeover._stages.circuit.tree import Tree
 from changeover._stages.graph import Mask, cheapest, reduce
 
 _OPENING = 4  # arcs out of and into each node in the first LP; pricing adds the rest that matter
-_IDLE = 10
+_IDLE = 40
 _LOADED = 8
 
 

@@ -17,7 +17,7 @@ from changeover._stages.graph import Mask, circuits, reduce
 
 _PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
 _PROGRESS = 0.03  # ... by this share of the gap
-_IDLE = 3  # solves that a cut may go unused
+_IDLE = 10  # solves that a cut may go unused
 _PARITY = 1
 
 
