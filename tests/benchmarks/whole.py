@@ -1,7 +1,6 @@
 """Benchmarks of whole commands, start-up included. Each yields a header and then its rows."""
 
 import json
-import subprocess
 import sys
 import tempfile
 import time

@@ -53,7 +53,7 @@ class Ledger:
         """Bound every pair, given that each series costs at least a constant plus reduced costs.
 
         The last row and column of `reduced` are for starting and ending. A series from i to j
-        leaves every part but j and enters every part but i, so it costs at least such an assignment.
+        leaves every part but j and enters every part but i, which makes it an assignment.
         """
         inner, starts, ends = reduced[:-1, :-1], reduced[-1, :-1], reduced[:-1, -1]
         thorough = thorough and len(inner) <= _MOST_ASSIGNED

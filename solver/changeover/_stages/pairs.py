@@ -46,10 +46,12 @@ class Pairs:
             clock.check()
             sketch(np.where(self.allowed(pair), self.engine.costs, np.inf), best, clock, kicks)
 
-    def solve(self, pair: Pair, clock: Clock, cutoff: float = math.inf) -> None:
-        """Find Z for the pair, or show that it is at least the cutoff."""
+    def solve(self, pair: Pair, clock: Clock) -> None:
+        """Find Z for the pair, as one of many."""
         with self._working_on(pair) as best:
-            self.engine.minimise(self.allowed(pair), best, cutoff, clock)
+            if isinstance(self.engine, FastEngine):
+                self.engine.extend(self.allowed(pair), best, clock)
+            self.engine.minimise(self.allowed(pair), best, math.inf, clock)
 
     def tighten(self, chain: Sequence[Pair], target: float, clock: Clock) -> None:
         """Take one step towards solving a chain of pairs, or showing that it costs the target.
@@ -63,12 +65,12 @@ class Pairs:
         cutoff = float(lower[pair] + max(1, np.ceil(short / uses[pair])))
         look = self._looks[self._twins.first(pair)]
         self._looks[self._twins.first(pair)] += 1
-        if look >= len(_ROUNDS) or not isinstance(self.engine, FastEngine):
-            self.solve(pair, clock, cutoff)
-            return
         with self._working_on(pair) as best:
-            lp = self.engine.bound(self.allowed(pair), best, cutoff, clock, _ROUNDS[look])
-            self.ledger.raise_all(lp.constant, lp.reduced, thorough=True)
+            if look < len(_ROUNDS) and isinstance(self.engine, FastEngine):
+                lp = self.engine.bound(self.allowed(pair), best, cutoff, clock, _ROUNDS[look])
+                self.ledger.raise_all(lp.constant, lp.reduced, thorough=True)
+            else:
+                self.engine.minimise(self.allowed(pair), best, cutoff, clock)
 
     @contextmanager
     def _working_on(self, pair: Pair) -> Iterator[Best]:

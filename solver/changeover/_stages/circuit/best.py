@@ -27,6 +27,10 @@ class Best:
             at = circuit.index(len(circuit) - 1)
             self.cost, self.circuit = cost, (*circuit[at:], *circuit[:at])
 
+    def is_open(self, cutoff: float = math.inf) -> bool:
+        """Whether a circuit cheaper than both this one and the cutoff may exist."""
+        return self.bound < min(cutoff, self.cost)
+
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, min(bound, self.cost))
 

@@ -8,6 +8,7 @@ import numpy as np
 from changeover._clock import Clock
 from changeover._problem import Matrix
 from changeover._stages.circuit.best import Best
+from changeover._stages.circuit.extend import MAX_NODES, extend_paths
 from changeover._stages.circuit.lp import WarmLP
 from changeover._stages.circuit.moves import patched, penalised
 from changeover._stages.circuit.relax import Relaxed, relax
@@ -17,6 +18,7 @@ from changeover._stages.graph import Mask, cheapest, reduce
 _OPENING = 4  # arcs out of and into each node in the first LP; pricing adds the rest that matter
 _IDLE = 40
 _LOADED = 8
+_FEWEST_STEPS, _MOST_STEPS = 2000, 24_000
 
 
 class FastEngine:
@@ -24,6 +26,7 @@ class FastEngine:
 
     def __init__(self, costs: Matrix, *, dummy: bool) -> None:
         self.costs, self._dummy = costs, dummy
+        self._steps = 4 * _FEWEST_STEPS * (len(costs) <= MAX_NODES)
         self.on_solve: Callable[[Relaxed], None] | None = None
 
     @cached_property
@@ -56,7 +59,17 @@ class FastEngine:
 
     def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
         """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
-        if best.bound < min(cutoff, best.cost):
+        if best.is_open(cutoff):
             root = self.bound(allowed, best, cutoff, clock)
-            if best.bound < min(cutoff, best.cost):
+            if best.is_open(cutoff):
                 Tree(self._lp, root, best, cutoff, clock).search()
+
+    def extend(self, allowed: Mask, best: Best, clock: Clock) -> None:
+        """Try to finish without a tree. The allowance grows with success, and halves on failure."""
+        if self._steps >= _FEWEST_STEPS and best.is_open():
+            self._lp.keep_subtour_cuts()
+            root = self.bound(allowed, best, np.inf, clock)
+            if best.is_open():
+                extend_paths(self.costs, root, best, self._steps)
+                more = min(self._steps + 2 * _FEWEST_STEPS, _MOST_STEPS)
+                self._steps = self._steps // 2 if best.is_open() else more

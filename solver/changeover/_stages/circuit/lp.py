@@ -40,6 +40,7 @@ class WarmLP:
         self._open = np.ones(len(variables), dtype=bool)
         self._set_open(np.arange(len(variables)))
         self.cuts = Cuts.of_sets(np.zeros((0, n), dtype=bool))
+        self.cut_duals = np.zeros(0)  # as the last solve's bound used them
         self._limits = np.zeros((0, 2))
         self._idle = np.zeros(0, dtype=int)
 
@@ -120,11 +121,18 @@ class WarmLP:
         """Unload the slack cuts that the last so many solves did not use."""
         stale = (self._idle >= idle) & (self._limits == _unsplit(self.cuts)).all(axis=1)
         if stale.any():
-            stale &= highs.basic(self._highs)[1][2 * self.size :]
-            gone = (2 * self.size + np.flatnonzero(stale)).astype(np.int32)
+            self._drop(stale & highs.basic(self._highs)[1][2 * self.size :])
+
+    def keep_subtour_cuts(self) -> None:
+        """Unload every other cut."""
+        self._drop(self.cuts.sets.sum(axis=1) == 0)
+
+    def _drop(self, cuts: Mask) -> None:
+        if cuts.any():
+            gone = (2 * self.size + np.flatnonzero(cuts)).astype(np.int32)
             self._highs.deleteRows(len(gone), gone)
-            self.cuts, self._limits = self.cuts.only(~stale), self._limits[~stale]
-            self._idle = self._idle[~stale]
+            self.cuts, self._limits = self.cuts.only(~cuts), self._limits[~cuts]
+            self._idle = self._idle[~cuts]
 
     def _reduce(self, costs: Matrix | float, top: float, duals: Matrix) -> tuple[float, Matrix]:
         n = self.size
@@ -136,6 +144,7 @@ class WarmLP:
         limit = np.where(duals[2 * n :] > 0, self._limits[:, 0], self._limits[:, 1])
         limited = np.isfinite(limit)
         weights = np.where(limited, duals[2 * n :], 0.0)
+        self.cut_duals = weights
         reduced = costs - self.cuts.weighted(weights)
         reduced -= duals[:n, None]
         reduced -= duals[n : 2 * n]

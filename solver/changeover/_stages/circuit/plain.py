@@ -71,7 +71,7 @@ class PlainEngine:
 
     def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
         """Find the cheapest circuit on the allowed arcs; the cutoff saves no work here."""
-        while best.bound < min(cutoff, best.cost):
+        while best.is_open(cutoff):
             costs = np.where(allowed & (self.costs <= best.cost), self.costs, np.inf)
             if components(np.isfinite(costs)).any():
                 best.raise_bound(math.inf)

@@ -18,7 +18,6 @@ from changeover._stages.graph import Mask, circuits, reduce
 _PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
 _PROGRESS = 0.03  # ... by this share of the gap
 _IDLE = 10  # solves that a cut may go unused
-_PARITY = 1
 
 
 @dataclass
@@ -26,12 +25,15 @@ class Relaxed:
     """Every allowed circuit costs at least `value` plus the `excess` of its arcs.
 
     `constant` and `reduced` say the same of every circuit within the splits, allowed or not.
+    Without splits, each further exit from one of the `sets` adds its dual to the cost.
     """
 
     value: float
     excess: Matrix
     constant: float
     reduced: Matrix
+    sets: Mask
+    duals: Matrix
     flow: Flow = field(default_factory=list)
 
     @property
@@ -73,11 +75,13 @@ def relax(
         if values is None:
             missing = allowed & ~lp.loaded
             if constant + least > 0 or not missing.any():
-                return Relaxed(math.inf, excess, 0.0, lp.costs)
+                return Relaxed(math.inf, excess, 0.0, lp.costs, allowed[:0], np.zeros(0))
             if not _price(lp, priced, 1e-9):
                 lp.add_arcs(*np.nonzero(missing))
             continue
-        relaxed = Relaxed(constant + least, excess, constant, reduced)
+        binding = lp.cut_duals > 0
+        sets, duals = lp.cuts.sets[binding], lp.cut_duals[binding]
+        relaxed = Relaxed(constant + least, excess, constant, reduced, sets, duals)
         if on_solve:
             on_solve(relaxed)
         if relaxed.bound >= cutoff:
@@ -92,9 +96,7 @@ def relax(
         history.append(relaxed.value)
         if len(history) > rounds or len(used) == lp.size or _stalled(history, cutoff):
             return relaxed
-        cuts = gomory_cuts(lp, values)
-        if _PARITY:
-            cuts += parity_cuts(lp.size, relaxed.flow, lp.cuts.sets)
+        cuts = gomory_cuts(lp, values) + parity_cuts(lp.size, relaxed.flow, lp.cuts.sets)
         if not len(cuts):
             return relaxed
         lp.drop_cuts(_IDLE)
