@@ -2,6 +2,8 @@
 
 import numpy as np
 
+import changeover
+
 
 def _uniform(rng, m):
     return rng.integers(1, 100, (m, m))
@@ -82,3 +84,8 @@ def matrix(kind, m, seed=0):
     times = KINDS[kind](np.random.default_rng([seed, m]), m).astype(float)
     np.fill_diagonal(times, np.inf)
     return times
+
+
+def solve(times, **options):
+    """Solve with the parts named by their numbers."""
+    return changeover.solve(changeover.Problem(tuple(range(len(times))), times), **options)

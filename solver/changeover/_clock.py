@@ -44,7 +44,7 @@ class Clock:
 
     def share(self, fraction: float) -> Clock:
         """A clock for a fraction of the time that is left."""
-        return replace(self, deadline=time.monotonic() + self.remaining() * fraction)
+        return replace(self, deadline=time.monotonic() + (fraction and self.remaining() * fraction))
 
     def at_least(self, seconds: float) -> Clock:
         """This clock, lengthened if need be: for small work without which there is no answer."""

@@ -1,5 +1,6 @@
 """Work spread over processes, each with one thread for HiGHS and one for NumPy."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -10,6 +11,9 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# The libraries make many objects that live to the end. Searching them for garbage as often as
+# Python does by default takes a fifth of the time to load them.
+YOUNG_OBJECTS = 100_000
 
 
 @contextmanager
@@ -34,6 +38,7 @@ def local_processes(workers: int) -> Iterator[Executor]:
 def _follow_parent(lifeline: Any) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(YOUNG_OBJECTS)
     # Pyomo makes a lock on import. Under any other start method it is a named one, which a killed
     # worker leaks, with a warning. Nothing is forked for all that: only loky starts processes.
     if "fork" in multiprocessing.get_all_start_methods():

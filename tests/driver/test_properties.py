@@ -3,9 +3,8 @@ import math
 import numpy as np
 import pytest
 
-import changeover
 from tests.brute import Brute, cost
-from tests.matrices import KINDS, matrix
+from tests.matrices import KINDS, matrix, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
 
@@ -15,10 +14,6 @@ ROUTES = {
     "dp": {"check": "off", "method": "dp"},
     "checked": {},
 }
-
-
-def solve(times, **options):
-    return changeover.solve(changeover.Problem(tuple(range(len(times))), times), **options)
 
 
 def assert_optimum(plan, per_series, brute, set_up=lambda start: 0):

@@ -1,5 +1,6 @@
 """The `changeover` command and its list of subcommands."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -17,6 +18,7 @@ from changeover._cli.show import show
 from changeover._cli.solve import solve
 from changeover._cli.tables import tables
 from changeover._cli.verify import verify
+from changeover._workers import YOUNG_OBJECTS
 
 app = typer.Typer(
     add_completion=False,
@@ -56,4 +58,8 @@ def main() -> None:
         # A console that lacks a label's letters must not stop the output.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="changeover")
+    gc.set_threshold(YOUNG_OBJECTS)
+    try:
+        app(prog_name="changeover")
+    finally:
+        gc.freeze()  # spares the last search for garbage, on leaving

@@ -24,7 +24,7 @@ from changeover._ticks import Ticks
 # Hears, a few times a second, each mode's best cost per series and its bound.
 Progress = Callable[[Mapping[str, tuple[float, float]]], None]
 
-_GRACE = 0.4  # seconds past the limit in which a quick check may finish
+_GRACE = 0.2  # seconds past the limit in which a quick check may finish
 
 
 def solve_task(

@@ -29,8 +29,7 @@ class CycleSearch:
         lower, trial = self._ledger.lower, Found()
         self._found.raise_bound(float(lower.min()))
         guess_cycle(lower, self._lengths, trial, clock)
-        for pair in _pairs(trial):
-            self._pairs.sketch(pair, clock, kicks=len(trial.series) < 10)
+        self._pairs.sketch_all(_pairs(trial), clock)
         self._offer(_pairs(trial))
 
     def run(self, clock: Clock) -> None:

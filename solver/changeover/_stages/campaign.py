@@ -22,8 +22,7 @@ class CampaignSearch:
     def sketch(self, clock: Clock) -> None:
         """Get a first plan and a first bound, without solving any pair."""
         chain = self._on_lower(clock)
-        for pair in dict.fromkeys(chain):
-            self._pairs.sketch(pair, clock, kicks=1)
+        self._pairs.sketch_all(list(dict.fromkeys(chain)), clock)
         self._offer(chain)
 
     def run(self, clock: Clock) -> None:

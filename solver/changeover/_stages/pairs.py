@@ -9,7 +9,7 @@ import numpy as np
 
 from changeover._clock import Clock
 from changeover._problem import Matrix
-from changeover._stages.circuit.best import Best, sketch
+from changeover._stages.circuit.best import Best, kicks_for, sketch
 from changeover._stages.circuit.fast import FastEngine
 from changeover._stages.circuit.model import with_dummy
 from changeover._stages.graph import Mask
@@ -39,6 +39,12 @@ class Pairs:
         allowed[-1] = allowed[:, -1] = allowed[:, start] = allowed[end] = False
         allowed[-1, start] = allowed[end, -1] = True
         return allowed
+
+    def sketch_all(self, pairs: Sequence[Pair], clock: Clock) -> None:
+        """Give each pair a series, if that is quick, with the time divided among them."""
+        kicks = max(1, kicks_for(len(self.ledger.times), clock)) if len(pairs) < 10 else 0
+        for done, pair in enumerate(pairs):
+            self.sketch(pair, clock.share(1 / (len(pairs) - done)) if kicks else clock, kicks)
 
     def sketch(self, pair: Pair, clock: Clock, kicks: int = 0) -> None:
         """Look for a good series, without proof."""

@@ -16,6 +16,8 @@ from changeover._stages.single import SeriesSearch
 from changeover._task import Found, Task
 from changeover._workers import local_processes
 
+_SKETCHING = 0.3  # of a time limit, at most
+
 
 class _Search(Protocol):
     def sketch(self, clock: Clock) -> None: ...
@@ -45,9 +47,10 @@ def search(
 
     with one_thread():
         # Every mode gets a plan before any gets a proof, however short the limit.
+        seconds = max(clock.remaining() * _SKETCHING, min(clock.remaining(), 2)) / len(searches)
         for each in searches.values():
             with suppress(Stopped):
-                each.sketch(clock.share(1 / len(searches)).at_least(0.1))
+                each.sketch(clock.share(0).at_least(max(seconds, 0.1)))
         if pairs and all_pairs:
             processes = local_processes(workers) if workers > 1 else nullcontext()
             with suppress(Stopped), processes as pool:

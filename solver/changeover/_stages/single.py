@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from changeover._clock import Clock
-from changeover._stages.circuit.best import Best, sketch
+from changeover._stages.circuit.best import Best, kicks_for, sketch
 from changeover._stages.circuit.model import with_dummy
+from changeover._stages.ledger import Ledger
 from changeover._stages.pairs import Pairs
 from changeover._stages.route import Route
 from changeover._task import Found, Task
@@ -27,8 +28,12 @@ class SeriesSearch:
 
     def sketch(self, clock: Clock) -> None:
         """Get a first plan and a first bound, without any LP."""
+        if self._path:  # the free arcs of the dummy would leave the bound at 0
+            ledger = self._pairs.ledger if self._pairs else Ledger(self._costs[:-1, :-1])
+            ends = self._costs[-1, :-1, None] + self._costs[:-1, -1]
+            self._best.raise_bound(float((ledger.lower + ends).min()))
         try:
-            sketch(self._costs, self._best, clock, kicks=clock.deadline < math.inf)
+            sketch(self._costs, self._best, clock, kicks_for(len(self._costs), clock))
         finally:
             self._publish()
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
-from changeover._clock import Clock
+from changeover._clock import Clock, Stopped
 from changeover._problem import Matrix
 from changeover._stages.circuit.moves import LocalSearch, patched, penalised
 from changeover._stages.graph import Mask, closed_cost, components, reduce
@@ -44,6 +45,11 @@ class Engine(Protocol):
         """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
 
 
+def kicks_for(size: int, clock: Clock) -> int:
+    """Under a time limit a proof may never come, the less so the larger the matrix."""
+    return 1 + size**3 // 20_000 if clock.deadline < math.inf else 0
+
+
 def sketch(costs: Matrix, best: Best, clock: Clock, kicks: int = 0) -> None:
     """Give `best` a circuit and a bound without any LP. It may find no circuit."""
     least, excess = reduce(costs)
@@ -57,6 +63,6 @@ def sketch(costs: Matrix, best: Best, clock: Clock, kicks: int = 0) -> None:
         clock.check()
         search = LocalSearch(guide)
         search.start(circuit)
-        best.offer(costs, search.order)
-        search.shake(kicks, clock)
+        with suppress(Stopped):
+            search.shake(kicks, clock)
         best.offer(costs, search.order)

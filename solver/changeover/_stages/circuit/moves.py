@@ -59,11 +59,14 @@ class LocalSearch:
         self._descend(order)
 
     def shake(self, kicks: int, clock: Clock) -> None:
-        """Kick the circuit out of its local optimum so many times; keep what is no worse."""
+        """Kick the circuit out of its local optimum while that pays; keep what is no worse."""
         size, cost, pick = len(self.order), self._costs, self._random.randrange
+        last_gain = 0
         for kick in range(kicks if size >= 6 else 0):
             if kick % 32 == 0:
                 clock.check()
+            if kick > last_gain + 2 * size:
+                return
             before = self.order[:], self._place[:]
             first = pick(size)
             reach = min(size // 4, 12)
@@ -77,8 +80,11 @@ class LocalSearch:
             gain -= cost[a][c2] + cost[d][b2] + cost[c][a2] + cost[b][d2]
             self._swap(first + 1, second - first, fourth - second)
             self._swap(first + 1, third - second, fourth - third)
-            if gain + self._descend((a, b, c, d)) < 0:
+            gain += self._descend((a, b, c, d))
+            if gain < 0:
                 self.order, self._place = before
+            elif gain > 0:
+                last_gain = kick
 
     def _descend(self, nodes: Iterable[int]) -> float:
         """Replace a→a2, b→b2, c→c2 by a→b2, b→c2, c→a2 until no such move gains."""

@@ -1,0 +1,74 @@
+"""A search stopped at any point tells the truth. The clock here counts its checks, not seconds."""
+
+import itertools
+import json
+import signal
+
+import pytest
+
+import changeover
+from changeover._clock import Clock
+from changeover._driver.solve import solve_programme
+from changeover._options import Options
+from changeover._stages.circuit.tree import Tree
+from tests.matrices import matrix, solve
+
+
+@pytest.mark.filterwarnings("ignore:The cross-check was stopped")
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("plane", {"campaign": 3}),
+        ("sparse", {}),
+        ("uniform", {}),
+        ("banded", {"series": 5}),
+        ("plane", {"all_pairs": True}),
+        ("families", {"formulation": "dfj"}),
+        ("plane", {"method": "dp"}),
+    ],
+)
+def test_the_optimum_lies_between_bound_and_plan_wherever_the_search_stops(
+    kind, options, monkeypatch
+):
+    problem = changeover.Problem(tuple(range(11)), matrix(kind, 11, seed=3))
+    exact = changeover.solve(problem, **options)
+    statuses = set()
+    for allowed in (0, 2, 5, 9, 14, 22, 35, 60, 100, 200):
+        calls = itertools.count()
+        monkeypatch.setattr(Clock, "remaining", lambda _, c=calls, n=allowed: 1e6 * (next(c) < n))
+        result = solve_programme(problem, problem, Options(**options), Clock())
+        json.dumps(result.to_dict(), allow_nan=False)
+        for mode, plan in result.plans.items():
+            optimum = exact.plans[mode].per_series
+            statuses.add(plan.status)
+            if optimum is None:
+                assert plan.status in ("unknown", "infeasible")
+                continue
+            assert plan.status != "infeasible"
+            assert plan.bound <= optimum <= (plan.per_series or optimum)
+            assert plan.status != "optimal" or plan.per_series == optimum
+            assert bool(plan.series) == (plan.status != "unknown")
+    assert statuses - {"optimal"}
+
+
+def test_a_limit_that_is_over_at_once_still_gives_plans():
+    result = solve(matrix("banded", 40), time_limit=1e-9, mode="tour")
+    assert result.tour.status == "feasible"
+    assert 0 < result.tour.bound < result.tour.per_series
+
+
+def test_ctrl_c_prints_the_best_so_far_and_exits_with_130(cli, monkeypatch):
+    search = Tree.search
+
+    def interrupted(tree):
+        signal.raise_signal(signal.SIGINT)
+        search(tree)
+
+    monkeypatch.setattr(Tree, "search", interrupted)
+    rows = "\n".join(" ".join(map(str, row)) for row in matrix("banded", 60))
+    done = cli("solve", "-", "--json", stdin=rows)
+    cycle = json.loads(done.stdout)["cycle"]
+    assert done.exit_code == 130
+    assert cycle["status"] == "feasible"
+    assert 0 < cycle["bound"] < cycle["per_series"]
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

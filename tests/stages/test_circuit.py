@@ -1,0 +1,106 @@
+"""Each part of the fast route alone, against every circuit of a small matrix."""
+
+import math
+from itertools import combinations, permutations
+
+import numpy as np
+import pytest
+
+from changeover._clock import Clock
+from changeover._reference import paths
+from changeover._stages.circuit import relax as relaxing
+from changeover._stages.circuit import tree
+from changeover._stages.circuit.best import Best
+from changeover._stages.circuit.fast import FastEngine
+from changeover._stages.circuit.lp import WarmLP
+from changeover._stages.circuit.moves import LocalSearch, patched, penalised
+from changeover._stages.circuit.subtours import violated_sets
+from changeover._stages.graph import closed_cost
+from changeover._stages.pairs import Pairs
+from changeover._stages.route import Route
+from tests.matrices import matrix
+
+CIRCUITS = np.array([(0, *rest) for rest in permutations(range(1, 8))])
+
+
+def on_every_circuit(table):
+    return table[CIRCUITS, np.roll(CIRCUITS, -1, axis=1)].sum(axis=1)
+
+
+def test_separation_finds_a_violated_set_exactly_when_there_is_one():
+    rng, outcomes = np.random.default_rng(0), set()
+    for _ in range(150):
+        flow = np.zeros((8, 8))
+        for share in rng.dirichlet([1] * 3):
+            order, cut = rng.permutation(8), rng.choice([0, 2, 3, 4])
+            for ring in (order[:cut], order[cut:]):
+                flow[ring, np.roll(ring, -1)] += share
+
+        def leaving(nodes, flow=flow):
+            return flow[list(nodes)].sum() - flow[np.ix_(nodes, nodes)].sum()
+
+        least = min(leaving(nodes) for k in range(1, 8) for nodes in combinations(range(8), k))
+        found = violated_sets(8, [(i, j, flow[i, j]) for i, j in np.argwhere(flow).tolist()])
+        assert bool(found) == (least < 1 - 1e-4)
+        assert all(leaving(nodes) < 1 for nodes in found)
+        outcomes.add(bool(found))
+    assert outcomes == {True, False}
+
+
+def test_every_cut_and_every_dual_bound_holds_for_every_circuit():
+    strong_cuts = 0
+    for seed in range(60):
+        costs = matrix(("uniform", "plane", "banded")[seed % 3], 8, seed)
+        allowed, every = np.isfinite(costs), on_every_circuit(costs)
+        lp = WarmLP(costs, allowed, dummy=False)
+
+        def holds(relaxed, every=every):
+            assert (relaxed.value + on_every_circuit(relaxed.excess) <= every).all()
+
+        relaxing.relax(lp, allowed, math.inf, Clock(), rounds=5, on_solve=holds)
+        for table, least in zip(lp.cuts.tables, lp.cuts.least, strict=True):
+            if table is not None:
+                strong_cuts += 1
+                assert on_every_circuit(table).min() >= least
+    assert strong_cuts > 10
+
+
+@pytest.mark.parametrize("strong_cuts", [True, False])
+def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypatch):
+    divisions, divide = [], tree.divide
+    monkeypatch.setattr(tree, "divide", lambda *how: divisions.append(1) or divide(*how))
+    monkeypatch.setattr(tree.Tree, "_round", lambda *_: None)  # no luck may hide a wrong pruning
+    if not strong_cuts:
+        monkeypatch.setattr(relaxing, "_stalled", lambda *_: True)
+    for seed in range(40):
+        costs = matrix(("uniform", "plane", "banded", "ties")[seed % 4], 13, seed)
+        optimum = paths.best_tour(costs)[0]
+        engine = FastEngine(costs, dummy=False)
+        for cutoff in (optimum, optimum + 1, math.inf):
+            best = Best()
+            engine.minimise(np.isfinite(costs), best, cutoff, Clock())
+            assert best.bound == optimum
+            assert best.cost == optimum or cutoff == optimum
+    assert strong_cuts or len(divisions) > 20
+
+
+@pytest.mark.parametrize("kind", ["uniform", "plane", "banded", "families", "sparse"])
+def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind):
+    times = matrix(kind, 11, seed=1)
+    z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, Route()), 0
+    for pair in permutations(range(11), 2):
+        best = Best()
+        pairs.engine.extend(pairs.allowed(pair), best, Clock())
+        assert best.bound <= z[pair] <= best.cost
+        solved += best.bound == best.cost
+    assert solved > 90
+
+
+def test_local_search_keeps_a_circuit_and_never_makes_it_worse():
+    costs = penalised(matrix("plane", 60))
+    search, first = LocalSearch(costs), patched(costs)
+    search.start(first)
+    descended = closed_cost(costs, search.order)
+    search.shake(200, Clock())
+    assert sorted(search.order) == list(range(60))
+    assert closed_cost(costs, search.order) <= descended < closed_cost(costs, first)

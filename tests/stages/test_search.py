@@ -1,0 +1,80 @@
+import math
+from fractions import Fraction
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from changeover._clock import Clock
+from changeover._reference import cycles, paths
+from changeover._stages.cycle.lp import MeanCycleLP
+from changeover._stages.cycle.select import select_cycle
+from changeover._stages.ledger import Ledger
+from changeover._stages.route import Route
+from changeover._stages.search import search
+from changeover._stages.twins import Twins
+from changeover._task import Found, Task
+from tests.brute import Brute
+from tests.matrices import matrix, solve
+
+WHOLE = ["uniform", "ties", "families", "plane", "sparse", "wide", "twins"]
+
+
+@pytest.mark.parametrize("kind", WHOLE)
+def test_the_ledger_bounds_each_pair_by_its_best_assignment(kind):
+    times = matrix(kind, 6)
+    z, ledger = np.array(Brute(times).z, dtype=float), Ledger(times)
+    assert (ledger.lower <= z).all()
+    ledger.raise_all(0, np.pad(times, (0, 1)), thorough=True)
+    assert (ledger.lower <= z).all()
+    capped = np.minimum(times, times[np.isfinite(times)].max())
+    for start, end in permutations(range(6), 2):
+        rest = np.delete(np.delete(capped, end, axis=0), start, axis=1)
+        least = min(rest[range(5), columns].sum() for columns in permutations(range(5)))
+        assert ledger.lower[start, end] >= least
+
+
+def test_twins_share_bounds_and_series_and_near_twins_do_not():
+    times = matrix("uniform", 4)[np.ix_([0, 0, 1, 2, 3, 3], [0, 0, 1, 2, 3, 3])]
+    times[0, 1] = times[1, 0] = times[4, 5] = 1
+    times[5, 4] = 2
+    ledger = Ledger(times)
+    twins = Twins(ledger)
+    assert twins.first((1, 5)) == (0, 5)
+    ledger.record((0, 2, 1, 3, 5, 4))
+    twins.borrow_series((1, 4))
+    assert ledger.order(1, 4) == (1, 2, 0, 3, 5, 4)
+    ledger.raise_one((0, 4), 999)
+    twins.share_bound((0, 4))
+    assert np.argwhere(ledger.lower == 999).tolist() == [[0, 4], [1, 4]]
+
+
+@pytest.mark.parametrize("kind", WHOLE)
+def test_stage_two_by_the_lp_and_the_milp_equals_the_recursion(kind):
+    z = matrix(kind, 8, seed=4)
+    by_length = {n: cost for n, (cost, _) in cycles.best_cycles(z).items()}
+    least = MeanCycleLP().solve(z, Clock())
+    for lengths in (range(2, 9), range(2, 4), range(3, 7), range(5, 6), range(8, 9)):
+        means = [(Fraction(by_length[n]) / n, n) for n in lengths if by_length[n] < math.inf]
+        found = Found()
+        select_cycle(z, least, lengths, found, "highs", Clock())
+        assert (found.mean, len(found.series)) == min(means, default=(math.inf, 0))
+        assert found.proved
+        assert len(lengths) < 7 or least.mean == found.mean
+
+
+@pytest.mark.parametrize("lengths", [range(2, 15), range(2, 4), range(4, 5)])
+def test_the_bounded_search_leaves_most_of_z_unsolved(lengths):
+    times, free, found = matrix("plane", 14), np.zeros(14), {"cycle": Found()}
+    ledger = search(Task(times, free, free, ("cycle",), lengths), Route(), found, Clock())
+    z = paths.all_of_z(times)[0]
+    assert found["cycle"].proved
+    assert (ledger.lower <= z).all()
+    assert (z <= ledger.upper).all()
+    assert (ledger.lower < ledger.upper).sum() > 14 * 13 / 2
+
+
+def test_workers_change_nothing_even_among_ties():
+    times = matrix("ties", 9)
+    one, two = (solve(times, all_pairs=True, workers=workers) for workers in (1, 2))
+    assert one.to_dict() == two.to_dict()
