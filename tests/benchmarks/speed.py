@@ -19,7 +19,7 @@ from tests.benchmarks.instances import answers, checked, require, shuffled
 
 CYCLES = ["ftv33", "ftv35", "ftv44", "ry48p", "ft53", "ftv70", "bander-40", "bander-60"]
 HARD = ["kro124p", "bander-100", "cgl_88"]
-LIMITS = {peers.cp_sat: 60, peers.mtz: 3}
+LIMITS = {peers.cp_sat: 60, peers.mtz: 2}
 SAMPLES = {peers.cp_sat: 30, peers.mtz: 3}
 DP_PARTS = 22
 

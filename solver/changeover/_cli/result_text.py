@@ -33,7 +33,7 @@ def result_lines(result: Result) -> list[str]:
         lines += ["", *words]
     for plan in result.plans.values():
         if plan.series:
-            lines += ["", f"{plan.mode.capitalize()}: {MEANINGS[plan.mode]}"]
+            lines += ["", f"{plan.mode.capitalize()}: {MEANINGS[plan.mode]}{_set_up(result, plan)}"]
             lines += _orders(result, plan)
     return lines
 
@@ -45,6 +45,13 @@ def _heading(result: Result) -> str:
         facts.append(f"times in {result.problem.unit}")
     facts += [f"{flag(name)} {value}" for name, value in result.constraints.items()]
     return "Changeover time for " + ", ".join(facts)
+
+
+def _set_up(result: Result, plan: Plan) -> str:
+    first = steps(result, plan)[0]
+    if not first or first[0][0] == plan.series[0][0]:
+        return ""
+    return f", after a set-up of {number(first[0][2])} from {first[0][0]} (included)"
 
 
 def _orders(result: Result, plan: Plan) -> list[str]:

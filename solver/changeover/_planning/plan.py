@@ -22,7 +22,7 @@ Progress = Callable[[str, Mapping[str, tuple[float, float]]], None]
 
 
 def plan(
-    path: PathLike,
+    file: PathLike,
     *,
     mode: str = "all",
     max_series: int | None = None,
@@ -49,7 +49,7 @@ def plan(
         time_limit=time_limit,
     )
     clock = Clock.lasting(time_limit)
-    return plan_plant(read_plant(path), options, clock)
+    return plan_plant(read_plant(file), options, clock)
 
 
 def checked_mode(mode: str) -> str:

@@ -88,4 +88,4 @@ def _code_page(content: bytes) -> str:
 
     words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{2,}", content[:100_000]))
     best = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
-    return best.encoding if best else "cp1252"
+    return best.encoding if best and words else "cp1252"

@@ -1,8 +1,11 @@
 """Branch on the next node of a growing path, bounded by the root LP's duals alone.
 
 A circuit costs the LP's value, plus the excess of its arcs, plus a subtour cut's dual for each
-time that it leaves the cut's set too early. On a small core, a few thousand such steps cost less
-than the LPs of a tree would. That pays when all of Z is wanted, and not for a single search.
+time that it leaves the cut's set too early. To look ahead, a path is charged the cheapest way
+into each node that is left or, if that comes to more, the cheapest way out of each.
+
+On a small core, a few thousand such steps cost less than the LPs of a tree would. That pays when
+all of Z is wanted, and not for a single search.
 """
 
 import heapq
@@ -30,72 +33,90 @@ def extend_paths(costs: Matrix, root: Relaxed, best: Best, steps: int) -> None:
     last = before_home[0] if len(before_home) == 1 else n - 1
     arcs, closing = _arcs(root, core, last), 1 << last | 1 << n - 1
 
-    # A path is its bound, the number of nodes left, its cost, those nodes, and its own, linked.
-    waiting: list[Any] = [(math.ceil(value), n, value, (1 << n) - 1, (n - 1, ()))]
+    # A path: its bound, how many nodes are left, its two charges, those nodes, and its own, linked.
+    waiting: list[Any] = [(math.ceil(value), n, value, value, (1 << n) - 1, (n - 1, ()))]
     cheapest: dict[int, float] = {}
     for _ in range(steps):
         if not waiting or not waiting[0][1]:
             break
-        _, count, so_far, left, path = heapq.heappop(waiting)
-        if so_far > cheapest.get(left << 6 | path[0], so_far):
+        _, count, by_ins, by_outs, left, path = heapq.heappop(waiting)
+        if by_ins > cheapest.get(left << 6 | path[0], by_ins):
             continue
-        charged, choices = _choices(arcs[path[0]], left)
-        for head, bit, cost, cuts in choices:
+        ins_lost, way_out, choices = _choices(arcs[path[0]], left)
+        for way_in, (head, bit, excess, ways_in, cuts) in choices:
             if bit & closing and left & ~closing:
                 continue
-            rest, cost = left ^ bit, so_far + charged + cost
+            rest, step = left ^ bit, excess
             for nodes, dual in cuts:
                 if rest & nodes:
-                    cost += dual
-            if cost + 1 <= limit and cost < cheapest.get(key := rest << 6 | head, math.inf):
-                cheapest[key] = cost
-                heapq.heappush(waiting, (math.ceil(cost), count - 1, cost, rest, (head, path)))
+                    step += dual
+            ins = by_ins + ins_lost + step - way_in
+            if ins + 1 <= limit and ins < cheapest.get(key := rest << 6 | head, math.inf):
+                cheapest[key] = ins
+                outs = by_outs + _outs_lost(ways_in, rest) + step - way_out
+                if outs + 1 <= limit and outs < math.inf:
+                    bound = math.ceil(max(ins, outs))
+                    heapq.heappush(waiting, (bound, count - 1, ins, outs, rest, (head, path)))
     if waiting and not waiting[0][1]:
         best.offer(costs, _nodes(waiting[0][-1])[1:])
     best.raise_bound(waiting[0][0] if waiting else limit)
 
 
-def _choices(arcs: list[Any], left: int) -> tuple[float, list[Any]]:
-    """The next steps, each with its cost on top of one that they all share.
+def _choices(arcs: list[Any], left: int) -> tuple[float, float, list[Any]]:
+    """What moving on adds to the ways in; the cheapest way out; each step, with its head's way in.
 
-    A path is already charged the cheapest way into each node left. Where that way was from its
-    end, moving on costs the difference to the next cheapest; with none left, the step is forced.
+    A node whose cheapest way in was from here gets its next cheapest. With none, it must come now.
     """
-    charged, choices, forced = 0.0, [], []
-    for head, bit, excess, ways_in, cuts in arcs:
+    lost, way_out, choices, forced = 0.0, math.inf, [], []
+    for arc in arcs:
+        _, bit, excess, ways_in, _ = arc
         if left & bit:
-            for tail, other in ways_in:
+            if excess < way_out:
+                way_out = excess
+            for tail, other, _ in ways_in:
                 if left & tail:
                     if other > excess:
-                        charged += other - excess
-                    choices.append((head, bit, excess - other, cuts))
+                        lost += other - excess
+                    choices.append((other, arc))
                     break
             else:
-                forced.append((head, bit, 0.0, cuts))
-    return charged, [] if len(forced) > 1 else forced or choices
+                forced.append((excess, arc))
+    return lost, way_out, [] if len(forced) > 1 else forced or choices
+
+
+def _outs_lost(ways_in: list[Any], left: int) -> float:
+    """What taking a node adds to the ways out of those left; `inf` if one of them has no other."""
+    lost = 0.0
+    for tail, excess, ways_out in ways_in:
+        if left & tail:
+            for arc in ways_out:
+                if left & arc[1]:
+                    if arc[2] > excess:
+                        lost += arc[2] - excess
+                    break
+            else:
+                return math.inf
+    return lost
 
 
 def _arcs(root: Relaxed, core: Mask, last: int) -> list[list[Any]]:
-    """For each tail: head, its bit, excess, the ways into the head by price, and the cuts left."""
+    """For each tail, by price: head, its bit, excess, the ways into the head, and the cuts left."""
     n = len(core)
     sets = root.sets ^ root.sets[:, last, None]  # the side in which no circuit ends
     bits = sets[:, :-1] @ (1 << np.arange(n - 1, dtype=np.int64))
     cuts = list(zip(bits.tolist(), root.duals.tolist(), strict=True))
-    tails, heads = np.nonzero(core)
-    by_price = np.argsort(root.excess[tails, heads], kind="stable")
-    tails, heads = tails[by_price], heads[by_price]
-    left_by: list[list[Any]] = [[] for _ in tails]
+    ends = np.argwhere(core)[np.argsort(root.excess[core], kind="stable")]
+    tails, heads = ends.T
+    left_by: list[list[Any]] = [[] for _ in ends]
     for cut, arc in np.argwhere(sets[:, tails] > sets[:, heads]).tolist():
         left_by[arc].append(cuts[cut])
     arcs: list[list[Any]] = [[] for _ in range(n)]
     ways_in: list[list[Any]] = [[] for _ in range(n)]
     excesses = root.excess[tails, heads].tolist()
-    for tail, head, excess, left in zip(
-        tails.tolist(), heads.tolist(), excesses, left_by, strict=True
-    ):
+    for (tail, head), excess, left in zip(ends.tolist(), excesses, left_by, strict=True):
         arcs[tail].append((head, 1 << head, excess, ways_in[head], left))
         if tail != n - 1:
-            ways_in[head].append((1 << tail, excess))
+            ways_in[head].append((1 << tail, excess, arcs[tail]))
     return arcs
 
 

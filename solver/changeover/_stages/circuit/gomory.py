@@ -15,8 +15,9 @@ from changeover._problem import Matrix
 from changeover._stages.circuit.cuts import LARGEST_COEFFICIENT, Cuts
 from changeover._stages.circuit.lp import WarmLP
 
-_MODULI = np.arange(2, 25)
-_TRIED = 30
+_COMMON = 720_720  # a multiple of every denominator up to 16
+_LARGEST_MODULUS = 24
+_TRIED = 16
 _KEPT = 8
 _LEAST_DEPTH = 1e-3
 _PARALLEL = 0.999
@@ -59,14 +60,11 @@ def gomory_cuts(lp: WarmLP, values: Matrix) -> Cuts:
 
 def _whole_weights(rows: Matrix) -> tuple[Matrix, Matrix]:
     """Those rows that are fractions with a small denominator q: their numerators, and q."""
-    fractions, inverse = np.unique(np.round(rows % 1, 7), return_inverse=True)
-    scaled = fractions[:, None] * _MODULI
-    fitting = (np.abs(scaled - np.rint(scaled)) < 1e-4) @ (1 << np.arange(len(_MODULI)))
-    common = np.bitwise_and.reduce(fitting[inverse].reshape(rows.shape), axis=1)
-    found = common > 0
-    lowest_bit = np.log2(common[found] & -common[found]).astype(int)
-    q = _MODULI[lowest_bit, None].astype(float)
-    return np.rint(rows[found] * q) % q, q
+    scaled = np.rint(rows * _COMMON).astype(np.int64)
+    q = _COMMON // np.gcd.reduce(scaled, axis=1, initial=_COMMON)
+    small = (q > 1) & (q <= _LARGEST_MODULUS)
+    q = q[small, None].astype(float)
+    return np.rint(rows[small] * q) % q, q
 
 
 def _g(sums: Matrix, q: Matrix, r0: Matrix) -> Matrix:

@@ -76,6 +76,7 @@ class MeanCycleLP:
         model = mean_cycle_model(range(m), arc_times(np.where(self._loaded, costs, np.inf)))
         rows = [*model.balance.values(), model.whole]
         self._highs, variables = highs.load(model, relaxed=True, rows=rows)
+        highs.set_options(self._highs, simplex_strategy=4)  # primal, since it is costs that change
         arcs = {id(variable): arc for arc, variable in model.share.items()}
         self._tails, self._heads = np.array([arcs[id(v)] for v in variables], dtype=np.intp).T
         self._costs = np.full(len(variables), np.nan)
