@@ -14,7 +14,7 @@ from changeover._files import make_folder
 from changeover._text import count
 
 if TYPE_CHECKING:
-    from changeover._scenarios.session import Session
+    from changeover._scenarios.execution import Execution
 
 _FAULTS_SHOWN = 10
 
@@ -42,10 +42,10 @@ def run(
     if out is None and not dry_run:
         raise InputError("Name a folder for the results with --out DIR, or use --dry-run.")
     from changeover._cli.run_text import listing_lines, summary_lines
+    from changeover._scenarios.execution import Execution
     from changeover._scenarios.folder import Folder
     from changeover._scenarios.rows import Row
     from changeover._scenarios.run import as_frame, listing, local_workers
-    from changeover._scenarios.session import Session
     from changeover._scenarios.study import Study
 
     study = Study(file)
@@ -62,46 +62,46 @@ def run(
     ):
         make_folder(folder.path)
     outputs = Outputs(report, plot, study.inputs)
-    session = Session(study, folder)
+    execution = Execution(study, folder)
     rows: list[Row] = []  # only a report needs them all at once
     with status_lines() as show:
-        session.carry_out(
+        execution.carry_out(
             processes,
             scheduler,
             rows.append if report or plot else None,
             lambda done: show(f"{done:,} of {count(study.runs, 'run')} done"),
         )
-    _tell(session, folder.path)
+    _tell(execution, folder.path)
     if as_json:
-        lines = [line.to_dict() for line in session.summary.lines]
+        lines = [line.to_dict() for line in execution.summary.lines]
         console.say_json({"schema": 1, "summary": lines})
     else:
-        console.say(*summary_lines(session.summary))
+        console.say(*summary_lines(execution.summary))
     if rows:
-        outputs.write(as_frame(rows, session.columns))
-    _exit(session)
+        outputs.write(as_frame(rows, execution.columns))
+    _exit(execution)
 
 
-def _tell(session: "Session", folder: Path) -> None:
+def _tell(execution: "Execution", folder: Path) -> None:
     """On standard error, since it differs between a first command and one that resumes."""
     from changeover._scenarios.folder import RESULTS
 
-    for scenario, message in list(session.faults.items())[:_FAULTS_SHOWN]:
+    for scenario, message in list(execution.faults.items())[:_FAULTS_SHOWN]:
         console.tell(f"A run of {scenario} failed: {message}")
-    tally = session.tally
+    tally = execution.tally
     states = [f"{tally[s]:,} {s}" for s in ("solved", "reused", "failed", "pending") if tally[s]]
     table = (folder / RESULTS).as_posix()
     console.tell(f"{count(tally.total(), 'run')}: {', '.join(states)}. The table is {table}.")
-    if session.interrupted:
+    if execution.interrupted:
         console.tell("The same command goes on from here.")
 
 
-def _exit(session: "Session") -> None:
-    if session.interrupted:
+def _exit(execution: "Execution") -> None:
+    if execution.interrupted:
         raise KeyboardInterrupt
-    if session.lost:
-        raise session.lost
-    if session.check_failed:
+    if execution.lost:
+        raise execution.lost
+    if execution.check_failed:
         raise typer.Exit(Exit.CHECK_FAILED)
-    if session.faults or all(line.mean is None for line in session.summary.lines):
+    if execution.faults or all(line.mean is None for line in execution.summary.lines):
         raise typer.Exit(Exit.NO_PLAN)

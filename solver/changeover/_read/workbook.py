@@ -17,7 +17,9 @@ from changeover._errors import InputError, did_you_mean
 from changeover._read.cells import is_time
 from changeover._read.grid import Grid, as_cell, column_letters, listed
 from changeover._read.limits import MAX_CELLS, check_bytes
-from changeover._read.survey import Corner, Survey, survey_ods, survey_xlsx
+from changeover._read.survey import Corner, Survey
+from changeover._read.survey_ods import survey_ods
+from changeover._read.survey_xlsx import survey_xlsx
 
 _DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet and save it again."
 _MEMORY = {"xls": 400 << 20, "xlsx": 1500 << 20, "ods": 1500 << 20}

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from changeover._errors import InputError, notice
 from changeover._files import PathLike
 from changeover._options import Options
+from changeover._scenarios.execution import Execution
 from changeover._scenarios.folder import Folder
 from changeover._scenarios.rows import COLUMNS, Row
-from changeover._scenarios.session import Session
 from changeover._scenarios.study import Study
 from changeover._text import count
 
@@ -49,16 +49,16 @@ def run(
     rows: list[Row] = []
     with ExitStack() as stack:
         folder = Folder(stack.enter_context(TemporaryDirectory()) if out is None else out)
-        session = Session(study, folder)
-        session.carry_out(processes, scheduler, rows.append)
-    if session.lost and out is not None:
-        raise session.lost
-    for scenario, message in session.faults.items():
+        execution = Execution(study, folder)
+        execution.carry_out(processes, scheduler, rows.append)
+    if execution.lost and out is not None:
+        raise execution.lost
+    for scenario, message in execution.faults.items():
         notice(f"A run of {scenario} failed: {message}")
-    if session.interrupted or session.lost:
-        why = "The cluster was lost" if session.lost else "Interrupted"
-        notice(f"{why}, with {count(session.tally['pending'], 'run')} still pending.")
-    return as_frame(rows, session.columns)
+    if execution.interrupted or execution.lost:
+        why = "The cluster was lost" if execution.lost else "Interrupted"
+        notice(f"{why}, with {count(execution.tally['pending'], 'run')} still pending.")
+    return as_frame(rows, execution.columns)
 
 
 def local_workers(study: Study, workers: int | None, scheduler: str | None) -> int:

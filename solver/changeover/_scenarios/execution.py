@@ -20,7 +20,7 @@ from changeover._scenarios.summary import Summary
 KEPT = "Finished runs are kept, and the same command goes on from there."
 
 
-class Session:
+class Execution:
     """After `carry_out`, `tally` counts the runs that were solved, reused, failed or pending."""
 
     def __init__(self, study: Study, folder: Folder) -> None:
