@@ -8,8 +8,8 @@ import pytest
 
 from changeover._clock import Clock
 from changeover._reference import paths
+from changeover._stages.circuit import extend, tree
 from changeover._stages.circuit import relax as relaxing
-from changeover._stages.circuit import tree
 from changeover._stages.circuit.best import Best
 from changeover._stages.circuit.fast import FastEngine
 from changeover._stages.circuit.lp import WarmLP
@@ -85,7 +85,9 @@ def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypat
 
 
 @pytest.mark.parametrize("kind", ["uniform", "plane", "banded", "families", "sparse"])
-def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind):
+@pytest.mark.parametrize("arcs", [2, 8])
+def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arcs, monkeypatch):
+    monkeypatch.setattr(extend, "_ARCS", arcs)
     times = matrix(kind, 11, seed=1)
     z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, Route()), 0
     for pair in permutations(range(11), 2):
@@ -93,7 +95,7 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind):
         pairs.engine.extend(pairs.allowed(pair), best, Clock())
         assert best.bound <= z[pair] <= best.cost
         solved += best.bound == best.cost
-    assert solved > 90
+    assert solved > 90 or arcs == 2
 
 
 def test_local_search_keeps_a_circuit_and_never_makes_it_worse():

@@ -1,19 +1,24 @@
 import math
 from fractions import Fraction
 from itertools import permutations
+from unittest import mock
 
 import numpy as np
 import pytest
 
 from changeover._clock import Clock
 from changeover._reference import cycles, paths
+from changeover._stages import milp
 from changeover._stages.cycle.lp import MeanCycleLP
 from changeover._stages.cycle.select import select_cycle
+from changeover._stages.graph import arc_times
 from changeover._stages.ledger import Ledger
+from changeover._stages.pairs import Pairs
 from changeover._stages.route import Route
 from changeover._stages.search import search
 from changeover._stages.twins import Twins
 from changeover._task import Found, Task
+from changeover_models import cycle_model
 from tests.brute import Brute
 from tests.matrices import matrix, solve
 
@@ -72,6 +77,25 @@ def test_the_bounded_search_leaves_most_of_z_unsolved(lengths):
     assert (ledger.lower <= z).all()
     assert (z <= ledger.upper).all()
     assert (ledger.lower < ledger.upper).sum() > 14 * 13 / 2
+
+
+def test_two_cheap_cycles_do_not_pass_for_one_of_four_series():
+    z = np.full((4, 4), 10.0) + np.diag([np.inf] * 4)
+    z[0, 1] = z[1, 0] = z[2, 3] = z[3, 2] = 1
+    for fewest, expected in ((4, 22), (2, 2)):
+        model = cycle_model(range(4), arc_times(z), min_series=fewest, max_series=4, mean=0)
+        assert milp.solve(model, "highs", Clock()).bound == pytest.approx(expected)
+    # With l free, both cheap cycles together would reach 4 − 4 · 2.
+    model = cycle_model(range(4), arc_times(z), mean=2)
+    assert milp.solve(model, "highs", Clock()).bound == pytest.approx(-2)
+
+
+def test_a_pair_is_tightened_only_as_far_as_rules_its_cycle_out():
+    pairs = Pairs(matrix("plane", 12), Route())
+    lower = pairs.ledger.lower.copy()
+    with mock.patch.object(pairs.engine, "bound", wraps=pairs.engine.bound) as bound:
+        pairs.tighten([(0, 1), (1, 0)], lower[0, 1] + lower[1, 0] + 5, Clock())
+    assert bound.call_args.args[2] == lower[0, 1] + 5
 
 
 def test_workers_change_nothing_even_among_ties():
