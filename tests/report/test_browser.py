@@ -47,10 +47,10 @@ class Browser:
         assert byte, "Chromium ended"
         return byte
 
-    def call(self, method, execution=None, **params):
+    def call(self, method, session=None, **params):
         self._calls += 1
         message = {"id": self._calls, "method": method, "params": params}
-        message |= {"executionId": execution} if execution else {}
+        message |= {"sessionId": session} if session else {}
         self._process.stdin.write(json.dumps(message).encode() + b"\0")
         self._process.stdin.flush()
         while (reply := self._next()).get("id") != self._calls:
@@ -59,19 +59,19 @@ class Browser:
 
     def visit(self, path):
         tab = self.call("Target.createTarget", url="about:blank")["targetId"]
-        execution = self.call("Target.attachToTarget", targetId=tab, flatten=True)["executionId"]
+        session = self.call("Target.attachToTarget", targetId=tab, flatten=True)["sessionId"]
         for domain in ("Page", "Network", "Log", "Runtime"):
-            self.call(f"{domain}.enable", execution)
+            self.call(f"{domain}.enable", session)
         self._events.clear()
-        self.call("Page.navigate", execution, url=path.as_uri())
+        self.call("Page.navigate", session, url=path.as_uri())
         ready = f"location.href == {json.dumps(path.as_uri())} && document.readyState == 'complete'"
-        while not self._value(execution, ready):
+        while not self._value(session, ready):
             pass
         # As wide as the print on A4 paper.
         size = {"width": 680, "height": 1000, "deviceScaleFactor": 1, "mobile": False}
-        self.call("Emulation.setDeviceMetricsOverride", execution, **size)
-        self.call("Emulation.setEmulatedMedia", execution, media="print")
-        facts = self._value(execution, FACTS)
+        self.call("Emulation.setDeviceMetricsOverride", session, **size)
+        self.call("Emulation.setEmulatedMedia", session, media="print")
+        facts = self._value(session, FACTS)
         self.call("Target.closeTarget", targetId=tab)
         events = [(e.get("method"), e.get("params")) for e in self._events]
         urls = [p["request"]["url"] for name, p in events if name == "Network.requestWillBeSent"]
@@ -82,8 +82,8 @@ class Browser:
             **facts,
         )
 
-    def _value(self, execution, script):
-        reply = self.call("Runtime.evaluate", execution, expression=script, returnByValue=True)
+    def _value(self, session, script):
+        reply = self.call("Runtime.evaluate", session, expression=script, returnByValue=True)
         return reply["result"]["value"]
 
 
@@ -93,7 +93,7 @@ def browser(tmp_path_factory):
     flags += ["--no-sandbox"] * (os.geteuid() == 0)
     command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", CHROMIUM, *flags]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([*command, "about:blank"], start_new_execution=True, **pipes) as process:
+    with subprocess.Popen([*command, "about:blank"], start_new_session=True, **pipes) as process:
         watchdog = threading.Timer(300, os.killpg, (process.pid, signal.SIGKILL))
         watchdog.start()
         try:

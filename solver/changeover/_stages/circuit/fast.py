@@ -52,6 +52,8 @@ class FastEngine:
         relaxed = relax(lp, allowed, limit, clock, rounds=rounds, on_solve=on_solve)
         best.offer(self.costs, relaxed.circuit())
         best.raise_bound(relaxed.bound)
+        if rounds and clock.deadline < np.inf and best.is_open(cutoff):
+            Tree(lp, relaxed, best, cutoff, clock).round_root()  # the proof may come too late
         lp.drop_cuts(_IDLE)
         if len(lp.tails) > 2 * _LOADED * lp.size:
             lp.drop_arcs(cheapest(relaxed.reduced, _LOADED // 2))

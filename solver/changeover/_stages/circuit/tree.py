@@ -16,7 +16,6 @@ from changeover._stages.graph import cheapest
 
 _ROOT_ROUNDS = 50
 _NODE_ROUNDS = 2
-_KICKS = 1.0  # for each node of the circuit
 _ROUNDING_EVERY = 4  # nodes
 _TIDY_EVERY = 10
 _IDLE = 10
@@ -55,10 +54,14 @@ class Tree:
             rounds=_ROOT_ROUNDS,
             on_solve=lambda relaxed: self._best.raise_bound(min(relaxed.bound, limit)),
         )
+        return self.round_root()
+
+    def round_root(self) -> bool:
+        """Look for a good circuit near the root's solution, and tell whether that settles it."""
         if self._settles(self._root, rounding=True):
             return True
         if self._moves:
-            self._moves.shake(int(_KICKS * lp.size), self._clock)
+            self._moves.shake(self._lp.size, self._clock)
             self._best.offer(self._costs, self._moves.order)
         return self._root.bound >= self._limit
 
