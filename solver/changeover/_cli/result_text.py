@@ -4,6 +4,7 @@ import math
 import shutil
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 
 from changeover._cli import console
 from changeover._options import flag
@@ -48,17 +49,18 @@ def _heading(result: Result) -> str:
 
 
 def _set_up(result: Result, plan: Plan) -> str:
-    first = steps(result, plan)[0]
+    first = steps(result, replace(plan, series=plan.series[:1]))[0]
     if not first or first[0][0] == plan.series[0][0]:
         return ""
     return f", after a set-up of {number(first[0][2])} from {first[0][0]} (included)"
 
 
 def _orders(result: Result, plan: Plan) -> list[str]:
-    costs = [number(math.fsum(time for *_, time in each)) for each in steps(result, plan)]
+    shown = replace(plan, series=plan.series[:_SERIES_SHOWN])
+    costs = [number(math.fsum(time for *_, time in each)) for each in steps(result, shown)]
     width = max(map(len, costs))
     lines = []
-    for series, cost in zip(plan.series[:_SERIES_SHOWN], costs, strict=False):
+    for series, cost in zip(shown.series, costs, strict=True):
         closing = [f"({series[0]})"] if plan.mode == "tour" and len(series) > 1 else []
         lines += wrapped(f"  {cost:>{width}}  ", [*series, *closing])
     if plan.n_series > _SERIES_SHOWN:
