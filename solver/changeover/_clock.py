@@ -44,7 +44,11 @@ class Clock:
 
     def share(self, fraction: float) -> Clock:
         """A clock for a fraction of the time that is left."""
-        return replace(self, deadline=time.monotonic() + (fraction and self.remaining() * fraction))
+        return self.allowing(self.remaining() * fraction)
+
+    def allowing(self, seconds: float) -> Clock:
+        """A clock that runs out so many seconds from now, whatever this one has left."""
+        return replace(self, deadline=time.monotonic() + seconds)
 
     def at_least(self, seconds: float) -> Clock:
         """This clock, lengthened if need be: for small work without which there is no answer."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,6 +17,11 @@ MODES = ("path", "tour", "cycle", "campaign")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Check = Literal["dp", "windows", "none"]
+
+
+def document_head(parts: Sequence[str], unit: str | None) -> dict[str, Any]:
+    """The keys that open a JSON document about one matrix."""
+    return {"schema": SCHEMA, "parts": list(parts), **({"unit": unit} if unit else {})}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,9 +86,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `solve --json` prints."""
-        document: dict[str, Any] = {"schema": SCHEMA, "parts": list(self.parts)}
-        if self.problem.unit:
-            document["unit"] = self.problem.unit
+        document = document_head(self.parts, self.problem.unit)
         if self.constraints:
             document["constraints"] = dict(self.constraints)
         return document | {mode: plan.to_dict() for mode, plan in self.plans.items()}

@@ -37,7 +37,7 @@ def compare(
     """Solve one series by each formulation and by the DP, and compare them."""
     from changeover._problem import sub_programme
     from changeover._read import read
-    from changeover._result import SCHEMA
+    from changeover._result import document_head
     from changeover._summary import status_words
     from changeover._validation.compare import contest, contest_options, require_agreement
 
@@ -50,8 +50,7 @@ def compare(
             {k: plain(v) if isinstance(v, float) else v for k, v in each.row().items()}
             for each in entrants
         ]
-        unit = {"unit": programme.unit} if programme.unit else {}
-        document = {"schema": SCHEMA, "parts": list(programme.parts), **unit}
+        document = document_head(programme.parts, programme.unit)
         console.say_json(document | {"mode": mode, "methods": rows})
     else:
         left_out = "left out" if clock.interrupted else "left out: too many parts"

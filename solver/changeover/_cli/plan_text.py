@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from changeover._cli import console
-from changeover._cli.result_text import wrapped
+from changeover._cli.result_text import series_lines
 from changeover._planning import words
 from changeover._planning.machine_cycle import MachineCycle
 from changeover._planning.result import PlantPlan
@@ -70,9 +70,4 @@ def _order(cycle: MachineCycle) -> list[str]:
     made = count(len(cycle.job.batches), "part")
     proof = "" if plan.status == "optimal" else ", not proved"
     lines = [f"The {plan.mode} on {cycle.job.machine} ({made}{proof}), with each series' time:"]
-    for series, time in zip(plan.series[:_SERIES_SHOWN], times, strict=False):
-        closing = [f"({series[0]})"] if plan.mode == "tour" and len(series) > 1 else []
-        lines += wrapped(f"  {time:>{max(map(len, times))}}  ", [*series, *closing])
-    if plan.n_series > _SERIES_SHOWN:
-        lines.append(f"  ... and {plan.n_series - _SERIES_SHOWN:,} more series, listed by --json")
-    return lines
+    return lines + series_lines(plan, times, _SERIES_SHOWN)

@@ -58,13 +58,18 @@ def _set_up(result: Result, plan: Plan) -> str:
 def _orders(result: Result, plan: Plan) -> list[str]:
     shown = replace(plan, series=plan.series[:_SERIES_SHOWN])
     costs = [number(math.fsum(time for *_, time in each)) for each in steps(result, shown)]
-    width = max(map(len, costs))
+    return series_lines(plan, costs, _SERIES_SHOWN)
+
+
+def series_lines(plan: Plan, times: Sequence[str], most: int) -> list[str]:
+    """The first series of a plan, each after its time, and a count of the rest."""
+    width = max(map(len, times))
     lines = []
-    for series, cost in zip(shown.series, costs, strict=True):
+    for series, time in zip(plan.series[:most], times, strict=False):
         closing = [f"({series[0]})"] if plan.mode == "tour" and len(series) > 1 else []
-        lines += wrapped(f"  {cost:>{width}}  ", [*series, *closing])
-    if plan.n_series > _SERIES_SHOWN:
-        lines.append(f"  ... and {plan.n_series - _SERIES_SHOWN:,} more series, listed by --json")
+        lines += wrapped(f"  {time:>{width}}  ", [*series, *closing])
+    if plan.n_series > most:
+        lines.append(f"  ... and {plan.n_series - most:,} more series, listed by --json")
     return lines
 
 

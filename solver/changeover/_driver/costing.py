@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from changeover._problem import Matrix
@@ -10,14 +11,16 @@ from changeover._result import Check, Plan, Status
 from changeover._task import Found, Task
 from changeover._ticks import TOLERANCE, Ticks
 
+_EXACT = Context(prec=700)  # holds any sum of floats
 _CLOSE = 1e-10  # relative; a gap this small is not worth a second search
 
 
 def exact_sum(times: Matrix) -> Fraction:
     """Add times as they were typed, so that 0.1 + 0.2 is 0.3."""
-    return sum(
-        (Fraction(repr(time)) * n for time, n in Counter(times.tolist()).items()), Fraction()
-    )
+    total = Decimal()  # decimals add several times as fast as fractions
+    for time, n in Counter(times.tolist()).items():
+        total = _EXACT.fma(Decimal(repr(time)), n, total)
+    return Fraction(total)
 
 
 def as_plan(

@@ -4,9 +4,9 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from decimal import Context, Decimal
-from functools import cached_property, reduce
+from functools import cached_property
 
+from changeover._driver.costing import exact_sum
 from changeover._driver.validity import plan_faults
 from changeover._options import Options
 from changeover._problem import Problem, sub_programme
@@ -14,7 +14,6 @@ from changeover._task import Task
 
 # Part of every key. A release that mends a wrong answer raises it, and so reuses no older run.
 _REVISION = 1
-_EXACT = Context(prec=700)  # holds any sum of floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +49,7 @@ class Job:
         orders = [tuple(place[part] for part in order) for order in series]
         if plan_faults(self._task, mode, orders, self.parts):
             return None
-        # As typed, like the solve's own sum; decimals are five times as fast as fractions here.
-        steps = map(Decimal, map(repr, self._task.steps(mode, orders).tolist()))
-        above, below = reduce(_EXACT.add, steps, Decimal()).as_integer_ratio()
-        return above / (below * len(orders))
+        return float(exact_sum(self._task.steps(mode, orders)) / len(orders))
 
     @cached_property
     def _task(self) -> Task:

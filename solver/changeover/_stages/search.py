@@ -50,7 +50,7 @@ def search(
         seconds = max(clock.remaining() * _SKETCHING, min(clock.remaining(), 2)) / len(searches)
         for each in searches.values():
             with suppress(Stopped):
-                each.sketch(clock.share(0).at_least(max(seconds, 0.1)))
+                each.sketch(clock.allowing(max(seconds, 0.1)))
         if pairs and all_pairs:
             processes = local_processes(workers) if workers > 1 else nullcontext()
             with suppress(Stopped), processes as pool:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from changeover._problem import Problem
-from changeover._result import SCHEMA, Check, Status
+from changeover._result import Check, Status, document_head
 from changeover._text import plain
 from changeover._validation.sheet import Key
 
@@ -101,9 +101,7 @@ class Tables:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `tables --json` prints."""
-        document: dict[str, Any] = {"schema": SCHEMA, "parts": list(self.parts)}
-        if self.problem.unit:
-            document["unit"] = self.problem.unit
+        document = document_head(self.parts, self.problem.unit)
         return document | {
             "check": self.check,
             "winner": self.winner,

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from changeover._result import SCHEMA, Plan, Result
+from changeover._result import Plan, Result, document_head
 from changeover._text import plain
 
 if TYPE_CHECKING:
@@ -34,10 +34,7 @@ class Verdict:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `verify --json` prints."""
-        document: dict[str, Any] = {"schema": SCHEMA, "parts": list(self.optimum.parts)}
-        if self.optimum.problem.unit:
-            document["unit"] = self.optimum.problem.unit
-        return document | {
+        return document_head(self.optimum.parts, self.optimum.problem.unit) | {
             "valid": self.valid,
             "faults": list(self.faults),
             "unconfirmed": list(self.unconfirmed),
