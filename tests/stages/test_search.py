@@ -1,14 +1,16 @@
 import math
 from fractions import Fraction
-from itertools import permutations
+from itertools import count, permutations
 from unittest import mock
 
+import highspy
 import numpy as np
 import pytest
 
 from changeover._clock import Clock
+from changeover._errors import SolverFailure
 from changeover._reference import cycles, paths
-from changeover._stages import milp
+from changeover._stages import highs, milp
 from changeover._stages.cycle.lp import MeanCycleLP
 from changeover._stages.cycle.select import select_cycle
 from changeover._stages.graph import arc_times
@@ -102,3 +104,24 @@ def test_workers_change_nothing_even_among_ties():
     times = matrix("ties", 9)
     one, two = (solve(times, all_pairs=True, workers=workers) for workers in (1, 2))
     assert one.to_dict() == two.to_dict()
+
+
+def test_without_a_time_limit_the_clock_decides_nothing(monkeypatch):
+    limits, run = [], highspy.Highs.run
+    monkeypatch.setattr(
+        highspy.Highs, "run", lambda it: limits.append(it.getOptions().time_limit) or run(it)
+    )
+    times = matrix("banded", 24)
+    steady = solve(times, check="off").to_dict()
+    assert set(limits) == {math.inf}
+    seconds = count(step=1000)
+    monkeypatch.setattr("changeover._clock.time", mock.Mock(monotonic=lambda: next(seconds)))
+    assert solve(times, check="off").to_dict() == steady
+
+
+@pytest.mark.parametrize("module", ["circuit", "cycle"])
+def test_an_lp_that_highs_calls_infeasible_without_proof_is_not_believed(module, monkeypatch):
+    times = matrix("plane", 8)
+    monkeypatch.setattr(highs, "solve_lp", lambda *_: False)
+    with pytest.raises(SolverFailure, match="infeasible"):
+        solve(times, mode="tour") if module == "circuit" else MeanCycleLP().solve(times, Clock())

@@ -34,7 +34,9 @@ MILP_OPTIONS = {
     "mip_abs_gap": 0.0,
 }
 _LARGEST_COST = 2.0**20  # HiGHS's absolute tolerances suit costs up to about here
-_SLICE = 0.25  # seconds; Python handles Ctrl-C only between calls to HiGHS
+# Python handles Ctrl-C only between calls to HiGHS. A slice is counted in simplex steps: one that
+# ended by the clock would let the machine's load choose among tied optima.
+_SLICE = 2000
 
 
 class Outcome(Enum):
@@ -50,6 +52,7 @@ _OUTCOMES = {
     _Status.kInfeasible: Outcome.INFEASIBLE,
     _Status.kUnboundedOrInfeasible: Outcome.INFEASIBLE,  # all our variables are bounded
     _Status.kTimeLimit: Outcome.STOPPED,
+    _Status.kIterationLimit: Outcome.STOPPED,
     _Status.kInterrupt: Outcome.STOPPED,
 }
 
@@ -113,14 +116,13 @@ def load(model: Any, *, relaxed: bool, rows: Any = None) -> tuple[Highs, list[An
 
 def solve_lp(highs: Highs, clock: Clock) -> bool:
     """Re-solve from the last basis, and tell whether the LP is feasible."""
-    restarted = False
+    restarted, steps = False, _SLICE
     while True:
         clock.check()
-        # The limit counts the time of all earlier solves too.
-        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining(), _SLICE))
-        outcome = _run(highs)
+        outcome = _run_for(highs, steps, clock.remaining())
         if outcome in (Outcome.SOLVED, Outcome.INFEASIBLE):
             return outcome is Outcome.SOLVED
+        steps += steps // 4  # each slice perturbs the costs anew, so short ones could go in circles
         if outcome is Outcome.FAILED:
             if restarted:
                 raise SolverFailure(f"HiGHS could not solve an LP: {highs.getModelStatus().name}.")
@@ -130,10 +132,14 @@ def solve_lp(highs: Highs, clock: Clock) -> bool:
 
 def try_lp(highs: Highs, steps: int) -> float:
     """The objective after at most so many steps of the dual simplex; `inf` if infeasible."""
-    set_options(highs, simplex_iteration_limit=steps, time_limit=highs.getRunTime() + _SLICE)
-    infeasible = _run(highs) is Outcome.INFEASIBLE
-    set_options(highs, simplex_iteration_limit=2**31 - 1)
+    infeasible = _run_for(highs, steps, np.inf) is Outcome.INFEASIBLE
     return np.inf if infeasible else float(highs.getObjectiveValue())
+
+
+def _run_for(highs: Highs, steps: int, seconds: float) -> Outcome:
+    # The time limit counts all earlier solves too.
+    set_options(highs, simplex_iteration_limit=steps, time_limit=highs.getRunTime() + seconds)
+    return _run(highs)
 
 
 def add_columns(highs: Highs, costs: Matrix, columns: NDArray[Any]) -> None:

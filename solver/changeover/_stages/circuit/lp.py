@@ -71,6 +71,10 @@ class WarmLP:
         duals = np.array(ray) if exists else np.zeros(2 * self.size + len(self.cuts))
         return None, *self._reduce(0.0, 0.0, duals)
 
+    def restart(self) -> None:
+        """Forget the basis."""
+        self._highs.clearSolver()
+
     def estimates(self, cases: Sequence[tuple[Mask, Sequence[Split]]], steps: int) -> Matrix:
         """The LP's value after a few simplex steps in each case. It guides, and proves nothing."""
         for _, splits in cases:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from changeover._clock import Clock
+from changeover._errors import SolverFailure
 from changeover._problem import Matrix
 from changeover._stages.circuit.cuts import Cuts, as_masks
 from changeover._stages.circuit.gomory import gomory_cuts
@@ -68,15 +69,21 @@ def relax(
     lp.allow(allowed, splits)
     closed = np.where(allowed, 0.0, np.inf)
     history: list[float] = []
+    doubted = False
     while True:
         values, constant, reduced = lp.solve(clock)
         priced = reduced + closed
         least, excess = reduce(priced)
         if values is None:
             missing = allowed & ~lp.loaded
-            if constant + least > 0 or not missing.any():
+            if constant + least > 0:
                 return Relaxed(math.inf, excess, 0.0, lp.costs, allowed[:0], np.zeros(0))
-            if not _price(lp, priced, 1e-9):
+            if not missing.any():
+                if doubted:
+                    raise SolverFailure("HiGHS calls an LP infeasible, but gives no proof of it.")
+                doubted = True
+                lp.restart()
+            elif not _price(lp, priced, 1e-9):
                 lp.add_arcs(*np.nonzero(missing))
             continue
         binding = lp.cut_duals > 0

@@ -45,8 +45,11 @@ class MeanCycleLP:
         whole = np.where(allowed, z, 0).astype(np.int64)
         while True:
             if not highs.solve_lp(self._highs, clock):
-                if not self._add(z, cheapest(np.where(on_cycles(allowed), z, np.inf), 1)):
+                if not (useful := on_cycles(allowed)).any():
                     return None
+                # With a way out of every part that is on a cycle, the loaded arcs hold one.
+                if not self._add(z, cheapest(np.where(useful, z, np.inf), 1)):
+                    raise SolverFailure("HiGHS calls Stage II infeasible, though a cycle exists.")
                 continue
             solution = self._highs.getSolution()
             joints = self._joints(np.array(solution.col_value))
