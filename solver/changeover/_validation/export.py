@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Unpack
 
 import numpy as np
+import pyomo.environ  # noqa: F401  # registers the writers of LP and MPS
 
 from changeover._clock import Clock
 from changeover._errors import InputError, notice
