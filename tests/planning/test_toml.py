@@ -77,7 +77,7 @@ def test_every_fault_comes_with_its_key_and_value(loaded):
         ('drop = ["A", true]', "drop[2]: true is not text"),
         ("zzz = 1", "The keys here are name, mode"),
         ("format = 2\nnew = 1", "format = 2 needs a newer changeover"),
-        ('format = "1"', "is not a whole number"),
+        ('format = "one"', "is not a whole number"),
         ("time = 1,5", "decimal point"),
         ("[changes.Półka]", "accents in quotes"),
         ("[changes.side panel]", "spaces in quotes"),
@@ -90,3 +90,15 @@ def test_every_fault_comes_with_its_key_and_value(loaded):
 def test_one_slip_gives_one_fault(loaded, text, words):
     (fault,) = faults(loaded, text)
     assert words in fault
+
+
+def test_a_choice_in_any_case_and_a_number_in_quotes(loaded):
+    sample = loaded('name = "7"\nmode = "CYCLE"\nchanges.a = [{ from = "007", time = " 1.5" }]')
+    assert (sample.name, sample.mode) == ("7", "cycle")
+    assert (sample.changes["a"][0].origin, sample.changes["a"][0].time) == ("007", 1.5)
+
+
+@pytest.mark.parametrize("time", ['"1,200"', '"nan"', '"1e999"', '"-1"', '""', "true"])
+def test_quotes_let_no_doubtful_number_in(loaded, time):
+    (fault,) = faults(loaded, f'changes.a = [{{ from = "A", time = {time} }}]')
+    assert fault.startswith("changes.a[1].time: ")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, TypeVar, get_type_hints
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
 from changeover._problem import MAX_TIME
 from changeover._toml import Table
@@ -18,6 +18,8 @@ def _label(value: object) -> object:
 
 
 Part = Annotated[str, BeforeValidator(_label)]
+# Lowered before a run is named, so that "TOUR" and "tour" are one run.
+Choice = Annotated[str, AfterValidator(lambda word: word.strip().lower())]
 # TOML has no null, so false takes back what the base has set.
 OrFalse = Annotated[_Value | None, BeforeValidator(lambda value: None if value is False else value)]
 Several = Annotated[
@@ -51,18 +53,18 @@ class Settings(Table):
     scale: Annotated[float, Field(gt=0)] = 1
     noise: OrFalse[Noise] = None
 
-    mode: str = "all"
+    mode: Choice = "all"
     start: OrFalse[Part] = None
     end: OrFalse[Part] = None
     series: OrFalse[int] = None
     max_series: OrFalse[int] = None
     campaign: OrFalse[int] = None
     set_for: OrFalse[Part] = None
-    method: str = "milp"
+    method: Choice = "milp"
     all_pairs: bool = False
-    formulation: OrFalse[str] = None
-    solver: OrFalse[str] = None
-    check: str = "auto"
+    formulation: OrFalse[Choice] = None
+    solver: OrFalse[Choice] = None
+    check: Choice = "auto"
     time_limit: OrFalse[float] = None
     workers: int = 1
 
@@ -72,8 +74,8 @@ class Settings(Table):
     transpose: bool = False
     unit: OrFalse[str] = None
     column: OrFalse[Part] = None
-    layout: OrFalse[str] = None
-    decimal: OrFalse[str] = None
+    layout: OrFalse[Choice] = None
+    decimal: OrFalse[Choice] = None
 
 
 def _lists() -> dict[str, Any]:

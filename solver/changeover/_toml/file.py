@@ -16,6 +16,7 @@ from pydantic_core import ErrorDetails, PydanticKnownError
 
 from changeover._errors import InputError, did_you_mean
 from changeover._files import PathLike
+from changeover._toml.spelling import respelt
 from changeover._toml.syntax import parse
 from changeover._toml.wording import dotted, shown, value_fault
 
@@ -23,7 +24,7 @@ Keys = tuple[str | int, ...]
 
 
 class Table(BaseModel):
-    """Base of every table: no unknown key, no NaN, and no "1" or true in place of a number."""
+    """Base of every table: no unknown key, no NaN, and no true in place of a number."""
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
@@ -56,13 +57,18 @@ class TomlFile:
         return self.path.parent / name.replace("\\", "/")
 
     def validate(self, model: type[Model]) -> Model | None:
-        """The document as the model, or None with its faults noted."""
+        """The document as the model, or None with its faults noted.
+
+        Other spellings are mended in the document itself, so that no reader of it meets them.
+        """
         try:
             return model.model_validate(self.document, context=self)
         except ValidationError as error:
             at: dict[Keys, list[ErrorDetails]] = {}
             for each in error.errors():
                 at.setdefault(self._keys(each), []).append(each)
+        if sum(self._respell(keys, errors) for keys, errors in at.items()):
+            return self.validate(model)
         # A value that may be of several kinds fails once for each; the nearest miss is the fault.
         holders = {keys[:n] for keys in at for n in range(len(keys))}
         for keys, errors in at.items():
@@ -75,6 +81,22 @@ class TomlFile:
         if self.faults:
             lines = [f"{dotted(*keys)}: {cause}" if keys else cause for keys, cause in self.faults]
             raise InputError(*(f"{self.path}: {line}" for line in lines))
+
+    def _respell(self, keys: Keys, errors: list[ErrorDetails]) -> bool:
+        for error in errors:
+            if (value := respelt(error)) is not error["input"] and value != error["input"]:
+                holder = self._holder(keys)
+                if holder[keys[-1]] == error["input"]:
+                    holder[keys[-1]] = value
+                    return True
+        return False
+
+    def _holder(self, keys: Keys) -> Any:
+        """The table or list in which the last key stands."""
+        holder: Any = self.document
+        for step in keys[:-1]:
+            holder = holder[step]
+        return holder
 
     def _keys(self, error: ErrorDetails) -> Keys:
         """The error's place, without the names that pydantic gives the branches of a union."""
@@ -93,10 +115,7 @@ class TomlFile:
         if first["type"] == "missing":
             return "this key is required."
         if first["type"] == "extra_forbidden":
-            table: Any = self.document
-            for step in keys[:-1]:
-                table = table[step]
-            known = self.known_keys.get(id(table), [])
+            known = self.known_keys.get(id(self._holder(keys)), [])
             hint = did_you_mean(str(keys[-1]), known) or f" The keys here are {', '.join(known)}."
             return f"unknown key.{hint if known else ''}"
         return value_fault(errors)

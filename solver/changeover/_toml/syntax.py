@@ -8,6 +8,7 @@ from typing import Any
 from changeover._errors import InputError, notice
 from changeover._read.content import load as load_bytes
 from changeover._read.encoding import decode
+from changeover._toml.spelling import unquoted
 from changeover._toml.wording import shown
 
 FORMAT = 1
@@ -26,7 +27,7 @@ def parse(path: Path) -> dict[str, Any]:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid TOML: {error}.{_advice(text, str(error))}") from None
-    version = document.pop("format", FORMAT)
+    version = unquoted(document.pop("format", FORMAT))
     if type(version) is not int or version < 1:
         raise InputError(f"format: {shown(version)} is not a whole number from 1 up.")
     if version > FORMAT:

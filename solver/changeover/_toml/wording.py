@@ -36,9 +36,13 @@ def value_fault(errors: list[ErrorDetails]) -> str:
     if first["type"] not in _KINDS:
         return f"{first['msg']}, but {found} was found."
     kinds = (_KINDS[each["type"]].format_map(each.get("ctx", {})) for each in errors)
-    choices = re.findall(r"'(.*?)'", first.get("ctx", {}).get("expected", ""))
-    hint = did_you_mean(str(first["input"]), choices)
+    hint = did_you_mean(str(first["input"]), choices_of(first))
     return f"{found} is not {' or '.join(dict.fromkeys(kinds))}.{hint}"
+
+
+def choices_of(error: ErrorDetails) -> list[str]:
+    """The words that the key takes, if it takes only some."""
+    return re.findall(r"'(.*?)'", error.get("ctx", {}).get("expected", ""))
 
 
 def dotted(*keys: str | int) -> str:
