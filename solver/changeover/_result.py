@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from changeover._gaps import gap
 from changeover._problem import Problem
 from changeover._text import order, plain
 
@@ -48,7 +49,7 @@ class Plan:
         """The share of `per_series` that a better plan could save at most."""
         if self.per_series is None or self.bound is None:
             return None
-        return 1 - self.bound / self.per_series if self.per_series else 0.0
+        return gap(self.per_series, self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         """This mode's object in the JSON."""

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 
+from changeover._gaps import meant
 from changeover._problem import Problem
 from changeover._result import Plan, Result
 from changeover._text import count, number
@@ -39,7 +41,7 @@ class Saving:
 
     @property
     def share(self) -> float:
-        return self.time / self.rival if self.rival else 0.0
+        return float(meant(self.time) / meant(self.rival)) if self.rival else 0.0
 
     def __str__(self) -> str:
         return f"{number(abs(self.time))} ({abs(self.share):.1%})"
@@ -52,10 +54,11 @@ def savings(result: Result) -> tuple[Saving, Saving] | None:
     if tour is None or cycle is None or m < 2:
         return None
 
-    def against(rival: float) -> Saving:
-        return Saving(rival, 0.0 if abs(rival - cycle) <= 1e-12 * rival else rival - cycle)
+    def against(rival: Fraction) -> Saving:
+        saved = rival - meant(cycle)
+        return Saving(float(rival), 0.0 if abs(saved) <= 1e-12 * rival else float(saved))
 
-    return against(tour), against(tour * (m - 1) / m)
+    return against(meant(tour)), against(meant(tour) * (m - 1) / m)
 
 
 def saving_words(result: Result) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from changeover._gaps import gap, meant
 from changeover._result import Plan, Result, document_head
 from changeover._text import plain
 
@@ -54,14 +55,11 @@ class Verdict:
         cost, best, status = given.per_series, found, found.status
         if cost is not None and (found.per_series is None or cost < found.per_series):
             best, status = given, "optimal" if status == "optimal" else "feasible"
-        excess = gap = None
+        excess = share = None
         if cost is not None and best.per_series is not None:
-            # The subtraction would show digits that neither time has.
-            excess = float(f"{cost - best.per_series:.12g}") * (
-                cost > best.per_series * (1 + 1e-15)
-            )
-            gap = excess / cost if excess else 0
-        numbers = cost, given.changeover, best.per_series, found.bound, excess, gap
+            least = best.per_series if cost > best.per_series * (1 + 1e-15) else cost
+            excess, share = float(meant(cost) - meant(least)), gap(cost, least)
+        numbers = cost, given.changeover, best.per_series, found.bound, excess, share
         return {
             "mode": mode,
             "n_series": given.n_series,
