@@ -1,7 +1,8 @@
 """Find and prove the best order of parts on a machine with sequence-dependent changeovers.
 
 The names in `__all__` and the module `changeover.plots` are public. Each loads on first use, so
-that importing the package, and `changeover --help`, cost nothing.
+that importing the package, and `changeover --help`, cost nothing. A function is handed out behind
+the check of its arguments' kinds.
 """
 
 from importlib import import_module as _import_module
@@ -81,7 +82,13 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'changeover' has no attribute {name!r}")
-    return getattr(_import_module(f"changeover.{_HOMES[name]}"), name)
+    found = getattr(_import_module(f"changeover.{_HOMES[name]}"), name)
+    if not isinstance(found, type):
+        from changeover._arguments import checked
+
+        found = checked(found)
+        found.__module__ = __name__  # where pickle finds it
+    return globals().setdefault(name, found)
 
 
 def __dir__() -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from changeover._arguments import checked
 from changeover._errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ __all__ = [
 ]
 
 
+@checked
 def machine_load(
     plan: PlantPlan,
     *,
@@ -51,6 +53,7 @@ def machine_load(
     return _drawn(load_chart(chosen, machine), ax)
 
 
+@checked
 def cycle_diagram(
     result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -66,6 +69,7 @@ def cycle_diagram(
     return _drawn(diagram(result, plan), ax)
 
 
+@checked
 def changeover_heatmap(
     result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -76,6 +80,7 @@ def changeover_heatmap(
     return _drawn(changeover_map(result, _plan(result, mode)), ax)
 
 
+@checked
 def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
     """The changeover per series of each mode, and of the tour's rotations."""
     from changeover._report.charts import bars
@@ -83,6 +88,7 @@ def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
     return _drawn(bars.mode_bars(_as_result(result)), ax)
 
 
+@checked
 def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
     """Z, with the series of the best cycle marked."""
     from changeover._report.tables import z_chart
@@ -92,6 +98,7 @@ def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
     return _drawn(z_chart(tables, _as_result(tables)), ax)
 
 
+@checked
 def per_series_curve(tables: Tables, *, ax: Axes | None = None) -> Axes:
     """The least changeover per series, S_lm / l, against the number of series l."""
     from changeover._report.charts.bars import length_curve
@@ -138,9 +145,13 @@ def _plan(result: Result, mode: str | None) -> Plan | None:
 
 
 def _drawn(chart: Chart, ax: Axes | None) -> Axes:
+    from matplotlib.axes import Axes
+
     if ax is None:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=chart.size, layout="constrained")
+    elif not isinstance(ax, Axes):
+        raise InputError(f"ax must be one Axes, not a value of type {type(ax).__name__}.")
     chart.draw(ax)
     return ax

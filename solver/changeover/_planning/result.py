@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from changeover._arguments import checked
 from changeover._files import PathLike, check_output, write_csv
 from changeover._planning.bottleneck import Bottleneck, bottlenecks
 from changeover._planning.machine_cycle import MachineCycle
@@ -71,6 +72,7 @@ class PlantPlan:
         """One row for each batch and changeover, up to the horizon."""
         return _typed(list(self._timetable_rows()), COLUMNS)
 
+    @checked
     def write_timetable(self, path: PathLike) -> None:
         """Write the timetable as a CSV file in which no label runs as a spreadsheet's formula."""
         path = check_output(path, (".csv",), self._plant.paths)

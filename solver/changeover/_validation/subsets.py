@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from changeover._arguments import checked
 from changeover._clock import Clock
 from changeover._errors import InputError
 from changeover._problem import Problem, position, sub_programme
@@ -35,6 +36,7 @@ Names = str | Iterable[object] | None
 class SubsetTables:
     """P^k[i, j] for every subset of the chosen parts of a source, by the reference DP."""
 
+    @checked
     def __init__(
         self, source: Source, *, parts: Names = None, drop: Names = None, **reading: Unpack[Reading]
     ) -> None:
@@ -56,6 +58,7 @@ class SubsetTables:
         """The work so far: one unit for each subset of two parts or more and each end in it."""
         return sum(paths.table.computed for paths in self._ending)
 
+    @checked
     def add(
         self,
         part: str,
@@ -94,14 +97,17 @@ class SubsetTables:
         if clock.interrupted:
             raise KeyboardInterrupt
 
+    @checked
     def z(self, parts: Names = None, *, drop: Names = None) -> pd.DataFrame:
         """Look up Z of a sub-programme of k parts, the paper's P^k; row = start, column = end."""
         return self._look_up(parts, drop, ties=False, cycles=False).z
 
+    @checked
     def tables(self, parts: Names = None, *, drop: Names = None, ties: bool = False) -> Tables:
         """Look up Z of a sub-programme with its orders, and run Stage II on it."""
         return self._look_up(parts, drop, ties=ties, cycles=True)
 
+    @checked
     def over_z(self, parts: Names = None, *, drop: Names = None) -> SubsetTables:
         """The same tables over Z of a sub-programme, the paper's Z^k. Their orders are joints."""
         z = self.z(parts, drop=drop)
