@@ -11,6 +11,7 @@ from changeover._cli import console
 from changeover._cli.compare import compare
 from changeover._cli.example import example
 from changeover._cli.export import export
+from changeover._cli.help import Command, Group
 from changeover._cli.plan import plan
 from changeover._cli.reproduce import reproduce
 from changeover._cli.run import run
@@ -21,6 +22,7 @@ from changeover._cli.verify import verify
 from changeover._workers import YOUNG_OBJECTS
 
 app = typer.Typer(
+    cls=Group,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -28,7 +30,7 @@ app = typer.Typer(
 )
 
 for _command in (solve, tables, verify, export, compare, show, reproduce, plan, run, example):
-    app.command()(console.reporting()(_command))
+    app.command(cls=Command)(console.reporting()(_command))
 
 
 def _print_version(asked: bool) -> None:
@@ -61,5 +63,7 @@ def main() -> None:
     gc.set_threshold(YOUNG_OBJECTS)
     try:
         app(prog_name="changeover")
+    except Exception as error:
+        sys.exit(console.last_words(error))
     finally:
         gc.freeze()  # spares the last search for garbage, on leaving

@@ -1,7 +1,11 @@
 """What every command shares: its streams, its notices and its exit codes."""
 
+import errno
 import json
+import os
 import sys
+import textwrap
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,9 +21,11 @@ class Exit(IntEnum):
     """The exit codes, which scripts rely on."""
 
     OK = 0
+    UNFORESEEN = 1
     BAD_INPUT = 2
     NO_PLAN = 3
     CHECK_FAILED = 4
+    NO_MEMORY = 5
     INTERRUPTED = 130
 
 
@@ -50,6 +56,22 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> l
         return cell + space if side == "<" else space + cell
 
     return ["  ".join(map(pad, row, widths, align)).rstrip() for row in grid]
+
+
+def last_words(error: Exception) -> Exit:
+    """Tell in short of an exception that no command expects."""
+    if os.environ.get("CHANGEOVER_TRACEBACK"):
+        traceback.print_exception(error)
+    traceback.clear_frames(error.__traceback__)  # they hold what took the memory
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+        tell(
+            "Error: Out of memory. The DP (--method dp, --check full) needs twice as much with "
+            "each part; do without it, or use fewer parts or workers."
+        )
+        return Exit.NO_MEMORY
+    cause = textwrap.shorten(f"{type(error).__name__}: {error}", 300).removesuffix(":")
+    tell(f"Unexpected error: {cause}\nSet CHANGEOVER_TRACEBACK=1 to see where it arose.")
+    return Exit.UNFORESEEN
 
 
 @contextmanager
