@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._errors import InputError, did_you_mean
+from changeover._errors import InputError, did_you_mean, notice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +20,7 @@ MAX_PARTS = 1000  # in one solve
 MAX_TIME = 1e300  # so that no sum of times overflows
 
 Matrix = NDArray[np.float64]
+Names = str | Iterable[object] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +102,23 @@ def positions(parts: Sequence[str], names: str | Iterable[object], place: str) -
     return found
 
 
+def names_in(names: Names) -> tuple[str, ...]:
+    """Every label that `positions` could look for."""
+    if isinstance(names, str):
+        return (names, *_split(names))
+    return () if names is None else tuple(map(str, names))
+
+
+def tell_of_repeats(named: Iterable[str], place: str) -> None:
+    """A part that is listed twice was probably meant to be made twice."""
+    if repeated := [repr(part) for part, n in Counter(named).items() if n > 1]:
+        some = ", ".join(repeated[:8]) + ", ..." * (len(repeated) > 8)
+        notice(
+            f"{place} names {some} more than once, but a series makes each part once. "
+            "To make a part twice, give it a second row and column under another name."
+        )
+
+
 def _split(line: str) -> list[str]:
     rows = csv.reader(line.splitlines(), skipinitialspace=True)
     return [name for row in rows for name in row if name.strip()]
@@ -113,8 +131,11 @@ def sub_programme(
 ) -> Problem:
     """The problem on `parts` without `drop`, in the problem's own order, ready for one solve."""
     everything = range(len(problem.parts))
-    chosen = set(everything if parts is None else positions(problem.parts, parts, "--parts"))
-    kept = sorted(chosen - set(() if drop is None else positions(problem.parts, drop, "--drop")))
+    chosen = everything if parts is None else positions(problem.parts, parts, "--parts")
+    tell_of_repeats((problem.parts[i] for i in chosen), "--parts")
+    kept = sorted(
+        set(chosen) - set(() if drop is None else positions(problem.parts, drop, "--drop"))
+    )
     if not kept:
         raise InputError("--parts and --drop leave no part to make.")
     if len(kept) > MAX_PARTS:

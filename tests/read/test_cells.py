@@ -91,7 +91,7 @@ def test_units(read, text, asked, unit, times):
 
 def test_a_unit_is_never_relabelled_or_guessed(read, refusal):
     read(pair("90", "30", "min"), unit="h")
-    assert read.notices == "Times in min were converted to h."
+    assert read.notices == "Times in min were converted to h. Found min in the heading 'min'."
     assert "cannot be converted" in refusal(pair("90", "30", "min"), unit="PLN")
     assert "--unit" in refusal(pair("1 h", "30"))
     assert (unit_factor("Hours", "min"), unit_factor("h", "PLN")) == (60, None)

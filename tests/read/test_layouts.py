@@ -150,8 +150,11 @@ FAULTS = {
     "short row in spaces": ("A B C\nA 0 5 7\nB 0 4\nC 2 6 0", "Row 3 has 3 cells"),
     "short bare row": ("0 5 7\n3 0\n2 6 0", "Row 2 has 2 cells"),
     "not square": ("0,5,7,1\n3,0,4,1\n2,6,0,1", "3 rows and 4 columns"),
-    "unlike labels": (",A,B,C\nP,0,5,7\nQ,3,0,4\nR,2,6,0", "'P' has a row but no column"),
-    "unlike numbers": (",1,2,3\n11,,5,7\n12,3,,4\n13,2,6,", "'11' has a row but no column"),
+    "unlike labels": (
+        ",A,B,C\nP,0,5,7\nQ,3,0,4\nR,2,6,0",
+        "are not those in column 1 ('P', 'Q', 'R')",
+    ),
+    "unlike numbers": (",1,2,3\n11,,5,7\n12,3,,4\n13,2,6,", "are not those in column 1 ('11', "),
     "mistyped number": (",10,20,30\n10,0,5,7\n20,3,0,4\n31,2,6,0", "'31' has a row but no"),
     "triangle": (",5,7\n,,4\n,,", "triangle"),
     "open quote": ('from,to,time\nA,B,5\nB,"A,3\nA,C,1\n', "Row 3: a quote"),

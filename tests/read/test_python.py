@@ -62,7 +62,7 @@ def test_what_read_csv_changed_is_restored_or_refused(read, refusal):
     frame = pd.read_csv(io.StringIO(",007,008,009\n009,2,6,0\n007,0,5,7\n008,3,0,4"), index_col=0)
     assert (read(frame).parts, read(frame).times.tolist()) == (("007", "008", "009"), TIMES)
     assert "header=None" in refusal(pd.read_csv(io.StringIO("0,5,5\n3,0,4\n2,6,0")))
-    assert "has a row but no column" in refusal(FRAME.reset_index(drop=True).iloc[::-1])
+    assert "are not those in column 1" in refusal(FRAME.reset_index(drop=True).iloc[::-1])
 
 
 def test_single_precision_keeps_its_decimals(read):

@@ -1,6 +1,6 @@
 """`changeover compare`: the formulations and the DP on the same work."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -35,14 +35,14 @@ def compare(
     **reading: Any,
 ) -> None:
     """Solve one series by each formulation and by the DP, and compare them."""
-    from changeover._problem import sub_programme
-    from changeover._read import read
+    from changeover._read import Reading, read_programme
     from changeover._result import document_head
     from changeover._summary import status_words
     from changeover._validation.compare import contest, contest_options, require_agreement
 
     chosen, clock = contest_options(mode, start, end, solver, time_limit), Clock()
-    programme = sub_programme(read(file, **reading), options.joined(parts), options.joined(drop))
+    names = options.joined(parts), options.joined(drop)
+    _, programme = read_programme(file, *names, cast(Reading, reading))
     with status_lines() as show:
         entrants = contest(programme, chosen, clock, show)
     if as_json:

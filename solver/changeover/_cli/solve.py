@@ -1,6 +1,6 @@
 """`changeover solve`: the best path, tour and cycle."""
 
-from typing import Any
+from typing import Any, cast
 
 import typer
 
@@ -56,11 +56,10 @@ def solve(
     )
     clock = Clock.lasting(time_limit)
     outputs = Outputs(report, plot, [file])
-    from changeover._problem import sub_programme
-    from changeover._read import read
+    from changeover._read import Reading, read_programme
 
-    problem = read(file, **reading)
-    programme = sub_programme(problem, options.joined(parts), options.joined(drop))
+    names = options.joined(parts), options.joined(drop)
+    problem, programme = read_programme(file, *names, cast(Reading, reading), set_for)
 
     from changeover._cli.result_text import result_lines
     from changeover._driver.solve import solve_programme

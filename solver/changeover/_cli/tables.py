@@ -1,6 +1,6 @@
 """`changeover tables`: all of Z, and S_lm for every l."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -55,12 +55,11 @@ def tables(
         workers=workers,
     )
     clock = Clock.lasting(time_limit)
-    from changeover._problem import sub_programme
-    from changeover._read import read
+    from changeover._read import Reading, read_programme
     from changeover._validation.table_files import check_folder, write_tables
 
-    problem = read(file, **reading)
-    programme = sub_programme(problem, options.joined(parts), options.joined(drop))
+    names = options.joined(parts), options.joined(drop)
+    problem, programme = read_programme(file, *names, cast(Reading, reading))
     folder = None if out is None else check_folder(out, [file])
     outputs = Outputs(report, plot, [file])  # which may be in that folder
 

@@ -47,13 +47,12 @@ def verify(
     """Cost and check a plan, and show its distance from the optimum."""
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
     from changeover._cli.verdict_text import verdict_lines
-    from changeover._validation.given import understand
-    from changeover._validation.verify import judge
+    from changeover._validation.verify import case_of, judge
 
     rules = {"start": start, "end": end, "set_for": set_for}
     lengths = {"series": series, "max_series": max_series}
     chosen = options.joined(parts), options.joined(drop)
-    case = understand(file, plan, mode, *chosen, rules | lengths, **reading)
+    case = case_of(file, plan, mode, *chosen, rules | lengths, **reading)
     with status_lines() as show:
         verdict = judge(case, clock, lambda state: show(search_words(state)))
     if as_json:

@@ -8,8 +8,8 @@ from changeover._driver.modes import Progress, solve_task
 from changeover._driver.prepare import prepare
 from changeover._errors import notice
 from changeover._options import Options
-from changeover._problem import Problem, position, sub_programme
-from changeover._read import Reading, Source, read, stand_ins
+from changeover._problem import Problem, position
+from changeover._read import Reading, Source, check_keywords, read_programme, stand_ins
 from changeover._result import Plan, Result
 from changeover._task import Task
 from changeover._text import number
@@ -43,6 +43,7 @@ def solve(
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
+    check_keywords(solve, reading)
     options = Options(
         mode=mode,
         start=start,
@@ -60,8 +61,8 @@ def solve(
         workers=workers,
     )
     clock = Clock.lasting(time_limit)
-    problem = read(source, **reading)
-    return solve_programme(problem, sub_programme(problem, parts, drop), options, clock)
+    problem, programme = read_programme(source, parts, drop, reading, set_for)
+    return solve_programme(problem, programme, options, clock)
 
 
 def solve_programme(

@@ -24,6 +24,7 @@ _READING = tuple(Reading.__annotations__)
 _FLAG = re.compile(
     rf"--({'|'.join(_READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long)\b)?"
 )
+_WAY_OUT = re.compile(r" If it is no part to make, solve with --drop .*")  # a plant has no such key
 _NO_UNIT = "no unit"  # the reader refuses to convert a stated unit to this, as it should
 
 
@@ -50,7 +51,7 @@ def _as_keys(message: str) -> str:
             return f"{found[1]} = {found[2] if found[2] == 'NUMBER' else shown(found[2])}"
         return "transpose = true" if found[1] == "transpose" else f"the key {found[1]}"
 
-    return _FLAG.sub(key, message)
+    return _FLAG.sub(key, _WAY_OUT.sub(" If it is no part, take it out of the file.", message))
 
 
 class Sources:

@@ -4,10 +4,21 @@
 `matrix` reads its cells.
 """
 
+from changeover._read.keywords import check_keywords
 from changeover._read.options import Reading
 from changeover._read.part_values import read_part_values
 from changeover._read.pipeline import Source, read
+from changeover._read.programme import read_programme
 from changeover._read.spread import stand_ins
 from changeover._read.units import unit_factor
 
-__all__ = ["Reading", "Source", "read", "read_part_values", "stand_ins", "unit_factor"]
+__all__ = [
+    "Reading",
+    "Source",
+    "check_keywords",
+    "read",
+    "read_part_values",
+    "read_programme",
+    "stand_ins",
+    "unit_factor",
+]

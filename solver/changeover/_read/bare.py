@@ -46,7 +46,7 @@ def bare_table(grid: Grid, options: Options) -> Table:
             if table.remarks.faults or not table.parts:
                 raise NoTableError(*table.remarks.faults or [NO_TABLE])
             return table
-    _check_shape(grid, rows, columns, side is not None)
+    _check_shape(grid, rows, columns, side is not None, top is not None)
 
     width = len(grid.rows[rows[0] if top is None else top])
     remarks = Remarks(slipped_rows(grid, dict(zip(rows, columns, strict=True)), width))
@@ -113,7 +113,9 @@ def _has_corner(grid: Grid, rows: list[int], columns: list[int]) -> bool:
     return (corner == "" or is_text(corner)) and corner not in diagonal
 
 
-def _check_shape(grid: Grid, rows: list[int], columns: list[int], labelled: bool) -> None:
+def _check_shape(
+    grid: Grid, rows: list[int], columns: list[int], labelled: bool, headed: bool
+) -> None:
     m = len(columns)
     if grid.delimiter:
         lengths = [len(grid.rows[r]) for r in rows]
@@ -130,6 +132,8 @@ def _check_shape(grid: Grid, rows: list[int], columns: list[int], labelled: bool
             f"{grid.place(rows[0])}: the times that begin here fill {count(len(rows), 'row')} and "
             f"{count(m, 'column')}, but a matrix is square. If these are rows of from, to and "
             "time, head the columns with those words."
+            + " No table of changeover times was found."
+            * (labelled or headed)
         )
     if m == 1 and (len(grid.filled) > 1 or labelled or grid.sheet):
         raise NoTableError(NO_TABLE)

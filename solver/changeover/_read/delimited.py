@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from changeover._errors import InputError
+from changeover._read.aligned import unglued
 from changeover._read.grid import Cell, Grid
 from changeover._read.limits import check_cells
 
@@ -63,10 +64,11 @@ def split(text: str, delimiter: str) -> Grid:
     if delimiter in (SPACE, GAP):
         lines = list(map(str.strip, lines))
     try:
-        return Grid(_rows(lines, mark, strict=True), delimiter=delimiter)
+        rows = _rows(lines, mark, strict=True)
     except InputError:
         # Text after a closing quote is harmless; a quote that swallows rows is not.
-        return Grid(_rows(lines, mark, strict=False), delimiter=delimiter)
+        rows = _rows(lines, mark, strict=False)
+    return Grid(unglued(rows) if delimiter == GAP else rows, delimiter=delimiter)
 
 
 def _rows(lines: Iterable[str], mark: str, strict: bool) -> list[list[Cell]]:

@@ -1,9 +1,13 @@
 """Patterns in a finished matrix that are valid, but more often a slip than meant."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
 from changeover._problem import Matrix, Problem
-from changeover._read.grid import quoted
+from changeover._read.cells import amount
+from changeover._read.grid import Cell, label, listed, quoted
 from changeover._read.words import is_total
 
 _FEWEST_PARTS = 4  # among fewer, any pattern may be chance
@@ -30,6 +34,25 @@ def doubts(problem: Problem, layout: str) -> list[str]:
     return found + [
         f"{quoted(part)} was read as a part. If it holds totals, leave it out with --drop."
         for part in totals
+    ]
+
+
+def timed_diagonal(diagonal: Sequence[Cell], times: Matrix) -> list[str]:
+    """A notice if the diagonal holds differing times, and not one filler or stand-ins."""
+    values = {cell: found.value if (found := amount(label(cell))) else 0 for cell in diagonal}
+    longest = times[np.isfinite(times)].max(initial=0)
+    real = [
+        cell
+        for cell, value in values.items()
+        # The margin is wide because the other times may have been converted.
+        if 0 < value < 100 * longest and not re.fullmatch("9{3,}", label(cell))
+    ]
+    if not real or len(set(values.values())) < 2:
+        return []
+    return [
+        f"The diagonal holds times ({listed(map(quoted, real), 3)}), which were ignored: a part "
+        "that follows itself takes no changeover. If they are not meant, check that the rows "
+        "and columns line up."
     ]
 
 

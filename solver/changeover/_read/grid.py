@@ -12,7 +12,7 @@ Cell = str | float
 
 HEAD = 100  # filled rows among which a table must begin
 
-_EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
+EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,7 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, numbers.Number) and not isinstance(value, complex):
         return as_cell(float(value))  # type: ignore[arg-type]  # a Fraction or a Decimal too
     if isinstance(value, dt.time):
-        value = dt.datetime.combine(_EXCEL_DAY_ZERO, value, tzinfo=None)
-    if isinstance(value, dt.datetime) and value.year <= 1900 and value.tzinfo is None:
-        value -= _EXCEL_DAY_ZERO  # 24 hours or more in a cell formatted as a time of day
+        value = dt.datetime.combine(EXCEL_DAY_ZERO, value, tzinfo=None) - EXCEL_DAY_ZERO
     if isinstance(value, dt.timedelta):
         minutes, seconds = divmod(abs(value.total_seconds()), 60)
         sign = "-" if value < dt.timedelta(0) else ""

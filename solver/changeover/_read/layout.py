@@ -5,7 +5,9 @@ from changeover._read.bare import bare_table
 from changeover._read.cells import is_text, is_time
 from changeover._read.grid import HEAD, Grid
 from changeover._read.header import Header, find_header
+from changeover._read.limits import LimitError
 from changeover._read.long import long_table
+from changeover._read.near_square import differing_labels
 from changeover._read.options import Options
 from changeover._read.roles import by_headings, by_shape
 from changeover._read.square import square_table
@@ -21,11 +23,25 @@ def find_table(grid: Grid, options: Options) -> Table:
             "Each row is one cell that holds the whole line. "
             "Split it with the spreadsheet's Text to Columns, or remove the quotes around it."
         )
+    try:
+        table = _checked_table(grid, options)
+    except InputError as error:
+        if not isinstance(error, LimitError) and (fault := differing_labels(grid)):
+            raise type(error)(fault) from None
+        raise
+    if table.remarks.faults and (fault := differing_labels(grid)):
+        raise InputError(fault)
+    return table
+
+
+def _checked_table(grid: Grid, options: Options) -> Table:
     table = _any_table(grid, options)
     if options.column is not None and table.layout != "long":
         raise InputError("--column chooses the times of a long table, but this is a square.")
     if not table.parts or (len(table.parts) == 1 and _is_coincidence(grid, table)):
         raise NoTableError(*table.remarks.faults or [NO_TABLE])
+    if len(table.parts) == len(table.remarks.unmade):
+        raise NoTableError(NO_TABLE)
     return table
 
 

@@ -12,9 +12,10 @@ from changeover._read.limits import check_parts
 from changeover._read.long_rows import cut_decimals, pair_rows
 from changeover._read.options import Options
 from changeover._read.roles import Roles, time_column
-from changeover._read.table import Indices, Remarks, Table
+from changeover._read.table import Indices, Remarks, Table, own_unit
 from changeover._read.times import Context
 from changeover._read.units import are_units
+from changeover._read.wildcards import check_wildcards
 from changeover._read.words import OTHER_WORK, key, says
 
 
@@ -59,17 +60,24 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
         )
     ends = [list(map(label, grid.column(c, rows))) for c in (roles.origin, roles.target)]
     parts, origins, targets = _number_parts(ends[0], ends[1], remarks)
-    return Table(
+    unit_source = own_unit(grid) if unit is None else f"{named(unit)} for"
+    table = Table(
         "long",
         parts,
         origins,
         targets,
         cells,
         lambda k: grid.place(rows[k], time),
-        Context(label(heading(time)), remarks.captions, grid.delimiter),
+        Context(label(heading(time)), remarks.captions, grid.delimiter, unit_source=unit_source),
         remarks,
         direction,
     )
+    check_wildcards(
+        table,
+        options,
+        lambda k, first: grid.place(rows[k], roles.origin if first else roles.target),
+    )
+    return table
 
 
 def _unit_column(grid: Grid, headings: dict[int, Cell], time: int, rows: list[int]) -> int | None:

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from changeover._errors import FAULTS_SHOWN, InputError
 from changeover._problem import Problem
+from changeover._read.doubts import timed_diagonal
 from changeover._read.grid import quoted
 from changeover._read.options import Options
-from changeover._read.table import Table
+from changeover._read.table import Table, way_out
 from changeover._read.times import parse
 from changeover._text import count, number
 
@@ -25,8 +26,11 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
     where = np.flatnonzero(off_diagonal)
     cells = list(compress(table.cells, off_diagonal.tolist()))
     diagonal = [table.cells[k] for k in np.flatnonzero(~off_diagonal).tolist()]
+    context = table.context._replace(
+        diagonal=diagonal, place=lambda i: _lower(table.place(where[i]))
+    )
     try:
-        times = parse(cells, table.context._replace(diagonal=diagonal), options, notices)
+        times = parse(cells, context, options, notices)
     except InputError as error:
         raise InputError(*table.remarks.faults, *error.faults) from None
     pairs = table.origins[where].astype(np.int64) * m + table.targets[where]
@@ -64,16 +68,21 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
     matrix[:: m + 1] = 0
     gaps = np.isnan(matrix)
     gaps[pairs[bad]] = False
-    if table.layout != "long" and table.remarks.faults:  # a missing row is a fault of its own
-        gaps &= np.bincount(pairs, minlength=m * m) > 0
-    blank = options.blank_time()
+    blank, advice = options.blank_time(), ""
+    if table.layout == "long" and blank is None:
+        advice = _one_sided(table, gaps.reshape(m, m), options)
+    elif table.layout != "long" and (table.remarks.faults or table.remarks.unmade):
+        absent = gaps & (np.bincount(pairs, minlength=m * m) == 0)  # told of as a missing line
+        matrix[absent], gaps[absent] = math.inf, False
+    if table.layout == "long":
+        matrix[np.isnan(matrix) & ~gaps] = math.inf
     if gaps.any() and blank is None:
         cell_of = dict(zip(pairs[unread].tolist(), unread, strict=True))
         named = [
             _lower(place(cell_of[flat])) if flat in cell_of else pair(flat)
             for flat in np.flatnonzero(gaps)[:FAULTS_SHOWN].tolist()
         ]
-        faults.append(_no_time(named, gaps.reshape(m, m)))
+        faults.append(_no_time(named, gaps.reshape(m, m)) + advice)
     elif gaps.any():
         matrix[gaps] = blank
         meaning = "forbidden" if blank == math.inf else number(blank)
@@ -82,8 +91,28 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
             notices[-1] += f" {_HALF}"
     if faults:
         raise InputError(*faults)
+    notices += timed_diagonal(diagonal, times.values)
     square = matrix.reshape(m, m)
     return Problem(tuple(table.parts), square.T if options.transpose else square, times.unit)
+
+
+def _one_sided(table: Table, gaps: NDArray[np.bool_], options: Options) -> str:
+    """Close the gaps of a long table's label that is never to, if the job explains it."""
+    gaps = gaps.T if options.transpose else gaps
+    never_to = np.flatnonzero(gaps.sum(axis=0) == len(gaps) - 1).tolist()
+    advice = ""
+    for at in never_to if 2 * len(never_to) < len(gaps) and not _is_half(gaps) else ():
+        name = table.parts[at]
+        fault = f"Nothing changes over to {quoted(name)}."
+        if not (options.starts_in(name) or options.drops(name) or options.any_state):
+            if not advice and 2 * gaps[at].sum() < len(gaps):
+                advice = f" {fault}{way_out(name, True)}"
+            continue
+        table.remarks.unmade[name] = fault + way_out(name, True) * (not options.starts_in(name))
+        gaps[:, at] = False
+        if not options.starts_in(name) and options.drops(name):
+            gaps[at] = False
+    return advice
 
 
 def _no_time(named: list[str], gaps: NDArray[np.bool_]) -> str:

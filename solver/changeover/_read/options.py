@@ -6,6 +6,7 @@ from typing import TypedDict
 
 from changeover._errors import InputError
 from changeover._problem import MAX_TIME
+from changeover._read.words import key
 
 LAYOUTS = ("square", "bare", "long")
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -36,6 +37,10 @@ class Options:
     column: str | None = None
     layout: str | None = None
     decimal: str | None = None
+    # What the job says of labels that have a row or a column, but not both.
+    drop: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()  # that the machine may be set for
+    any_state: bool = False  # the job is not known yet, and checks what it makes
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *LAYOUTS):
@@ -45,6 +50,12 @@ class Options:
         if not isinstance(self.unit, str | None):
             raise InputError(f"--unit is text such as min, not {self.unit!r}.")
         self.blank_time()
+
+    def drops(self, name: str) -> bool:
+        return key(name) in map(key, self.drop)
+
+    def starts_in(self, name: str) -> bool:
+        return key(name) in map(key, self.states)
 
     def blank_time(self) -> float | None:
         """The time of a blank, in the unit of the result; `inf` if blanks are forbidden."""

@@ -39,6 +39,7 @@ class Understood(NamedTuple):
     direction: tuple[str, str]
     left_out: list[str]
     notices: list[str]
+    unmade: dict[str, str]
 
 
 def read(
@@ -72,14 +73,20 @@ def read(
             `ChangeoverWarning`.
     """
     options = Options(blank, sheet, encoding, transpose, unit, column, layout, decimal)
+    return told(source, options)[0]
+
+
+def told(source: Source, options: Options) -> tuple[Problem, dict[str, str]]:
+    """Read a source and give its notices. With the problem come the parts that cannot be made."""
+    unmade: dict[str, str] = {}
     if isinstance(source, Problem):
         problem, notices = _adjusted(source, options)
     else:
         understood = understand(source, options)
-        problem, notices = understood.problem, understood.notices
+        problem, notices, unmade = understood.problem, understood.notices, understood.unmade
     for message in notices:
         notice(message)
-    return problem
+    return problem, unmade
 
 
 def understand(source: Source, options: Options) -> Understood:
@@ -99,7 +106,8 @@ def understand(source: Source, options: Options) -> Understood:
     notices += doubts(problem, table.layout)
     origin, target = table.direction
     direction = (target, origin) if options.transpose else (origin, target)
-    return Understood(problem, container, table.layout, direction, left_out, notices)
+    unmade = table.remarks.unmade
+    return Understood(problem, container, table.layout, direction, left_out, notices, unmade)
 
 
 def _file_table(file: File, container: Container, options: Options) -> Table:
@@ -117,5 +125,5 @@ def _adjusted(problem: Problem, options: Options) -> tuple[Problem, list[str]]:
     factor = unit_factor(problem.unit, options.unit) if problem.unit else 1
     if factor is None:
         raise InputError(f"Times in {problem.unit!r} cannot be converted to {options.unit!r}.")
-    told = [f"Times in {problem.unit} were converted to {options.unit}."] if factor != 1 else []
-    return Problem(problem.parts, problem.times * factor, options.unit), told
+    said = [f"Times in {problem.unit}, the Problem's unit, were converted to {options.unit}."]
+    return Problem(problem.parts, problem.times * factor, options.unit), said if factor != 1 else []

@@ -142,9 +142,10 @@ def time_column(grid: Grid, roles: Roles, rows: Sequence[int], asked: str | None
     where = grid.place(rows[0] if roles.header is None else roles.header)
     if not chosen:
         raise InputError(f"{where}: no column holds the times. Name one with --column.")
+    grouped = " If they are one number, add headings." * (grid.spaced and not header)
     raise InputError(
         f"{where}: several columns could hold the times: "
-        f"{listed((quoted(names[c]) for c in chosen), 20)}. Choose one with --column."
+        f"{listed((quoted(names[c]) for c in chosen), 20)}. Choose one with --column.{grouped}"
     )
 
 

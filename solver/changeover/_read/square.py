@@ -7,12 +7,12 @@ from changeover._errors import did_you_mean
 from changeover._read.asides import Labels, is_side_column, part_rows, stated_units
 from changeover._read.cells import is_time
 from changeover._read.direction import check_direction
-from changeover._read.grid import Grid, label, quoted
+from changeover._read.grid import Cell, Grid, label, listed, quoted
 from changeover._read.header import Header
 from changeover._read.limits import check_parts
 from changeover._read.options import Options
 from changeover._read.ragged import join_corner, restore_diagonal, slipped_rows
-from changeover._read.table import Remarks, Table, block
+from changeover._read.table import NO_TABLE, Remarks, Table, block, way_out
 from changeover._read.words import key
 
 _SUGGESTED = 30  # the search for a nearest label is quadratic
@@ -48,17 +48,36 @@ def square_table(grid: Grid, header: Header, options: Options) -> Table:
             remarks.faults.append(
                 f"{grid.place(r, c)}: {quoted(grid.cell(r, c))} is under no part's label.{hint}"
             )
-    remarks.faults += _unmatched(grid, header, top, side, column_of)
+    lone_rows, lone_columns = _unmatched(grid, header, top, side, column_of, options, remarks)
+    shared = {*map(key, top.values())} & {*map(key, side.values())}
+    if 2 * len(shared) < min(len({*top.values()}), len({*side.values()})) and remarks.faults[1:]:
+        remarks.faults = [_no_square(grid, header, top, side)]
     remarks.leave_empty(grid, max(side, default=header.row), sorted(used))
     if not options.transpose:
         check_direction(grid, header, remarks)
+    unit_source = ""
     if units := stated_units(grid, header, side, columns, others):
         grid = replace(grid, units={**units, **grid.units})
+        unit_source = "the row or column of units for"
 
+    parts = [top[c] for c in columns]
     part_of = {c: i for i, c in enumerate(columns)}
     rows = {r: part_of[column_of[r]] for r in sorted(column_of)}
-    parts = [top[c] for c in columns]
-    return block(grid, "square", parts, rows, part_of, remarks, label(header.corner(grid)))
+    for part in remarks.unmade:
+        rows |= {r: len(parts) for r in lone_rows if side[r] == part}
+        part_of |= {c: len(parts) for c in lone_columns if top[c] == part}
+        parts.append(part)
+    corner = label(header.corner(grid))
+    return block(grid, "square", parts, rows, part_of, remarks, corner, unit_source)
+
+
+def _no_square(grid: Grid, header: Header, top: Labels, side: Labels) -> str:
+    """One fault for a table of something else, such as a list of orders."""
+    across, down = (listed(map(quoted, each.values()), 3) for each in (top, side))
+    return (
+        f"{NO_TABLE} The labels in row {header.row + 1} ({across}) are not those in column "
+        f"{grid.column_name(header.column)} ({down})."
+    )
 
 
 def _match(side: Labels, top: Labels) -> dict[int, int]:
@@ -80,10 +99,27 @@ def _match(side: Labels, top: Labels) -> dict[int, int]:
 
 
 def _unmatched(
-    grid: Grid, header: Header, top: Labels, side: Labels, column_of: dict[int, int]
-) -> list[str]:
-    """A fault for each column without a row, and each row without a column."""
-    faults = []
+    grid: Grid,
+    header: Header,
+    top: Labels,
+    side: Labels,
+    column_of: dict[int, int],
+    options: Options,
+    remarks: Remarks,
+) -> tuple[list[int], list[int]]:
+    """Note each label that is on one side only. Those of a starting state give their lines."""
+    faults = remarks.faults
+    state_rows: list[int] = []
+    state_columns: list[int] = []
+
+    def is_state(name: str, fault: str, is_origin: bool, cells: list[Cell]) -> bool:
+        named, unknown = is_origin and options.starts_in(name), options.any_state
+        if named or unknown or options.drops(name):
+            remarks.unmade[name] = fault if named else fault + way_out(name, is_origin)
+            return named or (unknown and is_origin and all(map(is_time, cells)))
+        faults.append(fault + way_out(name, is_origin))
+        return False
+
     lone_columns = {c: top[c] for c in sorted(top.keys() - column_of.values())}
     lone_rows = {r: name for r, name in side.items() if r not in column_of}
     first_column = {name: c for c, name in reversed(top.items())}
@@ -96,9 +132,9 @@ def _unmatched(
                 f"{grid.column_name(first_column[name] - header.shift)}."
             )
         elif name not in first_row:
-            faults.append(
-                f"{where} has a column but no row. Add its row, or head the column as a note."
-            )
+            fault = f"{where} has a column but no row. Add its row, or head the column as a note."
+            if is_state(name, fault, options.transpose, grid.column(c, column_of)):
+                state_columns.append(c)
     for r, name in lone_rows.items():
         where = grid.place(r, header.column)
         if name == "":
@@ -109,5 +145,8 @@ def _unmatched(
             )
         elif name not in first_column:
             near = did_you_mean(name, lone_columns.values()) if len(lone_rows) < _SUGGESTED else ""
-            faults.append(f"{where}: {quoted(name)} has a row but no column.{near}")
-    return faults
+            fault = f"{where}: {quoted(name)} has a row but no column.{near}"
+            cells = [grid.cell(r, c) for c in column_of.values()]
+            if is_state(name, fault, not options.transpose, cells):
+                state_rows.append(r)
+    return state_rows, state_columns

@@ -2,6 +2,7 @@
 
 from zipfile import ZipFile
 
+from changeover._read.formats import shown_units
 from changeover._read.survey import NO_VALUE, Attributes, Survey, local, parse
 
 
@@ -17,7 +18,7 @@ class _OdsContent:
         self.surveys: dict[str, Survey] = {}
         self.survey = Survey()
         self.rows = self.columns = range(0)
-        self.in_error = False
+        self.in_error = self.in_number = False
 
     def start(self, tag: str, found: Attributes) -> None:
         tag = local(tag)
@@ -36,6 +37,7 @@ class _OdsContent:
         elif tag in ("table-cell", "covered-table-cell"):
             self.columns = _next(self.columns, found.get("table:number-columns-repeated", "1"))
             self.in_error = found.get("calcext:value-type") == "error"
+            self.in_number = found.get("office:value-type") == "float"
             if "office:value-type" in found or "table:formula" in found:
                 self.survey.add(self.rows[-1], self.columns[-1], len(self.rows) * len(self.columns))
                 r, c = self.rows[0], self.columns[0]
@@ -50,6 +52,12 @@ class _OdsContent:
     def text(self, text: str) -> None:
         if self.in_error and text.startswith("#"):
             self._mark(text)
+        elif self.in_number and text.strip() and not self.survey.too_large:
+            # The cell's own text, as its format shows it, comes last: after any comment.
+            units = shown_units(text)
+            if len(units) == 1 or (self.rows[0], self.columns[0]) in self.survey.units:
+                unit = units[0] if len(units) == 1 else ""
+                self.survey.units.update({(r, c): unit for r in self.rows for c in self.columns})
 
     def _mark(self, text: str) -> None:
         if not self.survey.too_large:

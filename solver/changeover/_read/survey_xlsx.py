@@ -1,13 +1,15 @@
 """The survey of an xlsx workbook."""
 
+import datetime as dt
 import posixpath
-import re
 from collections.abc import Callable
 from functools import cache
 from zipfile import ZipFile
 
+from changeover._read.cells import with_unit
+from changeover._read.formats import BUILT_IN_DATES, UNCLEAR, Section, section_for, sections
+from changeover._read.grid import EXCEL_DAY_ZERO, label
 from changeover._read.survey import NO_VALUE, Attributes, Corner, Survey, local, parse
-from changeover._read.units import symbol
 
 _TRUE = ("1", "true")
 
@@ -20,40 +22,41 @@ def survey_xlsx(book: ZipFile, wanted: Callable[[str], bool]) -> dict[str, Surve
         parse(book, members[member], lambda tag, found: elements.append((local(tag), found)))
     targets = {found["Id"]: found["Target"] for tag, found in elements if tag == "Relationship"}
     uncalculated = any(found.get("fullCalcOnLoad") in _TRUE for _, found in elements)
-    units = _format_units(book, members["xl/styles.xml"]) if "xl/styles.xml" in members else {}
+    styles = _styles(book, members["xl/styles.xml"]) if "xl/styles.xml" in members else {}
     surveys = {}
     for tag, found in elements:
         if tag == "sheet" and wanted(found["name"]):
             link = {local(key): value for key, value in found.items()}["id"]
             member = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
-            sheet = _XlsxSheet(units)
+            sheet = _XlsxSheet(styles)
             parse(book, members[member.lower()], sheet.start, sheet.text)
             surveys[found["name"]] = sheet.finish(uncalculated)
     return surveys
 
 
-def _format_units(book: ZipFile, member: str) -> dict[str, str]:
-    """The unit that each style shows after a number, as the format 0.0 "h" does."""
-    formats: dict[str, str] = {}
-    styles: list[str] = []
+def _styles(book: ZipFile, member: str) -> dict[str, list[Section]]:
+    """The number format of each style that shows a unit or a date."""
+    built_in = {str(number): sections("d-mmm") for number in BUILT_IN_DATES}
+    formats: dict[str, list[Section]] = {}
+    styles: list[list[Section]] = []
 
     def start(tag: str, found: Attributes) -> None:
         if local(tag) == "numFmt":
-            code = re.sub(r'["\\]', "", found.get("formatCode", "").partition(";")[0])
-            if (shown := re.fullmatch(r"[#0,. ]+(\w+)\.? ?", code[:60])) and symbol(shown[1]):
-                formats.setdefault(found.get("numFmtId", ""), shown[1])
+            formats.setdefault(found.get("numFmtId", ""), sections(found.get("formatCode", "")))
         elif local(tag) == "cellXfs":
             styles.clear()  # those before it are named styles, which no cell refers to
         elif local(tag) == "xf":
-            styles.append(formats.get(found.get("numFmtId", "0"), ""))
+            number = found.get("numFmtId", "0")
+            styles.append(formats.get(number, built_in.get(number, [])))
 
     parse(book, member, start)
-    return {str(i): unit for i, unit in enumerate(styles) if unit}
+    return {str(i): style for i, style in enumerate(styles) if style}
 
 
 class _XlsxSheet:
-    def __init__(self, units: dict[str, str]) -> None:
-        self.units = units
+    def __init__(self, styles: dict[str, list[Section]]) -> None:
+        self.styles = styles
+        self.style: list[Section] | None = None
         self.survey = Survey()
         self.r = self.c = -1
         self.tag = self.kind = ""
@@ -68,8 +71,7 @@ class _XlsxSheet:
                 self.r, self.c = int(name[len(letters) :]) - 1, _column(letters)
             else:
                 self.c += 1
-            if self.units and (unit := self.units.get(found.get("s", "0"))):
-                self.survey.units[self.r, self.c] = unit
+            self.style = self.styles.get(found.get("s", "0"))
         elif tag in ("v", "is"):
             self.survey.add(self.r, self.c)
             if self.kind == "str":  # a formula may well give empty text
@@ -90,8 +92,27 @@ class _XlsxSheet:
         if self.tag == "v" and text.strip():
             if self.kind == "e":
                 self.survey.errors[self.r, self.c] = text.strip()
+            elif self.style:
+                self._follow(self.style, text)
             if (self.r, self.c) in self.formulas:
                 self.formulas[self.r, self.c] = text.strip()
+
+    def _follow(self, style: list[Section], text: str) -> None:
+        at = self.r, self.c
+        if self.kind != "n":  # a number stored as text has the unit of those around it
+            if style[0].unit and not (style[0].condition or style[0].unclear):
+                self.survey.units[at] = style[0].unit
+            return
+        value = float(text)
+        shown = section_for(value, style)
+        if shown.is_date and abs(value) < 367:  # calamine gives these as it gives durations
+            self.survey.errors[at] = str((EXCEL_DAY_ZERO + dt.timedelta(value)).date())
+        elif shown.unclear:
+            self.survey.errors[at] = label(value) + UNCLEAR
+        elif shown.unquoted:
+            self.survey.errors[at] = label(with_unit(value, shown.unit))
+        elif shown.unit:
+            self.survey.units[at] = shown.unit
 
     def finish(self, uncalculated: bool) -> Survey:
         self.formulas.pop((-1, -1), None)

@@ -35,6 +35,8 @@ class Remarks:
     notices: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     captions: list[str] = field(default_factory=list)  # may state the unit
+    # Parts that nothing changes over to, each with the fault of trying to make it.
+    unmade: dict[str, str] = field(default_factory=dict)
 
     def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
         for r in rows:
@@ -77,6 +79,7 @@ def block(
     columns: dict[int, int],
     remarks: Remarks,
     heading: str = "",
+    unit_source: str = "",
 ) -> Table:
     """The table at the crossings of some rows and columns, each mapped to its part."""
     at_rows, at_columns = list(rows), list(columns)
@@ -96,9 +99,22 @@ def block(
         np.tile(np.array(list(columns.values()), np.int32), len(rows)),
         cells,
         lambda k: grid.place(at_rows[k // len(columns)], at_columns[k % len(columns)]),
-        Context(heading, remarks.captions, grid.delimiter),
+        Context(
+            heading, remarks.captions, grid.delimiter, unit_source=unit_source or own_unit(grid)
+        ),
         remarks,
     )
+
+
+def own_unit(grid: Grid) -> str:
+    """Where a cell's own unit may be."""
+    return "the number format or text of" if grid.units else "the text of"
+
+
+def way_out(name: str, is_origin: bool) -> str:
+    """The advice for a label that is on one side of the changeovers only."""
+    state = f", or with --set-for {quoted(name)} if the machine starts in that state"
+    return f" If it is no part to make, solve with --drop {quoted(name)}{state * is_origin}."
 
 
 def numbered(n_parts: int) -> list[str]:

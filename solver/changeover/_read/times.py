@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from changeover._errors import InputError
 from changeover._problem import MAX_TIME
 from changeover._read.cells import CLOCK, Amount, amount, is_blank
+from changeover._read.formats import UNCLEAR
 from changeover._read.grid import Cell, quoted
 from changeover._read.options import DECIMAL_MARKS, Options
-from changeover._read.units import convert, stated_unit, symbol
+from changeover._read.units import convert, doubtful_plural, stated_unit, symbol
 
 # Most cells of a large table are these, and need no second look.
 _BEYOND_DOUBT = re.compile(r"\d{1,18}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
@@ -27,6 +28,8 @@ class Context(NamedTuple):
     delimiter: str | None = None
     diagonal: Sequence[Cell] = ()
     decimal: str = ""  # the mark, where the format fixes it
+    unit_source: str = "the text of"  # a cell that has a unit of its own
+    place: Callable[[int], str] | None = None  # of the cell at an index
 
 
 class Times(NamedTuple):
@@ -66,7 +69,7 @@ def parse(cells: Sequence[Cell], context: Context, options: Options, notices: li
         minus_ones += [cell for cell in amounts if amounts[cell].value == -1]
         plain.update(dict.fromkeys(minus_ones, math.inf))
         with_unit = {cell: found for cell, found in with_unit.items() if found.value != -1}
-    unit = _settle_units(plain, with_unit, context, options, notices)
+    unit = _settle_units(cells, plain, with_unit, context, options, notices)
 
     for cell, value in plain.items():
         if value < 0:
@@ -87,10 +90,12 @@ def _without_unit(cell: str, unit: str | None) -> str:
 def _not_a_time(cell: str) -> str:
     if cell == "#FORMULA!" or cell.startswith("="):
         return "is a formula with no stored value; open the file in a spreadsheet and save it"
+    if cell.endswith(UNCLEAR):
+        return "is shown scaled or in two units; give the cell a plain number format"
     if re.fullmatch(r"#[^\W\d][\w/ ]*[!?]|#N/[AD]|#NV|#+", cell):
         return "is a spreadsheet's error value"
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?[-.][^\W\d]{3}$", cell):
-        return "is a date, which a spreadsheet may have made of a number"
+        return "is a date, which a spreadsheet may have made of a number; check the cell's format"
     return "is not a number"
 
 
@@ -133,6 +138,7 @@ def _settle_separators(
 
 
 def _settle_units(
+    cells: Sequence[Cell],
     values: dict[Cell, float],
     with_unit: dict[Cell, Amount],
     context: Context,
@@ -140,7 +146,9 @@ def _settle_units(
     notices: list[str],
 ) -> str | None:
     """Bring `values` to one unit, add the cells that name their own, and give that unit."""
-    stated = stated_unit(context.heading, context.captions)
+    stated, source = stated_unit(context.heading, context.captions) or (None, "")
+    if not stated and (plural := doubtful_plural([context.heading, *context.captions])):
+        notices.append(f"{quoted(plural)} was read as a plural. For seconds, write (sec).")
     clocks = [cell for cell, found in with_unit.items() if found.unit == CLOCK]
     own = {"min" if found.unit == CLOCK else str(found.unit) for found in with_unit.values()}
     asked = symbol(options.unit)
@@ -183,10 +191,16 @@ def _settle_units(
             f"Clock times were read as {form} and became {name}: "
             f"{quoted(clocks[0])} is {values[clocks[0]]:g} {target}."
         )
-    if met - {target}:
-        notices.append(
-            f"Times in {' and '.join(sorted(met - {target}))} were converted to {target}."
-        )
+    sources = []
+    for unit in (converted := sorted(met - {target})):
+        if unit == stated:
+            sources.append(f"{unit} in {source}")
+        elif own_cell := next((c for c, found in with_unit.items() if found.unit == unit), None):
+            at = f" ({context.place(cells.index(own_cell))})" if context.place else ""
+            sources.append(f"{unit} in {context.unit_source} {quoted(own_cell)}{at}")
+    if converted:
+        found_in = f" Found {'; '.join(sources)}." * bool(sources)
+        notices.append(f"Times in {' and '.join(converted)} were converted to {target}.{found_in}")
     return options.unit or target
 
 

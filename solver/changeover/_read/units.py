@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from changeover._read.grid import Cell, label
-from changeover._read.words import UNIT, says
+from changeover._read.grid import Cell, label, quoted
+from changeover._read.words import CHANGEOVER, PART, UNIT, is_duration, says
 
 _SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _SPELLINGS = {
@@ -19,6 +20,15 @@ _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in wor
 # In a heading these are more likely a tag, a date or a second line.
 _ORDINARY_WORDS = {"tag", "day", "dzień", "second"}
 _IN_PROSE = r"[(\[]\s*(\w+)\.?\s*[)\]]|(?i:\b(?:in|w|units?|jednostka|einheit)\W+(\w+))"
+_PLURAL = re.compile(r"\b([^\W\d_]\w+)(?:\.?( ?)[(\[]s[)\]]|/s\b)")
+_NOUNS = PART | {"product", "sku", "article", "colour", "color", "grade", "job", "order"}
+
+
+class Stated(NamedTuple):
+    """A unit, and the words that state it."""
+
+    unit: str
+    source: str
 
 
 def symbol(unit: str | None) -> str | None:
@@ -38,17 +48,36 @@ def convert(value: float, old: str, new: str) -> float:
     return value * ratio if ratio >= 1 else value / (_SECONDS[new] / _SECONDS[old])
 
 
-def stated_unit(heading: str, captions: Iterable[str] = ()) -> str | None:
+def stated_unit(heading: str, captions: Iterable[str] = ()) -> Stated | None:
     """The one unit that a heading names anywhere, or else that titles and footnotes spell out."""
     # "h:mm" is a format, and a capital S or H is more likely the name of a line.
-    heading = re.sub(r"\w+(:\w+)+", "", heading)
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
-    units = _units(words) or _units(
-        word
-        for text in captions
-        for word in (*map("".join, re.findall(_IN_PROSE, text)), *_only_word(text))
-    )
-    return units.pop() if len(units) == 1 else None
+    plain = re.sub(r"\w+(:\w+)+", "", _without_endings(heading))
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))
+    found = dict.fromkeys(_units(words), f"the heading {quoted(heading)}")
+    for text in () if found else captions:
+        plain = _without_endings(text)
+        for unit in _units((*map("".join, re.findall(_IN_PROSE, plain)), *_only_word(plain))):
+            found.setdefault(unit, f"the line {quoted(text)}")
+    return Stated(*found.popitem()) if len(found) == 1 else None
+
+
+def doubtful_plural(texts: Iterable[str]) -> str | None:
+    """A word such as "setup(s)", which is read as a plural but may have meant seconds."""
+    found = (each for text in texts for each in _PLURAL.finditer(text))
+    return next((f[0] for f in found if _is_plural(f) and says(f[1], CHANGEOVER)), None)
+
+
+def _without_endings(text: str) -> str:
+    """The s of "Product(s)" or of "Anna's" is no unit."""
+    text = _PLURAL.sub(lambda found: f"{found[1]}s" if _is_plural(found) else found[0], text)
+    return re.sub(r"(?<=\w)['’`´][sd]\b|\b[sdh][/'’](?=\w)", "", text)
+
+
+def _is_plural(found: re.Match[str]) -> bool:
+    word, spaced = found[1], found[2]
+    if symbol(word):
+        return bool(symbol(f"{word}s"))
+    return not is_duration(word) and (not spaced or word.casefold() in _NOUNS)
 
 
 def _only_word(text: str) -> set[str]:

@@ -1,5 +1,6 @@
 """xlsx, xls and ods to grids of cells."""
 
+import datetime as dt
 import io
 import os
 import pickle
@@ -15,7 +16,7 @@ from zipfile import BadZipFile, ZipFile
 
 from changeover._errors import InputError, did_you_mean
 from changeover._read.cells import is_time
-from changeover._read.grid import Grid, as_cell, column_letters, listed
+from changeover._read.grid import EXCEL_DAY_ZERO, Grid, as_cell, column_letters, listed
 from changeover._read.limits import MAX_CELLS, check_bytes
 from changeover._read.survey import Corner, Survey
 from changeover._read.survey_ods import survey_ods
@@ -44,6 +45,8 @@ def open_workbook(content: bytes, sheet: str | None) -> tuple[str, list[Grid], l
     sheets = _unpack(content, kind, only)
     for name, is_visible, rows, merged in sheets:
         if rows is not None:
+            if kind == "xlsx":
+                rows = [list(map(_as_duration, row)) for row in rows]
             grid = _grid(name, rows, merged, surveys.get(name, Survey()))
             (visible if is_visible or only else hidden).append(grid)
     if only is not None and not visible:
@@ -96,6 +99,13 @@ def _unpack(content: bytes, kind: str, only: str | None) -> list[Any]:
             "Copy the table to a new workbook."
         )
     raise InputError(_DAMAGED)
+
+
+def _as_duration(value: object) -> object:
+    """24 hours or more, formatted as a time of day. The survey has marked the true dates."""
+    if isinstance(value, dt.date) and value.year <= 1900:
+        return dt.datetime.fromisoformat(value.isoformat()) - EXCEL_DAY_ZERO
+    return value
 
 
 def _grid(

@@ -3,17 +3,18 @@
 import hashlib
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from changeover._errors import InputError, notice
 from changeover._files import PathLike
 from changeover._options import flag
-from changeover._problem import Problem
-from changeover._read import Reading, read
+from changeover._problem import position, tell_of_repeats
+from changeover._read import Reading
+from changeover._read.programme import Opened, open_matrix
 from changeover._scenarios.case import Case
 from changeover._scenarios.file import MAX_RUNS, Scenario, ScenarioFile, Settings
 from changeover._scenarios.sweep import ADDED_UP, MAX_CASES, Variant, named, variants
@@ -27,7 +28,7 @@ class Study:
 
     def __init__(self, path: PathLike) -> None:
         self._file = file = TomlFile(path)
-        self._sources: dict[object, Problem | InputError] = {}
+        self._sources: dict[object, Opened | InputError] = {}
         self._hashes: dict[str, str] = {}
         self._told: dict[Keys, set[str]] = {}
         tables = file.validate(ScenarioFile)
@@ -96,32 +97,51 @@ class Study:
             if key in variant.swept or (key in given and key not in (*ADDED_UP, "scale")):
                 raise InputError(f"{key} varies in the base, so a scenario cannot replace it.")
         layers, swept = (*(base.layers if base else ()), given), inherited | variant.swept
-        source = self._source({key: layer[key] for layer in layers for key in layer})
-        return Case(named(table, swept), table, swept, source, layers, base)
+        opened = self._opened(layers)
+        if chosen := given.get("parts"):
+            tell_of_repeats(chosen, f"{table}: parts")
+        if opened.unmade:
+            labels = opened.problem.parts
+            opened.check(labels[position(labels, part, "parts")] for part in chosen or ())
+            layers = (*layers[:-1], {**given, "drop": [*given.get("drop", ()), *opened.unmade]})
+        return Case(named(table, swept), table, swept, opened.problem, layers, base)
 
-    def _source(self, given: dict[str, Any]) -> Problem:
+    def _opened(self, layers: Sequence[Mapping[str, Any]]) -> Opened:
+        """Only a file that needs it is read again for each drop and set_for."""
+        given = {key: layer[key] for layer in layers for key in layer}
+        try:
+            return self._source(given, (), ())
+        except InputError:
+            drop = tuple(part for layer in layers for part in layer.get("drop", ()))
+            return self._source(given, drop, tuple(layer.get("set_for") for layer in layers))
+
+    def _source(
+        self, given: dict[str, Any], drop: tuple[str, ...], states: tuple[Any, ...]
+    ) -> Opened:
         name = given["changeovers"]
         reading = {key: given[key] for key in Reading.__annotations__ if key in given}
-        if (known := (name, *reading.items())) not in self._sources:
+        if (known := (name, drop, states, *reading.items())) not in self._sources:
             try:
-                self._sources[known] = self._read(name, reading)
+                self._sources[known] = self._read(name, cast(Reading, reading), drop, states)
             except InputError as error:
                 self._sources[known] = error
         if isinstance(source := self._sources[known], InputError):
             raise InputError(*source.faults)
         return source
 
-    def _read(self, name: str, reading: dict[str, Any]) -> Problem:
+    def _read(
+        self, name: str, reading: Reading, drop: tuple[str, ...], states: tuple[Any, ...]
+    ) -> Opened:
         if re.search("[\x00-\x1f]", name):
             raise InputError(f"{name!r} holds a control character. In a path, write / for \\.")
         path = self._file.resolve(name)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            problem = read(path, **reading)
+            opened = open_matrix(path, reading, drop, states)
         for each in caught:  # among many files, a notice must say which it is about
             notice(f"{name}: {_as_keys(str(each.message))}")
         self._hashes[name] = _sha256(path)
-        return problem
+        return opened
 
     @contextmanager
     def _noting(self, place: Keys, matrix: object = None) -> Iterator[None]:

@@ -17,8 +17,8 @@ from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
 from changeover._errors import CrossCheckError, InputError
 from changeover._options import CHOICES, Options
-from changeover._problem import Problem, sub_programme
-from changeover._read import Reading, Source, read
+from changeover._problem import Problem
+from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.paths import MAX_PARTS
 from changeover._result import Plan
 from changeover._stages import milp
@@ -82,8 +82,9 @@ def compare(
     """
     import pandas as pd
 
+    check_keywords(compare, reading)
     options = contest_options(mode, start, end, solver, time_limit)
-    entrants = contest(sub_programme(read(source, **reading), parts, drop), options, Clock())
+    entrants = contest(read_programme(source, parts, drop, reading)[1], options, Clock())
     require_agreement(entrants)
     kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
     kinds |= dict.fromkeys(("lp_bound", "changeover", "bound", "seconds"), "float64")

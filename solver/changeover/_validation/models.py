@@ -10,8 +10,8 @@ import numpy as np
 from changeover._clock import Clock
 from changeover._errors import InputError, SolverFailure
 from changeover._options import Options, flag
-from changeover._problem import Problem, position, sub_programme
-from changeover._read import Reading, Source, read
+from changeover._problem import Problem, position
+from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.cycles import least_mean
 from changeover._result import Plan
 from changeover._stages import milp
@@ -78,10 +78,11 @@ def build_model(
     Stage 2 is the cycle over Z, which is solved first. With `series` its objective is S_lm;
     without, it is S − λ·l with λ the least mean, and so 0 at the best cycle.
     """
+    check_keywords(build_model, reading)
     wanted = Wanted(
         stage=stage, mode=mode, start=start, end=end, series=series, formulation=formulation
     )
-    return build(sub_programme(read(source, **reading), parts, drop), wanted, Clock())
+    return build(read_programme(source, parts, drop, reading)[1], wanted, Clock())
 
 
 def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None = None) -> Plan:

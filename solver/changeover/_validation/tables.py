@@ -11,8 +11,8 @@ from changeover._driver.prepare import prepare
 from changeover._errors import InputError
 from changeover._files import PathLike
 from changeover._options import Options
-from changeover._problem import Problem, sub_programme
-from changeover._read import Reading, Source, read
+from changeover._problem import Problem
+from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._validation.entries import Tables
 from changeover._validation.table_files import check_folder, write_tables
 from changeover._validation.tabulation import Tabulation
@@ -46,6 +46,7 @@ def tables(
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
+    check_keywords(tables, reading)
     options = Options(
         method=method,
         formulation=formulation,
@@ -55,8 +56,7 @@ def tables(
         workers=workers,
     )
     clock = Clock.lasting(time_limit)
-    problem = read(source, **reading)
-    programme = sub_programme(problem, parts, drop)
+    problem, programme = read_programme(source, parts, drop, reading)
     folder = None if out is None else check_folder(out, files_of(source))
     found = tabulate(problem, programme, options, clock, ties=ties, scheduler=scheduler)
     if folder:

@@ -1,6 +1,6 @@
 """Cost and check a plan made elsewhere, and measure its distance from the optimum."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -8,8 +8,9 @@ from changeover._clock import Clock
 from changeover._driver.modes import Progress
 from changeover._driver.solve import solve_programme
 from changeover._options import Options
-from changeover._problem import Problem
-from changeover._read import Reading, Source
+from changeover._problem import Names, Problem
+from changeover._read import Reading, Source, check_keywords
+from changeover._read.programme import open_matrix, settled
 from changeover._result import Plan, Result
 from changeover._task import Task
 from changeover._validation.audit import against_optimum, recosted
@@ -17,7 +18,7 @@ from changeover._validation.claims import Claim
 from changeover._validation.given import Case, Given, understand
 from changeover._validation.verdict import Verdict
 
-__all__ = ["Verdict", "judge", "verify"]
+__all__ = ["Verdict", "case_of", "judge", "verify"]
 
 
 def verify(
@@ -40,10 +41,34 @@ def verify(
     `plan` is the path of a saved result or a text file, a `Result` or its dictionary, a list of
     series, or one series. The keywords are the options of `changeover verify`.
     """
+    check_keywords(verify, reading)
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
     rules = {"start": start, "end": end, "set_for": set_for}
     lengths = {"series": series, "max_series": max_series}
-    return judge(understand(source, plan, mode, parts, drop, rules | lengths, **reading), clock)
+    return judge(case_of(source, plan, mode, parts, drop, rules | lengths, **reading), clock)
+
+
+def case_of(
+    source: Source,
+    plan: Given,
+    mode: str | None,
+    parts: Names,
+    drop: Names,
+    rules: Mapping[str, Any],
+    **reading: Unpack[Reading],
+) -> Case:
+    """Read the matrix and the plan, either of which may explain a row that has no column."""
+    if isinstance(source, str) and isinstance(plan, str) and source == plan == "-":
+        return understand(source, plan, mode, parts, drop, rules)  # which refuses that
+    drop, state = settled(drop), rules.get("set_for")
+    # A saved result names its own parts and state, so what it makes is checked afterwards.
+    unexplained = drop is None and state is None
+    opened = open_matrix(source, reading, drop, [state], any_state=unexplained)
+    drop = None if unexplained else opened.dropping(drop, parts)
+    encoding = reading.get("encoding")
+    case = understand(opened.problem, plan, mode, parts, drop, rules, encoding=encoding)
+    opened.check(case.programme.parts)
+    return case
 
 
 def judge(case: Case, clock: Clock, progress: Progress | None = None) -> Verdict:

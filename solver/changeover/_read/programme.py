@@ -1,0 +1,67 @@
+"""Reading for a job whose options may explain a row that has no column."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from changeover._errors import InputError
+from changeover._problem import Names, Problem, names_in, positions, sub_programme
+from changeover._read.options import Options, Reading
+from changeover._read.pipeline import Source, told
+
+
+class Opened(NamedTuple):
+    """A problem, in which each row without a column is a part that nothing changes over to."""
+
+    problem: Problem
+    unmade: dict[str, str]  # such parts, each with the fault of trying to make it
+
+    def check(self, parts: Iterable[str]) -> None:
+        if faults := [self.unmade[part] for part in parts if part in self.unmade]:
+            raise InputError(*faults)
+
+    def programme(self, parts: Names, drop: Names) -> Problem:
+        """The parts to make."""
+        programme = sub_programme(self.problem, parts, self.dropping(drop, parts))
+        self.check(programme.parts)
+        return programme
+
+    def dropping(self, drop: Names, parts: Names) -> Names:
+        """`drop`, and the rows that cannot be made unless `parts` chooses among them."""
+        if not self.unmade or parts is not None:
+            return drop
+        labels = self.problem.parts
+        dropped = [] if drop is None else positions(labels, drop, "--drop")
+        return [*(labels[at] for at in dropped), *self.unmade]
+
+
+def open_matrix(
+    source: Source,
+    reading: Reading,
+    drop: Names = None,
+    states: Iterable[object] = (),
+    *,
+    any_state: bool = False,
+) -> Opened:
+    """Read a source in which `drop`, and the `states` of --set-for, need no column."""
+    options = replace(
+        Options(**reading),
+        drop=names_in(drop),
+        states=tuple(str(state) for state in states if state is not None),
+        any_state=any_state,
+    )
+    return Opened(*told(source, options))
+
+
+def read_programme(
+    source: Source, parts: Names, drop: Names, reading: Reading, set_for: str | None = None
+) -> tuple[Problem, Problem]:
+    """The whole problem, and the sub-programme to make."""
+    drop = settled(drop)
+    opened = open_matrix(source, reading, drop, [set_for])
+    return opened.problem, opened.programme(parts, drop)
+
+
+def settled(names: Names) -> Names:
+    """Names that can be gone through twice."""
+    return names if names is None or isinstance(names, str) else list(names)
