@@ -5,10 +5,23 @@ import warnings
 from collections.abc import Iterable
 
 FAULTS_SHOWN = 20
+_LONGEST = 1500  # characters of a message
+_LONGEST_LISTED = 600  # characters of one fault among several
+
+
+def clipped(text: str, most: int = _LONGEST) -> str:
+    """The text without its middle if it is too long; the place comes first, the way out last."""
+    if len(text) <= most:
+        return text
+    kept = (most - 40) // 2
+    return f"{text[:kept]} [... {len(text) - 2 * kept:,} characters ...] {text[-kept:]}"
 
 
 class ChangeoverError(Exception):
     """Base of every error that changeover raises on purpose."""
+
+    def __str__(self) -> str:
+        return clipped(super().__str__())
 
 
 class InputError(ChangeoverError, ValueError):
@@ -20,9 +33,9 @@ class InputError(ChangeoverError, ValueError):
 
     def __str__(self) -> str:
         if len(self.faults) == 1:
-            return self.faults[0]
+            return clipped(self.faults[0])
         lines = [f"{len(self.faults)} faults:"]
-        lines += [f"  - {fault}" for fault in self.faults[:FAULTS_SHOWN]]
+        lines += [f"  - {clipped(fault, _LONGEST_LISTED)}" for fault in self.faults[:FAULTS_SHOWN]]
         if len(self.faults) > FAULTS_SHOWN:
             lines.append(f"  ... and {len(self.faults) - FAULTS_SHOWN} more")
         return "\n".join(lines)
@@ -42,7 +55,7 @@ class ChangeoverWarning(UserWarning):
 
 def notice(message: str) -> None:
     """Tell the user; the command prints these on standard error."""
-    warnings.warn(message, ChangeoverWarning, stacklevel=3)
+    warnings.warn(clipped(message), ChangeoverWarning, stacklevel=3)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

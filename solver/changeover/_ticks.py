@@ -29,13 +29,13 @@ class Ticks:
 
     @classmethod
     def fitting(cls, times: Matrix, size: int, ceiling: float = math.inf) -> "Ticks":
-        """The ticks for plans on `size` parts or series. A time above `ceiling` counts as that."""
+        """The ticks for plans on `size` parts. A time above `ceiling` counts as that."""
         values = np.unique(times[np.isfinite(times) & (times > 0)])
         clipped = bool(len(values) and values[-1] > ceiling)
         ceiling = ceiling if clipped else math.inf
         values = values[values <= ceiling]
         top = ceiling if clipped else float(values.max(initial=1e-300))
-        # Sums must stay exact in a float, and Stage II's potentials must fit 64 bits.
+        # A series' sum must stay exact in a float, and Stage II's potentials must fit 64 bits.
         most = min(2.0**46 / size, 2.0**59 / size**3 if size <= 1000 else 2.0**52 / 1000 / size)
         if not len(values):
             return cls(Fraction(top if clipped else 1), not clipped, top, ceiling)
@@ -66,6 +66,12 @@ class Ticks:
     def time(self, ticks: Mean) -> float:
         """Back to the user's unit."""
         return math.inf if ticks == math.inf else float(Fraction(ticks) * self.step)
+
+
+def total(ticks: Matrix) -> float:
+    """The sum; of whole ticks an exact integer, as a long campaign's can outgrow a float."""
+    whole = np.isfinite(ticks).all() and (ticks == np.rint(ticks)).all()
+    return sum(map(int, ticks.tolist())) if whole else math.fsum(ticks)
 
 
 def _multiples(values: Matrix, step: Fraction) -> tuple[Matrix, Matrix]:

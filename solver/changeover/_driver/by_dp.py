@@ -4,11 +4,14 @@ import math
 from functools import cached_property
 from itertools import pairwise
 
+import numpy as np
+
 from changeover._clock import Clock
 from changeover._errors import InputError
 from changeover._problem import Matrix
 from changeover._reference import cycles, paths
 from changeover._task import Found, Order, Task
+from changeover._ticks import total
 
 AUTO_PARTS = 16  # up to here the DP takes under a second, so it checks every answer
 
@@ -20,6 +23,12 @@ def require_fit(m: int, option: str) -> None:
             f"{option}: the DP's tables double with each part, and fit in 2 GB up to "
             f"{paths.MAX_PARTS} parts, not {m}. Leave the option out, or choose fewer with --parts."
         )
+
+
+def _unrounded(ticks: Matrix) -> Matrix:
+    """Whole ticks as Python's integers, which add up exactly however many there are."""
+    exact = [int(tick) if tick.is_integer() else tick for tick in ticks.ravel().tolist()]
+    return np.array(exact, dtype=object).reshape(ticks.shape)
 
 
 class Reference:
@@ -52,8 +61,12 @@ class Reference:
             return [([order], cost)] if order else []
         z, orders = self.stage_one
         if mode == "campaign":
-            cost, joints = cycles.best_campaign(z, task.first, task.last, task.campaign)
-            return [([orders[pair] for pair in pairwise(joints)], cost)] if joints else []
+            costs = z, task.first, task.last
+            if z[np.isfinite(z)].max(initial=0) * (task.campaign + 1) >= 2**52:
+                costs = _unrounded(z), _unrounded(task.first), _unrounded(task.last)
+            _, joints = cycles.best_campaign(*costs, task.campaign)
+            series = [orders[pair] for pair in pairwise(joints or ())]
+            return [(series, total(task.steps(mode, series)))] if series else []
         return [
             ([orders[pair] for pair in pairwise((*tied[0], tied[0][0]))], cost)
             for length, (cost, tied) in cycles.best_cycles(z, self._pause).items()

@@ -51,9 +51,13 @@ def as_plan(
 
 
 def finer_ceiling(plan: Plan, task: Task, ticks: Ticks) -> float | None:
-    """If huge times made the ticks too coarse for this plan: a time that no better plan uses."""
+    """If huge times made the ticks too coarse for this plan: a time to cap them at.
+
+    No better plan uses the first candidate. For a long campaign that one is still huge, so a lower
+    one follows: any cap leaves the bound true.
+    """
     if ticks.exact or plan.per_series is None or (plan.gap or 0) <= _CLOSE:
         return None
     most = {"cycle": task.lengths[-1], "campaign": task.campaign}.get(plan.mode, 1)
-    ceiling = 2 * most * plan.per_series
-    return ceiling if 4 * ceiling < ticks.longest else None
+    ceilings = (2 * n * plan.per_series for n in (most, min(most, len(task.times))))
+    return next((ceiling for ceiling in ceilings if 4 * ceiling < ticks.longest), None)

@@ -9,16 +9,17 @@ import numpy as np
 from changeover._clock import Clock
 from changeover._driver.by_dp import Reference
 from changeover._driver.validity import plan_faults
-from changeover._errors import CrossCheckError
+from changeover._errors import CrossCheckError, clipped
 from changeover._problem import Matrix
 from changeover._reference.cycles import least_mean
 from changeover._reference.windows import better_stretch
 from changeover._stages.ledger import Ledger
 from changeover._task import Found, Mean, Order, Task
 from changeover._text import order as as_text
-from changeover._ticks import Ticks
+from changeover._ticks import Ticks, total
 
 _ROUNDING = 1e-13  # relative; the DP adds up inexact times in floating point
+_SHOWN = 3  # series or faults in a message
 
 
 class Checker:
@@ -27,7 +28,7 @@ class Checker:
     def __init__(self, task: Task, ticks: Ticks, parts: Sequence[str], clock: Clock) -> None:
         self._ticks, self._parts, self._clock = ticks, parts, clock
         self._given, self._counted, self._task = task, ticks.counted(task), ticks.measured(task)
-        self._slack = 1 if ticks.exact else 1 + _ROUNDING
+        self._slack = 1 if ticks.exact else 1 + _ROUNDING + task.campaign * 2**-52
         self.reference = Reference(self._task, clock)
 
     def plan(self, mode: str, found: Found, *, measured: bool = False) -> None:
@@ -38,10 +39,10 @@ class Checker:
         if not found.series:
             return
         if faults := plan_faults(self._given, mode, found.series, self._parts):
-            raise CrossCheckError(f"The {mode} found is not valid. {' '.join(faults)}")
+            raise CrossCheckError(f"The {mode} found is not valid. {' '.join(faults[:_SHOWN])}")
         cost = math.fsum(self._given.steps(mode, found.series))
         claimed = self._ticks.time(found.cost)
-        adds_up = measured or math.fsum(self._counted.steps(mode, found.series)) == found.cost
+        adds_up = measured or total(self._counted.steps(mode, found.series)) == found.cost
         unrounded = measured or self._ticks.exact
         if not adds_up or (unrounded and not math.isclose(cost, claimed, rel_tol=1e-12)):
             raise CrossCheckError(
@@ -54,7 +55,7 @@ class Checker:
     def optimum(self, mode: str, found: Found) -> None:
         """The DP's optimum lies between the bound and the plan, and a proved cycle is shortest."""
         best = self.reference.best(mode)
-        spent = math.fsum(self._task.steps(mode, found.series)) if found.series else math.inf
+        spent = total(self._task.steps(mode, found.series)) if found.series else math.inf
         mean = Found(found.series, spent).mean
         if found.bound > best.mean * self._slack or best.mean > mean * self._slack:
             ours = f"answer is {self._describe(found)} with a bound of {self._time(found.bound)}"
@@ -113,7 +114,9 @@ class Checker:
         return f"{self._time(found.mean)} per series ({self._show(found.series)})"
 
     def _show(self, series: Sequence[Order]) -> str:
-        return " | ".join(as_text([self._parts[part] for part in order]) for order in series)
+        shown = (as_text([self._parts[part] for part in order]) for order in series[:_SHOWN])
+        more = f" | and {len(series) - _SHOWN:,} more" if len(series) > _SHOWN else ""
+        return clipped(" | ".join(shown), 400) + more
 
     def _time(self, ticks: Mean) -> str:
         return f"{self._ticks.time(ticks):.15g}"

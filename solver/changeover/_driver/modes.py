@@ -36,8 +36,7 @@ def solve_task(
     ceiling: float = math.inf,
 ) -> dict[str, Plan]:
     """The plan of each mode. Of the options, only those on how to solve are read."""
-    size = max(len(parts), task.campaign)
-    ticks = Ticks.fitting(np.append(task.times, task.first), size, ceiling)
+    ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling)
     found = {mode: Found() for mode in task.modes}
     watched = clock.calling(progress and _reporter(found, ticks, progress))
     plans = {}

@@ -2,15 +2,24 @@
 
 import math
 from fractions import Fraction
-from itertools import pairwise
+from itertools import cycle, islice, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from changeover._clock import Clock
 from changeover._problem import Matrix
 from changeover._stages.ledger import Pair
 from changeover._stages.pairs import Pairs
 from changeover._task import Found, Task
+from changeover._ticks import total
+
+_NEVER = 2**61  # above any campaign: a series has at most 2**46 ticks
+
+
+def _whole(ticks: Matrix) -> NDArray[np.int64]:
+    """Integers, since the sums of a long campaign would be rounded in a float."""
+    return np.minimum(ticks, _NEVER).astype(np.int64)
 
 
 class CampaignSearch:
@@ -43,23 +52,31 @@ class CampaignSearch:
         return chain
 
     def _shortest(self, z: Matrix, clock: Clock) -> list[Pair]:
-        parts = np.arange(len(z))
-        costs, came_from = self._task.first, []
-        for _ in range(self._task.campaign):
+        """Once the costs of reaching the parts repeat, but for a constant, so do all steps."""
+        parts, into, n_series = np.arange(len(z)), _whole(z.T), self._task.campaign
+        costs, came_from, reached = _whole(self._task.first), [], []
+        seen: dict[bytes, int] = {}
+        while len(reached) < n_series and costs.tobytes() not in seen:
             clock.check()
-            extended = costs + z.T
+            seen[costs.tobytes()] = len(reached)
+            extended = costs + into
             came_from.append(extended.argmin(axis=1))
             costs = extended[parts, came_from[-1]]
-        costs = costs + self._task.last
+            costs = np.where(costs < _NEVER, costs - costs.min(), _NEVER)
+            reached.append(costs)
+        period = cycle(range(seen.get(costs.tobytes(), 0), len(reached)))
+        steps = [*range(len(reached)), *islice(period, n_series - len(reached))]
+        costs = reached[steps[-1]] + _whole(self._task.last)
         joints = [int(costs.argmin())]
-        for before in reversed(came_from):
-            joints.append(int(before[joints[-1]]))
-        return list(pairwise(reversed(joints))) if costs.min() < np.inf else []
+        for step in reversed(steps):
+            joints.append(int(came_from[step][joints[-1]]))
+        return list(pairwise(reversed(joints))) if costs.min() < _NEVER else []
 
     def _cost(self, z: Matrix, chain: list[Pair]) -> float:
         if not chain:
             return math.inf
-        return float(self._task.first[chain[0][0]] + sum(z[pair] for pair in chain))
+        starts, ends = np.array(chain).T
+        return total(np.append(z[starts, ends], self._task.first[starts[0]]))
 
     def _offer(self, chain: list[Pair]) -> None:
         cost = self._cost(self._ledger.upper, chain)

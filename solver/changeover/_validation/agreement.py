@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from changeover._clock import Clock
-from changeover._errors import CrossCheckError
+from changeover._errors import CrossCheckError, clipped
 from changeover._reference.cycles import least_mean
 from changeover._reference.windows import better_stretch
 from changeover._stages.graph import closed_cost
@@ -81,7 +81,7 @@ class Agreement:
         return f"{self._time(cell.cost)} ({self._show(cell.orders[0])})" if cell.orders else "none"
 
     def _show(self, order: Order) -> str:
-        return as_text([self._parts[part] for part in order])
+        return clipped(as_text([self._parts[part] for part in order]), 400)
 
     def _time(self, ticks: float) -> str:
         return f"{self._ticks.time(ticks):.15g}"
