@@ -71,7 +71,8 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
         ceiling = 2 * m * max(plan.per_series or 0, shortest)
         margin = 1000 if plan.status == "optimal" else 4
         if not series or not found.proved or ceiling * margin > ticks.longest:
-            blunt = solver != milp.HIGHS and ticks.exact and largest(counted.times) > milp.SHARP
+            size = max(largest(counted.times), found.cost)
+            blunt = solver != milp.HIGHS and ticks.exact and size > milp.resolution(milp.HIGHS)
             return _unproved(plan) if blunt else plan
 
 
@@ -93,8 +94,8 @@ def _series(
         found.offer(series, float(task.steps(task.modes[0], series).sum()))
     if outcome is not Outcome.STOPPED:
         found.raise_bound(found.mean)
-    elif math.isfinite(bound):
-        floor = math.floor(bound / scale - 1e-6 * max(costs.values(), default=0))
+    else:
+        floor = milp.sure_bound(bound / scale, max(costs.values(), default=0), solver)
         found.raise_bound(min(floor, found.mean))
 
 

@@ -49,8 +49,7 @@ class CycleOfLength:
         model.joint[begun[0]].setlb(1)
         for arc in pairwise(begun):
             model.series[arc].setlb(1)
-        sharp = largest(self._least.excess[arcs]) <= milp.SHARP  # beyond, HiGHS resolves most
-        answer = milp.solve(model, self._solver if sharp else milp.HIGHS, self._clock)
+        answer = milp.solve(model, self._solver, self._clock)
         if answer.outcome is Outcome.STOPPED:
             raise Stopped
         if answer.outcome is Outcome.INFEASIBLE:

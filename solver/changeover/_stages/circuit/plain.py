@@ -25,12 +25,14 @@ class Solved(NamedTuple):
     bound: float
 
 
-def solve_series(model: Any, solver: str, clock: Clock, subtours: list[list[Any]]) -> Solved:
+def solve_series(
+    model: Any, solver: str, clock: Clock, subtours: list[list[Any]], *, confirm: bool = True
+) -> Solved:
     """Solve a Stage I model. A "dfj" one is solved again while it has subtours, which are noted."""
     bound, parts = -math.inf, list(model.parts)
     while True:
         try:
-            answer = milp.solve(model, solver, clock)
+            answer = milp.solve(model, solver, clock, confirm=confirm)
         except Stopped:
             return Solved(Outcome.STOPPED, [], bound)
         bound = max(bound, answer.bound)
@@ -84,15 +86,17 @@ class PlainEngine:
         model = circuit_model(costs * scale, self._dummy, self._formulation)
         for subtour in self._subtours[-len(costs) :]:
             forbid_subtour(model, subtour)
-        outcome, order, bound = solve_series(model, self._solver, clock, self._subtours)
+        outcome, order, bound = solve_series(
+            model, self._solver, clock, self._subtours, confirm=False
+        )
         self.size = model.nvariables(), model.nconstraints()
         best.offer(costs, order and [*order, *[len(order)] * self._dummy])
         if outcome is Outcome.STOPPED:
-            best.raise_bound(float(np.floor(bound / scale - 1e-6 * largest(costs))))
+            best.raise_bound(milp.sure_bound(bound / scale, largest(costs), self._solver))
             raise Stopped
         # A huge time blunts the solver's tolerances; once a plan shows it is not needed, go again.
         if largest(costs) <= max(best.cost, 1e6):
-            if largest(costs) > milp.SHARP and best.cost < math.inf:
+            if milp.resolution(self._solver) < max(largest(costs), best.cost) < math.inf:
                 self._confirm(np.isfinite(costs), best, clock)
             best.raise_bound(math.inf)
 
