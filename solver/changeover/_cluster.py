@@ -3,8 +3,10 @@
 import asyncio
 import logging
 import pickle
+import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
     BrokenExecutor,
@@ -47,6 +49,7 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
 def _client(address: str, stack: ExitStack) -> Any:
     try:
         import distributed
+        from distributed.versions import VersionMismatchWarning
     except ImportError:
         raise InputError(
             "--scheduler needs Dask. Install it with: pip install 'changeover[cluster]'"
@@ -59,9 +62,12 @@ def _client(address: str, stack: ExitStack) -> Any:
     try:
         with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs a loop
             thread.submit(asyncio.run, _greet(address.strip())).result()
-        client: Any = distributed.Client(  # type: ignore[no-untyped-call]
-            address.strip(), timeout=_CONNECT, set_as_default=False
-        )
+        with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
+            client: Any = distributed.Client(  # type: ignore[no-untyped-call]
+                address.strip(), timeout=_CONNECT, set_as_default=False
+            )
+    except InputError:
+        raise
     except (ValueError, TypeError) as error:
         raise InputError(
             f"--scheduler: {address!r} is not an address such as tcp://HOST:8786 ({error})."
@@ -83,6 +89,40 @@ async def _greet(address: str) -> None:
     async with rpc(address, connection_args=arguments) as other:  # type: ignore[no-untyped-call]
         if (await asyncio.wait_for(other.identity(), _CONNECT))["type"] != "Scheduler":
             raise ConnectionError
+        theirs = await asyncio.wait_for(other.versions(), _CONNECT)
+    if faults := _mismatches(f"the scheduler at {address}", theirs):
+        raise InputError(*faults)
+
+
+def _mismatches(who: str, theirs: Any) -> list[str]:
+    """Work travels as bytecode and Dask's own objects, which another version may crash on."""
+    python, packages = theirs.get("host", {}).get("python", "unknown"), theirs.get("packages", {})
+    versions = {
+        "Python": (".".join(python.split(".")[:2]), "{}.{}".format(*sys.version_info)),
+        "Dask": (packages.get("dask"), version("dask")),
+        "distributed": (packages.get("distributed"), version("distributed")),
+    }
+    other = {name: pair for name, pair in versions.items() if pair[0] != pair[1]}
+    there, here = (" and ".join(f"{name} {other[name][at]}" for name in other) for at in (0, 1))
+    fault = (
+        f"--scheduler: {who} has {there}, but this command has {here}. Install the same on both."
+    )
+    return [fault] if other else []
+
+
+def _unfit_workers(client: Any) -> list[str]:
+    """Dask's own question about versions sends no code, so any worker survives it."""
+    answers = client.sync(
+        client.scheduler.broadcast,
+        msg={"op": "versions"},
+        on_error="ignore",
+        callback_timeout=_FIRST_WORKER,
+    )
+    return [
+        fault
+        for worker, theirs in sorted(answers.items())
+        for fault in _mismatches(f"the worker {worker}", theirs)
+    ]
 
 
 def _close(client: Any) -> None:
@@ -103,6 +143,8 @@ def _count_workers(client: Any, address: str) -> int:
             f"--scheduler: the cluster has no workers. Start some with: dask worker {address}"
         ) from None
     try:
+        if faults := _unfit_workers(client):
+            raise InputError(*faults)
         theirs = client.run(installed, on_error="ignore")
     except OSError as error:
         raise InputError(f"--scheduler: the scheduler at {address} stopped answering.") from error
@@ -171,11 +213,14 @@ class _Cluster(Executor):
                 future.set_exception(self._lost)
 
     def watch(self) -> None:
-        """Dask would wait for ever for a worker to come back."""
-        seen = time.monotonic()
+        """Dask would wait for ever for a worker to come back, and lets any version join."""
+        seen, known = time.monotonic(), set[str]()
         while not self.closed.wait(1):
             with suppress(Exception):  # no answer is no worker
-                if self._client.nthreads(callback_timeout=_CONNECT):
+                if workers := set(self._client.nthreads(callback_timeout=_CONNECT)):
                     seen = time.monotonic()
+                if workers - known and (faults := _unfit_workers(self._client)):
+                    self._lose(faults[0])
+                known = workers
             if time.monotonic() - seen > _DESERTED:
                 self._lose(f"The cluster at {self._address} has lost all its workers.")

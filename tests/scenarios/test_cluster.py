@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from importlib.metadata import version
 
 import psutil
 import pytest
@@ -95,6 +96,44 @@ def test_a_cluster_without_fit_workers(tmp_path, homag, monkeypatch):
         cluster.add_workers(1, PYTHONPATH=str(older.parent))
         with pytest.raises(changeover.InputError, match=r"has 0\.1 of changeover"):
             changeover.run(file, scheduler=cluster.address)
+
+
+def pretending(folder, code):
+    """The environment of a process that reports other versions than it has."""
+    folder.mkdir()
+    (folder / "sitecustomize.py").write_text(code, encoding="utf-8")
+    return {"PYTHONPATH": str(folder)}
+
+
+OTHER_PYTHON = """import distributed.versions as v
+real = v.get_system_info
+v.get_system_info = lambda: real() | {"python": "3.9.2.final.0"}"""
+
+
+def test_a_worker_on_another_python_is_refused_also_if_it_joins_later(tmp_path):
+    both = rf"worker .* has Python 3\.9, but this command has Python 3\.{sys.version_info.minor}\."
+    with Cluster(tmp_path) as cluster:
+        cluster.add_workers(1)
+        with _cluster.connect(cluster.address) as (pool, _):
+            waiting = pool.submit(time.sleep, 100)
+            cluster.add_workers(1, **pretending(tmp_path / "site", OTHER_PYTHON))
+            with pytest.raises(_cluster.ClusterLost, match=both):
+                waiting.result(60)
+        with pytest.raises(changeover.InputError, match=both), _cluster.connect(cluster.address):
+            pass
+
+
+def test_a_scheduler_on_another_dask_is_refused(cli, write, tmp_path, monkeypatch):
+    older = tmp_path / "older" / "dask-2023.1.0.dist-info"
+    older.mkdir(parents=True)
+    (older / "METADATA").write_text("Name: dask\nVersion: 2023.1.0\n", encoding="utf-8")
+    with monkeypatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(older.parent))
+        cluster = Cluster(tmp_path)
+    with cluster:
+        done = cli("run", write(""), "--out", tmp_path / "out", "--scheduler", cluster.address)
+    assert done.exit_code == 2 and not (tmp_path / "out").exists()
+    assert f"has Dask 2023.1.0, but this command has Dask {version('dask')}." in done.stderr
 
 
 def test_a_task_that_kills_its_workers_breaks_as_it_does_locally(tmp_path, monkeypatch):
