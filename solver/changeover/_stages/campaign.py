@@ -54,7 +54,8 @@ class CampaignSearch:
     def _shortest(self, z: Matrix, clock: Clock) -> list[Pair]:
         """Once the costs of reaching the parts repeat, but for a constant, so do all steps."""
         parts, into, n_series = np.arange(len(z)), _whole(z.T), self._task.campaign
-        costs, came_from, reached = _whole(self._task.first), [], []
+        costs, came_from = _whole(self._task.first), []
+        reached: list[NDArray[np.int64]] = []
         seen: dict[bytes, int] = {}
         while len(reached) < n_series and costs.tobytes() not in seen:
             clock.check()
