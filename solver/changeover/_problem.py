@@ -35,7 +35,10 @@ class Problem:
     unit: str | None = None
 
     def __post_init__(self) -> None:
-        parts = tuple(map(str, self.parts))
+        try:
+            parts = tuple(map(str, self.parts))
+        except TypeError:
+            raise InputError(f"The parts are a list of names, not {self.parts!r}.") from None
         try:
             times = np.array(self.times, dtype=np.float64, order="C")
         except (TypeError, ValueError) as error:

@@ -103,6 +103,9 @@ def test_aligned_columns_stay_apart(read, refusal):
     assert "--column" in refusal("P  Q   22 685\nQ  P   37 594\n")
     assert read("P  Q   22 685\nQ  P   37 594\n", column="4").times[0, 1] == 685
     assert read("from  to  time\n" + long).times.tolist() == [[0, 22685], [37594, 0]]
+    titled = "Line 3  week 4\n" + long + "Oak A  Elm    7 100\nElm  Oak A    9 200\n"
+    assert "--column" in refusal(titled)
+    assert read("    0  1 200\n1 300      0\n").times.tolist() == [[0, 1200], [1300, 0]]
     assert read("P  Q  1 200\nQ  P    900\n").times.tolist() == [[0, 1200], [900, 0]]
     text = "       Big P  Q  R\nBig P    0 120 130\nQ      140   0  15\nR       16 170   0\n"
     assert read(text).times.tolist() == [[0, 120, 130], [140, 0, 15], [16, 170, 0]]

@@ -120,3 +120,8 @@ def test_a_problem_passes_through(read):
     problem = Problem(("A", "B"), [[0, 90], [30, 0]], "min")
     assert read(problem) is problem
     assert read(problem, unit="h", transpose=True).times.tolist() == [[0, 0.5], [1.5, 0]]
+
+
+def test_a_problem_needs_a_list_of_parts():
+    with pytest.raises(changeover.InputError, match="list of names, not 3"):
+        changeover.Problem(3, [[0]])

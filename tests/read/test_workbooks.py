@@ -66,6 +66,15 @@ def test_xls(read):
     assert problem.times.tolist() == [[0, 1.5, math.inf], [2.5, 0, 4], [5, 6, 0]]
 
 
+def test_a_unit_in_an_ods_format(read):
+    def shown(content):
+        return ods(FIVE.replace("/>", f">{content}</table:table-cell>"))
+
+    assert read(shown("<text:p>5,0<text:s/>h</text:p>"), unit="min").times[0, 1] == 300
+    comment = "<office:annotation><text:p>was 2 h</text:p></office:annotation><text:p>5</text:p>"
+    assert read(shown(comment), unit="min").times[0, 1] == 5
+
+
 def test_ods(read, refusal):
     padding = '<table:table-row table:number-rows-repeated="1048000">{}</table:table-row>'
     empty = '<table:table-cell table:number-columns-repeated="1024"/>'

@@ -18,11 +18,18 @@ def unglued(rows: Rows) -> Rows:
         return apart
     if len({len(apart[r]) for r in timed}) != 1:
         return rows
-    widths = {len(rows[r]) for r in timed}
-    headings = {len(row) for row in rows[: timed[0]] if len(row) > 1}
-    # A header may lack its corner, and a row its diagonal.
-    headed = len(widths) == 1 and any(0 <= min(widths) - n <= 1 for n in headings)
-    return rows if headed else apart
+    return rows if _fit(rows[: timed[0]], [rows[r] for r in timed]) else apart
+
+
+def _fit(above: Rows, body: Rows) -> bool:
+    """Whether the rows, as they are, have the width of their headings or form a bare square."""
+    width, m = len(body[0]), len(body)
+    if any(len(row) != width for row in body):
+        return False
+    if width == m and len({row[i] for i, row in enumerate(body)}) == 1:
+        return True
+    # A square's header may lack its corner, and its rows their diagonal.
+    return any(n == width or (abs(n - width) == 1 and m <= n <= m + 1) for n in map(len, above))
 
 
 def _pieces(cell: Cell) -> list[Cell]:

@@ -128,12 +128,11 @@ def _check_shape(
         if uneven:
             raise NoTableError(*uneven)
     if len(rows) != m:
+        other = "No table of changeover times was found. " * (labelled or headed)
         raise NoTableError(
-            f"{grid.place(rows[0])}: the times that begin here fill {count(len(rows), 'row')} and "
-            f"{count(m, 'column')}, but a matrix is square. If these are rows of from, to and "
-            "time, head the columns with those words."
-            + " No table of changeover times was found."
-            * (labelled or headed)
+            f"{other}{grid.place(rows[0])}: the times that begin here fill "
+            f"{count(len(rows), 'row')} and {count(m, 'column')}, but a matrix is square. "
+            "If these are rows of from, to and time, head the columns with those words."
         )
     if m == 1 and (len(grid.filled) > 1 or labelled or grid.sheet):
         raise NoTableError(NO_TABLE)

@@ -65,7 +65,7 @@ class Container:
 
     def _search_text(self, text: str, find: Callable[[Grid], Found]) -> Found:
         misses: list[InputError] = []
-        faulty: list[Found | InputError] = []
+        faulty: dict[str, Found | InputError] = {}
         text, delimiters = delimited.delimiters(text)
         for delimiter in delimiters:
             try:
@@ -74,18 +74,20 @@ class Container:
                 misses.append(error)
                 continue
             except InputError as error:
-                faulty.append(error)
+                faulty[delimiter] = error
                 if isinstance(error, LimitError):
                     break
             else:
                 if not found.remarks.faults:
                     self.delimiter = delimiter
                     return found
-                faulty.append(found)
+                faulty[delimiter] = found
             # Commas and spaces also occur inside cells, so faults may only mean a wrong split.
             if delimiter not in (",", delimited.SPACE):
                 break
-        first = faulty[0] if faulty else misses[0]
+        if {delimited.SPACE, delimited.GAP} <= faulty.keys() and delimited.gaps_fit_better(text):
+            del faulty[delimited.SPACE]
+        first = next(iter(faulty.values())) if faulty else misses[0]
         if isinstance(first, InputError):
             raise first
         return first

@@ -3,6 +3,7 @@
 import csv
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
@@ -69,6 +70,12 @@ def split(text: str, delimiter: str) -> Grid:
         # Text after a closing quote is harmless; a quote that swallows rows is not.
         rows = _rows(lines, mark, strict=False)
     return Grid(unglued(rows) if delimiter == GAP else rows, delimiter=delimiter)
+
+
+def gaps_fit_better(text: str) -> bool:
+    """Whether more rows have one length when cut at wide gaps than at every space."""
+    spaces, gaps = (Counter(len(row) for row in split(text, d).rows if row) for d in (SPACE, GAP))
+    return max(gaps.values()) > max(spaces.values())
 
 
 def _rows(lines: Iterable[str], mark: str, strict: bool) -> list[list[Cell]]:
