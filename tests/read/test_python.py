@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from changeover import Problem
+from changeover import InputError, Problem
 
 TIMES = [[0, 5, 7], [3, 0, 4], [2, 6, 0]]
 FRAME = pd.DataFrame(TIMES, index=list("ABC"), columns=list("ABC"))
@@ -123,5 +123,5 @@ def test_a_problem_passes_through(read):
 
 
 def test_a_problem_needs_a_list_of_parts():
-    with pytest.raises(changeover.InputError, match="list of names, not 3"):
-        changeover.Problem(3, [[0]])
+    with pytest.raises(InputError, match="list of names, not 3"):
+        Problem(3, [[0]])
