@@ -16,8 +16,8 @@ from changeover._clock import Clock
 from changeover._errors import InputError, notice
 from changeover._files import PathLike, check_output, whole_file
 from changeover._options import Options
-from changeover._problem import Problem, sub_programme
-from changeover._read import Reading, Source, read
+from changeover._problem import Problem
+from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._stages.highs import one_thread
 from changeover._validation.models import Wanted, build
 from changeover._validation.tables import files_of
@@ -48,6 +48,7 @@ def export(
     The keywords are the options of `changeover export`. The file's optimum is the changeover of
     the series at stage 1; at stage 2 it is S_lm with `series`, and the least S_lm / l without.
     """
+    check_keywords(export, reading)
     wanted = Wanted(
         stage=stage, mode=mode, start=start, end=end, series=series, formulation=formulation
     )
@@ -58,7 +59,7 @@ def export(
             "Choose mtz, dl or flow."
         )
     path = check_output(out, _COMMENT, files_of(source))
-    programme = sub_programme(read(source, **reading), parts, drop)
+    _, programme = read_programme(source, parts, drop, reading)
     model = build(programme, wanted, clock, mean_as_lp=True)
     _warn_of_scale(programme)
     names, suffix = safe_names(programme.parts), path.suffix.lower()

@@ -12,7 +12,7 @@ from changeover._arguments import checked
 from changeover._clock import Clock
 from changeover._errors import InputError
 from changeover._problem import Problem, position, sub_programme
-from changeover._read import Reading, Source, read
+from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.cycles import best_cycles
 from changeover._reference.paths import PathsFrom
 from changeover._task import Order
@@ -40,8 +40,8 @@ class SubsetTables:
     def __init__(
         self, source: Source, *, parts: Names = None, drop: Names = None, **reading: Unpack[Reading]
     ) -> None:
-        self._source = read(source, **reading)
-        self._held = sub_programme(self._source, parts, drop)
+        check_keywords(SubsetTables, reading)
+        self._source, self._held = read_programme(source, parts, drop, reading)
         _require_fit(len(self.parts))
         self._ending = [PathsFrom(self._held.times.T, end) for end in range(len(self.parts))]
 

@@ -1,0 +1,39 @@
+"""One use of each command, with words that it prints and the files that it writes.
+
+Each runs in a folder in which `changeover example demo` has run. `.ci/try_installed.py` runs them
+too, without pytest.
+"""
+
+import subprocess
+import sysconfig
+from pathlib import Path
+
+SCRIPTS = Path(sysconfig.get_path("scripts"))
+USES = {
+    "example demo": ("homag.csv", "demo/plant.toml"),
+    "show demo/homag.csv": ("6 parts",),
+    "solve demo/homag.csv --plot solve.png": ("182.5", "solve.png"),
+    "tables demo/homag.csv --out tables": ("182.5", "tables/z.csv"),
+    "verify demo/homag.csv today.txt": ("optimum",),
+    "export demo/homag.csv --out model.lp": ("best path", "model.lp"),
+    "export demo/homag.csv --stage 2 --out model.mps": ("best cycle", "model.mps"),
+    "compare demo/homag.csv --parts A,B,C,D": ("optimal",),
+    "reproduce": ("misspelt",),
+    "plan demo/plant.toml --report plan.html": ("bottleneck", "plan.html"),
+    "run demo/scenarios.toml --out runs --report runs.xlsx": (
+        "quick-return",
+        "runs/results.csv",
+        "runs.xlsx",
+    ),
+}
+
+
+def use(command, folder):
+    words, *files = USES[command]
+    (folder / "today.txt").write_text("A B C D E F\n", encoding="utf-8")
+    line = [SCRIPTS / "changeover", *command.split()]
+    done = subprocess.run(line, cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, (command, done.stderr)
+    assert words in done.stdout, (command, done.stdout)
+    for file in files:
+        assert (folder / file).stat().st_size, (command, file)
