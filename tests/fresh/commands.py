@@ -11,10 +11,10 @@ from pathlib import Path
 SCRIPTS = Path(sysconfig.get_path("scripts"))
 USES = {
     "example demo": ("homag.csv", "demo/plant.toml"),
-    "show demo/homag.csv": ("6 parts",),
+    "show demo/homag.csv": ("6: A, B, C, D, E, F",),
     "solve demo/homag.csv --plot solve.png": ("182.5", "solve.png"),
     "tables demo/homag.csv --out tables": ("182.5", "tables/z.csv"),
-    "verify demo/homag.csv today.txt": ("optimum",),
+    "verify demo/homag.csv today.txt": ("45 (20.5%)",),
     "export demo/homag.csv --out model.lp": ("best path", "model.lp"),
     "export demo/homag.csv --stage 2 --out model.mps": ("best cycle", "model.mps"),
     "compare demo/homag.csv --parts A,B,C,D": ("optimal",),

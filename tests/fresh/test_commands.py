@@ -42,7 +42,9 @@ def after(code, *words, **variables):
     """Run the command in a process that has run `code` first."""
     script = f"{code}\nfrom changeover._cli.app import main\nmain()"
     line = [sys.executable, "-c", script, *map(str, words)]
-    return subprocess.run(line, capture_output=True, text=True, env=os.environ | variables)
+    return subprocess.run(
+        line, capture_output=True, text=True, env=os.environ | variables, timeout=60
+    )
 
 
 @pytest.mark.parametrize("traceback", ["", "1"])
@@ -57,7 +59,7 @@ def test_an_unforeseen_exception_is_told_in_short(traceback, tmp_path):
 def test_running_out_of_memory_is_told_in_short(tmp_path):
     times = np.random.default_rng(1).integers(1, 99, (22, 22)) * (1 - np.eye(22))
     np.savetxt(tmp_path / "m.txt", times, fmt="%d")
-    limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))"
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (9 * 10**8,) * 2)"
     done = after(limit, "solve", tmp_path / "m.txt", "--method", "dp", OPENBLAS_NUM_THREADS="1")
     assert (done.returncode, done.stdout) == (5, "")
     assert done.stderr.startswith("Error: Out of memory.") and done.stderr.count("\n") == 1
