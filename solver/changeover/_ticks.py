@@ -28,8 +28,13 @@ class Ticks:
     _on_step: bool = True
 
     @classmethod
-    def fitting(cls, times: Matrix, size: int, ceiling: float = math.inf) -> "Ticks":
-        """The ticks for plans on `size` parts. A time above `ceiling` counts as that."""
+    def fitting(
+        cls, times: Matrix, size: int, ceiling: float = math.inf, *, fine: bool = False
+    ) -> "Ticks":
+        """The ticks for plans on `size` parts. A time above `ceiling` counts as that.
+
+        A `fine` grid is as fine as sums allow, though the LPs then hardly tell ticks apart.
+        """
         values = np.unique(times[np.isfinite(times) & (times > 0)])
         clipped = bool(len(values) and values[-1] > ceiling)
         ceiling = ceiling if clipped else math.inf
@@ -42,7 +47,7 @@ class Ticks:
         for step in (_decimal_step(values, top / most), _ratio_step(values, top / most)):
             if step:
                 return cls(step, not clipped, top, ceiling)
-        finest = top / min(most, 2.0**40 / size)  # finer, and the LPs could not tell ticks apart
+        finest = top / (most if fine else min(most, 2.0**40 / size))
         return cls(Fraction(2) ** max(math.frexp(finest)[1], -1074), False, top, ceiling, False)
 
     def count(self, times: Matrix) -> Matrix:

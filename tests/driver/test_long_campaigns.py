@@ -62,3 +62,14 @@ def test_times_without_a_step_beside_stand_ins():
     plan, without = (campaign(t, 10_000) for t in (times, np.where(times == X, np.inf, times)))
     assert (plan.status, plan.check) == ("optimal", "dp")
     assert plan.per_series == pytest.approx(without.per_series, rel=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+def test_times_without_a_step_after_a_stand_in_that_must_be_paid():
+    times = 1 + 50 * np.random.default_rng(0).random((12, 12))
+    times[-1] = 0
+    free = campaign(times, 10_000, set_for="L", drop=["L"])
+    times[-1] = 2**27
+    plan = campaign(times, 10_000, set_for="L", drop=["L"])
+    assert plan.status == "optimal"
+    assert plan.changeover == pytest.approx(free.changeover + 2**27, rel=1e-7)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -34,20 +35,29 @@ def solve_task(
     clock: Clock,
     progress: Progress | None = None,
     ceiling: float = math.inf,
+    *,
+    fine: bool = False,
 ) -> dict[str, Plan]:
     """The plan of each mode. Of the options, only those on how to solve are read."""
-    ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling)
+    ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling, fine=fine)
     found = {mode: Found() for mode in task.modes}
     watched = clock.calling(progress and _reporter(found, ticks, progress))
     plans = {}
     for mode, check in _attempt(task, ticks, parts, options, found, watched).items():
         plans[mode] = plan = as_plan(task, ticks, mode, found[mode], parts, check)
-        if found[mode].proved and (finer := finer_ceiling(plan, task, ticks)):
-            alone = replace(task, modes=(mode,))
-            again = solve_task(alone, parts, options, clock, progress, finer)[mode]
-            if again.gap is not None and again.gap <= (plan.gap or 0):
-                plans[mode] = again
+        if found[mode].proved and not fine:
+            again = partial(
+                solve_task, replace(task, modes=(mode,)), parts, options, clock, progress
+            )
+            if finer := finer_ceiling(plan, task, ticks):
+                plans[mode] = _closer(plan, again(finer)[mode])
+            if plans[mode].status == "feasible" and mode == "campaign":  # rounding adds up
+                plans[mode] = _closer(plans[mode], again(ceiling, fine=True)[mode])
     return plans
+
+
+def _closer(plan: Plan, other: Plan) -> Plan:
+    return other if other.gap is not None and other.gap <= (plan.gap or 0) else plan
 
 
 def _attempt(
