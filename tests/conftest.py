@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from changeover._cli.app import app
+from changeover import InputError
+from changeover._commands.app import app
+from changeover._solvers import milp
 
 ROOT = Path(__file__).parent.parent
 
@@ -38,3 +40,12 @@ def cli():
         return CliRunner().invoke(app, list(map(str, arguments)), stdin, catch_exceptions=False)
 
     return run
+
+
+@pytest.fixture(params=["highs", "cbc", "glpk"])
+def solver(request):
+    try:
+        milp.require(request.param)
+    except InputError:
+        pytest.skip(f"{request.param} is not installed")
+    return request.param

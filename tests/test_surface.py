@@ -11,7 +11,7 @@ import typer
 import changeover
 import changeover.plots
 import changeover_models
-from changeover._cli.app import app
+from changeover._commands.app import app
 
 PROMISED = Path(__file__).with_name("surface.txt")
 STORED = Path(__file__).parent / "fixtures" / "format-1"

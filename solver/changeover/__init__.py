@@ -9,47 +9,52 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
-    from changeover._driver.solve import solve
-    from changeover._errors import ChangeoverError, ChangeoverWarning, CrossCheckError, InputError
-    from changeover._planning.plan import plan
-    from changeover._planning.result import PlantPlan
-    from changeover._problem import Problem
+    from changeover._commands.compare.work import compare
+    from changeover._commands.export.models import build_model, solve_model
+    from changeover._commands.export.work import export
+    from changeover._commands.plan.result import PlantPlan
+    from changeover._commands.plan.work import plan
+    from changeover._commands.reproduce.work import reproduce
+    from changeover._commands.run.work import run
+    from changeover._commands.solve.work import solve
+    from changeover._commands.tables.subsets import SubsetTables
+    from changeover._commands.tables.work import Tables, tables
+    from changeover._commands.verify.work import Verdict, verify
+    from changeover._core.errors import (
+        ChangeoverError,
+        ChangeoverWarning,
+        CrossCheckError,
+        InputError,
+    )
+    from changeover._core.problem import Problem
+    from changeover._core.result import Plan, Result
+    from changeover._present import write_report
     from changeover._read import read
-    from changeover._report import write_report
-    from changeover._result import Plan, Result
-    from changeover._scenarios.run import run
-    from changeover._validation.compare import compare
-    from changeover._validation.export import export
-    from changeover._validation.models import build_model, solve_model
-    from changeover._validation.reproduce import reproduce
-    from changeover._validation.subsets import SubsetTables
-    from changeover._validation.tables import Tables, tables
-    from changeover._validation.verify import Verdict, verify
 
 _HOMES = {
-    "ChangeoverError": "_errors",
-    "ChangeoverWarning": "_errors",
-    "CrossCheckError": "_errors",
-    "InputError": "_errors",
-    "Plan": "_result",
-    "PlantPlan": "_planning.result",
-    "Problem": "_problem",
-    "Result": "_result",
-    "SubsetTables": "_validation.subsets",
-    "Tables": "_validation.tables",
-    "Verdict": "_validation.verify",
-    "build_model": "_validation.models",
-    "compare": "_validation.compare",
-    "export": "_validation.export",
-    "plan": "_planning.plan",
+    "ChangeoverError": "_core.errors",
+    "ChangeoverWarning": "_core.errors",
+    "CrossCheckError": "_core.errors",
+    "InputError": "_core.errors",
+    "Plan": "_core.result",
+    "PlantPlan": "_commands.plan.result",
+    "Problem": "_core.problem",
+    "Result": "_core.result",
+    "SubsetTables": "_commands.tables.subsets",
+    "Tables": "_commands.tables.work",
+    "Verdict": "_commands.verify.work",
+    "build_model": "_commands.export.models",
+    "compare": "_commands.compare.work",
+    "export": "_commands.export.work",
+    "plan": "_commands.plan.work",
     "read": "_read",
-    "reproduce": "_validation.reproduce",
-    "run": "_scenarios.run",
-    "solve": "_driver.solve",
-    "solve_model": "_validation.models",
-    "tables": "_validation.tables",
-    "verify": "_validation.verify",
-    "write_report": "_report",
+    "reproduce": "_commands.reproduce.work",
+    "run": "_commands.run.work",
+    "solve": "_commands.solve.work",
+    "solve_model": "_commands.export.models",
+    "tables": "_commands.tables.work",
+    "verify": "_commands.verify.work",
+    "write_report": "_present",
 }
 
 __all__ = [
@@ -84,7 +89,7 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'changeover' has no attribute {name!r}")
     found = getattr(_import_module(f"changeover.{_HOMES[name]}"), name)
     if not isinstance(found, type):
-        from changeover._arguments import checked
+        from changeover._core.arguments import checked
 
         found = checked(found)
         found.__module__ = __name__  # where pickle finds it

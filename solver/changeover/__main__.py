@@ -1,6 +1,6 @@
 """`python -m changeover`."""
 
-from changeover._cli.app import main
+from changeover._commands.app import main
 
 if __name__ == "__main__":
     main()

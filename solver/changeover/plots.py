@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from changeover._arguments import checked
-from changeover._errors import InputError, did_you_mean
+from changeover._core.arguments import checked
+from changeover._core.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from matplotlib.axes import Axes
 
-    from changeover._planning.result import PlantPlan
-    from changeover._report.outline import Chart
-    from changeover._result import Plan, Result
-    from changeover._validation.tables import Tables
+    from changeover._commands.plan.result import PlantPlan
+    from changeover._commands.tables.work import Tables
+    from changeover._core.result import Plan, Result
+    from changeover._present.outline import Chart
 
 __all__ = [
     "changeover_heatmap",
@@ -39,9 +39,9 @@ def machine_load(
 
     By default, the first product on the machine that is its bottleneck in the tour.
     """
-    from changeover._planning.result import PlantPlan
-    from changeover._planning.words import products
-    from changeover._report.charts.load import load_chart
+    from changeover._commands.plan.load_chart import load_chart
+    from changeover._commands.plan.result import PlantPlan
+    from changeover._commands.plan.words import products
 
     _require(plan, PlantPlan, "plan")
     known = {each.name: each for each in products(plan)}
@@ -61,7 +61,7 @@ def cycle_diagram(
 
     By default, the plan that a report recommends.
     """
-    from changeover._report.charts.diagram import diagram
+    from changeover._present.charts.diagram import diagram
 
     result = _as_result(result)
     if (plan := _plan(result, mode)) is None:
@@ -74,7 +74,7 @@ def changeover_heatmap(
     result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """P, with the changeovers of one mode's plan marked; by default, the recommended one's."""
-    from changeover._report.charts.heat import changeover_map
+    from changeover._present.charts.heat import changeover_map
 
     result = _as_result(result)
     return _drawn(changeover_map(result, _plan(result, mode)), ax)
@@ -83,7 +83,7 @@ def changeover_heatmap(
 @checked
 def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
     """The changeover per series of each mode, and of the tour's rotations."""
-    from changeover._report.charts import bars
+    from changeover._present.charts import bars
 
     return _drawn(bars.mode_bars(_as_result(result)), ax)
 
@@ -91,8 +91,8 @@ def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
 @checked
 def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
     """Z, with the series of the best cycle marked."""
-    from changeover._report.tables import z_chart
-    from changeover._validation.tables import Tables
+    from changeover._commands.tables.outline import z_chart
+    from changeover._commands.tables.work import Tables
 
     _require(tables, Tables, "tables")
     return _drawn(z_chart(tables, _as_result(tables)), ax)
@@ -101,8 +101,8 @@ def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
 @checked
 def per_series_curve(tables: Tables, *, ax: Axes | None = None) -> Axes:
     """The least changeover per series, S_lm / l, against the number of series l."""
-    from changeover._report.charts.bars import length_curve
-    from changeover._validation.tables import Tables
+    from changeover._commands.tables.work import Tables
+    from changeover._present.charts.bars import length_curve
 
     _require(tables, Tables, "tables")
     return _drawn(length_curve(tables.to_dict()["cycles"], _as_result(tables)), ax)
@@ -124,19 +124,19 @@ def _one_of(what: str, name: str, known: Sequence[str]) -> str:
 
 
 def _as_result(given: Result | Tables) -> Result:
-    from changeover._result import Result
+    from changeover._core.result import Result
 
     if isinstance(given, Result):
         return given
-    from changeover._report.from_tables import implied_result
-    from changeover._validation.tables import Tables
+    from changeover._commands.tables.implied_plans import implied_result
+    from changeover._commands.tables.work import Tables
 
     _require(given, Tables, "solve or changeover.tables")
     return implied_result(given)
 
 
 def _plan(result: Result, mode: str | None) -> Plan | None:
-    from changeover._summary import recommended
+    from changeover._present.summary import recommended
 
     if mode is None:
         return recommended(result)

@@ -18,7 +18,8 @@ from unittest import mock
 import numpy as np
 
 import changeover
-from changeover._stages.circuit import relax, tree
+from changeover._stage_one.tree import relax
+from changeover._stage_one.tree import search as tree
 from tests.matrices import KINDS, matrix
 
 

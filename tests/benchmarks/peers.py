@@ -82,12 +82,12 @@ def plan(times, mode, limit, **options):
 def all_of_z(times, workers=1):
     from contextlib import nullcontext
 
-    from changeover._clock import Clock
-    from changeover._stages.all_pairs import solve_all
-    from changeover._stages.highs import one_thread
-    from changeover._stages.ledger import Ledger
-    from changeover._stages.route import Route
-    from changeover._workers import local_processes
+    from changeover._core.clock import Clock
+    from changeover._parallel.workers import local_processes
+    from changeover._search.all_pairs import solve_all
+    from changeover._search.ledger import Ledger
+    from changeover._search.route import Route
+    from changeover._solvers.highs import one_thread
 
     ledger = Ledger(times)
     with one_thread(), local_processes(workers) if workers > 1 else nullcontext() as pool:

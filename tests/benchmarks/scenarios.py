@@ -17,8 +17,8 @@ from pathlib import Path
 import psutil
 
 import changeover
-from changeover._samples import samples
-from changeover._scenarios.study import Study
+from changeover._commands.run.scenario_file.study import Study
+from changeover._core.samples import samples
 
 HEADER = "Draws|Solving|1 worker|Overhead|2 workers|Speed-up|Per draw|Parent's memory|Resume"
 

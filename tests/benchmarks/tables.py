@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 import changeover
-from changeover._validation import tabulation
+from changeover._commands.tables.methods import checked as tabulation
 
 STEPS = {"fill_z": "Z", "fill_cycles": "every S_lm", "list_ties": "ties"}
 

@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 
 from changeover import Plan
-from changeover._samples import samples
+from changeover._core.samples import samples
 from tests.benchmarks.instances import checked, file_of, require
 from tests.matrices import matrix
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from changeover import Problem
 
-CASES = Path(__file__).parent.parent / "fixtures" / "cases"
+CASES = Path(__file__).parents[1] / "fixtures" / "cases"
 
 KINDS = {
     "spread": lambda rng, size: rng.integers(0, 100, size),

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import changeover
-from changeover._cli.tables_text import tables_lines
-from changeover._validation import reproduce, tabulation
-from tests.validation.enumeration import CASES, matrix
+from changeover._commands.reproduce import work as reproduce
+from changeover._commands.tables.methods import checked as tabulation
+from changeover._commands.tables.terminal import tables_lines
+from tests.commands.enumeration import CASES, matrix
 
 
 def rows_of(path):

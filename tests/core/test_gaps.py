@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import changeover
-from changeover._summary import savings
+from changeover._present.summary import savings
 
 
 def test_gaps_of_means_of_decimal_times():

@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from changeover._ticks import Ticks
+from changeover._core.ticks import Ticks
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import math
 import pytest
 
 import changeover
+from changeover._core.task import Found
 from changeover._driver import modes
-from changeover._task import Found
 from tests.matrices import matrix, solve
 
 

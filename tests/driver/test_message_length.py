@@ -5,9 +5,9 @@ import pytest
 
 import changeover
 from changeover import ChangeoverWarning, CrossCheckError, InputError, Problem
+from changeover._core.errors import notice
+from changeover._core.task import Found
 from changeover._driver.by_dp import Reference
-from changeover._errors import notice
-from changeover._task import Found
 
 LONG = f"Row 3: {'x' * 100_000} is no time. Mend it."
 

@@ -7,10 +7,10 @@ import signal
 import pytest
 
 import changeover
-from changeover._clock import Clock
-from changeover._driver.solve import solve_programme
-from changeover._options import Options
-from changeover._stages.circuit.tree import Tree
+from changeover._core.clock import Clock
+from changeover._core.options import Options
+from changeover._driver.programme import solve_programme
+from changeover._stage_one.tree.search import Tree
 from tests.matrices import matrix, solve
 
 

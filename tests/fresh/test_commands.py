@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import typer
 
-from changeover._cli.app import app
+from changeover._commands.app import app
 from tests.fresh.commands import USES, use
 
 COMMANDS = list(typer.main.get_command(app).commands)
@@ -40,7 +40,7 @@ def test_a_missing_file_is_a_usage_error(cli):
 
 def after(code, *words, **variables):
     """Run the command in a process that has run `code` first."""
-    script = f"{code}\nfrom changeover._cli.app import main\nmain()"
+    script = f"{code}\nfrom changeover._commands.app import main\nmain()"
     line = [sys.executable, "-c", script, *map(str, words)]
     return subprocess.run(
         line, capture_output=True, text=True, env=os.environ | variables, timeout=60
@@ -49,7 +49,7 @@ def after(code, *words, **variables):
 
 @pytest.mark.parametrize("traceback", ["", "1"])
 def test_an_unforeseen_exception_is_told_in_short(traceback, tmp_path):
-    broken = "import changeover._samples as s; s.samples = lambda: {}['odd ' * 9999]"
+    broken = "import changeover._core.samples as s; s.samples = lambda: {}['odd ' * 9999]"
     done = after(broken, "example", tmp_path, CHANGEOVER_TRACEBACK=traceback)
     assert done.returncode == 1 and "Unexpected error: KeyError" in done.stderr
     assert ("Traceback" in done.stderr) == (len(done.stderr) > 500) == bool(traceback)

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import changeover
-from changeover._planning.plant import read_plant
+from changeover._commands.plan.plant_file.plant import read_plant
 
 DATA = Path(__file__).parents[2] / "data"
 CASES = Path(__file__).parents[1] / "fixtures" / "cases"

@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import pytest
 
 import changeover
-from tests.report.subjects import ODD, subject
+from tests.present.subjects import ODD, subject
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None

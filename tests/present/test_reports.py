@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 
 import changeover
-from changeover._report import outline_of, workbook, write_plot
-from changeover._report.from_tables import implied_result
-from changeover._report.outline import Section, Table
-from changeover._validation.entries import Entry
-from tests.report.subjects import CASES, DATA, ODD, subject
+from changeover._commands.tables.implied_plans import implied_result
+from changeover._commands.tables.result import Entry
+from changeover._present import outline_of, workbook, write_plot
+from changeover._present.outline import Section, Table
+from tests.present.subjects import CASES, DATA, ODD, subject
 
 
 @pytest.fixture
@@ -142,7 +142,7 @@ def test_a_report_needs_neither_a_pyplot_figure_nor_the_tables(tmp_path):
     script = (
         "import sys, changeover as c; c.write_report(c.solve(sys.argv[1]), sys.argv[2]);"
         "from matplotlib import pyplot; assert not pyplot.get_fignums();"
-        "assert 'changeover._validation' not in sys.modules"
+        "assert 'changeover._commands.tables' not in sys.modules"
     )
     subprocess.run(
         [sys.executable, "-c", script, DATA / "saw.csv", tmp_path / "r.html"], check=True

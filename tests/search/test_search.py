@@ -7,19 +7,19 @@ import highspy
 import numpy as np
 import pytest
 
-from changeover._clock import Clock
-from changeover._errors import SolverFailure
+from changeover._core.clock import Clock
+from changeover._core.errors import SolverFailure
+from changeover._core.task import Found, Task
 from changeover._reference import cycles, paths
-from changeover._stages import highs, milp
-from changeover._stages.cycle.lp import MeanCycleLP
-from changeover._stages.cycle.select import select_cycle
-from changeover._stages.graph import arc_times
-from changeover._stages.ledger import Ledger
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._stages.search import search
-from changeover._stages.twins import Twins
-from changeover._task import Found, Task
+from changeover._search.ledger import Ledger
+from changeover._search.modes import search
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._search.twins import Twins
+from changeover._solvers import highs, milp
+from changeover._solvers.graph import arc_times
+from changeover._stage_two.lp import MeanCycleLP
+from changeover._stage_two.select import select_cycle
 from changeover_models import cycle_model
 from tests.brute import Brute
 from tests.matrices import matrix, solve
@@ -115,7 +115,7 @@ def test_without_a_time_limit_the_clock_decides_nothing(monkeypatch):
     steady = solve(times, check="off").to_dict()
     assert set(limits) == {math.inf}
     seconds = count(step=1000)
-    monkeypatch.setattr("changeover._clock.time", mock.Mock(monotonic=lambda: next(seconds)))
+    monkeypatch.setattr("changeover._core.clock.time", mock.Mock(monotonic=lambda: next(seconds)))
     assert solve(times, check="off").to_dict() == steady
 
 

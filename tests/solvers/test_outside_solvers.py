@@ -10,9 +10,9 @@ import pytest
 
 import changeover
 from changeover import ChangeoverError, Problem
-from changeover._clock import Clock
-from changeover._stages import milp, outside
-from changeover._stages.highs import Outcome
+from changeover._core.clock import Clock
+from changeover._solvers import milp, outside
+from changeover._solvers.highs import Outcome
 from changeover_models import cycle_model
 
 PACKAGES = {"gurobi": "gurobipy", "cplex": "cplex", "xpress": "xpress", "scip": "pyscipopt"}

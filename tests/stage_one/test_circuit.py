@@ -6,18 +6,19 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 
-from changeover._clock import Clock
+from changeover._core.clock import Clock
 from changeover._reference import paths
-from changeover._stages.circuit import extend, tree
-from changeover._stages.circuit import relax as relaxing
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.fast import FastEngine
-from changeover._stages.circuit.lp import WarmLP
-from changeover._stages.circuit.moves import LocalSearch, patched, penalised
-from changeover._stages.circuit.subtours import violated_sets
-from changeover._stages.graph import closed_cost
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._solvers.graph import closed_cost
+from changeover._stage_one.best import Best
+from changeover._stage_one.cuts.subtours import violated_sets
+from changeover._stage_one.fast import FastEngine
+from changeover._stage_one.moves import LocalSearch, patched, penalised
+from changeover._stage_one.tree import extend
+from changeover._stage_one.tree import relax as relaxing
+from changeover._stage_one.tree import search as tree
+from changeover._stage_one.tree.lp import WarmLP
 from tests.matrices import matrix
 
 CIRCUITS = np.array([(0, *rest) for rest in permutations(range(1, 8))])

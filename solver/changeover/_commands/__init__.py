@@ -1,1 +1,1 @@
-"""The command line. Libraries load inside each command, so that `--help` needs none of them."""
+"""A folder for each command. Libraries load inside the commands, so `--help` needs none."""

@@ -7,19 +7,19 @@ from typing import Annotated
 
 import typer
 
-from changeover._cli import console
-from changeover._cli.compare import compare
-from changeover._cli.example import example
-from changeover._cli.export import export
-from changeover._cli.help import Command, Group
-from changeover._cli.plan import plan
-from changeover._cli.reproduce import reproduce
-from changeover._cli.run import run
-from changeover._cli.show import show
-from changeover._cli.solve import solve
-from changeover._cli.tables import tables
-from changeover._cli.verify import verify
-from changeover._workers import YOUNG_OBJECTS
+from changeover._commands.compare.cli import compare
+from changeover._commands.example.cli import example
+from changeover._commands.export.cli import export
+from changeover._commands.plan.cli import plan
+from changeover._commands.reproduce.cli import reproduce
+from changeover._commands.run.cli import run
+from changeover._commands.show.cli import show
+from changeover._commands.solve.cli import solve
+from changeover._commands.tables.cli import tables
+from changeover._commands.verify.cli import verify
+from changeover._parallel.workers import YOUNG_OBJECTS
+from changeover._shell import console
+from changeover._shell.help import Command, Group
 
 app = typer.Typer(
     cls=Group,

@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from changeover._errors import InputError
+from changeover._core.errors import InputError
 
 _Given = ParamSpec("_Given")
 _Returned = TypeVar("_Returned")

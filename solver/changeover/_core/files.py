@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from changeover._errors import InputError
-from changeover._text import plain
+from changeover._core.errors import InputError
+from changeover._core.text import plain
 
 PathLike = str | os.PathLike[str]
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from changeover._errors import InputError, did_you_mean
+from changeover._core.errors import InputError, did_you_mean
 
 CHOICES = {
     "mode": ("all", "path", "tour", "cycle", "campaign"),

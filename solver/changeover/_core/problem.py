@@ -5,16 +5,19 @@ from __future__ import annotations
 import csv
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._errors import InputError, did_you_mean, notice
+from changeover._core.errors import InputError, did_you_mean, notice
+from changeover._core.rules import Rules
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from changeover._core.causes import Causes
 
 MAX_PARTS = 1000  # in one solve
 MAX_TIME = 1e300  # so that no sum of times overflows
@@ -33,6 +36,10 @@ class Problem:
     parts: tuple[str, ...]
     times: Matrix
     unit: str | None = None
+    _: KW_ONLY
+    _rules: Rules = field(default_factory=Rules, repr=False)  # those that its file states
+    _causes: Causes | None = field(default=None, repr=False)  # a line file knows them
+    _origin: str | None = field(default=None, repr=False)  # file and sheet, for a report to name
 
     def __post_init__(self) -> None:
         try:
@@ -149,4 +156,4 @@ def sub_programme(
     if len(kept) == len(everything):
         return problem
     labels = tuple(problem.parts[i] for i in kept)
-    return Problem(labels, problem.times[np.ix_(kept, kept)], problem.unit)
+    return replace(problem, parts=labels, times=problem.times[np.ix_(kept, kept)])

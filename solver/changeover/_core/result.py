@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from changeover._gaps import gap
-from changeover._problem import Problem
-from changeover._text import order, plain
+from changeover._core.gaps import gap
+from changeover._core.problem import Problem
+from changeover._core.text import order, plain
 
 if TYPE_CHECKING:
     import pandas as pd

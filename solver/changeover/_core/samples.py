@@ -5,6 +5,6 @@ from pathlib import Path
 
 def samples() -> Path:
     """The folder of sample files."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     installed = package / "_data"
     return installed if installed.is_dir() else package.parent.parent / "data"

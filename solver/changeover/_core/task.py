@@ -6,11 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from changeover._errors import InputError
-from changeover._options import Options
-from changeover._problem import Matrix, Problem, position
+from changeover._core.errors import InputError
+from changeover._core.options import Options
+from changeover._core.problem import Matrix, Problem, position
+from changeover._core.sequencing import Sequencing
 
 Order = tuple[int, ...]
+Pair = tuple[int, int]  # the first and the last part of a series
 Mean = Fraction | float  # a float is whole or infinite, so both kinds are exact
 
 
@@ -28,6 +30,7 @@ class Task:
     modes: tuple[str, ...]
     lengths: range  # the numbers of series that the cycle may have
     campaign: int = 0
+    rules: Sequencing | None = None
 
     @classmethod
     def of(cls, problem: Problem, programme: Problem, options: Options) -> "Task":

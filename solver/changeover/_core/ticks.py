@@ -10,8 +10,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from changeover._problem import Matrix
-from changeover._task import Mean, Task
+from changeover._core.problem import Matrix
+from changeover._core.task import Mean, Task
 
 TOLERANCE = 1e-6  # relative
 _NOISE = 2.0**-50  # relative; what a few floating-point operations do to a time, as in 0.1 * 3

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._errors import InputError
-from changeover._problem import Matrix
+from changeover._core.clock import Clock
+from changeover._core.errors import InputError
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Order, Task
+from changeover._core.ticks import total
 from changeover._reference import cycles, paths
-from changeover._task import Found, Order, Task
-from changeover._ticks import total
 
 AUTO_PARTS = 16  # up to here the DP takes under a second, so it checks every answer
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from changeover._problem import Matrix
-from changeover._result import Check, Plan, Status
-from changeover._task import Found, Task
-from changeover._ticks import TOLERANCE, Ticks
+from changeover._core.problem import Matrix
+from changeover._core.result import Check, Plan, Status
+from changeover._core.task import Found, Task
+from changeover._core.ticks import TOLERANCE, Ticks
 
 _EXACT = Context(prec=700)  # holds any sum of floats
 _CLOSE = 1e-10  # relative; a gap this small is not worth a second search

@@ -6,17 +6,17 @@ from typing import NoReturn
 
 import numpy as np
 
-from changeover._clock import Clock
+from changeover._core.clock import Clock
+from changeover._core.errors import CrossCheckError, clipped
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Mean, Order, Task
+from changeover._core.text import order as as_text
+from changeover._core.ticks import Ticks, total
 from changeover._driver.by_dp import Reference
 from changeover._driver.validity import plan_faults
-from changeover._errors import CrossCheckError, clipped
-from changeover._problem import Matrix
 from changeover._reference.cycles import least_mean
 from changeover._reference.windows import better_stretch
-from changeover._stages.ledger import Ledger
-from changeover._task import Found, Mean, Order, Task
-from changeover._text import order as as_text
-from changeover._ticks import Ticks, total
+from changeover._search.ledger import Ledger
 
 _ROUNDING = 1e-13  # relative; the DP adds up inexact times in floating point
 _SHOWN = 3  # series or faults in a message

@@ -9,18 +9,18 @@ from functools import partial
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import notice
+from changeover._core.options import Options
+from changeover._core.result import Check, Plan
+from changeover._core.task import Found, Task
+from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
-from changeover._errors import notice
-from changeover._options import Options
-from changeover._result import Check, Plan
-from changeover._stages.ledger import Ledger
-from changeover._stages.route import Route
-from changeover._stages.search import search
-from changeover._task import Found, Task
-from changeover._ticks import Ticks
+from changeover._search.ledger import Ledger
+from changeover._search.modes import search
+from changeover._search.route import Route
 
 # Hears, a few times a second, each mode's best cost per series and its bound.
 Progress = Callable[[Mapping[str, tuple[float, float]]], None]

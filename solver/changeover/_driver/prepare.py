@@ -1,9 +1,9 @@
 """Options meet their matrix. Nothing here loads a solver, unless the options name one."""
 
+from changeover._core.options import Options
+from changeover._core.problem import Problem
+from changeover._core.task import Task
 from changeover._driver.by_dp import require_fit
-from changeover._options import Options
-from changeover._problem import Problem
-from changeover._task import Task
 
 
 def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
@@ -13,7 +13,7 @@ def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
     if options.check == "full":
         require_fit(len(programme.parts), "--check full")
     if options.solver:
-        from changeover._stages.milp import require
+        from changeover._solvers.milp import require
 
         require(options.solver)
     return Task.of(problem, programme, options)

@@ -1,68 +1,17 @@
-"""The main job: a matrix and options in, a cross-checked result out."""
+"""A sub-programme and its options in, a result out."""
 
-from collections.abc import Iterable, Mapping
-from typing import Unpack
+from collections.abc import Mapping
 
-from changeover._clock import Clock
+from changeover._core.clock import Clock
+from changeover._core.errors import notice
+from changeover._core.options import Options
+from changeover._core.problem import Problem, position
+from changeover._core.result import Plan, Result
+from changeover._core.task import Task
+from changeover._core.text import number
 from changeover._driver.modes import Progress, solve_task
 from changeover._driver.prepare import prepare
-from changeover._errors import notice
-from changeover._options import Options
-from changeover._problem import Problem, position
-from changeover._read import Reading, Source, check_keywords, read_programme, stand_ins
-from changeover._result import Plan, Result
-from changeover._task import Task
-from changeover._text import number
-
-
-def solve(
-    source: Source,
-    *,
-    mode: str = "all",
-    parts: str | Iterable[object] | None = None,
-    drop: str | Iterable[object] | None = None,
-    start: str | None = None,
-    end: str | None = None,
-    series: int | None = None,
-    max_series: int | None = None,
-    campaign: int | None = None,
-    set_for: str | None = None,
-    method: str = "milp",
-    all_pairs: bool = False,
-    formulation: str | None = None,
-    solver: str | None = None,
-    check: str = "auto",
-    time_limit: float | None = None,
-    workers: int = 1,
-    **reading: Unpack[Reading],
-) -> Result:
-    """Find and prove the best path, tour and cycle.
-
-    `source` is a `Problem`, a path, a DataFrame or an array. The keywords are the options of
-    `changeover solve`. At the time limit, or on Ctrl-C, the result holds the best plans so far.
-
-    Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
-    """
-    check_keywords(solve, reading)
-    options = Options(
-        mode=mode,
-        start=start,
-        end=end,
-        series=series,
-        max_series=max_series,
-        campaign=campaign,
-        set_for=set_for,
-        method=method,
-        all_pairs=all_pairs,
-        formulation=formulation,
-        solver=solver,
-        check=check,
-        time_limit=time_limit,
-        workers=workers,
-    )
-    clock = Clock.lasting(time_limit)
-    problem, programme = read_programme(source, parts, drop, reading, set_for)
-    return solve_programme(problem, programme, options, clock)
+from changeover._read import stand_ins
 
 
 def solve_programme(

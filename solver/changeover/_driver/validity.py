@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from changeover._task import Order, Task
-from changeover._text import count
+from changeover._core.task import Order, Task
+from changeover._core.text import count
 
 
 def plan_faults(task: Task, mode: str, series: Sequence[Order], parts: Sequence[str]) -> list[str]:

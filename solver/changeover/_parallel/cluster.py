@@ -20,7 +20,7 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-from changeover._errors import InputError, SolverFailure
+from changeover._core.errors import InputError, SolverFailure
 
 _CONNECT = 5.0  # seconds for the scheduler to answer
 _FIRST_WORKER = 10.0  # seconds for a cluster that has only just been started

@@ -6,16 +6,22 @@ and `workbook` as xlsx. The drawing is under `charts`.
 
 from importlib import import_module
 
-from changeover._errors import InputError
-from changeover._files import PLOT_SUFFIXES, REPORT_SUFFIXES, PathLike, check_output, whole_file
-from changeover._report.outline import Report
+from changeover._core.errors import InputError
+from changeover._core.files import (
+    PLOT_SUFFIXES,
+    REPORT_SUFFIXES,
+    PathLike,
+    check_output,
+    whole_file,
+)
+from changeover._present.outline import Report
 
 # By class name, so that one subject's report does not load the code of the others.
 _DESCRIBED_IN = {
-    "Result": "result",
+    "Result": "solve",
     "Tables": "tables",
-    "PlantPlan": "plant",
-    "DataFrame": "scenarios",
+    "PlantPlan": "plan",
+    "DataFrame": "run",
 }
 
 
@@ -26,15 +32,15 @@ def write_report(subject: object, path: PathLike) -> None:
     """
     path = check_output(path, REPORT_SUFFIXES)
     if path.suffix.lower() == ".html":
-        from changeover._report.page import render
+        from changeover._present.page import render
     else:
-        from changeover._report.workbook import render
+        from changeover._present.workbook import render
     _write(render(outline_of(subject)), path)
 
 
 def write_plot(subject: object, path: PathLike) -> None:
     """Write the subject's main chart as .png, .svg or .pdf."""
-    from changeover._report.picture import render
+    from changeover._present.picture import render
 
     path = check_output(path, PLOT_SUFFIXES)
     _write(render(outline_of(subject).main_chart, path.suffix.lower()[1:]), path)
@@ -45,7 +51,8 @@ def outline_of(subject: object) -> Report:
         return subject
     for kind in type(subject).__mro__:
         if module := _DESCRIBED_IN.get(kind.__name__):
-            report: Report = import_module(f"{__name__}.{module}").describe(subject)
+            outline = import_module(f"changeover._commands.{module}.outline")
+            report: Report = outline.describe(subject)
             return report
     raise InputError(
         "A report needs what solve, tables, plan or run returned, "

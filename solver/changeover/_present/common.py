@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from changeover._report.outline import Cell, Order, Sheet
-from changeover._result import Plan, Result
-from changeover._summary import STATUSES, chains, series_costs, steps, timed
+from changeover._core.result import Plan, Result
+from changeover._present.outline import Cell, Order, Sheet
+from changeover._present.summary import STATUSES, chains, series_costs, steps, timed
 
 _SERIES_SHOWN = 40
 _CHECKED = {

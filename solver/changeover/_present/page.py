@@ -7,9 +7,9 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from changeover._report.outline import WIDTH, Cell, Chart, Report, Share, Table
-from changeover._report.picture import inline_svg
-from changeover._text import number, visible
+from changeover._core.text import number, visible
+from changeover._present.outline import WIDTH, Cell, Chart, Report, Share, Table
+from changeover._present.picture import inline_svg
 
 
 def render(report: Report) -> bytes:
@@ -19,7 +19,7 @@ def render(report: Report) -> bytes:
         return Markup(inline_svg(chart, next(charts)))
 
     environment = Environment(
-        loader=PackageLoader("changeover._report", "templates"),
+        loader=PackageLoader("changeover._present", "templates"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -8,8 +8,8 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from changeover._errors import notice
-from changeover._report.outline import Chart
+from changeover._core.errors import notice
+from changeover._present.outline import Chart
 
 _SETTINGS = {
     "font.size": 9,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from changeover._gaps import meant
-from changeover._problem import Problem
-from changeover._result import Plan, Result
-from changeover._text import count, number
+from changeover._core.gaps import meant
+from changeover._core.problem import Problem
+from changeover._core.result import Plan, Result
+from changeover._core.text import count, number
 
 Chain = list[str | float]  # parts, with the changeover's time between each two
 

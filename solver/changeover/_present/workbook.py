@@ -9,8 +9,8 @@ from typing import Any
 
 import xlsxwriter
 
-from changeover._report.outline import Cell, Report, Share, Sheet, Table
-from changeover._text import number
+from changeover._core.text import number
+from changeover._present.outline import Cell, Report, Share, Sheet, Table
 
 _MOST_ROWS = 1_048_575  # under the header
 _MOST_LETTERS = 32_767  # in a cell

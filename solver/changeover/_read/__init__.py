@@ -4,13 +4,13 @@
 `matrix` reads its cells.
 """
 
+from changeover._read.cells.units import unit_factor
 from changeover._read.keywords import check_keywords
+from changeover._read.layouts.part_values import read_part_values
 from changeover._read.options import Reading
-from changeover._read.part_values import read_part_values
 from changeover._read.pipeline import Source, read
 from changeover._read.programme import read_programme
 from changeover._read.spread import stand_ins
-from changeover._read.units import unit_factor
 
 __all__ = [
     "Reading",

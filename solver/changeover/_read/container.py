@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import IO, Any, Protocol, TypeVar
 
-from changeover._errors import InputError
-from changeover._read import delimited
-from changeover._read.content import load
-from changeover._read.encoding import decode
-from changeover._read.grid import Grid, listed
-from changeover._read.limits import LimitError
+from changeover._core.errors import InputError
+from changeover._read.files import delimited
+from changeover._read.files.content import load
+from changeover._read.files.encoding import decode
+from changeover._read.files.grid import Grid, listed
+from changeover._read.files.limits import LimitError
+from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.options import Options
-from changeover._read.table import NoTableError, Remarks
 
 File = str | os.PathLike[str] | IO[Any]
 
@@ -42,7 +42,7 @@ class Container:
         """The file's text, or its visible and its hidden sheets."""
         content = load(file)
         if isinstance(content, bytes) and content.startswith(_WORKBOOK):
-            from changeover._read.workbook import open_workbook
+            from changeover._read.files.workbook import open_workbook
 
             self.format, visible, hidden = open_workbook(content, options.sheet)
             if self.format == "xls" and options.blank is not None:

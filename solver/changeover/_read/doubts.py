@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from changeover._problem import Matrix, Problem
-from changeover._read.cells import amount
-from changeover._read.grid import Cell, label, listed, quoted
-from changeover._read.words import is_total
+from changeover._core.problem import Matrix, Problem
+from changeover._read.cells.cell import amount
+from changeover._read.cells.words import is_total
+from changeover._read.files.grid import Cell, label, listed, quoted
 
 _FEWEST_PARTS = 4  # among fewer, any pattern may be chance
 

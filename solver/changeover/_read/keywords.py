@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable
 
-from changeover._errors import InputError, did_you_mean
+from changeover._core.errors import InputError, did_you_mean
 from changeover._read.options import Reading
 
 

@@ -6,14 +6,14 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._errors import FAULTS_SHOWN, InputError
-from changeover._problem import Problem
+from changeover._core.errors import FAULTS_SHOWN, InputError
+from changeover._core.problem import Problem
+from changeover._core.text import count, number
+from changeover._read.cells.times import parse
 from changeover._read.doubts import timed_diagonal
-from changeover._read.grid import quoted
+from changeover._read.files.grid import quoted
+from changeover._read.layouts.table import Table, way_out
 from changeover._read.options import Options
-from changeover._read.table import Table, way_out
-from changeover._read.times import parse
-from changeover._text import count, number
 
 _SPELT_OUT = 1000  # beyond this many faults of one kind, the rest are only counted
 _HALF = "Each pair has one direction only; a symmetric matrix needs both."

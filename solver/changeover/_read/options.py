@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import TypedDict
 
-from changeover._errors import InputError
-from changeover._problem import MAX_TIME
-from changeover._read.words import key
+from changeover._core.errors import InputError
+from changeover._core.problem import MAX_TIME
+from changeover._read.cells.words import key
 
 LAYOUTS = ("square", "bare", "long")
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}

@@ -10,17 +10,17 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union, cast
 
 from numpy.typing import NDArray
 
-from changeover._errors import InputError, notice
-from changeover._problem import Problem
+from changeover._core.errors import InputError, notice
+from changeover._core.problem import Problem
+from changeover._read.cells.units import unit_factor
 from changeover._read.container import Container, File, naming
 from changeover._read.doubts import doubts
-from changeover._read.grid import listed
-from changeover._read.layout import find_table
+from changeover._read.files.grid import listed
+from changeover._read.layouts.choose import find_table
+from changeover._read.layouts.table import Table
+from changeover._read.layouts.tsplib import is_tsplib, tsplib_table
 from changeover._read.matrix import build
 from changeover._read.options import Options
-from changeover._read.table import Table
-from changeover._read.tsplib import is_tsplib, tsplib_table
-from changeover._read.units import unit_factor
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,7 +96,7 @@ def understand(source: Source, options: Options) -> Understood:
         if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
             table = _file_table(cast(File, source), container, options)
         else:
-            from changeover._read.frames import python_table
+            from changeover._read.layouts.frames import python_table
 
             table = python_table(source, options)
         notices = container.notices + table.remarks.notices

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from changeover._errors import InputError
-from changeover._problem import Names, Problem, names_in, positions, sub_programme
+from changeover._core.errors import InputError
+from changeover._core.problem import Names, Problem, names_in, positions, sub_programme
 from changeover._read.options import Options, Reading
 from changeover._read.pipeline import Source, told
 

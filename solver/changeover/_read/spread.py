@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._problem import Problem
+from changeover._core.problem import Problem
 
 _MOST_STAND_INS = 3  # more distinct values than this are measurements
 

@@ -1,1 +1,1 @@
-"""Solving the models. Parts are numbered from 0 here, and every time is a whole number of ticks."""
+"""The loop that joins the stages. Parts are numbered from 0, and times are whole ticks."""

@@ -7,14 +7,14 @@ from itertools import islice
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
-from changeover._errors import SolverFailure
-from changeover._problem import Matrix
-from changeover._stages.highs import one_thread
-from changeover._stages.ledger import Ledger
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._task import Order
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import SolverFailure
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
+from changeover._search.ledger import Ledger
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._solvers.highs import one_thread
 
 Row = tuple[Matrix, list[Order]]
 

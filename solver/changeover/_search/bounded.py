@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from changeover._clock import Clock, Stopped
-from changeover._stages.cycle.guess import guess_cycle, pairs_of
-from changeover._stages.cycle.lp import Least, MeanCycleLP
-from changeover._stages.cycle.select import select_cycle
-from changeover._stages.ledger import Pair
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._task import Found
+from changeover._core.clock import Clock, Stopped
+from changeover._core.task import Found, Pair
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._stage_two.guess import guess_cycle, pairs_of
+from changeover._stage_two.lp import Least, MeanCycleLP
+from changeover._stage_two.select import select_cycle
 
 
 class CycleSearch:

@@ -7,12 +7,11 @@ from itertools import cycle, islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages.ledger import Pair
-from changeover._stages.pairs import Pairs
-from changeover._task import Found, Task
-from changeover._ticks import total
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Pair, Task
+from changeover._core.ticks import total
+from changeover._search.pairs import Pairs
 
 _NEVER = 2**61  # above any campaign: a series has at most 2**46 ticks
 

@@ -3,11 +3,9 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from changeover._problem import Matrix
-from changeover._stages.graph import Mask, components, largest
-from changeover._task import Order
-
-Pair = tuple[int, int]
+from changeover._core.problem import Matrix
+from changeover._core.task import Order, Pair
+from changeover._solvers.graph import Mask, components, largest
 
 _MOST_ASSIGNED = 300  # parts; the thorough bound takes m³ steps
 

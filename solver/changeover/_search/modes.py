@@ -4,17 +4,17 @@ import math
 from contextlib import nullcontext, suppress
 from typing import Protocol
 
-from changeover._clock import Clock, Stopped
-from changeover._stages.all_pairs import solve_all
-from changeover._stages.bounded import CycleSearch
-from changeover._stages.campaign import CampaignSearch
-from changeover._stages.highs import one_thread
-from changeover._stages.ledger import Ledger
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._stages.single import SeriesSearch
-from changeover._task import Found, Task
-from changeover._workers import local_processes
+from changeover._core.clock import Clock, Stopped
+from changeover._core.task import Found, Task
+from changeover._parallel.workers import local_processes
+from changeover._search.all_pairs import solve_all
+from changeover._search.bounded import CycleSearch
+from changeover._search.campaign import CampaignSearch
+from changeover._search.ledger import Ledger
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._search.single import SeriesSearch
+from changeover._solvers.highs import one_thread
 
 _SKETCHING = 0.3  # of a time limit, at most
 

@@ -7,15 +7,16 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages.circuit.best import Best, kicks_for, sketch
-from changeover._stages.circuit.fast import FastEngine
-from changeover._stages.circuit.model import with_dummy
-from changeover._stages.graph import Mask
-from changeover._stages.ledger import Ledger, Pair
-from changeover._stages.route import Route
-from changeover._stages.twins import Twins
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Pair
+from changeover._search.ledger import Ledger
+from changeover._search.route import Route
+from changeover._search.twins import Twins
+from changeover._solvers.graph import Mask
+from changeover._stage_one.best import Best, kicks_for, sketch
+from changeover._stage_one.fast import FastEngine
+from changeover._stage_one.model import with_dummy
 
 _ROUNDS = (0, 2, 8)  # of Gomory cuts, in each look at a pair's LP before its exact solve
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from changeover._problem import Matrix
-from changeover._stages import milp
-from changeover._stages.circuit.best import Engine
-from changeover._stages.circuit.fast import FastEngine
-from changeover._stages.circuit.plain import PlainEngine
+from changeover._core.problem import Matrix
+from changeover._solvers import milp
+from changeover._stage_one.best import Engine
+from changeover._stage_one.fast import FastEngine
+from changeover._stage_one.plain import PlainEngine
 
 
 @dataclass(frozen=True)

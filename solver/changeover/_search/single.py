@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._stages.circuit.best import Best, kicks_for, sketch
-from changeover._stages.circuit.model import with_dummy
-from changeover._stages.ledger import Ledger
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._task import Found, Task
+from changeover._core.clock import Clock
+from changeover._core.task import Found, Task
+from changeover._search.ledger import Ledger
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._stage_one.best import Best, kicks_for, sketch
+from changeover._stage_one.model import with_dummy
 
 
 class SeriesSearch:

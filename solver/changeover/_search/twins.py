@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from changeover._problem import Matrix
-from changeover._stages.ledger import Ledger, Pair
+from changeover._core.problem import Matrix
+from changeover._core.task import Pair
+from changeover._search.ledger import Ledger
 
 
 class Twins:

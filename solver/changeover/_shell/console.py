@@ -13,8 +13,8 @@ from enum import IntEnum
 
 import typer
 
-from changeover._errors import ChangeoverWarning, CrossCheckError, InputError, SolverFailure
-from changeover._text import visible
+from changeover._core.errors import ChangeoverWarning, CrossCheckError, InputError, SolverFailure
+from changeover._core.text import visible
 
 
 class Exit(IntEnum):

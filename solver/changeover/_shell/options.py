@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from changeover._options import CHOICES
+from changeover._core.options import CHOICES
 
 _WHAT, _HOW, _OUTPUT = "What to find", "How to solve", "Output"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from changeover._files import PLOT_SUFFIXES, REPORT_SUFFIXES, PathLike, check_output
+from changeover._core.files import PLOT_SUFFIXES, REPORT_SUFFIXES, PathLike, check_output
 
 
 class Outputs:
@@ -16,7 +16,7 @@ class Outputs:
     def write(self, subject: object) -> None:
         """Write what was asked for; the drawing libraries load only then."""
         if self._report or self._plot:
-            from changeover._report import write_plot, write_report
+            from changeover._present import write_plot, write_report
 
             if self._report:
                 write_report(subject, self._report)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 
-from changeover._text import number, visible
+from changeover._core.text import number, visible
 
 
 @contextmanager

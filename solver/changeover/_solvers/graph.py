@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from changeover._problem import Matrix
+from changeover._core.problem import Matrix
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from threadpoolctl import ThreadpoolController
 
-from changeover._clock import Clock
-from changeover._errors import SolverFailure
-from changeover._problem import Matrix
-from changeover._stages.graph import Mask
+from changeover._core.clock import Clock
+from changeover._core.errors import SolverFailure
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import Mask
 
 Highs = Any
 

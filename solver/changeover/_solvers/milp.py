@@ -9,10 +9,10 @@ import pyomo.core as pyo
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn import generate_standard_repn
 
-from changeover._clock import Clock, Stopped
-from changeover._errors import InputError, SolverFailure, did_you_mean
-from changeover._stages import highs, outside
-from changeover._stages.highs import Outcome
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import InputError, SolverFailure, did_you_mean
+from changeover._solvers import highs, outside
+from changeover._solvers.highs import Outcome
 
 HIGHS = "highs"
 SECONDS_PER_ARC = 1.5e-4  # to build and compile a model, which cannot be stopped midway

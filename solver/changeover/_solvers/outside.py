@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.common.tee import capture_output
 
-from changeover._clock import Clock, Stopped
-from changeover._errors import SolverFailure
-from changeover._stages.highs import Outcome
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import SolverFailure
+from changeover._solvers.highs import Outcome
 
 
 class _Dialect(NamedTuple):

@@ -8,11 +8,11 @@ from typing import Protocol
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
-from changeover._problem import Matrix
-from changeover._stages.circuit.moves import LocalSearch, patched, penalised
-from changeover._stages.graph import Mask, closed_cost, components, reduce
-from changeover._task import Order
+from changeover._core.clock import Clock, Stopped
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
+from changeover._solvers.graph import Mask, closed_cost, components, reduce
+from changeover._stage_one.moves import LocalSearch, patched, penalised
 
 
 @dataclass

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.extend import MAX_NODES, extend_paths
-from changeover._stages.circuit.lp import WarmLP
-from changeover._stages.circuit.moves import patched, penalised
-from changeover._stages.circuit.relax import Relaxed, relax
-from changeover._stages.circuit.tree import Tree
-from changeover._stages.graph import Mask, cheapest, reduce
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import Mask, cheapest, reduce
+from changeover._stage_one.best import Best
+from changeover._stage_one.moves import patched, penalised
+from changeover._stage_one.tree.extend import MAX_NODES, extend_paths
+from changeover._stage_one.tree.lp import WarmLP
+from changeover._stage_one.tree.relax import Relaxed, relax
+from changeover._stage_one.tree.search import Tree
 
 _OPENING = 4  # arcs out of and into each node in the first LP; pricing adds the rest that matter
 _IDLE = 40

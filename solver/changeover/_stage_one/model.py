@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from changeover._problem import Matrix
-from changeover._stages.graph import arc_times
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import arc_times
 from changeover_models import path_model, tour_model
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages.graph import circuits, largest
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import circuits, largest
 
 _NEIGHBOURS = 7
 

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
-from changeover._errors import SolverFailure, notice
-from changeover._problem import Matrix
-from changeover._stages import milp
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.fast import FastEngine
-from changeover._stages.circuit.model import circuit_model
-from changeover._stages.graph import Mask, circuits, components, largest
-from changeover._stages.highs import Outcome
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import SolverFailure, notice
+from changeover._core.problem import Matrix
+from changeover._solvers import milp
+from changeover._solvers.graph import Mask, circuits, components, largest
+from changeover._solvers.highs import Outcome
+from changeover._stage_one.best import Best
+from changeover._stage_one.fast import FastEngine
+from changeover._stage_one.model import circuit_model
 from changeover_models import forbid_subtour
 
 

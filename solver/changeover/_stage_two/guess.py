@@ -5,12 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages.circuit.moves import penalised
-from changeover._stages.graph import closed_cost
-from changeover._stages.ledger import Pair
-from changeover._task import Found
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Pair
+from changeover._solvers.graph import closed_cost
+from changeover._stage_one.moves import penalised
 
 
 def pairs_of(joints: Sequence[int]) -> list[Pair]:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._errors import SolverFailure
-from changeover._problem import Matrix
-from changeover._stages import highs
-from changeover._stages.graph import Mask, arc_times, cheapest, closed_cost, largest, on_cycles
-from changeover._task import Order
+from changeover._core.clock import Clock
+from changeover._core.errors import SolverFailure
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
+from changeover._solvers import highs
+from changeover._solvers.graph import Mask, arc_times, cheapest, closed_cost, largest, on_cycles
 from changeover_models import mean_cycle_model
 
 _OPENING = 2  # arcs out of and into each part in the first LP; pricing adds the rest that matter

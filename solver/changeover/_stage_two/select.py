@@ -8,15 +8,15 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from changeover._clock import Clock, Stopped
-from changeover._errors import SolverFailure
-from changeover._problem import Matrix
-from changeover._stages import milp
-from changeover._stages.cycle.guess import offer_cycle
-from changeover._stages.cycle.lp import Least
-from changeover._stages.graph import Mask, arc_times, circuits, largest, on_cycles
-from changeover._stages.highs import Outcome
-from changeover._task import Found, Order
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import SolverFailure
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Order
+from changeover._solvers import milp
+from changeover._solvers.graph import Mask, arc_times, circuits, largest, on_cycles
+from changeover._solvers.highs import Outcome
+from changeover._stage_two.guess import offer_cycle
+from changeover._stage_two.lp import Least
 from changeover_models import cycle_model
 
 _SHARP = 1e6  # up to this cost, a solver's tolerances cannot hide one tick

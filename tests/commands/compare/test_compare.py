@@ -3,8 +3,8 @@ import pytest
 
 import changeover
 from changeover import CrossCheckError
-from changeover._stages.circuit.plain import PlainEngine
-from tests.validation.enumeration import CASES, KINDS, matrix
+from changeover._stage_one.plain import PlainEngine
+from tests.commands.enumeration import CASES, KINDS, matrix
 
 
 @pytest.mark.parametrize(("kind", "mode"), [*zip(KINDS, ["path", "tour"] * 4, strict=True)])

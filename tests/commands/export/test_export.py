@@ -7,7 +7,7 @@ import pytest
 
 import changeover
 from changeover import ChangeoverWarning, InputError, Problem
-from tests.validation.enumeration import CASES
+from tests.commands.enumeration import CASES
 
 ODD = ("Półka", "Polka", "a,b)\n: <= 1", "стол", "end", "x" * 300)
 

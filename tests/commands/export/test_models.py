@@ -5,7 +5,7 @@ import pytest
 
 import changeover
 from changeover import InputError, build_model, solve_model
-from tests.validation.enumeration import CASES, KINDS, cost, matrix
+from tests.commands.enumeration import CASES, KINDS, cost, matrix
 
 
 @pytest.mark.parametrize(("first", "second"), ["BD", "DB"])

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import changeover
-from changeover._planning import plan as planning
+from changeover._commands.plan import work as planning
 
 ODD = """
 [products."=p"]

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import changeover
-from changeover._clock import Clock
-from changeover._options import Options
-from changeover._planning import plan as planning
-from changeover._planning import words
-from changeover._planning.plant import read_plant
+from changeover._commands.plan import words
+from changeover._commands.plan import work as planning
+from changeover._commands.plan.plant_file.plant import read_plant
+from changeover._core.clock import Clock
+from changeover._core.options import Options
 
 FIGURES = ["processing", "changeover", "cycle_time", "n_series", "per_series_time"]
 EXAMPLE = {

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import changeover
-from changeover._planning import timetable
+from changeover._commands.plan import timetable
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
 

@@ -4,7 +4,7 @@ import pytest
 from pydantic import Field
 
 from changeover import ChangeoverWarning, InputError
-from changeover._toml import RelativePath, Table, load
+from changeover._read.toml import RelativePath, Table, load
 
 
 class Change(Table):

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from changeover._scenarios import dispatch
+from changeover._commands.run.jobs import dispatch
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 
 import changeover
 from changeover._driver import solve as driver
-from tests.scenarios.conftest import solved, write  # noqa: F401
+from tests.commands.run.conftest import solved, write  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("solved")
 

@@ -12,13 +12,13 @@ import psutil
 import pytest
 
 import changeover
-from changeover import _cluster
-from changeover._clock import Clock
-from changeover._scenarios.folder import Folder
-from changeover._scenarios.study import Study
-from changeover._scenarios.worker import solve_job
-from changeover._stages.highs import one_thread
-from tests.scenarios.dask_cluster import HOST, Cluster
+from changeover._commands.run.folder import Folder
+from changeover._commands.run.jobs.worker import solve_job
+from changeover._commands.run.scenario_file.study import Study
+from changeover._core.clock import Clock
+from changeover._parallel import cluster as _cluster
+from changeover._solvers.highs import one_thread
+from tests.commands.run.dask_cluster import HOST, Cluster
 
 pytest.importorskip("distributed")
 
@@ -59,7 +59,9 @@ def test_the_same_tables_as_locally_whatever_dies(
     threads, table, cli, homag, tmp_path, monkeypatch
 ):
     if threads > 1:  # one comparison with real local processes is enough
-        monkeypatch.setattr("changeover._scenarios.dispatch.local_processes", ThreadPoolExecutor)
+        monkeypatch.setattr(
+            "changeover._commands.run.jobs.dispatch.local_processes", ThreadPoolExecutor
+        )
     local = table("local", "--workers", 1)
     with Cluster(tmp_path) as cluster:
         cluster.add_workers(2, threads)
@@ -79,7 +81,9 @@ def test_the_same_tables_as_locally_whatever_dies(
             last = cluster.scheduler if threads == 1 else cluster.workers[1]
             at_fifth_record(patch, last.kill)
             assert b",pending," in table("lost", *there, exit_code=3)
-    monkeypatch.setattr("changeover._scenarios.dispatch.local_processes", ThreadPoolExecutor)
+    monkeypatch.setattr(
+        "changeover._commands.run.jobs.dispatch.local_processes", ThreadPoolExecutor
+    )
     assert table("lost") == local
 
 

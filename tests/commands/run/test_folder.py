@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import changeover
-from changeover._clock import Clock
-from changeover._scenarios.folder import Folder
+from changeover._commands.run.folder import Folder
+from changeover._core.clock import Clock
 
 STUDY = 'mode = "cycle"\n[scenarios.no-F]\ndrop = "F"\n[scenarios.n]\n'
 STUDY += "noise = { spread = 0.1, draws = 6, seed = 1 }\n"
@@ -156,7 +156,7 @@ def test_the_folder_records_what_ran(write, again, out, homag):
 
 
 def test_a_folder_of_format_1_is_still_reused(solved, tmp_path, homag):
-    shutil.copytree(Path(__file__).parent.parent / "fixtures" / "format-1", tmp_path / "old")
+    shutil.copytree(Path(__file__).parents[2] / "fixtures" / "format-1", tmp_path / "old")
     shutil.copy(homag, tmp_path / "old")
     frame = changeover.run(tmp_path / "old" / "scenarios.toml", out=tmp_path / "old" / "out")
     assert not solved

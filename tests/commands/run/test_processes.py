@@ -8,9 +8,9 @@ import psutil
 import pytest
 
 import changeover
-from changeover._scenarios import dispatch
-from changeover._scenarios.record import Failure
-from tests.scenarios.dask_cluster import until
+from changeover._commands.run.jobs import dispatch
+from changeover._commands.run.jobs.record import Failure
+from tests.commands.run.dask_cluster import until
 
 DRAWS = 40
 

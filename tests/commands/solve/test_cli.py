@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import changeover
-from changeover._cli.progress import search_words
+from changeover._shell.progress import search_words
 from tests.matrices import matrix
 
 CYCLE = [list("ABDECF"), list("FCEDBA")]

@@ -7,7 +7,7 @@ import pytest
 
 import changeover
 from changeover import InputError, Problem
-from tests.validation.enumeration import CASES, assert_tables_are_right, cost, matrix
+from tests.commands.enumeration import CASES, assert_tables_are_right, cost, matrix
 
 FORMULATIONS = ["dfj", "mtz", "dl", "flow"]
 

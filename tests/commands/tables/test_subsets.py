@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from changeover import InputError, Problem, SubsetTables
-from changeover._problem import sub_programme
-from tests.validation.enumeration import KINDS, assert_tables_are_right, matrix
+from changeover._core.problem import sub_programme
+from tests.commands.enumeration import KINDS, assert_tables_are_right, matrix
 
 
 @pytest.mark.parametrize("kind", KINDS)

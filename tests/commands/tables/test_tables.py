@@ -5,11 +5,11 @@ import pytest
 
 import changeover
 from changeover import CrossCheckError, InputError, Problem
-from changeover._clock import Clock
-from changeover._options import Options
-from changeover._validation import tabulation
-from changeover._validation.tables import tabulate
-from tests.validation.enumeration import CASES, KINDS, assert_tables_are_right, matrix
+from changeover._commands.tables.methods import checked as tabulation
+from changeover._commands.tables.work import tabulate
+from changeover._core.clock import Clock
+from changeover._core.options import Options
+from tests.commands.enumeration import CASES, KINDS, assert_tables_are_right, matrix
 
 
 @pytest.mark.parametrize("kind", KINDS)

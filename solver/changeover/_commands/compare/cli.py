@@ -4,12 +4,12 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.console import Exit
-from changeover._cli.progress import status_lines
-from changeover._cli.reading import File, reads_matrix
-from changeover._clock import Clock
-from changeover._text import count, number, plain
+from changeover._core.clock import Clock
+from changeover._core.text import count, number, plain
+from changeover._shell import console, options
+from changeover._shell.console import Exit
+from changeover._shell.progress import status_lines
+from changeover._shell.reading import File, reads_matrix
 
 _HEADER = ("Method", "Variables", "Constraints", "LP bound", "Changeover", "Seconds", "Status")
 
@@ -35,10 +35,10 @@ def compare(
     **reading: Any,
 ) -> None:
     """Solve one series by each formulation and by the DP, and compare them."""
+    from changeover._commands.compare.work import contest, contest_options, require_agreement
+    from changeover._core.result import document_head
+    from changeover._present.summary import status_words
     from changeover._read import Reading, read_programme
-    from changeover._result import document_head
-    from changeover._summary import status_words
-    from changeover._validation.compare import contest, contest_options, require_agreement
 
     chosen, clock = contest_options(mode, start, end, solver, time_limit), Clock()
     names = options.joined(parts), options.joined(drop)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages import highs, milp
-from changeover._stages.circuit.model import arc_variables, circuit_model
-from changeover._stages.circuit.subtours import violated_sets
-from changeover._stages.graph import components, largest
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._solvers import highs, milp
+from changeover._solvers.graph import components, largest
+from changeover._stage_one.cuts.subtours import violated_sets
+from changeover._stage_one.model import arc_variables, circuit_model
 from changeover_models import forbid_subtour
 
 

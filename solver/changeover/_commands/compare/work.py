@@ -11,25 +11,25 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
+from changeover._commands.compare.relaxation import lp_bound
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import CrossCheckError, InputError
+from changeover._core.options import CHOICES, Options
+from changeover._core.problem import Problem
+from changeover._core.result import Plan
+from changeover._core.task import Found, Task
+from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import Reference
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
-from changeover._errors import CrossCheckError, InputError
-from changeover._options import CHOICES, Options
-from changeover._problem import Problem
 from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.paths import MAX_PARTS
-from changeover._result import Plan
-from changeover._stages import milp
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.model import with_dummy
-from changeover._stages.circuit.plain import PlainEngine
-from changeover._stages.graph import largest
-from changeover._stages.highs import one_thread
-from changeover._task import Found, Task
-from changeover._ticks import Ticks
-from changeover._validation.relaxation import lp_bound
+from changeover._solvers import milp
+from changeover._solvers.graph import largest
+from changeover._solvers.highs import one_thread
+from changeover._stage_one.best import Best
+from changeover._stage_one.model import with_dummy
+from changeover._stage_one.plain import PlainEngine
 
 if TYPE_CHECKING:
     import pandas as pd

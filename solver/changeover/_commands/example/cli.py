@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from changeover._cli import console
-from changeover._errors import InputError
-from changeover._files import make_folder, whole_file
-from changeover._samples import samples
+from changeover._core.errors import InputError
+from changeover._core.files import make_folder, whole_file
+from changeover._core.samples import samples
+from changeover._shell import console
 
 _NEXT_STEPS = {"solve": "homag.csv", "plan": "plant.toml", "run": "scenarios.toml"}
 

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.reading import File, reads_matrix
+from changeover._shell import console, options
+from changeover._shell.reading import File, reads_matrix
 
 
 def _option(metavar: str, help: str) -> Any:
@@ -32,7 +32,7 @@ def export(
     **reading: Any,
 ) -> None:
     """Write a Stage I or Stage II model as an LP or MPS file."""
-    from changeover._validation.export import export, meaning
+    from changeover._commands.export.work import export, meaning
 
     path = export(
         file,

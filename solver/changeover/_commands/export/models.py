@@ -7,18 +7,18 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._errors import InputError, SolverFailure
-from changeover._options import Options, flag
-from changeover._problem import Problem, position
+from changeover._commands.export.solve_model import Origin, solve_built
+from changeover._commands.tables.work import tabulate
+from changeover._core.clock import Clock
+from changeover._core.errors import InputError, SolverFailure
+from changeover._core.options import Options, flag
+from changeover._core.problem import Problem, position
+from changeover._core.result import Plan
+from changeover._core.task import Task
 from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.cycles import least_mean
-from changeover._result import Plan
-from changeover._stages import milp
-from changeover._stages.graph import arc_times, on_cycles
-from changeover._task import Task
-from changeover._validation.model_plan import Origin, solve_built
-from changeover._validation.tables import tabulate
+from changeover._solvers import milp
+from changeover._solvers.graph import arc_times, on_cycles
 from changeover_models import cycle_model, mean_cycle_model, path_model, tour_model
 
 

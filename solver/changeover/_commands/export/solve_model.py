@@ -13,18 +13,18 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from changeover._clock import Clock, Stopped
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import InputError, SolverFailure
+from changeover._core.result import Plan
+from changeover._core.task import Found, Order, Task
+from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import as_plan
 from changeover._driver.validity import plan_faults
-from changeover._errors import InputError, SolverFailure
-from changeover._result import Plan
-from changeover._stages import milp
-from changeover._stages.circuit.plain import solve_series
-from changeover._stages.cycle.select import joints_of
-from changeover._stages.graph import largest
-from changeover._stages.highs import Outcome, one_thread
-from changeover._task import Found, Order, Task
-from changeover._ticks import TOLERANCE, Ticks
+from changeover._solvers import milp
+from changeover._solvers.graph import largest
+from changeover._solvers.highs import Outcome, one_thread
+from changeover._stage_one.plain import solve_series
+from changeover._stage_two.select import joints_of
 
 Arc = tuple[str, str]
 

@@ -12,15 +12,15 @@ from typing import Any, Unpack
 import numpy as np
 import pyomo.environ  # noqa: F401  # registers the writers of LP and MPS
 
-from changeover._clock import Clock
-from changeover._errors import InputError, notice
-from changeover._files import PathLike, check_output, whole_file
-from changeover._options import Options
-from changeover._problem import Problem
+from changeover._commands.export.models import Wanted, build
+from changeover._commands.tables.work import files_of
+from changeover._core.clock import Clock
+from changeover._core.errors import InputError, notice
+from changeover._core.files import PathLike, check_output, whole_file
+from changeover._core.options import Options
+from changeover._core.problem import Problem
 from changeover._read import Reading, Source, check_keywords, read_programme
-from changeover._stages.highs import one_thread
-from changeover._validation.models import Wanted, build
-from changeover._validation.tables import files_of
+from changeover._solvers.highs import one_thread
 
 _COMMENT = {".lp": "\\", ".mps": "*"}
 _WRITING = {".lp": {}, ".mps": {"skip_objective_sense": True}}  # GLPK knows no OBJSENSE

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from changeover._planning.machine_cycle import MachineCycle
-from changeover._result import Status
+from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._core.result import Status
 
 
 @dataclass(frozen=True)

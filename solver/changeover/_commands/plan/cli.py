@@ -4,13 +4,13 @@ from typing import Annotated
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.console import Exit
-from changeover._cli.outputs import Outputs
-from changeover._cli.progress import search_words, status_lines
-from changeover._clock import Clock
-from changeover._files import check_output
-from changeover._options import Options
+from changeover._core.clock import Clock
+from changeover._core.files import check_output
+from changeover._core.options import Options
+from changeover._shell import console, options
+from changeover._shell.console import Exit
+from changeover._shell.outputs import Outputs
+from changeover._shell.progress import search_words, status_lines
 
 _Plant = Annotated[
     str,
@@ -51,9 +51,9 @@ def plan(
     Machines are planned one by one; the flow between them is not scheduled.
     """
     clock = Clock.lasting(time_limit)
-    from changeover._cli.plan_text import plan_lines
-    from changeover._planning.plan import checked_mode, plan_plant
-    from changeover._planning.plant import read_plant
+    from changeover._commands.plan.plant_file.plant import read_plant
+    from changeover._commands.plan.terminal import plan_lines
+    from changeover._commands.plan.work import checked_mode, plan_plant
 
     chosen = Options(
         mode=checked_mode(mode),

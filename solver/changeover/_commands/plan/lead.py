@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from changeover._planning import words
-from changeover._report.outline import Headline
-from changeover._summary import timed
-from changeover._text import count
+from changeover._commands.plan import words
+from changeover._core.text import count
+from changeover._present.outline import Headline
+from changeover._present.summary import timed
 
 _MOST_HEADLINES = 4
 

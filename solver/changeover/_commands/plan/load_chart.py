@@ -9,12 +9,12 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from changeover._planning.machine_cycle import MachineCycle
-from changeover._planning.words import Product
-from changeover._report.charts import style
-from changeover._report.outline import WIDTH, Chart
-from changeover._summary import STATUSES, timed
-from changeover._text import number
+from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._commands.plan.words import Product
+from changeover._core.text import number
+from changeover._present.charts import style
+from changeover._present.outline import WIDTH, Chart
+from changeover._present.summary import STATUSES, timed
 
 _MOST_BATCHES, _MOST_SERIES = 120, 6  # in one row
 _MOST_IN_KEY = 20

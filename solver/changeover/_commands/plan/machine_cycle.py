@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import zip_longest
 
-from changeover._planning.exact import exact
-from changeover._planning.plant import Job
-from changeover._result import Plan, Result
-from changeover._summary import steps
+from changeover._commands.plan.plant_file.exact import exact
+from changeover._commands.plan.plant_file.plant import Job
+from changeover._core.result import Plan, Result
+from changeover._present.summary import steps
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from changeover._planning import words
-from changeover._planning.result import PlantPlan
-from changeover._planning.timetable import COLUMNS
-from changeover._report.charts.load import load_chart
-from changeover._report.common import proof_words, shop_order
-from changeover._report.outline import Block, Cell, Chart, Report, Section, Sheet, Table
-from changeover._report.plant_lead import headlines, lead
-from changeover._summary import CHECKS, STATUSES, timed
-from changeover._text import order
+from changeover._commands.plan import words
+from changeover._commands.plan.lead import headlines, lead
+from changeover._commands.plan.load_chart import load_chart
+from changeover._commands.plan.result import PlantPlan
+from changeover._commands.plan.timetable import COLUMNS
+from changeover._core.text import order
+from changeover._present.common import proof_words, shop_order
+from changeover._present.outline import Block, Cell, Chart, Report, Section, Sheet, Table
+from changeover._present.summary import CHECKS, STATUSES, timed
 
 _MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
 _WHOLE = "A series' time includes processing."

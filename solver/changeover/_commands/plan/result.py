@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from changeover._arguments import checked
-from changeover._files import PathLike, check_output, write_csv
-from changeover._planning.bottleneck import Bottleneck, bottlenecks
-from changeover._planning.machine_cycle import MachineCycle
-from changeover._planning.plant import Plant
-from changeover._planning.timetable import COLUMNS, Row, timetable_rows
-from changeover._result import SCHEMA, Result
-from changeover._text import plain
+from changeover._commands.plan.bottleneck import Bottleneck, bottlenecks
+from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._commands.plan.plant_file.plant import Plant
+from changeover._commands.plan.timetable import COLUMNS, Row, timetable_rows
+from changeover._core.arguments import checked
+from changeover._core.files import PathLike, check_output, write_csv
+from changeover._core.result import SCHEMA, Result
+from changeover._core.text import plain
 
 if TYPE_CHECKING:
     import pandas as pd

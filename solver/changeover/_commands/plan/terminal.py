@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from changeover._cli import console
-from changeover._cli.result_text import series_lines
-from changeover._planning import words
-from changeover._planning.machine_cycle import MachineCycle
-from changeover._planning.result import PlantPlan
-from changeover._summary import STATUSES
-from changeover._text import count, number
+from changeover._commands.plan import words
+from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._commands.plan.result import PlantPlan
+from changeover._commands.solve.terminal import series_lines
+from changeover._core.text import count, number
+from changeover._present.summary import STATUSES
+from changeover._shell import console
 
 _SERIES_SHOWN = 12
 _FIGURES = (

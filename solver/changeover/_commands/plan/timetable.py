@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from changeover._errors import notice
-from changeover._planning.machine_cycle import MachineCycle
+from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._core.errors import notice
 
 COLUMNS = (
     "product", "machine", "mode", "status", "machine_cycle", "series", "activity",

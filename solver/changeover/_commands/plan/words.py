@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from changeover._options import flag
-from changeover._planning.bottleneck import Bottleneck
-from changeover._planning.machine_cycle import MachineCycle
-from changeover._planning.plant import Plant
-from changeover._planning.result import PlantPlan
-from changeover._summary import status_words, timed
-from changeover._text import count, number
+from changeover._commands.plan.bottleneck import Bottleneck
+from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._commands.plan.plant_file.plant import Plant
+from changeover._commands.plan.result import PlantPlan
+from changeover._core.options import flag
+from changeover._core.text import count, number
+from changeover._present.summary import status_words, timed
 
 LIMITS = (
     "Machines are planned one by one, each for one product at a time. "

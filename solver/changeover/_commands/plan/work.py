@@ -3,17 +3,17 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from changeover._clock import Clock
+from changeover._commands.plan.plant_file.plant import Job, Plant, read_plant
+from changeover._commands.plan.plant_file.sources import notices_about
+from changeover._commands.plan.result import PlantPlan
+from changeover._core.clock import Clock
+from changeover._core.errors import CrossCheckError, InputError, did_you_mean
+from changeover._core.files import PathLike
+from changeover._core.options import Options
+from changeover._core.problem import MAX_PARTS, Problem, sub_programme
+from changeover._core.result import Result
 from changeover._driver.prepare import prepare
-from changeover._driver.solve import solve_programme
-from changeover._errors import CrossCheckError, InputError, did_you_mean
-from changeover._files import PathLike
-from changeover._options import Options
-from changeover._planning.plant import Job, Plant, read_plant
-from changeover._planning.result import PlantPlan
-from changeover._planning.sources import notices_about
-from changeover._problem import MAX_PARTS, Problem, sub_programme
-from changeover._result import Result
+from changeover._driver.programme import solve_programme
 
 MODES = ("all", "path", "tour", "cycle")
 

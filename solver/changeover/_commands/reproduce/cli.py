@@ -5,20 +5,20 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from changeover._cli import console, options
-from changeover._errors import CrossCheckError
-from changeover._text import count
+from changeover._core.errors import CrossCheckError
+from changeover._core.text import count
+from changeover._shell import console, options
 
 if TYPE_CHECKING:
-    from changeover._validation.reproduce import Line
+    from changeover._commands.reproduce.work import Line
 
 _HEADER = ("Entry", "Printed", "Ours", "Printed orders", "Our orders", "")
 
 
 def reproduce(as_json: options.Json = False) -> None:
     """Compute the paper's Tables 2 to 6, and set them beside the printed values."""
-    from changeover._result import SCHEMA
-    from changeover._validation.reproduce import SOURCE, lines
+    from changeover._commands.reproduce.work import SOURCE, lines
+    from changeover._core.result import SCHEMA
 
     found = list(lines())
     if as_json:

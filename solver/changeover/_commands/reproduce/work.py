@@ -9,11 +9,11 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from changeover._commands.tables.subsets import SubsetTables
+from changeover._commands.tables.work import tables
+from changeover._core.samples import samples
+from changeover._core.text import number
 from changeover._read import read
-from changeover._samples import samples
-from changeover._text import number
-from changeover._validation.subsets import SubsetTables
-from changeover._validation.tables import tables
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,5 +1,5 @@
-"""What-ifs: a scenario file becomes cases, each case runs, and each run a record in a folder.
+"""`run`: a scenario file becomes cases, each case runs, and each run a record in a folder.
 
-`study` reads and validates, `dispatch` sends what is missing to the workers, and `rows` builds the
-table from the folder alone, so that it cannot depend on how or when the runs were solved.
+`scenario_file` reads and validates, `jobs` solves what is missing, and `rows` builds the table from
+the folder alone, so that it cannot depend on how or when the runs were solved.
 """

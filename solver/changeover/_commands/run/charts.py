@@ -8,12 +8,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from changeover._commands.run.rows import Row
+from changeover._commands.run.summary import Line
+from changeover._core.text import number
+from changeover._present.charts import style
+from changeover._present.charts.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, RULE
 from changeover._read import unit_factor
-from changeover._report.charts import style
-from changeover._report.charts.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, RULE
-from changeover._scenarios.rows import Row
-from changeover._scenarios.summary import Line
-from changeover._text import number
 
 _VERDICTS = {
     "optimal": ("stays optimal", BLUE),

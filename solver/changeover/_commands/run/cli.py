@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.console import Exit
-from changeover._cli.outputs import Outputs
-from changeover._cli.progress import status_lines
-from changeover._errors import InputError
-from changeover._files import make_folder
-from changeover._text import count
+from changeover._core.errors import InputError
+from changeover._core.files import make_folder
+from changeover._core.text import count
+from changeover._shell import console, options
+from changeover._shell.console import Exit
+from changeover._shell.outputs import Outputs
+from changeover._shell.progress import status_lines
 
 if TYPE_CHECKING:
-    from changeover._scenarios.execution import Execution
+    from changeover._commands.run.execution import Execution
 
 _FAULTS_SHOWN = 10
 
@@ -41,12 +41,12 @@ def run(
     """Solve many what-ifs: changes, sweeps and noise. The same command resumes."""
     if out is None and not dry_run:
         raise InputError("Name a folder for the results with --out DIR, or use --dry-run.")
-    from changeover._cli.run_text import listing_lines, summary_lines
-    from changeover._scenarios.execution import Execution
-    from changeover._scenarios.folder import Folder
-    from changeover._scenarios.rows import Row
-    from changeover._scenarios.run import as_frame, listing, local_workers
-    from changeover._scenarios.study import Study
+    from changeover._commands.run.execution import Execution
+    from changeover._commands.run.folder import Folder
+    from changeover._commands.run.rows import Row
+    from changeover._commands.run.scenario_file.study import Study
+    from changeover._commands.run.terminal import listing_lines, summary_lines
+    from changeover._commands.run.work import as_frame, listing, local_workers
 
     study = Study(file)
     processes = local_workers(study, workers, scheduler)
@@ -84,7 +84,7 @@ def run(
 
 def _tell(execution: "Execution", folder: Path) -> None:
     """On standard error, since it differs between a first command and one that resumes."""
-    from changeover._scenarios.folder import RESULTS
+    from changeover._commands.run.folder import RESULTS
 
     for scenario, message in list(execution.faults.items())[:_FAULTS_SHOWN]:
         console.tell(f"A run of {scenario} failed: {message}")

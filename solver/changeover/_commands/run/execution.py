@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from changeover._clock import Clock, Stopped
-from changeover._cluster import ClusterLost
-from changeover._errors import InputError
-from changeover._files import write_csv
-from changeover._scenarios.case import Case
-from changeover._scenarios.dispatch import dispatch, engine
-from changeover._scenarios.folder import RESULTS, SUMMARY, Folder
-from changeover._scenarios.job import Job
-from changeover._scenarios.record import Failure, Record
-from changeover._scenarios.rows import COLUMNS, Outcome, Row, rows_of
-from changeover._scenarios.study import Study
-from changeover._scenarios.summary import Summary
+from changeover._commands.run.folder import RESULTS, SUMMARY, Folder
+from changeover._commands.run.jobs.dispatch import dispatch, engine
+from changeover._commands.run.jobs.job import Job
+from changeover._commands.run.jobs.record import Failure, Record
+from changeover._commands.run.rows import COLUMNS, Outcome, Row, rows_of
+from changeover._commands.run.scenario_file.case import Case
+from changeover._commands.run.scenario_file.study import Study
+from changeover._commands.run.summary import Summary
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import InputError
+from changeover._core.files import write_csv
+from changeover._parallel.cluster import ClusterLost
 
 KEPT = "Finished runs are kept, and the same command goes on from there."
 

@@ -13,9 +13,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from changeover._errors import InputError
-from changeover._files import PathLike, make_folder, whole_file
-from changeover._scenarios.record import Record, versions
+from changeover._commands.run.jobs.record import Record, versions
+from changeover._core.errors import InputError
+from changeover._core.files import PathLike, make_folder, whole_file
 
 FORMAT = 1
 RESULTS, SUMMARY = "results.csv", "summary.csv"

@@ -6,9 +6,12 @@ from typing import cast
 
 import pandas as pd
 
-from changeover._errors import InputError
-from changeover._report import scenarios_charts as charts
-from changeover._report.outline import (
+from changeover._commands.run import charts
+from changeover._commands.run.rows import COLUMNS, Row
+from changeover._commands.run.summary import Line, Summary
+from changeover._core.errors import InputError
+from changeover._core.text import count, number
+from changeover._present.outline import (
     WIDTH,
     Block,
     Cell,
@@ -19,10 +22,7 @@ from changeover._report.outline import (
     Share,
     Table,
 )
-from changeover._scenarios.rows import COLUMNS, Row
-from changeover._scenarios.summary import Line, Summary
-from changeover._summary import MEANINGS
-from changeover._text import count, number
+from changeover._present.summary import MEANINGS
 
 _CHARTED = 30
 _HISTOGRAMS = 3

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from changeover._commands.run.jobs.job import Job
+from changeover._commands.run.jobs.record import Failure, Record
+from changeover._commands.run.scenario_file.case import Case
+from changeover._core.result import Plan
+from changeover._core.text import number, order
 from changeover._read import unit_factor
-from changeover._result import Plan
-from changeover._scenarios.case import Case
-from changeover._scenarios.job import Job
-from changeover._scenarios.record import Failure, Record
-from changeover._text import number, order
 
 Row = dict[str, Any]
 Outcome = Record | Failure | None  # None: not solved yet

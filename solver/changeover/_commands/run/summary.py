@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from changeover._scenarios.rows import Row, difference
-from changeover._text import number, plain
+from changeover._commands.run.rows import Row, difference
+from changeover._core.text import number, plain
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "error", "pending")
 VERDICTS = ("optimal", "beaten", "invalid", "undecided")

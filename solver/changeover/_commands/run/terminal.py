@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from changeover._cli import console
-from changeover._scenarios.folder import SUMMARY
-from changeover._scenarios.rows import Row
-from changeover._scenarios.summary import Line, Summary
-from changeover._text import count, number
+from changeover._commands.run.folder import SUMMARY
+from changeover._commands.run.rows import Row
+from changeover._commands.run.summary import Line, Summary
+from changeover._core.text import count, number
+from changeover._shell import console
 
 _LINES_SHOWN = 40
 

@@ -7,14 +7,14 @@ from contextlib import ExitStack
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from changeover._errors import InputError, notice
-from changeover._files import PathLike
-from changeover._options import Options
-from changeover._scenarios.execution import Execution
-from changeover._scenarios.folder import Folder
-from changeover._scenarios.rows import COLUMNS, Row
-from changeover._scenarios.study import Study
-from changeover._text import count
+from changeover._commands.run.execution import Execution
+from changeover._commands.run.folder import Folder
+from changeover._commands.run.rows import COLUMNS, Row
+from changeover._commands.run.scenario_file.study import Study
+from changeover._core.errors import InputError, notice
+from changeover._core.files import PathLike
+from changeover._core.options import Options
+from changeover._core.text import count
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from changeover._cli import console
-from changeover._cli.reading import File, reads_matrix
-from changeover._errors import notice
-from changeover._text import count, number
+from changeover._core.errors import notice
+from changeover._core.text import count, number
+from changeover._shell import console
+from changeover._shell.reading import File, reads_matrix
 
 _PARTS_SHOWN = 30
 _PAIRS_SHOWN = 8
@@ -29,7 +29,7 @@ def show(
     **reading: Any,
 ) -> None:
     """Show what was understood of a matrix file."""
-    from changeover._read.describe import describe
+    from changeover._commands.show.describe import describe
     from changeover._read.options import Options
     from changeover._read.pipeline import understand
 
@@ -46,7 +46,7 @@ def show(
 
 
 def _facts(document: dict[str, Any]) -> list[tuple[str, str]]:
-    from changeover._read.grid import listed
+    from changeover._read.files.grid import listed
 
     parts, forbidden, spread = document["parts"], document["forbidden"], document["spread"]
     pairs = listed((f"{origin} > {target}" for origin, target in forbidden), _PAIRS_SHOWN)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from changeover._core.text import plain
 from changeover._read.pipeline import Understood
 from changeover._read.spread import allowed_times, stand_ins
-from changeover._text import plain
 
 
 def describe(understood: Understood) -> dict[str, Any]:

@@ -4,13 +4,13 @@ from typing import Any, cast
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.console import Exit
-from changeover._cli.outputs import Outputs
-from changeover._cli.progress import search_words, status_lines
-from changeover._cli.reading import File, reads_matrix
-from changeover._clock import Clock
-from changeover._options import Options
+from changeover._core.clock import Clock
+from changeover._core.options import Options
+from changeover._shell import console, options
+from changeover._shell.console import Exit
+from changeover._shell.outputs import Outputs
+from changeover._shell.progress import search_words, status_lines
+from changeover._shell.reading import File, reads_matrix
 
 
 @reads_matrix
@@ -61,8 +61,8 @@ def solve(
     names = options.joined(parts), options.joined(drop)
     problem, programme = read_programme(file, *names, cast(Reading, reading), set_for)
 
-    from changeover._cli.result_text import result_lines
-    from changeover._driver.solve import solve_programme
+    from changeover._commands.solve.terminal import result_lines
+    from changeover._driver.programme import solve_programme
 
     with status_lines() as show:
         result = solve_programme(

@@ -1,13 +1,13 @@
 """The report of `solve`."""
 
-from changeover._options import flag
-from changeover._report.charts.bars import mode_bars
-from changeover._report.charts.diagram import diagram, is_ring
-from changeover._report.charts.heat import changeover_map
-from changeover._report.common import order_table, proof_words, shop_order
-from changeover._report.outline import Block, Chart, Headline, Report, Section, Share, Table
-from changeover._result import Plan, Result
-from changeover._summary import (
+from changeover._core.options import flag
+from changeover._core.result import Plan, Result
+from changeover._present.charts.bars import mode_bars
+from changeover._present.charts.diagram import diagram, is_ring
+from changeover._present.charts.heat import changeover_map
+from changeover._present.common import order_table, proof_words, shop_order
+from changeover._present.outline import Block, Chart, Headline, Report, Section, Share, Table
+from changeover._present.summary import (
     CHECKS,
     MEANINGS,
     recommended,

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 
-from changeover._cli import console
-from changeover._options import flag
-from changeover._result import Plan, Result
-from changeover._summary import CHECKS, MEANINGS, saving_words, status_words, steps
-from changeover._text import count, number
+from changeover._core.options import flag
+from changeover._core.result import Plan, Result
+from changeover._core.text import count, number
+from changeover._present.summary import CHECKS, MEANINGS, saving_words, status_words, steps
+from changeover._shell import console
 
 _SERIES_SHOWN = 24
 _WIDTH = 100

@@ -4,13 +4,13 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.console import Exit
-from changeover._cli.outputs import Outputs
-from changeover._cli.progress import status_lines
-from changeover._cli.reading import File, reads_matrix
-from changeover._clock import Clock
-from changeover._options import Options
+from changeover._core.clock import Clock
+from changeover._core.options import Options
+from changeover._shell import console, options
+from changeover._shell.console import Exit
+from changeover._shell.outputs import Outputs
+from changeover._shell.progress import status_lines
+from changeover._shell.reading import File, reads_matrix
 
 Ties = Annotated[
     bool,
@@ -55,16 +55,16 @@ def tables(
         workers=workers,
     )
     clock = Clock.lasting(time_limit)
+    from changeover._commands.tables.csv_files import check_folder, write_tables
     from changeover._read import Reading, read_programme
-    from changeover._validation.table_files import check_folder, write_tables
 
     names = options.joined(parts), options.joined(drop)
     problem, programme = read_programme(file, *names, cast(Reading, reading))
     folder = None if out is None else check_folder(out, [file])
     outputs = Outputs(report, plot, [file])  # which may be in that folder
 
-    from changeover._cli.tables_text import tables_lines
-    from changeover._validation.tables import tabulate
+    from changeover._commands.tables.terminal import tables_lines
+    from changeover._commands.tables.work import tabulate
 
     with status_lines() as show:
         found = tabulate(

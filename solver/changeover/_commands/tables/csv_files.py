@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from changeover._files import PathLike, check_output, make_folder, write_csv
-from changeover._text import order
-from changeover._validation.entries import Entry, Tables
+from changeover._commands.tables.result import Entry, Tables
+from changeover._core.files import PathLike, check_output, make_folder, write_csv
+from changeover._core.text import order
 
 _NAMES = ("z.csv", "two_series.csv", "orders.csv", "cycles.csv")
 

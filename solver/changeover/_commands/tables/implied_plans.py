@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from changeover._commands.tables.work import Tables
+from changeover._core.result import Plan, Result
 from changeover._driver.costing import exact_sum
-from changeover._result import Plan, Result
-from changeover._summary import steps
-from changeover._validation.tables import Tables
+from changeover._present.summary import steps
 
 
 def implied_result(tables: Tables) -> Result:

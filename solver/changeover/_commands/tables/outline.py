@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from changeover._report import result as solved
-from changeover._report.charts.bars import length_curve
-from changeover._report.charts.heat import series_map
-from changeover._report.from_tables import implied_result
-from changeover._report.outline import Block, Chart, Report, Section, Table
-from changeover._result import Result
-from changeover._summary import STATUSES, scope_words
-from changeover._text import count, order
-from changeover._validation.tables import Tables
+from changeover._commands.solve import outline as solved
+from changeover._commands.tables.implied_plans import implied_result
+from changeover._commands.tables.work import Tables
+from changeover._core.result import Result
+from changeover._core.text import count, order
+from changeover._present.charts.bars import length_curve
+from changeover._present.charts.heat import series_map
+from changeover._present.outline import Block, Chart, Report, Section, Table
+from changeover._present.summary import STATUSES, scope_words
 
 _PAIRS_SHOWN = 132  # all of Z for 12 parts
 Rows = Sequence[Mapping[str, Any]]

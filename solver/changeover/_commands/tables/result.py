@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from changeover._problem import Problem
-from changeover._result import Check, Status, document_head
-from changeover._text import plain
-from changeover._validation.sheet import Key
+from changeover._commands.tables.methods.cells import Key
+from changeover._core.problem import Problem
+from changeover._core.result import Check, Status, document_head
+from changeover._core.text import plain
 
 if TYPE_CHECKING:
     import pandas as pd

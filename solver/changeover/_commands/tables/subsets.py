@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from changeover._arguments import checked
-from changeover._clock import Clock
-from changeover._errors import InputError
-from changeover._problem import Problem, position, sub_programme
+from changeover._commands.tables.methods.by_dp import cycles_within, orders_within
+from changeover._commands.tables.methods.cells import Cell, Key
+from changeover._commands.tables.methods.recost import Prices, cycle_total
+from changeover._commands.tables.result import Entry, Tables
+from changeover._core.arguments import checked
+from changeover._core.clock import Clock
+from changeover._core.errors import InputError
+from changeover._core.problem import Problem, position, sub_programme
+from changeover._core.task import Order
 from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.cycles import best_cycles
 from changeover._reference.paths import PathsFrom
-from changeover._task import Order
-from changeover._validation.by_dp import cycles_within, orders_within
-from changeover._validation.entries import Entry, Tables
-from changeover._validation.pricing import Prices, cycle_total
-from changeover._validation.sheet import Cell, Key
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 from rich.cells import cell_len
 
-from changeover._cli import console
-from changeover._cli.result_text import wrapped
-from changeover._summary import CHECKS
-from changeover._text import count, number, visible
-from changeover._validation.entries import Entry, Tables
-from changeover._validation.sheet import MAX_TIES
+from changeover._commands.solve.terminal import wrapped
+from changeover._commands.tables.methods.cells import MAX_TIES
+from changeover._commands.tables.result import Entry, Tables
+from changeover._core.text import count, number, visible
+from changeover._present.summary import CHECKS
+from changeover._shell import console
 
 _ORDERS_SHOWN = 12  # parts; with more, the orders fill hundreds of lines
 _WIDTH = 100

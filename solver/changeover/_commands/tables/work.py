@@ -6,17 +6,17 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Unpack
 
-from changeover._clock import Clock
+from changeover._commands.tables.csv_files import check_folder, write_tables
+from changeover._commands.tables.methods.checked import Tabulation
+from changeover._commands.tables.result import Tables
+from changeover._core.clock import Clock
+from changeover._core.errors import InputError
+from changeover._core.files import PathLike
+from changeover._core.options import Options
+from changeover._core.problem import Problem
 from changeover._driver.prepare import prepare
-from changeover._errors import InputError
-from changeover._files import PathLike
-from changeover._options import Options
-from changeover._problem import Problem
+from changeover._parallel.workers import local_processes
 from changeover._read import Reading, Source, check_keywords, read_programme
-from changeover._validation.entries import Tables
-from changeover._validation.table_files import check_folder, write_tables
-from changeover._validation.tabulation import Tabulation
-from changeover._workers import local_processes
 
 __all__ = ["Tables", "tables", "tabulate"]
 
@@ -90,7 +90,7 @@ def tabulate(
     with ExitStack() as stack:
         pool = None
         if scheduler is not None:
-            from changeover._cluster import connect
+            from changeover._parallel.cluster import connect
 
             pool, workers = stack.enter_context(connect(scheduler))
             options = replace(options, workers=workers)

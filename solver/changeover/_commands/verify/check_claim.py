@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from changeover._commands.verify.claims import Claim
+from changeover._core.errors import did_you_mean
+from changeover._core.result import Plan
+from changeover._core.task import Order, Task
+from changeover._core.text import order as as_text
+from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import exact_sum
 from changeover._driver.validity import plan_faults
-from changeover._errors import did_you_mean
-from changeover._result import Plan
-from changeover._task import Order, Task
-from changeover._text import order as as_text
-from changeover._ticks import TOLERANCE, Ticks
-from changeover._validation.claims import Claim
 
 _ROUNDING = 1e-14  # relative
 

@@ -4,12 +4,12 @@ from typing import Annotated, Any
 
 import typer
 
-from changeover._cli import console, options
-from changeover._cli.console import Exit
-from changeover._cli.progress import search_words, status_lines
-from changeover._cli.reading import File, reads_matrix
-from changeover._clock import Clock
-from changeover._options import Options
+from changeover._core.clock import Clock
+from changeover._core.options import Options
+from changeover._shell import console, options
+from changeover._shell.console import Exit
+from changeover._shell.progress import search_words, status_lines
+from changeover._shell.reading import File, reads_matrix
 
 Plan = Annotated[
     str,
@@ -46,8 +46,8 @@ def verify(
 ) -> None:
     """Cost and check a plan, and show its distance from the optimum."""
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
-    from changeover._cli.verdict_text import verdict_lines
-    from changeover._validation.verify import case_of, judge
+    from changeover._commands.verify.terminal import verdict_lines
+    from changeover._commands.verify.work import case_of, judge
 
     rules = {"start": start, "end": end, "set_for": set_for}
     lengths = {"series": series, "max_series": max_series}

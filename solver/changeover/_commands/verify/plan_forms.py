@@ -7,18 +7,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, Unpack
 
-from changeover._errors import InputError
-from changeover._files import PathLike
-from changeover._options import Options, flag
-from changeover._problem import Problem, position, positions, sub_programme
+from changeover._commands.verify.claims import Claim, Saved, parse_json, saved_result
+from changeover._commands.verify.typed_plan import Typed, read_series
+from changeover._core.errors import InputError
+from changeover._core.files import PathLike
+from changeover._core.options import Options, flag
+from changeover._core.problem import Problem, position, positions, sub_programme
+from changeover._core.result import MODES, Result
 from changeover._read import Reading, Source, read
 from changeover._read.container import naming
-from changeover._read.content import load
-from changeover._read.delimited import tidy
-from changeover._read.encoding import decode
-from changeover._result import MODES, Result
-from changeover._validation.claims import Claim, Saved, parse_json, saved_result
-from changeover._validation.plan_text import Typed, read_series
+from changeover._read.files.content import load
+from changeover._read.files.delimited import tidy
+from changeover._read.files.encoding import decode
 
 Given: TypeAlias = PathLike | Result | Mapping[str, Any] | Sequence[Any]
 Names: TypeAlias = str | Iterable[object] | None

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from changeover._gaps import gap, meant
-from changeover._result import Plan, Result, document_head
-from changeover._text import plain
+from changeover._core.gaps import gap, meant
+from changeover._core.result import Plan, Result, document_head
+from changeover._core.text import plain
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from changeover._cli import console
-from changeover._cli.result_text import wrapped
-from changeover._errors import FAULTS_SHOWN
-from changeover._summary import MEANINGS
-from changeover._text import count, number
-from changeover._validation.given import Case
-from changeover._validation.verdict import Verdict
+from changeover._commands.solve.terminal import wrapped
+from changeover._commands.verify.plan_forms import Case
+from changeover._commands.verify.result import Verdict
+from changeover._core.errors import FAULTS_SHOWN
+from changeover._core.text import count, number
+from changeover._present.summary import MEANINGS
+from changeover._shell import console
 
 _SERIES_SHOWN = 24
 _HEADER = ("Mode", "Series", "Per series", "Best", "Gap", "The best is")

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from changeover._clock import Clock
+from changeover._commands.verify.check_claim import against_optimum, recosted
+from changeover._commands.verify.claims import Claim
+from changeover._commands.verify.plan_forms import Case, Given, understand
+from changeover._commands.verify.result import Verdict
+from changeover._core.clock import Clock
+from changeover._core.options import Options
+from changeover._core.problem import Names, Problem
+from changeover._core.result import Plan, Result
+from changeover._core.task import Task
 from changeover._driver.modes import Progress
-from changeover._driver.solve import solve_programme
-from changeover._options import Options
-from changeover._problem import Names, Problem
+from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, check_keywords
 from changeover._read.programme import open_matrix, settled
-from changeover._result import Plan, Result
-from changeover._task import Task
-from changeover._validation.audit import against_optimum, recosted
-from changeover._validation.claims import Claim
-from changeover._validation.given import Case, Given, understand
-from changeover._validation.verdict import Verdict
 
 __all__ = ["Verdict", "case_of", "judge", "verify"]
 

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from changeover._report.charts import style
-from changeover._report.outline import WIDTH, Chart
-from changeover._result import Result
-from changeover._summary import recommended, savings, status_words
-from changeover._text import number
+from changeover._core.result import Result
+from changeover._core.text import number
+from changeover._present.charts import style
+from changeover._present.outline import WIDTH, Chart
+from changeover._present.summary import recommended, savings, status_words
 
 _MOST_LABELS = 12
 

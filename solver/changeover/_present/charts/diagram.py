@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from changeover._report.charts import style
-from changeover._report.charts.rows import rows_chart
-from changeover._report.outline import WIDTH, Chart
-from changeover._result import Plan, Result
-from changeover._summary import chains, series_costs, steps, timed
-from changeover._text import count, number
+from changeover._core.result import Plan, Result
+from changeover._core.text import count, number
+from changeover._present.charts import style
+from changeover._present.charts.rows import rows_chart
+from changeover._present.outline import WIDTH, Chart
+from changeover._present.summary import chains, series_costs, steps, timed
 
 _IN_CIRCLE = 2.0  # ems; a longer name stands beside its part
 

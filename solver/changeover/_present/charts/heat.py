@@ -10,13 +10,13 @@ from matplotlib.collections import PatchCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.patches import Patch, Rectangle
 
-from changeover._problem import Matrix, sub_programme
+from changeover._core.problem import Matrix, sub_programme
+from changeover._core.result import Plan, Result
+from changeover._core.text import number
+from changeover._present.charts import style
+from changeover._present.outline import WIDTH, Chart
+from changeover._present.summary import steps
 from changeover._read import stand_ins
-from changeover._report.charts import style
-from changeover._report.outline import WIDTH, Chart
-from changeover._result import Plan, Result
-from changeover._summary import steps
-from changeover._text import number
 
 _SHADES = LinearSegmentedColormap.from_list("times", ["#f4f8fc", style.PALE_BLUE, style.BLUE])
 _NONE = "#b9b4ad"  # a warm grey, unlike any shade of a time

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import FancyBboxPatch
 
-from changeover._report.charts import style
-from changeover._report.outline import WIDTH, Chart
-from changeover._summary import Chain, timed
-from changeover._text import count, number
+from changeover._core.text import count, number
+from changeover._present.charts import style
+from changeover._present.outline import WIDTH, Chart
+from changeover._present.summary import Chain, timed
 
 _MOST_LINES = 60
 _ACROSS, _LINE, _TITLE = WIDTH * 72 - 12, 20, 34  # points

@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
-from changeover._text import visible
+from changeover._core.text import visible
 
 INK, GREY, RULE = "#1c2733", "#66737f", "#d5dce3"
 BLUE, PALE_BLUE, WASH, ORANGE = "#1f4e79", "#a9c6e2", "#eef3f8", "#d0620e"

@@ -5,8 +5,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from changeover._read.grid import Cell, label
-from changeover._read.units import convert, symbol
+from changeover._read.cells.units import convert, symbol
+from changeover._read.files.grid import Cell, label
 
 FORBIDDEN = {"x", "×", "✗", "inf", "+inf", "infinity", "∞", "forbidden", "zakaz", "verboten"}
 BLANK = {"", "-", "--", "–", "—", "nan", "na", "n/a", "null", "none"}

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._errors import InputError
-from changeover._problem import MAX_TIME
-from changeover._read.cells import CLOCK, Amount, amount, is_blank
-from changeover._read.formats import UNCLEAR
-from changeover._read.grid import Cell, quoted
+from changeover._core.errors import InputError
+from changeover._core.problem import MAX_TIME
+from changeover._read.cells.cell import CLOCK, Amount, amount, is_blank
+from changeover._read.cells.units import convert, doubtful_plural, stated_unit, symbol
+from changeover._read.files.formats import UNCLEAR
+from changeover._read.files.grid import Cell, quoted
 from changeover._read.options import DECIMAL_MARKS, Options
-from changeover._read.units import convert, doubtful_plural, stated_unit, symbol
 
 # Most cells of a large table are these, and need no second look.
 _BEYOND_DOUBT = re.compile(r"\d{1,18}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from changeover._read.grid import Cell, label, quoted
-from changeover._read.words import CHANGEOVER, PART, UNIT, is_duration, says
+from changeover._read.cells.words import CHANGEOVER, PART, UNIT, is_duration, says
+from changeover._read.files.grid import Cell, label, quoted
 
 _SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _SPELLINGS = {

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from changeover._read.grid import Cell, label
+from changeover._read.files.grid import Cell, label
 
 
 def _vocabulary(text: str) -> frozenset[str]:

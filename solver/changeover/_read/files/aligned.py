@@ -1,7 +1,7 @@
 """Columns of numbers that alignment has brought within one space of each other."""
 
-from changeover._read.cells import amount, is_blank, is_time
-from changeover._read.grid import Cell, label
+from changeover._read.cells.cell import amount, is_blank, is_time
+from changeover._read.files.grid import Cell, label
 
 Rows = list[list[Cell]]
 

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import IO, Any
 
-from changeover._errors import InputError, did_you_mean
-from changeover._read.limits import MAX_BYTES, check_bytes
+from changeover._core.errors import InputError, did_you_mean
+from changeover._read.files.limits import MAX_BYTES, check_bytes
 
 
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
-from changeover._errors import InputError
-from changeover._read.aligned import unglued
-from changeover._read.grid import Cell, Grid
-from changeover._read.limits import check_cells
+from changeover._core.errors import InputError
+from changeover._read.files.aligned import unglued
+from changeover._read.files.grid import Cell, Grid
+from changeover._read.files.limits import check_cells
 
 SPACE, GAP = " ", "  "  # any run of spaces; two or more, so that a label may hold one
 _MARKS = "\t;|,"

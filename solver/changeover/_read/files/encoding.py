@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from changeover._errors import InputError
+from changeover._core.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,7 +4,7 @@ import operator
 import re
 from typing import NamedTuple
 
-from changeover._read.units import symbol
+from changeover._read.cells.units import symbol
 
 # Quoted text, an escaped sign, padding or a fill, a bracket, a word, or any one sign.
 _TOKEN = re.compile(r'"[^"]*"?|\\.|[_*].|\[[^\]]*\]?|(?i:general|e[+-])|[^\W\d_]+|.', re.DOTALL)

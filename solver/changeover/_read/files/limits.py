@@ -1,7 +1,7 @@
 """Sizes that are refused before memory is spent on them."""
 
-from changeover._errors import InputError
-from changeover._text import count
+from changeover._core.errors import InputError
+from changeover._core.text import count
 
 MAX_BYTES = 100_000_000  # in a file, unpacked
 MAX_CATALOGUE = 2_000  # parts in a file, of which one solve takes a sub-programme

@@ -11,7 +11,7 @@ from functools import cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from changeover._read.limits import MAX_CELLS
+from changeover._read.files.limits import MAX_CELLS
 
 NO_VALUE = "#FORMULA!"
 

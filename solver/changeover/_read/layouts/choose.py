@@ -1,17 +1,17 @@
 """Decide which layout a grid has."""
 
-from changeover._errors import InputError
-from changeover._read.bare import bare_table
-from changeover._read.cells import is_text, is_time
-from changeover._read.grid import HEAD, Grid
-from changeover._read.header import Header, find_header
-from changeover._read.limits import LimitError
-from changeover._read.long import long_table
-from changeover._read.near_square import differing_labels
+from changeover._core.errors import InputError
+from changeover._read.cells.cell import is_text, is_time
+from changeover._read.files.grid import HEAD, Grid
+from changeover._read.files.limits import LimitError
+from changeover._read.layouts.long.pairs import long_table
+from changeover._read.layouts.long.roles import by_headings, by_shape
+from changeover._read.layouts.square.bare import bare_table
+from changeover._read.layouts.square.header import Header, find_header
+from changeover._read.layouts.square.labelled import square_table
+from changeover._read.layouts.square.near_square import differing_labels
+from changeover._read.layouts.table import NO_TABLE, NoTableError, Table
 from changeover._read.options import Options
-from changeover._read.roles import by_headings, by_shape
-from changeover._read.square import square_table
-from changeover._read.table import NO_TABLE, NoTableError, Table
 
 
 def find_table(grid: Grid, options: Options) -> Table:

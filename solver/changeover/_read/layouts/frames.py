@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from changeover._errors import InputError
-from changeover._read.cells import is_text, is_time
-from changeover._read.grid import Cell, Grid, as_cell, label
-from changeover._read.header import Header
-from changeover._read.layout import find_table
-from changeover._read.limits import check_cells, check_parts
+from changeover._core.errors import InputError
+from changeover._core.text import count
+from changeover._read.cells.cell import is_text, is_time
+from changeover._read.cells.words import is_aside
+from changeover._read.files.grid import Cell, Grid, as_cell, label
+from changeover._read.files.limits import check_cells, check_parts
+from changeover._read.layouts.choose import find_table
+from changeover._read.layouts.long.roles import by_headings
+from changeover._read.layouts.square.header import Header
+from changeover._read.layouts.square.labelled import square_table
+from changeover._read.layouts.table import IN_COLUMNS_ORDER, Remarks, Table, block, numbered
 from changeover._read.options import Options
-from changeover._read.roles import by_headings
-from changeover._read.square import square_table
-from changeover._read.table import IN_COLUMNS_ORDER, Remarks, Table, block, numbered
-from changeover._read.words import is_aside
-from changeover._text import count
 
 Rows = list[list[Cell]]
 

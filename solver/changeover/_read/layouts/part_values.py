@@ -4,14 +4,14 @@ import math
 import os
 from typing import NamedTuple
 
-from changeover._errors import InputError, notice
-from changeover._read.cells import is_blank, is_text, is_time
+from changeover._core.errors import InputError, notice
+from changeover._read.cells.cell import is_blank, is_text, is_time
+from changeover._read.cells.times import Context, parse
+from changeover._read.cells.words import INDEX, MAYBE_TOTAL, PART, is_duration, is_total, says
 from changeover._read.container import Container, naming
-from changeover._read.grid import Cell, Grid, label, listed, quoted
+from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.options import Options
-from changeover._read.table import NoTableError, Remarks
-from changeover._read.times import Context, parse
-from changeover._read.words import INDEX, MAYBE_TOTAL, PART, is_duration, is_total, says
 
 _NO_TABLE = "No table was found with one column of parts and one of numbers."
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._errors import InputError
-from changeover._read.cells import is_time, with_unit
-from changeover._read.grid import Cell, Grid, quoted
-from changeover._read.times import Context
-from changeover._text import count
+from changeover._core.errors import InputError
+from changeover._core.text import count
+from changeover._read.cells.cell import is_time, with_unit
+from changeover._read.cells.times import Context
+from changeover._read.files.grid import Cell, Grid, quoted
 
 Indices = NDArray[np.int32]
 

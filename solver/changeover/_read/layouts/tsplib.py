@@ -5,10 +5,10 @@ import sys
 
 import numpy as np
 
-from changeover._errors import InputError
-from changeover._read.limits import check_parts
-from changeover._read.table import Remarks, Table, numbered
-from changeover._read.times import Context
+from changeover._core.errors import InputError
+from changeover._read.cells.times import Context
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.table import Remarks, Table, numbered
 
 _KEYWORD = r"(?m)^[ \t]*(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)\b"
 

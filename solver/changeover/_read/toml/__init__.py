@@ -4,8 +4,8 @@ These files are stored for years. A later version may add keys, but must give ev
 `format`, or with `format = 1`, the meaning it has today.
 """
 
-from changeover._toml.file import Keys, RelativePath, Table, TomlFile, load
-from changeover._toml.syntax import FORMAT
-from changeover._toml.wording import dotted, shown
+from changeover._read.toml.file import Keys, RelativePath, Table, TomlFile, load
+from changeover._read.toml.syntax import FORMAT
+from changeover._read.toml.wording import dotted, shown
 
 __all__ = ["FORMAT", "Keys", "RelativePath", "Table", "TomlFile", "dotted", "load", "shown"]

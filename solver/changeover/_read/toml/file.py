@@ -14,11 +14,11 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticKnownError
 
-from changeover._errors import InputError, did_you_mean
-from changeover._files import PathLike
-from changeover._toml.spelling import respelt
-from changeover._toml.syntax import parse
-from changeover._toml.wording import dotted, shown, value_fault
+from changeover._core.errors import InputError, did_you_mean
+from changeover._core.files import PathLike
+from changeover._read.toml.spelling import respelt
+from changeover._read.toml.syntax import parse
+from changeover._read.toml.wording import dotted, shown, value_fault
 
 Keys = tuple[str | int, ...]
 

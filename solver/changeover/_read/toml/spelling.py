@@ -4,7 +4,7 @@ import re
 
 from pydantic_core import ErrorDetails
 
-from changeover._toml.wording import choices_of
+from changeover._read.toml.wording import choices_of
 
 
 def unquoted(value: object) -> object:

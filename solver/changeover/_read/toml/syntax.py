@@ -5,11 +5,11 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from changeover._errors import InputError, notice
-from changeover._read.content import load as load_bytes
-from changeover._read.encoding import decode
-from changeover._toml.spelling import unquoted
-from changeover._toml.wording import shown
+from changeover._core.errors import InputError, notice
+from changeover._read.files.content import load as load_bytes
+from changeover._read.files.encoding import decode
+from changeover._read.toml.spelling import unquoted
+from changeover._read.toml.wording import shown
 
 FORMAT = 1
 

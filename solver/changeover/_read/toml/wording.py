@@ -5,7 +5,7 @@ import re
 
 from pydantic_core import ErrorDetails
 
-from changeover._errors import did_you_mean
+from changeover._core.errors import did_you_mean
 
 _KINDS = {
     "string_type": "text in quotes",

@@ -11,9 +11,9 @@ Blossoms, combs and odd closed alternating trails are all of this kind.
 
 import numpy as np
 
-from changeover._stages.circuit.cuts import Cuts, as_masks
-from changeover._stages.circuit.subtours import Flow, Support
-from changeover._stages.graph import Mask
+from changeover._solvers.graph import Mask
+from changeover._stage_one.cuts.rows import Cuts, as_masks
+from changeover._stage_one.cuts.subtours import Flow, Support
 
 _MOST_SETS = 9
 _LEAST_VIOLATION = 0.1

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._problem import Matrix
-from changeover._stages.graph import Indices, Mask
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import Indices, Mask
 
 Table = NDArray[np.int16]
 LARGEST_COEFFICIENT = 300

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from changeover._stages.circuit.cuts import as_masks
-from changeover._stages.circuit.lp import Split, WarmLP
-from changeover._stages.circuit.relax import Relaxed
-from changeover._stages.circuit.subtours import Support
-from changeover._stages.graph import Mask
+from changeover._solvers.graph import Mask
+from changeover._stage_one.cuts.rows import as_masks
+from changeover._stage_one.cuts.subtours import Support
+from changeover._stage_one.tree.lp import Split, WarmLP
+from changeover._stage_one.tree.relax import Relaxed
 
 _SETS_TRIED = 4
 _ARCS_TRIED = 2

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from changeover._problem import Matrix
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.relax import Relaxed
-from changeover._stages.graph import Mask
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import Mask
+from changeover._stage_one.best import Best
+from changeover._stage_one.tree.relax import Relaxed
 
 MAX_NODES = 62  # a set of nodes is the bits of one number
 _ARCS = 8  # in the core, for each node

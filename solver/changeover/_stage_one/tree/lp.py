@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages import highs
-from changeover._stages.circuit.cuts import Cuts
-from changeover._stages.circuit.model import arc_variables, circuit_model, degree_rows
-from changeover._stages.graph import Indices, Mask, largest
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._solvers import highs
+from changeover._solvers.graph import Indices, Mask, largest
+from changeover._stage_one.cuts.rows import Cuts
+from changeover._stage_one.model import arc_variables, circuit_model, degree_rows
 
 
 class Split(NamedTuple):

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._errors import SolverFailure
-from changeover._problem import Matrix
-from changeover._stages.circuit.cuts import Cuts, as_masks
-from changeover._stages.circuit.gomory import gomory_cuts
-from changeover._stages.circuit.lp import Split, WarmLP
-from changeover._stages.circuit.parity import parity_cuts
-from changeover._stages.circuit.subtours import Flow, violated_sets
-from changeover._stages.graph import Mask, circuits, reduce
+from changeover._core.clock import Clock
+from changeover._core.errors import SolverFailure
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import Mask, circuits, reduce
+from changeover._stage_one.cuts.gomory import gomory_cuts
+from changeover._stage_one.cuts.parity import parity_cuts
+from changeover._stage_one.cuts.rows import Cuts, as_masks
+from changeover._stage_one.cuts.subtours import Flow, violated_sets
+from changeover._stage_one.tree.lp import Split, WarmLP
 
 _PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
 _PROGRESS = 0.03  # ... by this share of the gap

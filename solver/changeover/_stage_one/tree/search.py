@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.branch import Case, divide
-from changeover._stages.circuit.lp import WarmLP
-from changeover._stages.circuit.moves import LocalSearch, patched, penalised
-from changeover._stages.circuit.relax import Relaxed, relax
-from changeover._stages.graph import cheapest
+from changeover._core.clock import Clock
+from changeover._solvers.graph import cheapest
+from changeover._stage_one.best import Best
+from changeover._stage_one.moves import LocalSearch, patched, penalised
+from changeover._stage_one.tree.branch import Case, divide
+from changeover._stage_one.tree.lp import WarmLP
+from changeover._stage_one.tree.relax import Relaxed, relax
 
 _ROOT_ROUNDS = 50
 _NODE_ROUNDS = 2

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from changeover._errors import did_you_mean, notice
-from changeover._files import PathLike
-from changeover._planning.exact import exact
-from changeover._planning.schema import PlantKeys
-from changeover._planning.sources import Sources
-from changeover._planning.spelling import folded, matrix_labels, timed_parts
-from changeover._problem import Problem
-from changeover._text import number
-from changeover._toml import TomlFile, dotted
+from changeover._commands.plan.plant_file.exact import exact
+from changeover._commands.plan.plant_file.schema import PlantKeys
+from changeover._commands.plan.plant_file.sources import Sources
+from changeover._commands.plan.plant_file.spelling import folded, matrix_labels, timed_parts
+from changeover._core.errors import did_you_mean, notice
+from changeover._core.files import PathLike
+from changeover._core.problem import Problem
+from changeover._core.text import number
+from changeover._read.toml import TomlFile, dotted
 
 _MOST_SERIES = 10**15  # in the horizon; a spreadsheet holds no larger count exactly
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from changeover._toml import Table
+from changeover._read.toml import Table
 
 LARGEST = 10**12  # so that no product of these numbers overflows
 

@@ -13,12 +13,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from changeover._errors import ChangeoverWarning, InputError, notice
-from changeover._planning.exact import exact
-from changeover._planning.schema import LARGEST, ListFile, form_of
-from changeover._problem import Problem
+from changeover._commands.plan.plant_file.exact import exact
+from changeover._commands.plan.plant_file.schema import LARGEST, ListFile, form_of
+from changeover._core.errors import ChangeoverWarning, InputError, notice
+from changeover._core.problem import Problem
 from changeover._read import Reading, read, read_part_values, unit_factor
-from changeover._toml import Keys, TomlFile, dotted, shown
+from changeover._read.toml import Keys, TomlFile, dotted, shown
 
 _READING = tuple(Reading.__annotations__)
 _FLAG = re.compile(

@@ -4,12 +4,12 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from changeover._errors import InputError, notice
-from changeover._planning.schema import form_of
-from changeover._planning.sources import Sources
-from changeover._problem import position
-from changeover._text import count
-from changeover._toml import dotted
+from changeover._commands.plan.plant_file.schema import form_of
+from changeover._commands.plan.plant_file.sources import Sources
+from changeover._core.errors import InputError, notice
+from changeover._core.problem import position
+from changeover._core.text import count
+from changeover._read.toml import dotted
 
 
 def matrix_labels(

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 
-from changeover._clock import Clock
-from changeover._cluster import ClusterLost, connect
-from changeover._scenarios.job import Job
-from changeover._scenarios.record import Failure, Record
-from changeover._scenarios.worker import failure, solve_job
-from changeover._workers import local_processes
+from changeover._commands.run.jobs.job import Job
+from changeover._commands.run.jobs.record import Failure, Record
+from changeover._commands.run.jobs.worker import failure, solve_job
+from changeover._core.clock import Clock
+from changeover._parallel.cluster import ClusterLost, connect
+from changeover._parallel.workers import local_processes
 
 Finished = Callable[[Job, Record | Failure], None]
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 
+from changeover._core.options import Options
+from changeover._core.problem import Problem, sub_programme
+from changeover._core.task import Task
 from changeover._driver.costing import exact_sum
 from changeover._driver.validity import plan_faults
-from changeover._options import Options
-from changeover._problem import Problem, sub_programme
-from changeover._task import Task
 
 # Part of every key. A release that mends a wrong answer raises it, and so reuses no older run.
 _REVISION = 1

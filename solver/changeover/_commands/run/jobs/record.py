@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from changeover._result import Plan
-from changeover._scenarios.job import Job
+from changeover._commands.run.jobs.job import Job
+from changeover._core.result import Plan
 
 _LIBRARIES = ("changeover", "highspy", "numpy", "pandas", "pyomo", "scipy")
 

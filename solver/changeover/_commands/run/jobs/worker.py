@@ -2,16 +2,16 @@
 
 import warnings
 
-from changeover._clock import Clock
-from changeover._errors import ChangeoverError, ChangeoverWarning, CrossCheckError
-from changeover._scenarios.job import Job
-from changeover._scenarios.record import Failure, Record, versions
+from changeover._commands.run.jobs.job import Job
+from changeover._commands.run.jobs.record import Failure, Record, versions
+from changeover._core.clock import Clock
+from changeover._core.errors import ChangeoverError, ChangeoverWarning, CrossCheckError
 
 
 def solve_job(job: Job) -> Record | Failure:
     """Whatever goes wrong comes back as a `Failure`."""
-    from changeover._driver.solve import solve_programme
-    from changeover._stages.highs import one_thread
+    from changeover._driver.programme import solve_programme
+    from changeover._solvers.highs import one_thread
 
     try:
         # The turn comes first: waiting for it is not on the clock, and warnings are process-wide.

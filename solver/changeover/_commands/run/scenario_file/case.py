@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from changeover._commands.run.jobs.job import Job
+from changeover._commands.run.scenario_file.changes import changed
+from changeover._commands.run.scenario_file.noise import factors
+from changeover._commands.run.scenario_file.schema import Noise
+from changeover._commands.run.scenario_file.sweep import Label
+from changeover._core.errors import InputError
+from changeover._core.options import Options
+from changeover._core.problem import MAX_PARTS, MAX_TIME, Problem, position
 from changeover._driver.prepare import prepare
-from changeover._errors import InputError
-from changeover._options import Options
-from changeover._problem import MAX_PARTS, MAX_TIME, Problem, position
-from changeover._scenarios.changes import changed
-from changeover._scenarios.file import Noise
-from changeover._scenarios.job import Job
-from changeover._scenarios.noise import factors
-from changeover._scenarios.sweep import Label
 
 _OPTIONS = [field.name for field in fields(Options) if field.name != "workers"]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from changeover._errors import InputError
-from changeover._problem import MAX_TIME, Matrix, Problem, position
+from changeover._core.errors import InputError
+from changeover._core.problem import MAX_TIME, Matrix, Problem, position
 
 _EXACT = Context(prec=40)  # holds the product of two floats' digits
 

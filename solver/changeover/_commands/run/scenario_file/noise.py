@@ -10,7 +10,7 @@ from hashlib import blake2b
 
 import numpy as np
 
-from changeover._problem import Matrix
+from changeover._core.problem import Matrix
 
 
 def factors(parts: Sequence[str], spread: float, seed: int | str, draw: int) -> Matrix:

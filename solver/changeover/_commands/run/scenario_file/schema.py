@@ -4,8 +4,8 @@ from typing import Annotated, Any, TypeVar, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
-from changeover._problem import MAX_TIME
-from changeover._toml import Table
+from changeover._core.problem import MAX_TIME
+from changeover._read.toml import Table
 
 MAX_RUNS = 1_000_000
 

@@ -9,16 +9,22 @@ from itertools import product
 from pathlib import Path
 from typing import Any, cast
 
-from changeover._errors import InputError, notice
-from changeover._files import PathLike
-from changeover._options import flag
-from changeover._problem import position, tell_of_repeats
+from changeover._commands.run.scenario_file.case import Case
+from changeover._commands.run.scenario_file.schema import MAX_RUNS, Scenario, ScenarioFile, Settings
+from changeover._commands.run.scenario_file.sweep import (
+    ADDED_UP,
+    MAX_CASES,
+    Variant,
+    named,
+    variants,
+)
+from changeover._core.errors import InputError, notice
+from changeover._core.files import PathLike
+from changeover._core.options import flag
+from changeover._core.problem import position, tell_of_repeats
 from changeover._read import Reading
 from changeover._read.programme import Opened, open_matrix
-from changeover._scenarios.case import Case
-from changeover._scenarios.file import MAX_RUNS, Scenario, ScenarioFile, Settings
-from changeover._scenarios.sweep import ADDED_UP, MAX_CASES, Variant, named, variants
-from changeover._toml import Keys, TomlFile
+from changeover._read.toml import Keys, TomlFile
 
 _KEY_OF = {flag(key): key for key in Settings.model_fields}
 

@@ -8,11 +8,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from changeover._errors import InputError
-from changeover._scenarios.file import Noise, Pair, Scenario, Time
-from changeover._scenarios.folder import in_run_folder
-from changeover._text import plain
-from changeover._toml import TomlFile
+from changeover._commands.run.folder import in_run_folder
+from changeover._commands.run.scenario_file.schema import Noise, Pair, Scenario, Time
+from changeover._core.errors import InputError
+from changeover._core.text import plain
+from changeover._read.toml import TomlFile
 
 ADDED_UP = ("drop", "set", "forbid")
 MAX_CASES = 100_000

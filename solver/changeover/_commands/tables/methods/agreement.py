@@ -3,15 +3,15 @@
 import math
 from collections.abc import Sequence
 
-from changeover._clock import Clock
-from changeover._errors import CrossCheckError, clipped
+from changeover._commands.tables.methods.cells import Cell, Key, Sheet
+from changeover._core.clock import Clock
+from changeover._core.errors import CrossCheckError, clipped
+from changeover._core.task import Order
+from changeover._core.text import order as as_text
+from changeover._core.ticks import Ticks
 from changeover._reference.cycles import least_mean
 from changeover._reference.windows import better_stretch
-from changeover._stages.graph import closed_cost
-from changeover._task import Order
-from changeover._text import order as as_text
-from changeover._ticks import Ticks
-from changeover._validation.sheet import Cell, Key, Sheet
+from changeover._solvers.graph import closed_cost
 
 
 class Agreement:

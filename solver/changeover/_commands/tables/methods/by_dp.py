@@ -9,12 +9,12 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
+from changeover._commands.tables.methods.cells import MAX_TIES, Cell, Key, Sheet
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
 from changeover._reference.cycles import best_cycles
 from changeover._reference.paths import PathsFrom, subset_sizes
-from changeover._task import Order
-from changeover._validation.sheet import MAX_TIES, Cell, Key, Sheet
 
 
 def fill_by_dp(sheet: Sheet, tied: Collection[Key], clock: Clock) -> None:

@@ -4,18 +4,18 @@ import math
 from concurrent.futures import Executor
 from contextlib import suppress
 
-from changeover._clock import Clock, Stopped
-from changeover._problem import Matrix
-from changeover._stages.all_pairs import solve_all
-from changeover._stages.cycle.guess import guess_cycle
-from changeover._stages.cycle.lp import Least, MeanCycleLP
-from changeover._stages.cycle.select import select_cycle
-from changeover._stages.graph import closed_cost
-from changeover._stages.ledger import Ledger
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._task import Found
-from changeover._validation.sheet import Cell, Sheet
+from changeover._commands.tables.methods.cells import Cell, Sheet
+from changeover._core.clock import Clock, Stopped
+from changeover._core.problem import Matrix
+from changeover._core.task import Found
+from changeover._search.all_pairs import solve_all
+from changeover._search.ledger import Ledger
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._solvers.graph import closed_cost
+from changeover._stage_two.guess import guess_cycle
+from changeover._stage_two.lp import Least, MeanCycleLP
+from changeover._stage_two.select import select_cycle
 
 _GRACE = 0.3  # seconds for each quick step without which a stopped table would be empty
 

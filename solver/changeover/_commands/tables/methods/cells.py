@@ -7,8 +7,8 @@ from itertools import islice, permutations
 
 import numpy as np
 
-from changeover._problem import Matrix
-from changeover._task import Order
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
 
 MAX_TIES = 100  # listed for one entry
 

@@ -10,23 +10,23 @@ from functools import partial
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
+from changeover._commands.tables.methods.agreement import Agreement
+from changeover._commands.tables.methods.by_dp import fill_by_dp
+from changeover._commands.tables.methods.by_milp import fill_cycles, fill_z
+from changeover._commands.tables.methods.cells import Cell, Key, Sheet
+from changeover._commands.tables.methods.recost import Prices
+from changeover._commands.tables.methods.ties import list_ties
+from changeover._commands.tables.result import Entry
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import notice
+from changeover._core.options import Options
+from changeover._core.problem import Matrix, Problem
+from changeover._core.result import Check
+from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
-from changeover._errors import notice
-from changeover._options import Options
-from changeover._problem import Matrix, Problem
-from changeover._result import Check
-from changeover._stages.highs import one_thread
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._ticks import Ticks
-from changeover._validation.agreement import Agreement
-from changeover._validation.by_dp import fill_by_dp
-from changeover._validation.by_milp import fill_cycles, fill_z
-from changeover._validation.entries import Entry
-from changeover._validation.pricing import Prices
-from changeover._validation.sheet import Cell, Key, Sheet
-from changeover._validation.ties import list_ties
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._solvers.highs import one_thread
 
 _GRACE = 0.4  # seconds past the limit in which a quick check may finish
 

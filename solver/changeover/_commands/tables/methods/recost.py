@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from changeover._commands.tables.methods.cells import Cell, Key, Sheet
+from changeover._commands.tables.result import Entry
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
+from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import exact_sum
-from changeover._problem import Matrix
-from changeover._task import Order
-from changeover._ticks import TOLERANCE, Ticks
-from changeover._validation.entries import Entry
-from changeover._validation.sheet import Cell, Key, Sheet
 
 _NOISE = 1e-15  # relative; times this close are one time, written in two ways
 _FINE = 1e-9  # relative; ticks that hide no more than this are not worth a second search

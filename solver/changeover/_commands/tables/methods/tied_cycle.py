@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from changeover._clock import Clock, Stopped
-from changeover._errors import SolverFailure
-from changeover._problem import Matrix
-from changeover._stages import highs, milp
-from changeover._stages.cycle.guess import pairs_of
-from changeover._stages.cycle.lp import Least
-from changeover._stages.cycle.select import joints_of, useful_arcs
-from changeover._stages.graph import Mask, arc_times, closed_cost, largest, on_cycles
-from changeover._stages.highs import Outcome
-from changeover._task import Found, Order
+from changeover._core.clock import Clock, Stopped
+from changeover._core.errors import SolverFailure
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Order
+from changeover._solvers import highs, milp
+from changeover._solvers.graph import Mask, arc_times, closed_cost, largest, on_cycles
+from changeover._solvers.highs import Outcome
+from changeover._stage_two.guess import pairs_of
+from changeover._stage_two.lp import Least
+from changeover._stage_two.select import joints_of, useful_arcs
 from changeover_models import cycle_model
 
 

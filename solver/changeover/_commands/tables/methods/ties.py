@@ -8,17 +8,17 @@ from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
-from changeover._clock import Clock
-from changeover._problem import Matrix
-from changeover._stages.circuit.best import Best
-from changeover._stages.circuit.fast import FastEngine
-from changeover._stages.cycle.lp import Least, MeanCycleLP
-from changeover._stages.graph import Mask, reduce
-from changeover._stages.pairs import Pairs
-from changeover._stages.route import Route
-from changeover._task import Order
-from changeover._validation.sheet import Cell, Key, Pair, Sheet
-from changeover._validation.tied_cycle import CycleOfLength
+from changeover._commands.tables.methods.cells import Cell, Key, Pair, Sheet
+from changeover._commands.tables.methods.tied_cycle import CycleOfLength
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Order
+from changeover._search.pairs import Pairs
+from changeover._search.route import Route
+from changeover._solvers.graph import Mask, reduce
+from changeover._stage_one.best import Best
+from changeover._stage_one.fast import FastEngine
+from changeover._stage_two.lp import Least, MeanCycleLP
 
 # Gives an optimal order on these arcs that begins so, if there is one.
 Search = Callable[[Mask, Order], Order | None]

@@ -5,18 +5,18 @@ from itertools import chain
 
 import numpy as np
 
-from changeover._errors import InputError
-from changeover._read.cells import with_unit
-from changeover._read.grid import Cell, Grid, label, listed, quoted
-from changeover._read.limits import check_parts
-from changeover._read.long_rows import cut_decimals, pair_rows
+from changeover._core.errors import InputError
+from changeover._read.cells.cell import with_unit
+from changeover._read.cells.times import Context
+from changeover._read.cells.units import are_units
+from changeover._read.cells.words import OTHER_WORK, key, says
+from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.long.roles import Roles, time_column
+from changeover._read.layouts.long.rows import cut_decimals, pair_rows
+from changeover._read.layouts.long.wildcards import check_wildcards
+from changeover._read.layouts.table import Indices, Remarks, Table, own_unit
 from changeover._read.options import Options
-from changeover._read.roles import Roles, time_column
-from changeover._read.table import Indices, Remarks, Table, own_unit
-from changeover._read.times import Context
-from changeover._read.units import are_units
-from changeover._read.wildcards import check_wildcards
-from changeover._read.words import OTHER_WORK, key, says
 
 
 def long_table(grid: Grid, roles: Roles, options: Options) -> Table:

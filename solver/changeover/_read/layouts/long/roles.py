@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from changeover._errors import InputError, did_you_mean
-from changeover._read.cells import is_text, is_time
-from changeover._read.grid import HEAD, Cell, Grid, label, listed, quoted
-from changeover._read.words import (
+from changeover._core.errors import InputError, did_you_mean
+from changeover._read.cells.cell import is_text, is_time
+from changeover._read.cells.words import (
     CHANGEOVER,
     COST,
     DATE,
@@ -23,6 +22,7 @@ from changeover._read.words import (
     says,
     words,
 )
+from changeover._read.files.grid import HEAD, Cell, Grid, label, listed, quoted
 
 _WIDEST = 200  # columns of a long table
 _SAMPLE = 3000  # rows that tell what a column holds

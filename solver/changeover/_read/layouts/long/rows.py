@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
-from changeover._read.cells import is_time
-from changeover._read.grid import Cell, Grid, label, quoted
-from changeover._read.limits import check_parts
-from changeover._read.roles import Roles
-from changeover._read.table import Remarks
-from changeover._read.words import MAYBE_TOTAL, NOTE, TOTAL, is_total, says
-from changeover._text import count
+from changeover._core.text import count
+from changeover._read.cells.cell import is_time
+from changeover._read.cells.words import MAYBE_TOTAL, NOTE, TOTAL, is_total, says
+from changeover._read.files.grid import Cell, Grid, label, quoted
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.long.roles import Roles
+from changeover._read.layouts.table import Remarks
 
 
 def pair_rows(grid: Grid, roles: Roles, time: int, rows: list[int], remarks: Remarks) -> list[int]:

@@ -6,11 +6,11 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from changeover._errors import InputError
-from changeover._read.grid import listed, quoted
+from changeover._core.errors import InputError
+from changeover._read.cells.words import key
+from changeover._read.files.grid import listed, quoted
+from changeover._read.layouts.table import Table
 from changeover._read.options import Options
-from changeover._read.table import Table
-from changeover._read.words import key
 
 _ANY = {"any", "anything", "dowolny", "dowolna", "dowolne", "beliebig"}
 _MAYBE_ANY = {"all", "other", "others", "else", "default", "wszystkie", "inne", "alle", "sonstige"}

@@ -1,11 +1,19 @@
 """Tell a square's parts from the totals, notes and units around them."""
 
-from changeover._read.cells import is_blank, is_text, is_time
-from changeover._read.grid import Cell, Grid, label
-from changeover._read.header import Header, consecutive
-from changeover._read.limits import check_parts
-from changeover._read.units import are_units
-from changeover._read.words import INDEX, MAYBE_TOTAL, is_aside, is_duration, is_total, key, says
+from changeover._read.cells.cell import is_blank, is_text, is_time
+from changeover._read.cells.units import are_units
+from changeover._read.cells.words import (
+    INDEX,
+    MAYBE_TOTAL,
+    is_aside,
+    is_duration,
+    is_total,
+    key,
+    says,
+)
+from changeover._read.files.grid import Cell, Grid, label
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.square.header import Header, consecutive
 
 Labels = dict[int, str]  # by row or by column
 

@@ -1,14 +1,15 @@
 """Bare numbers, and squares that are labelled on one side only."""
 
-from changeover._errors import InputError
-from changeover._read.cells import is_blank, is_text, is_time
-from changeover._read.grid import Cell, Grid, label, listed, quoted
-from changeover._read.header import Header, consecutive
-from changeover._read.limits import check_parts
-from changeover._read.options import Options
-from changeover._read.ragged import slipped_rows
-from changeover._read.square import square_table
-from changeover._read.table import (
+from changeover._core.errors import InputError
+from changeover._core.text import count
+from changeover._read.cells.cell import is_blank, is_text, is_time
+from changeover._read.cells.words import CHANGEOVER, TIME, says
+from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.square.header import Header, consecutive
+from changeover._read.layouts.square.labelled import square_table
+from changeover._read.layouts.square.ragged import slipped_rows
+from changeover._read.layouts.table import (
     IN_COLUMNS_ORDER,
     NO_TABLE,
     NoTableError,
@@ -17,8 +18,7 @@ from changeover._read.table import (
     block,
     numbered,
 )
-from changeover._read.words import CHANGEOVER, TIME, says
-from changeover._text import count
+from changeover._read.options import Options
 
 _SAMPLE = 50  # cells that tell what a row holds
 

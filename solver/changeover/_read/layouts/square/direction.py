@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from changeover._read.grid import Cell, Grid, label
-from changeover._read.header import Header
-from changeover._read.table import Remarks
-from changeover._read.words import FROM, TO, words
+from changeover._read.cells.words import FROM, TO, words
+from changeover._read.files.grid import Cell, Grid, label
+from changeover._read.layouts.square.header import Header
+from changeover._read.layouts.table import Remarks
 
 _PART = {"part", "product", "item", "detal", "detalu", "produkt", "produktu", "teil", "artikel"}
 _AXES = r"(↓|⬇|\b(?:rows?|wiersz\w*|zeilen?)\b)|→|➡|\b(?:columns?|kolumn\w*|spalten?)\b"

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from changeover._errors import InputError
-from changeover._read.cells import amount, is_text, is_time
-from changeover._read.grid import HEAD, Cell, Grid, label, listed, quoted
-from changeover._read.words import key
+from changeover._core.errors import InputError
+from changeover._read.cells.cell import amount, is_text, is_time
+from changeover._read.cells.words import key
+from changeover._read.files.grid import HEAD, Cell, Grid, label, listed, quoted
 
 _LABEL_COLUMNS = 6  # tried at the left, and as many again among the columns that hold text
 

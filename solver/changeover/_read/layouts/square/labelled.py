@@ -3,17 +3,17 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from changeover._errors import did_you_mean
-from changeover._read.asides import Labels, is_side_column, part_rows, stated_units
-from changeover._read.cells import is_time
-from changeover._read.direction import check_direction
-from changeover._read.grid import Cell, Grid, label, listed, quoted
-from changeover._read.header import Header
-from changeover._read.limits import check_parts
+from changeover._core.errors import did_you_mean
+from changeover._read.cells.cell import is_time
+from changeover._read.cells.words import key
+from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.square.asides import Labels, is_side_column, part_rows, stated_units
+from changeover._read.layouts.square.direction import check_direction
+from changeover._read.layouts.square.header import Header
+from changeover._read.layouts.square.ragged import join_corner, restore_diagonal, slipped_rows
+from changeover._read.layouts.table import NO_TABLE, Remarks, Table, block, way_out
 from changeover._read.options import Options
-from changeover._read.ragged import join_corner, restore_diagonal, slipped_rows
-from changeover._read.table import NO_TABLE, Remarks, Table, block, way_out
-from changeover._read.words import key
 
 _SUGGESTED = 30  # the search for a nearest label is quadratic
 

@@ -3,9 +3,9 @@
 import re
 from itertools import takewhile
 
-from changeover._read.cells import is_text
-from changeover._read.grid import Grid, quoted
-from changeover._read.words import key
+from changeover._read.cells.cell import is_text
+from changeover._read.cells.words import key
+from changeover._read.files.grid import Grid, quoted
 
 _ROWS, _COLUMNS, _LABELS = 20, 4, 50  # how far to look
 

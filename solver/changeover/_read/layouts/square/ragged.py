@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import replace
 
-from changeover._read.cells import is_time
-from changeover._read.grid import Grid, quoted
-from changeover._read.header import Header
-from changeover._read.table import Remarks
-from changeover._read.words import FROM, TO, key, words
-from changeover._text import count
+from changeover._core.text import count
+from changeover._read.cells.cell import is_time
+from changeover._read.cells.words import FROM, TO, key, words
+from changeover._read.files.grid import Grid, quoted
+from changeover._read.layouts.square.header import Header
+from changeover._read.layouts.table import Remarks
 
 
 def join_corner(grid: Grid, header: Header) -> Grid:

@@ -1,0 +1,1 @@
+"""`compare`: the formulations and the DP on the same work."""

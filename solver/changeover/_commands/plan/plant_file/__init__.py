@@ -1,0 +1,1 @@
+"""A plant file and what it names, read into a plant."""

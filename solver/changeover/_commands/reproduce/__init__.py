@@ -1,0 +1,1 @@
+"""`reproduce`: the tables of the paper beside ours."""

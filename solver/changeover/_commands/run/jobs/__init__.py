@@ -1,0 +1,1 @@
+"""One run as a job, the workers that take it, and the record that it leaves."""

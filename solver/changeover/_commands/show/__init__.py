@@ -1,0 +1,1 @@
+"""`show`: what was understood of a file."""

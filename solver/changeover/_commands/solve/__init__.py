@@ -1,0 +1,1 @@
+"""`solve`: the best path, tour, cycle and campaign."""

@@ -1,0 +1,1 @@
+"""`tables`: all of Z, and S_lm for every l."""

@@ -1,0 +1,1 @@
+"""`verify`: the cost, the validity and the claims of a plan from outside."""

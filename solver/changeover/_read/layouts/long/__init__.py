@@ -1,0 +1,1 @@
+"""The long table: a row for each changeover."""

@@ -1,0 +1,1 @@
+"""The square: a row and a column for each part."""

@@ -1,0 +1,1 @@
+"""What every command line shares: streams, exit codes, options, progress and output files."""

@@ -1,0 +1,1 @@
+"""HiGHS's LP, any MILP solver through Pyomo, and graph algorithms."""
