@@ -93,7 +93,8 @@ def build(table: Table, options: Options, notices: list[str]) -> Problem:
         raise InputError(*faults)
     notices += timed_diagonal(diagonal, times.values)
     square = matrix.reshape(m, m)
-    return Problem(tuple(table.parts), square.T if options.transpose else square, times.unit)
+    square = square.T if options.transpose else square
+    return Problem(tuple(table.parts), square, times.unit, _rules=table.rules)
 
 
 def _one_sided(table: Table, gaps: NDArray[np.bool_], options: Options) -> str:

@@ -103,11 +103,20 @@ def understand(source: Source, options: Options) -> Understood:
         if left_out := table.remarks.left_out:
             notices.append(f"Left out: {listed(left_out)}.")
         problem = build(table, options, notices)
+    problem = replace(problem, _origin=_origin(source, container))
     notices += doubts(problem, table.layout)
     origin, target = table.direction
     direction = (target, origin) if options.transpose else (origin, target)
     unmade = table.remarks.unmade
     return Understood(problem, container, table.layout, direction, left_out, notices, unmade)
+
+
+def _origin(source: object, container: Container) -> str | None:
+    """What a report calls its input."""
+    named = isinstance(source, str | os.PathLike) and source != "-"
+    words = [os.path.basename(cast(str, source))] if named else []
+    words += [] if container.sheet is None else [f"sheet {container.sheet}"]
+    return ", ".join(words) or None
 
 
 def _file_table(file: File, container: Container, options: Options) -> Table:
@@ -126,4 +135,4 @@ def _adjusted(problem: Problem, options: Options) -> tuple[Problem, list[str]]:
     if factor is None:
         raise InputError(f"Times in {problem.unit!r} cannot be converted to {options.unit!r}.")
     said = [f"Times in {problem.unit}, the Problem's unit, were converted to {options.unit}."]
-    return Problem(problem.parts, problem.times * factor, options.unit), said if factor != 1 else []
+    return replace(problem, times=problem.times * factor, unit=options.unit), said * (factor != 1)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from changeover._core.errors import InputError
+from changeover._core.rules import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time, with_unit
 from changeover._read.cells.times import Context
@@ -69,6 +70,8 @@ class Table(NamedTuple):
     context: Context
     remarks: Remarks
     direction: tuple[str, str] = ("row", "column")  # where the file has from, and to
+    rules: Rules = Rules()
+    unit: str | None = None  # where the format has a place for it, so that it may be any text
 
 
 def block(
