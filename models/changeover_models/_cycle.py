@@ -14,6 +14,7 @@ def cycle_model(
     min_series: int = 2,
     max_series: int | None = None,
     mean: float = 0,
+    no_joint: Iterable[Part] = (),
 ) -> Model:
     """One simple cycle of l series, with l a variable (Lis, Stage II).
 
@@ -32,6 +33,7 @@ def cycle_model(
         carries[i, j]:  flow[i, j] ≤ (K − 1) · series[i, j]
 
     Where l ≥ 3, no_return[i, j] tightens the LP:  series[i, j] + series[j, i] ≤ joint[i].
+    For each part of `no_joint`, joint[i] = 0.
     """
     model = graph_model("cycle", parts, z)
     order = list(model.parts)
@@ -45,6 +47,8 @@ def cycle_model(
     model.enter = pyo.Constraint(order, rule=lambda m, j: sum(entering[j]) == m.joint[j])
     model.counted = pyo.Constraint(expr=model.n_series == sum(model.joint.values()))
     model.changeover = pyo.Objective(expr=total_time(model, model.series) - mean * model.n_series)
+    for part in no_joint:
+        model.joint[part].setub(0)
     if most > 3:  # two cycles need four joints
         _one_cycle(model, most)
     if min_series > 2:
@@ -75,14 +79,17 @@ def _one_cycle(model: Model, most: int) -> None:
     )
 
 
-def mean_cycle_model(parts: Iterable[Part], z: Mapping[tuple[Part, Part], float]) -> Model:
+def mean_cycle_model(
+    parts: Iterable[Part], z: Mapping[tuple[Part, Part], float], *, no_joint: Iterable[Part] = ()
+) -> Model:
     """The LP form of Stage II for free l: share = series / l, a circulation of total weight 1.
 
         min  Σ Z[i, j] · share[i, j]
         balance[i]:  Σ_j share[i, j] = Σ_j share[j, i]
         whole:       Σ share = 1
 
-    Its vertices are exactly the simple cycles, so its optimum is the least S_lm / l.
+    Its vertices are exactly the simple cycles, so its optimum is the least S_lm / l. For each part
+    of `no_joint`, share[i, j] = 0.
     """
     model = graph_model("mean_cycle", parts, z)
     model.share = pyo.Var(model.arcs, domain=pyo.NonNegativeReals)
@@ -94,4 +101,7 @@ def mean_cycle_model(parts: Iterable[Part], z: Mapping[tuple[Part, Part], float]
     )
     model.whole = pyo.Constraint(expr=sum(model.share.values()) == 1)
     model.changeover = pyo.Objective(expr=total_time(model, model.share))
+    for part in no_joint:
+        for share in leaving[part]:
+            share.setub(0)
     return model
