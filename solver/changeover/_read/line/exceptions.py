@@ -1,0 +1,216 @@
+"""Exceptions: the first that matches a changeover sets its time."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from changeover._core.errors import FAULTS_SHOWN, InputError
+from changeover._core.text import count
+from changeover._read.cells.cell import with_unit
+from changeover._read.cells.times import Context, parse
+from changeover._read.cells.units import are_units
+from changeover._read.cells.words import DATE, FROM, TIME, TO, says, words
+from changeover._read.container import Container, naming
+from changeover._read.files.grid import Cell, Grid, label, quoted
+from changeover._read.layouts.long.roles import Roles, by_headings, time_column
+from changeover._read.layouts.table import NoTableError, Remarks
+from changeover._read.line.file import MAX_EXCEPTIONS, LineFile, is_frame
+from changeover._read.line.parts import Parts, frame_grid
+from changeover._read.line.selectors import Mask, Picker
+from changeover._read.line.times import Exceptions
+from changeover._read.line.unit import Unit
+from changeover._read.line.values import Column
+from changeover._read.options import Options
+from changeover._read.toml import Keys, dotted
+
+_PRIORITY = frozenset({"priority", "prio", "priorytet", "prioritat", "prioritaet"})
+
+
+class Stated(NamedTuple):
+    """One exception, at `keys` of the line file, or in a `row` of the table there."""
+
+    origin: object
+    target: object
+    time: float
+    keys: Keys
+    row: str = ""
+
+
+class _Found(NamedTuple):
+    grid: Grid
+    roles: Roles
+    remarks: Remarks
+
+
+def resolve(file: LineFile, stated: Sequence[Stated], picker: Picker) -> Exceptions:
+    """Give each changeover its first exception. Pairs are bits, so a wide one costs little."""
+    m = len(picker.parts.names)
+    first = np.full((m, m), -1, np.int32)
+    still_open = _bits(~np.eye(m, dtype=np.bool_))
+    idle: list[tuple[Stated, bool]] = []
+    for k, each in enumerate(stated):
+        with file.noting(*each.keys):
+            try:
+                origins, targets = picker.pick(each.origin), picker.pick(each.target)
+            except InputError as error:
+                raise InputError(*(_at(each, fault) for fault in error.faults)) from None
+            rows = np.flatnonzero(origins)
+            taken = still_open[rows] & _bits(targets)
+            picker.spend(5 * taken.size)
+            row, word = np.nonzero(taken)
+            if len(row):
+                still_open[rows] ^= taken
+                bits = np.unpackbits(taken[row, word].view(np.uint8)).view(np.bool_)
+                hit, bit = np.divmod(np.flatnonzero(bits), 64)
+                first[rows[row][hit], word[hit] * 64 + bit] = k
+            else:
+                n_pairs = len(rows) * targets.sum() - (origins & targets).sum()
+                idle.append((each, n_pairs > 0))
+    for each, shadowed in idle[:FAULTS_SHOWN]:
+        lacks = [*picker.unknown(each.origin), *picker.unknown(each.target)][:2]
+        why = "earlier ones take all its changeovers" if shadowed else "it matches no changeover"
+        file.tell(each.keys, _at(each, " ".join([f"this exception is unused: {why}.", *lacks])))
+    if rest := idle[FAULTS_SHOWN:]:
+        file.tell(("exceptions",), f"{count(len(rest), 'more exception')} had no use.")
+    names = (each.row.rpartition(os.sep)[2] or dotted(*each.keys) for each in stated)
+    return Exceptions(first, np.array([each.time for each in stated]), tuple(names))
+
+
+def _at(exception: Stated, message: str) -> str:
+    return f"{exception.row}: {message}" if exception.row else message
+
+
+def _bits(mask: Mask) -> Any:
+    packed = np.packbits(mask, axis=-1)
+    whole = np.zeros((*packed.shape[:-1], -(-packed.shape[-1] // 8) * 8), np.uint8)
+    whole[..., : packed.shape[-1]] = packed
+    return whole.view(np.uint64)
+
+
+def read_exceptions(
+    source: Any, options: Options, parts: Parts, unit: Unit, remarks: Remarks
+) -> list[Stated]:
+    """A long table. A heading such as "from shade" selects by that attribute."""
+    container = Container()
+    with naming(source):
+        if is_frame(source):
+            grid, roles, _ = _find(frame_grid(source))
+        else:
+            grid, roles, _ = container.search(container.open(source, options), _find)
+        remarks.notices += container.notices
+        assert roles.header is not None
+        header = grid.rows[roles.header]
+        rows = _body(grid, roles.header, remarks)
+        if not rows:
+            return []
+        ends = [
+            _selecting(header, *end, parts) for end in ((roles.origin, FROM), (roles.target, TO))
+        ]
+        priority = [c for c, heading in enumerate(header) if says(heading, _PRIORITY)][:1]
+        taken = {*ends[0], *ends[1], *priority}
+        times = _times(grid, roles, rows, taken, options, unit, remarks)
+        order = np.arange(len(rows))
+        if priority:
+            order = _by_priority(grid, rows, priority[0], options, remarks)
+        if remarks.faults:
+            raise InputError(*remarks.faults)
+
+    def selector(r: int, columns: dict[int, str]) -> dict[str, Cell]:
+        return {name: grid.cell(r, c) for c, name in columns.items() if grid.cell(r, c) != ""}
+
+    file = "" if is_frame(source) else f"{os.fspath(source)}: "
+    return [
+        Stated(selector(r, ends[0]), selector(r, ends[1]), time, ("exceptions",), file + place)
+        for r, time, place in ((rows[k], times[k], grid.place(rows[k])) for k in order.tolist())
+    ]
+
+
+def _find(grid: Grid) -> _Found:
+    if roles := by_headings(grid):
+        return _Found(grid, roles, Remarks())
+    raise NoTableError("No row has the headings from, to and time.")
+
+
+def _body(grid: Grid, header: int, remarks: Remarks) -> list[int]:
+    """The rows of exceptions: no title, no header again, and no note that stands apart."""
+    rows = [r for r in grid.filled if r > header and grid.rows[r] != grid.rows[header]]
+    if len(rows) > MAX_EXCEPTIONS:
+        raise InputError(f"{len(rows):,} exceptions are more than the limit of {MAX_EXCEPTIONS:,}.")
+    last = max((r for r in rows if len(grid.used_columns([r])) > 1), default=len(grid.rows))
+    apart = next((r for r in rows if r > last and not grid.text(r - 1)), len(grid.rows))
+    rows = [r for r in rows if r < apart]
+    remarks.leave_rows(grid, sorted({*grid.filled} - {header, *rows}))
+    return rows
+
+
+def _selecting(
+    header: Sequence[Cell], found: int, side: frozenset[str], parts: Parts
+) -> dict[int, str]:
+    """The columns of one side, each with the attribute that it selects by."""
+    known = {tuple(words(heading)): heading for heading in ("part", *parts.headings) if heading}
+    columns, unknown = {}, []
+    for c, heading in enumerate(header):
+        said = words(heading)
+        at = next((i for i in (0, len(said) - 1) if said and said[i] in side), None)
+        if at is not None and not says(heading, TIME | DATE):
+            rest = (*said[:at], *said[at + 1 :])
+            if rest in known or not rest:
+                columns[c] = known.get(rest, "part")
+            else:
+                unknown.append(heading)
+    if not columns and len(unknown) < 2:
+        return {found: "part"}  # such as "From product"
+    if unknown:
+        raise InputError(f"The heading {quoted(unknown[-1])} names no column of the parts.")
+    if len(set(columns.values())) < len(columns):
+        raise InputError(f"Several columns select as {quoted(header[found])} does. Keep one.")
+    return columns
+
+
+def _times(
+    grid: Grid,
+    roles: Roles,
+    rows: list[int],
+    taken: set[int],
+    options: Options,
+    unit: Unit,
+    remarks: Remarks,
+) -> list[float]:
+    assert roles.header is not None
+    heading = partial(grid.cell, roles.header)
+    rest = [["" if c in taken else cell for c, cell in enumerate(row)] for row in grid.rows]
+    at = time_column(replace(grid, rows=rest), roles, rows, options.column)
+    cells = [with_unit(grid.cell(r, at), grid.units.get((r, at), "")) for r in rows]
+    for c in sorted({*grid.used_columns(rows)} - {at, *taken}):
+        if c == at + 1 and are_units(grid.column(c, rows), heading(c)):
+            cells = list(map(with_unit, cells, grid.column(c, rows)))
+        elif heading(c) == "" and c > at and grid.delimiter == ",":
+            r = next(r for r in rows if grid.cell(r, c) != "")
+            remarks.faults.append(
+                f"{grid.place(r, c)} is under no heading. A decimal comma needs quotes here."
+            )
+        else:
+            remarks.leave_column(grid, c, heading(c))
+    context = Context(label(heading(at)), remarks.captions, grid.delimiter)
+    read = parse(cells, context, options, remarks.notices)
+    for k in np.flatnonzero(np.isnan(read.values)).tolist():
+        cause = read.causes.get(cells[k], 'is no time. Write one, or "forbidden"')
+        remarks.faults.append(f"{grid.place(rows[k], at)}: {quoted(cells[k])} {cause}.")
+    unit.note(read.values, read.unit)
+    return list(read.values.tolist())
+
+
+def _by_priority(grid: Grid, rows: list[int], c: int, options: Options, remarks: Remarks) -> Any:
+    """The lowest number first, and equals as they stand."""
+    cells = grid.column(c, rows)
+    column = Column("priority", cells, lambda k: grid.place(rows[k], c), None, options.decimal)
+    try:
+        column.check_filled()
+        return np.argsort(column.numbers(range(len(rows))), kind="stable")
+    except InputError as error:
+        remarks.faults += error.faults
+        return np.arange(len(rows))

@@ -1,0 +1,234 @@
+"""The keys of a line file. A key, once released, keeps its meaning."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from changeover._core.errors import InputError
+from changeover._read.options import Reading
+from changeover._read.toml import FORMAT, Keys, Table, TomlFile, dotted, shown
+
+MAX_ATTRIBUTES = 100
+MAX_EXCEPTIONS = 100_000
+READING = tuple(Reading.__annotations__)
+
+_FLAG = re.compile(
+    rf"--({'|'.join(READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long)\b)?"
+)
+_WAY_OUT = re.compile(r" If it is no part to make, solve with --drop .*")
+
+# Times, selectors and tables have several forms. Those who read them name what is wrong.
+Given = Any
+
+
+class AttributeKeys(Table):
+    change: Given = None
+    up: Given = None
+    down: Given = None
+    per_step: Given = None
+    add: Given = None
+    remove: Given = None
+    order: Annotated[list[str | float], Field(min_length=1)] | None = None
+    max_step: Annotated[float, Field(ge=0)] | None = None
+    table: Given = None
+
+
+class ExceptionKeys(Table):
+    origin: Given = Field(None, alias="from")
+    target: Given = Field(None, alias="to")
+    time: Given
+
+
+class RuleKeys(Table):
+    before: list[list[Given]] | None = None
+    together: list[Given] | None = None
+    together_by: list[str] | str | None = None
+    no_joint: Given = None
+
+
+class ReadingKeys(Table):
+    blank: Literal["forbidden"] | Annotated[float, Field(ge=0)] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    transpose: bool = False
+    unit: str | None = None
+    column: str | None = None
+    layout: Literal["square", "bare", "long"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+
+
+class FileKeys(ReadingKeys):
+    file: Given
+    name: str | None = None
+
+
+class LineKeys(ReadingKeys):
+    parts: Given = None
+    changeovers: Given = None
+    base: Given = None
+    combine: Literal["sum", "max"] = "sum"
+    attributes: dict[str, AttributeKeys] | None = None
+    exceptions: list[ExceptionKeys] | None = None
+    rules: RuleKeys | None = None
+
+
+class LineFile(TomlFile):
+    """A line's keys, from a file or a dictionary, with all that has to be told of them."""
+
+    def __init__(self, source: Any) -> None:
+        self.notices: list[str] = []
+        self.left_out: list[str] = []
+        self.in_file = not isinstance(source, Mapping)
+        if self.in_file:
+            super().__init__(source)
+            return
+        self.path, self.faults, self.known_keys = Path("line.toml"), [], {}
+        self.document = _plain(source)
+        if (version := self.document.pop("format", FORMAT)) not in range(1, FORMAT + 1):
+            raise InputError(f"format: this changeover reads {FORMAT}, not {shown(version)}.")
+
+    def check(self) -> None:
+        """Note the faults of the keys. Whatever is sound can still be read."""
+        for command, keys in (("plan", {"machines", "products"}), ("run", {"scenarios"})):
+            if keys & self.document.keys():
+                self._refuse(f"this is no line file, but one for changeover {command}.")
+        if isinstance(base := self.document.get("base"), dict) and "changeovers" in base:
+            self._refuse("this is no line file, but one for changeover run.")
+        for key, most in (("attributes", MAX_ATTRIBUTES), ("exceptions", MAX_EXCEPTIONS)):
+            if isinstance(given := self.document.get(key), dict | list) and len(given) > most:
+                self._refuse(f"{len(given):,} {key} are more than the limit of {most:,}.")
+        whole = self.document
+        table = {key: whole[key] for key in ["exceptions"] if self.names_exceptions()}
+        self._check((), {k: v for k, v in whole.items() if k not in table}, LineKeys).update(table)
+        for keys, given in self.tables():
+            if isinstance(given, dict):
+                self._check(keys, given, FileKeys)
+        self._unsound = {keys[:n] for keys, _ in self.faults for n in range(1, len(keys) + 1)}
+
+    def _check(self, at: Keys, table: dict[str, Any], model: type[Table]) -> dict[str, Any]:
+        whole, known = self.document, len(self.faults)
+        self.document = table
+        self.validate(model)
+        self.faults[known:] = [((*at, *keys), cause) for keys, cause in self.faults[known:]]
+        self.document = whole if at else table
+        return table
+
+    def _refuse(self, cause: str) -> None:
+        self.fault((), cause)
+        self.raise_faults()
+
+    def names_exceptions(self) -> bool:
+        """Whether the exceptions stand in a table of their own."""
+        return not isinstance(self.document.get("exceptions", []), list)
+
+    def tables(self) -> Iterator[tuple[Keys, Any]]:
+        """Each key that names a table, with its value."""
+        for key in ("parts", "changeovers", "exceptions"):
+            if key in self.document and not isinstance(self.document[key], list):
+                yield (key,), self.document[key]
+        for name, keys in self.entries("attributes"):
+            if isinstance(keys, dict) and "table" in keys:
+                yield ("attributes", name, "table"), keys["table"]
+
+    def entries(self, key: str) -> list[tuple[str, Any]]:
+        given = self.document.get(key)
+        return list(given.items()) if isinstance(given, dict) else []
+
+    def is_sound(self, *keys: str | int) -> bool:
+        """Whether `check` found no fault at this key or below it."""
+        return keys not in self._unsound
+
+    def get(self, key: str) -> Any:
+        return self.document.get(key) if self.is_sound(key) else None
+
+    def source(self, given: Any, known: tuple[str, ...]) -> tuple[Any, dict[str, Any]]:
+        """A path or a table in memory, and the keys that go with it."""
+        keys = dict(given) if isinstance(given, dict) else {"file": given}
+        source = keys.pop("file")
+        if unfit := [key for key in keys if key not in known]:
+            raise InputError(
+                f"{', '.join(unfit)} cannot be used here. The keys are file, {', '.join(known)}."
+            )
+        if isinstance(source, str) and source.strip():
+            if re.search("[\x00-\x1f]", source):
+                raise InputError(
+                    f"{shown(source)} holds a control character. In a path, write / for \\."
+                )
+            return self.resolve(source), keys
+        if is_frame(source) or ("layout" in known and isinstance(source, list | np.ndarray)):
+            return source, keys
+        raise InputError(f"{shown(source)} is not the path of a table.")
+
+    def fault(self, keys: Keys, cause: str) -> None:
+        self.faults.append((keys, cause))
+
+    def tell(self, keys: Keys, message: str) -> None:
+        self.notices.append(f"{dotted(*keys)}: {as_keys(message)}")
+
+    def leave(self, keys: Keys, left_out: list[str]) -> None:
+        self.left_out += [f"{each} of {dotted(*keys)}" for each in left_out]
+
+    @contextmanager
+    def noting(self, *keys: str | int) -> Iterator[None]:
+        """Keep the faults of one key, and go on with the next."""
+        try:
+            yield
+        except InputError as error:
+            self.faults += [(keys, as_keys(fault)) for fault in error.faults]
+
+    def raise_faults(self) -> None:
+        try:
+            super().raise_faults()
+        except InputError as error:
+            name = "" if self.in_file else f"{self.path}: "
+            raise InputError(*(f.removeprefix(name) for f in dict.fromkeys(error.faults))) from None
+
+
+def as_keys(message: str) -> str:
+    """The reader's advice names flags, which a line file spells as keys."""
+
+    def key(found: re.Match[str]) -> str:
+        if found[2]:
+            return f"{found[1]} = {found[2] if found[2] == 'NUMBER' else shown(found[2])}"
+        return f"the key {found[1]}"
+
+    if "cannot be converted to --unit" in message:
+        return message
+    return _FLAG.sub(key, _WAY_OUT.sub("", message))
+
+
+def files_in(source: Any) -> list[Path]:
+    try:
+        file = LineFile(source)
+    except InputError:
+        return []
+    names = [given.get("file") if isinstance(given, dict) else given for _, given in file.tables()]
+    usable = (name for name in names if isinstance(name, str) and name.isprintable())
+    return list(dict.fromkeys(map(file.resolve, usable)))
+
+
+def is_frame(value: object) -> bool:
+    pandas = sys.modules.get("pandas")  # there is no DataFrame without it
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def _plain(value: Any, depth: int = 0) -> Any:
+    """A copy in the types that TOML has. A key whose value is None is left out."""
+    if depth > 10:
+        raise InputError("The dictionary is nested far more deeply than a line file.")
+    if isinstance(value, Mapping):
+        return {str(k): _plain(v, depth + 1) for k, v in value.items() if v is not None}
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
+        return [_plain(each, depth + 1) for each in value]
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.item() if isinstance(value, np.generic) else value

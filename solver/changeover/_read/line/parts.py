@@ -1,0 +1,223 @@
+"""The table of parts: a row for each part, and a column for each attribute."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+from changeover._core.errors import InputError, did_you_mean
+from changeover._read.cells.words import INDEX, MAYBE_TOTAL, PART, is_total, key, says
+from changeover._read.container import Container, naming
+from changeover._read.files import delimited
+from changeover._read.files.grid import HEAD, Cell, Grid, as_cell, label, listed, quoted
+from changeover._read.files.limits import check_cells, check_parts
+from changeover._read.layouts.table import NoTableError, Remarks
+from changeover._read.line.file import is_frame
+from changeover._read.line.values import Column
+from changeover._read.options import Options
+from changeover._read.toml import shown
+
+_NAMES = PART | {"product", "products", "job", "jobs", "sku", "article", "produkt", "wyrob"}
+
+
+@dataclass
+class Parts:
+    """The parts' names, and their columns by heading. `part` is the names' own column."""
+
+    names: list[str]
+    place: Callable[[int], str]
+    headings: Sequence[str] = ()
+    read: Callable[[int], Column] | None = None  # the column under a heading
+    name_heading: str = "part"
+    remarks: Remarks = field(default_factory=Remarks)
+    _columns: dict[int, Column] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_parts(len(self.names))
+        self.own = Column(self.name_heading, self.names, self.place)
+        self.index: dict[str, int] = {}
+        for i, name in enumerate(self.names):
+            if not name:
+                self.remarks.faults.append(f"{self.place(i)}: the part has no name.")
+            elif (first := self.index.setdefault(name, i)) != i:
+                self.remarks.faults.append(
+                    f"{self.place(i)}: {quoted(name)} is named twice, first in "
+                    f"{self.place(first).rpartition(': ')[2].partition(' (')[0].lower()}. "
+                    "To make a part twice, give each row its own name."
+                )
+        self._headed: dict[str, list[int]] = {}
+        for c, heading in enumerate(self.headings):
+            self._headed.setdefault(key(heading), []).append(c)
+
+    def column(self, name: str) -> Column:
+        if key(name) in ("part", key(self.name_heading)):
+            return self.own
+        found = self._headed.get(key(name), []) if name.strip() else []
+        found = [c for c in found if self.headings[c] == name] or found
+        if len(found) > 1:
+            raise InputError(f"the parts have {len(found)} columns headed {quoted(name)}.")
+        if not found or self.read is None:
+            known = [heading for heading in self.headings if heading][:200]
+            hint = f" The columns are {listed(map(quoted, known), 20)}."
+            if not known:
+                hint = ' Name a table with a row for each part, as in parts = "parts.csv".'
+            hint = did_you_mean(name[:200], (heading[:200] for heading in known)) or hint
+            raise InputError(f"the parts have no column {quoted(name)}.{hint}")
+        if found[0] not in self._columns:
+            self._columns[found[0]] = self.read(found[0])
+        return self._columns[found[0]]
+
+
+class _Sheet(NamedTuple):
+    grid: Grid
+    header: int
+    remarks: Remarks
+
+
+def listed_parts(given: Sequence[object]) -> Parts:
+    if odd := [each for each in given if type(each) not in (str, int, float)]:
+        raise InputError(f"{shown(odd[0])} is not the name of a part.")
+    if not given:
+        raise InputError("the list is empty.")
+    return Parts([label(as_cell(each)) for each in given], lambda i: f"item {i + 1}")
+
+
+def read_parts(source: Any, name: str | None, wanted: Sequence[str], options: Options) -> Parts:
+    """`wanted` are the headings that tell the table's sheet, its delimiter and its first row."""
+    container = Container()
+    find = partial(_headed, wanted={key(each) for each in (*wanted, name or "part")})
+    with naming(source):
+        if is_frame(source):
+            sheet = _Sheet(frame_grid(source), 0, Remarks())
+        elif isinstance(content := container.open(source, options), str):
+            sheet = _best_split(content, find)
+        else:
+            fits = [find(grid)[0][0] for grids in content for grid in grids if grid.filled]
+            sheet = container.search(content, partial(_fitting, find, max(fits, default=0)))
+        sheet.remarks.notices += container.notices
+        prefix = "" if is_frame(source) else f"{os.fspath(source)}: "
+        return _parts(sheet, name, wanted, prefix, options.decimal)
+
+
+def frame_grid(frame: Any) -> Grid:
+    """A DataFrame with its headings, and with its index unless that only counts the rows."""
+    check_cells(len(frame), frame.size)
+    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(allow_duplicates=True)
+
+    def cell(value: object) -> Cell:
+        is_list = isinstance(value, list | tuple | set | frozenset)
+        return "; ".join(sorted(map(str, value))) if is_list else as_cell(value)  # type: ignore[call-overload]
+
+    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Grid([list(map(cell, row)) for row in (frame.columns.tolist(), *body)])
+
+
+_Fit = tuple[tuple[int, bool], _Sheet]
+
+
+def _headed(grid: Grid, wanted: set[str]) -> _Fit:
+    """How well the grid fits, and its header: the row with most of the wanted headings."""
+    rows = grid.filled[:HEAD]
+    if not rows:
+        raise InputError("The table is empty.")
+    widths = {r: len(grid.rows[r]) - grid.rows[r].count("") for r in rows}
+    usual = Counter(widths.values()).most_common(1)[0][0]
+    hits = {r: len(wanted.intersection(map(key, grid.rows[r]))) for r in rows}
+    wide = [r for r in rows if widths[r] >= min(usual, 2) or hits[r]]
+    first = next((r for r in wide if widths[r] >= usual - 1), wide[0])
+    header = max(wide, key=hits.__getitem__) if any(hits.values()) else first
+    return (hits[header], widths[header] > 1), _Sheet(grid, header, Remarks())
+
+
+def _fitting(find: Callable[[Grid], _Fit], best: int, grid: Grid) -> _Sheet:
+    (hits, _), sheet = find(grid)
+    if hits < best:
+        raise NoTableError("It lacks the attributes' columns.")
+    return sheet
+
+
+def _best_split(text: str, find: Callable[[Grid], _Fit]) -> _Sheet:
+    """Lists hold commas and semicolons, and names hold spaces, so the headings must decide."""
+    text, marks = delimited.delimiters(text)
+    spaces = [mark for mark in (delimited.GAP, delimited.SPACE) if mark in marks]
+    fits = [find(delimited.split(text, mark)) for mark in marks if mark not in spaces]
+    fits = fits or [find(delimited.split(text, "\t"))]
+    (hits, is_wide), best = max(fits, key=lambda fit: fit[0])
+    if hits and is_wide:
+        return best
+    fits = [find(delimited.split(text, mark)) for mark in spaces]
+    return next((sheet for (more, _), sheet in fits if more > max(hits, is_wide)), best)
+
+
+def _parts(
+    sheet: _Sheet, name: str | None, wanted: Sequence[str], prefix: str, decimal: str | None
+) -> Parts:
+    grid, header, remarks = sheet
+    headings = [label(cell) for cell in grid.rows[header]]
+    while not headings[-1]:
+        headings.pop()
+    rows = _body(grid, header, remarks)
+    if not rows:
+        raise InputError(f"{grid.place(header)}: there are no parts under the headings.")
+    check_parts(len(rows))
+    at = _name_column(grid, headings, rows, name, remarks)
+    if key(headings[at]) in map(key, wanted) and key(headings[at]) != "part" and name is None:
+        remarks.notices.append(f"The first column, {quoted(headings[at])}, names the parts.")
+    elif len(headings) == 1 and name is None and not says(headings[at], _NAMES):
+        remarks.notices.append(f"{quoted(headings[at])} was taken as a heading, not as a part.")
+    names = list(map(label, grid.column(at, rows)))
+    for r in rows:
+        if beyond := [cell for cell in grid.rows[r][len(headings) :] if cell != ""]:
+            hint = " A list or a decimal comma needs quotes here." * (grid.delimiter is not None)
+            where = f"{prefix}{grid.place(r)}: {quoted(beyond[0])} is under no heading."
+            (remarks.faults if hint else remarks.notices).append(where + hint)
+        elif grid.spaced and len(grid.rows[r]) != len(headings):
+            remarks.faults.append(f"{prefix}{grid.place(r)} lacks a cell. Separate them by commas.")
+
+    def place(c: int, i: int) -> str:
+        part = f" (part {quoted(names[i])})" * (c != at)
+        return f"{prefix}{grid.place(rows[i], c)}{part}"
+
+    def read(c: int) -> Column:
+        return Column(headings[c], grid.column(c, rows), partial(place, c), grid.delimiter, decimal)
+
+    return Parts(names, partial(place, at), headings, read, headings[at] or "part", remarks)
+
+
+def _body(grid: Grid, header: int, remarks: Remarks) -> list[int]:
+    """The rows of parts: no title, no header again, no total, and no note that stands apart."""
+
+    def filled(r: int) -> list[Cell]:
+        return [cell for cell in grid.rows[r] if cell != ""]
+
+    rows = [r for r in grid.filled if r > header and filled(r) != filled(header)]
+    if len(filled(header)) > 1:
+        last = max((r for r in rows if len(filled(r)) > 1), default=header)
+        apart = next((r for r in rows if r > last and not filled(r - 1)), len(grid.rows))
+        rows = [r for r in rows if r < apart or last == header]
+    if rows and is_total(first := filled(rows[-1])[0]) and not says(first, MAYBE_TOTAL):
+        rows.pop()
+    remarks.leave_rows(grid, sorted({*grid.filled} - {header, *rows}))
+    return rows
+
+
+def _name_column(
+    grid: Grid, headings: list[str], rows: list[int], name: str | None, remarks: Remarks
+) -> int:
+    if name is not None:
+        found = [c for c, heading in enumerate(headings) if key(heading) == key(name)]
+        if len(found) != 1:
+            hint = f" The columns are {listed(map(quoted, filter(None, headings)), 20)}."
+            raise InputError(f"name = {shown(name)} does not name one column.{hint}")
+        return found[0]
+    first = min(grid.used_columns(rows)[0], len(headings) - 1)
+    side = list(map(label, grid.column(first, rows)))
+    counts = any(side == [str(i + start) for i in range(len(rows))] for start in (0, 1))
+    unnamed = headings[first] in ("", "#") or says(headings[first], INDEX)
+    if counts and unnamed and headings[first + 1 :] and says(headings[first + 1], _NAMES):
+        remarks.leave_column(grid, first, headings[first])
+        return first + 1
+    return first
