@@ -41,10 +41,20 @@ Understand = Callable[[Any, Options], Any]
 
 
 def build(source: Any, options: Options, understand: Understand) -> Line:
+    """The caller's unit is that of bare times only where the file itself settles none."""
+    try:
+        return _build(source, options, understand, options.unit if options.blank else None)
+    except InputError:
+        if not options.unit:
+            raise
+    return _build(source, options, understand, options.unit)
+
+
+def _build(source: Any, options: Options, understand: Understand, assumed: str | None) -> Line:
     """Read in the line's own unit, and convert the whole at the end."""
     file = LineFile(source)
     file.check()
-    unit = Unit(file.get("unit") or options.unit or None, options.decimal or file.get("decimal"))
+    unit = Unit(file.get("unit") or assumed or None, options.decimal or file.get("decimal"))
     reader = _Reader(file, options, understand, unit)
     times, rules = reader.read()
     name = unit.name
@@ -53,8 +63,8 @@ def build(source: Any, options: Options, understand: Understand) -> Line:
             name = unit.settled(file.notices)
         file.raise_faults()
         if len(unit.stated) > 1:
-            return build(source, replace(options, unit=name), understand)
-    if options.unit and options.unit != name:
+            return _build(source, options, understand, name)
+    if name and options.unit and options.unit != name:
         factor = unit_factor(name, options.unit)
         if factor is None:
             file.fault(
@@ -177,6 +187,8 @@ class _Reader:
             source, own = file.source(file.document["changeovers"], READING)
             if is_line(source):
                 raise InputError("this must be a matrix, not another line file.")
+            if (blank := self.options.blank_time()) and blank < math.inf:  # in the caller's unit
+                asked["blank"] = blank * (unit_factor(self.options.unit, self.unit.name) or 1)
             job = {key: getattr(self.options, key) for key in ("drop", "states", "any_state")}
             found = self.understand(source, self._options(typed | own | asked | job))
             for message in found.notices:
