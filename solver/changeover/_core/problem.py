@@ -125,7 +125,8 @@ def tell_of_repeats(named: Iterable[str], place: str) -> None:
         some = ", ".join(repeated[:8]) + ", ..." * (len(repeated) > 8)
         notice(
             f"{place} names {some} more than once, but a series makes each part once. "
-            "To make a part twice, give it a second row and column under another name."
+            "To make a part twice, give it a second row and column under another name, "
+            "or a second row in a line file's parts."
         )
 
 
@@ -156,4 +157,5 @@ def sub_programme(
     if len(kept) == len(everything):
         return problem
     labels = tuple(problem.parts[i] for i in kept)
-    return replace(problem, parts=labels, times=problem.times[np.ix_(kept, kept)])
+    times, rules = problem.times[np.ix_(kept, kept)], problem._rules.among(labels)
+    return replace(problem, parts=labels, times=times, _rules=rules)

@@ -1,14 +1,18 @@
 """What a search is asked, and what it has found, with parts as numbers from 0."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
 from changeover._core.errors import InputError
+from changeover._core.implied import Contradiction, Ends, sequencing
 from changeover._core.options import Options
 from changeover._core.problem import Matrix, Problem, position
+from changeover._core.rule_options import rules_given
+from changeover._core.rules import Rules
 from changeover._core.sequencing import Sequencing
 
 Order = tuple[int, ...]
@@ -22,6 +26,10 @@ class Task:
 
     `first` is the time to set up for each part as the start of a path or a campaign, and `last`
     is 0 for each part that may end one.
+
+    `stated` has the sequencing rules among `parts` by name, for checks and reports; `rules` is
+    their closure, for a search. `excluded` tells why the rules leave a mode no plan: such a mode
+    is not to be searched, and rules that contradict each other have no closure.
     """
 
     times: Matrix
@@ -31,27 +39,54 @@ class Task:
     lengths: range  # the numbers of series that the cycle may have
     campaign: int = 0
     rules: Sequencing | None = None
+    parts: tuple[str, ...] = ()
+    stated: Rules = field(default_factory=Rules)
+    excluded: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, problem: Problem, programme: Problem, options: Options) -> "Task":
-        """The task that the options set on a sub-programme of the problem."""
+        """The task that the options and the problem's own rules set on a sub-programme."""
         m = len(programme.parts)
         first, last = np.zeros(m), np.zeros(m)
         if options.set_for is not None:
             row = problem.times[position(problem.parts, options.set_for, "--set-for")]
             first = row[[problem.parts.index(part) for part in programme.parts]]
-        fixed = []
+        fixed: dict[str, int] = {}
         for name, ends in (("start", first), ("end", last)):
             if (part := getattr(options, name)) is not None:
-                fixed.append(position(programme.parts, part, f"--{name}"))
-                ends[np.arange(m) != fixed[-1]] = np.inf
-        if len(set(fixed)) < len(fixed) and m > 1 and "path" in options.modes:
+                fixed[name] = position(programme.parts, part, f"--{name}")
+                ends[np.arange(m) != fixed[name]] = np.inf
+        if len(set(fixed.values())) < len(fixed) and m > 1 and "path" in options.modes:
             raise InputError(
-                f"--start and --end are both {programme.parts[fixed[0]]!r}, but a path makes "
+                f"--start and --end are both {programme.parts[fixed['end']]!r}, but a path makes "
                 "each part once. For an order that returns to its start, use --mode tour."
             )
         times = programme.times + np.diag(np.full(m, np.inf))
-        return cls(times, first, last, options.modes, _lengths(options, m), options.campaign or 0)
+        task = cls(times, first, last, options.modes, _lengths(options, m), options.campaign or 0)
+        given = rules_given(
+            problem.parts, *(getattr(options, n, None) for n in ("before", "together", "no_joint"))
+        )
+        stated = (problem._rules + given).among(programme.parts)
+        task = replace(task, parts=programme.parts, stated=stated)
+        try:
+            rules = sequencing(stated, programme.parts)
+        except Contradiction as reason:
+            return replace(task, excluded=dict.fromkeys(task.modes, str(reason)))
+        if rules is None:
+            return task
+        return replace(task, rules=rules, excluded=task._excluded(Ends(rules, task.parts), **fixed))
+
+    def _excluded(
+        self, ends: Ends, start: int | None = None, end: int | None = None
+    ) -> dict[str, str]:
+        joints = min(self.campaign - 1, 2, len(self.parts))
+        reasons = {
+            "path": ends.against(start, end, 1),
+            "cycle": ends.against_joints(self.lengths[0], "cycle"),
+            "campaign": ends.against(start, end, self.campaign)
+            or ends.against_joints(joints, "campaign"),
+        }
+        return {mode: reason for mode in self.modes if (reason := reasons.get(mode))}
 
     def steps(self, mode: str, series: list[Order]) -> Matrix:
         """Every changeover time that a plan spends."""

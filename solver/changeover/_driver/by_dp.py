@@ -12,6 +12,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Found, Order, Task
 from changeover._core.ticks import total
 from changeover._reference import cycles, paths
+from changeover._reference.rules import StepRules
 
 AUTO_PARTS = 16  # up to here the DP takes under a second, so it checks every answer
 
@@ -37,10 +38,12 @@ class Reference:
     def __init__(self, task: Task, clock: Clock) -> None:
         self._task, self._pause = task, clock.check
         self._best: dict[str, Found] = {}
+        self.rules = StepRules.of(task.parts, task.stated.before, task.stated.together)
+        self.no_joint = [task.parts.index(part) for part in task.stated.no_joint]
 
     @cached_property
     def stage_one(self) -> tuple[Matrix, dict[tuple[int, int], Order]]:
-        return paths.all_of_z(self._task.times, self._pause)
+        return paths.all_of_z(self._task.times, self._pause, self.rules)
 
     def best(self, mode: str) -> Found:
         if mode not in self._best:
@@ -54,19 +57,24 @@ class Reference:
     def _candidates(self, mode: str) -> list[tuple[list[Order], float]]:
         task = self._task
         if mode == "path":
-            cost, order = paths.best_series(task.times, task.first, task.last, self._pause)
+            cost, order = paths.best_series(
+                task.times, task.first, task.last, self._pause, self.rules
+            )
             return [([order], cost)] if order else []
-        if mode == "tour":
+        if mode == "tour" and not self.rules:
             cost, order = paths.best_tour(task.times, self._pause)
             return [([order], cost)] if order else []
         z, orders = self.stage_one
+        if mode == "tour":
+            return [([order], z[i, j] + task.times[j, i]) for (i, j), order in orders.items()]
         if mode == "campaign":
             costs = z, task.first, task.last
             if z[np.isfinite(z)].max(initial=0) * (task.campaign + 1) >= 2**52:
                 costs = _unrounded(z), _unrounded(task.first), _unrounded(task.last)
-            _, joints = cycles.best_campaign(*costs, task.campaign)
+            _, joints = cycles.best_campaign(*costs, task.campaign, self.no_joint)
             series = [orders[pair] for pair in pairwise(joints or ())]
             return [(series, total(task.steps(mode, series)))] if series else []
+        z = cycles.between_joints(z, self.no_joint)
         return [
             ([orders[pair] for pair in pairwise((*tied[0], tied[0][0]))], cost)
             for length, (cost, tied) in cycles.best_cycles(z, self._pause).items()

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from changeover._core.problem import Matrix
 from changeover._core.result import Check, Plan, Status
-from changeover._core.task import Found, Task
+from changeover._core.task import Found, Mean, Task
 from changeover._core.ticks import TOLERANCE, Ticks
 
 _EXACT = Context(prec=700)  # holds any sum of floats
@@ -23,27 +23,34 @@ def exact_sum(times: Matrix) -> Fraction:
     return Fraction(total)
 
 
+def verdict(cost: float, bound: Mean, ticks: Ticks, *, proved: bool) -> tuple[Status, float]:
+    """The status of a plan that really costs this, and its bound, from ticks to the user's unit.
+
+    It is optimal if `proved` in ticks, unless rounding to ticks hid more than `TOLERANCE`.
+    """
+    least = ticks.time(bound)
+    if proved and (ticks.exact or math.isclose(least, cost, rel_tol=1e-14)):
+        least = cost
+    optimal = proved and least >= cost * (1 - TOLERANCE)
+    return "optimal" if optimal else "feasible", min(least, cost)
+
+
 def as_plan(
     task: Task, ticks: Ticks, mode: str, found: Found, parts: Sequence[str], check: Check
 ) -> Plan:
     """The costs are recomputed from the input, and the status follows from them."""
-    bound = ticks.time(found.bound)
     if not found.series:
         if found.proved:
             return Plan(mode=mode, status="infeasible", check=check)
-        return Plan(mode=mode, status="unknown", bound=bound)
+        return Plan(mode=mode, status="unknown", bound=ticks.time(found.bound))
     total = exact_sum(task.steps(mode, found.series))
     per_series = float(total / len(found.series))
-    if found.proved and (ticks.exact or math.isclose(bound, per_series, rel_tol=1e-14)):
-        bound = per_series
-    status: Status = (
-        "optimal" if found.proved and bound >= per_series * (1 - TOLERANCE) else "feasible"
-    )
+    status, bound = verdict(per_series, found.bound, ticks, proved=found.proved)
     return Plan(
         mode=mode,
         status=status,
         per_series=per_series,
-        bound=min(bound, per_series),
+        bound=bound,
         changeover=float(total),
         check=check,
         series=tuple(tuple(parts[part] for part in order) for order in found.series),

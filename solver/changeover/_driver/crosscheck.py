@@ -13,8 +13,8 @@ from changeover._core.task import Found, Mean, Order, Task
 from changeover._core.text import order as as_text
 from changeover._core.ticks import Ticks, total
 from changeover._driver.by_dp import Reference
-from changeover._driver.validity import plan_faults
-from changeover._reference.cycles import least_mean
+from changeover._driver.validity import broken_rules, plan_faults
+from changeover._reference.cycles import between_joints, least_mean
 from changeover._reference.windows import better_stretch
 from changeover._search.ledger import Ledger
 
@@ -72,6 +72,7 @@ class Checker:
         for start, end in np.argwhere(np.isfinite(ledger.upper)).tolist():
             order = ledger.order(start, end)
             valid = sorted(order) == list(range(m)) and (order[0], order[-1]) == (start, end)
+            valid = valid and not broken_rules(self._task.stated, [order], self._parts)
             cost = times[order[:-1], order[1:]].sum() if valid else math.inf
             wrong[start, end] |= cost != ledger.upper[start, end]
         for start, end in np.argwhere(wrong).tolist():
@@ -83,8 +84,10 @@ class Checker:
 
     def windows(self, mode: str, found: Found) -> bool:
         """Whether no stretch of the plan can be improved. In a proved plan none may be."""
-        orders = [found.series[0] * 2] if mode == "tour" else dict.fromkeys(found.series)
-        better = better_stretch(self._counted.times, orders, self._clock.check)
+        rules = self.reference.rules
+        turns = mode == "tour" and not rules  # so a stretch may span the closing changeover
+        orders = [found.series[0] * 2] if turns else dict.fromkeys(found.series)
+        better = better_stretch(self._counted.times, orders, self._clock.check, rules)
         if better and found.proved:
             raise CrossCheckError(
                 f"The {mode} was proved optimal, but the DP improves its stretch "
@@ -94,8 +97,8 @@ class Checker:
 
     def stage_two(self, found: Found, lower: Matrix) -> None:
         """With l free, the bound on the cycle is the least mean of L, by Karp's algorithm."""
-        if len(self._task.lengths) == len(lower) - 1:
-            karp = least_mean(lower, self._clock.check)
+        if len(self._task.lengths) == len(lower) - 1 and "cycle" not in self._task.excluded:
+            karp = least_mean(between_joints(lower, self.reference.no_joint), self._clock.check)
             too_low = found.proved and found.bound * (1 + _ROUNDING) < karp
             if too_low or found.bound > karp * (1 + _ROUNDING):
                 raise CrossCheckError(

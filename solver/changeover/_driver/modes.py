@@ -1,7 +1,6 @@
 """One task by the chosen method, cross-checked as far as the options and the clock allow."""
 
 import math
-import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,6 +17,7 @@ from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
+from changeover._driver.progress import reporting
 from changeover._search.ledger import Ledger
 from changeover._search.modes import search
 from changeover._search.route import Route
@@ -40,8 +40,12 @@ def solve_task(
 ) -> dict[str, Plan]:
     """The plan of each mode. Of the options, only those on how to solve are read."""
     ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling, fine=fine)
-    found = {mode: Found() for mode in task.modes}
-    watched = clock.calling(progress and _reporter(found, ticks, progress))
+    found = {mode: Found(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
+    watched = reporting(
+        clock,
+        progress,
+        lambda: {m: (ticks.time(f.mean), ticks.time(f.bound)) for m, f in found.items()},
+    )
     plans = {}
     for mode, check in _attempt(task, ticks, parts, options, found, watched).items():
         plans[mode] = plan = as_plan(task, ticks, mode, found[mode], parts, check)
@@ -70,22 +74,30 @@ def _attempt(
 ) -> dict[str, Check]:
     counted = ticks.counted(task)
     checker = Checker(task, ticks, parts, clock.extended(_GRACE))
+    open_modes = tuple(mode for mode in task.modes if mode not in task.excluded)
     if len(parts) == 1:
-        found |= {mode: _one_part(counted, mode) for mode in task.modes}
+        found |= {mode: _one_part(counted, mode) for mode in open_modes}
         return dict.fromkeys(task.modes, "none")
     by_dp = {}
     if options.method == "dp":
         with suppress(Stopped):
-            for mode in task.modes:
+            for mode in open_modes:
                 by_dp[mode] = checker.reference.best(mode)
                 checker.plan(mode, by_dp[mode], measured=True)
     ledger = None
-    if options.method == "milp" or options.check != "off":
+    if open_modes and (options.method == "milp" or options.check != "off"):
         route = Route(options.formulation, options.solver)
         solving = clock.share(0.5 if options.check == "full" else 0.95)
+        searched = {mode: found[mode] for mode in open_modes}
         ledger = search(
-            counted, route, found, solving, all_pairs=options.all_pairs, workers=options.workers
+            replace(counted, modes=open_modes),
+            route,
+            searched,
+            solving,
+            all_pairs=options.all_pairs,
+            workers=options.workers,
         )
+        found |= searched
     for mode in task.modes:
         checker.plan(mode, found[mode])
     checks: dict[str, Check] = dict.fromkeys(task.modes, "none")
@@ -129,15 +141,3 @@ def _one_part(task: Task, mode: str) -> Found:
     found.offer([*series], float(task.steps(mode, [*series]).sum()))
     found.bound = found.mean
     return found
-
-
-def _reporter(found: Mapping[str, Found], ticks: Ticks, progress: Progress) -> Callable[[], None]:
-    due = time.monotonic() + 0.5
-
-    def report() -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + 0.2
-            progress({m: (ticks.time(f.mean), ticks.time(f.bound)) for m, f in found.items()})
-
-    return report

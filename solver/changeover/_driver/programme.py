@@ -29,7 +29,7 @@ def solve_programme(
     return Result(
         problem=problem,
         parts=programme.parts,
-        constraints=_constraints(problem, programme, options),
+        constraints=_constraints(problem, programme, options) | task.stated.to_dict(),
         interrupted=clock.interrupted,
         path=plans.get("path"),
         tour=plans.get("tour"),

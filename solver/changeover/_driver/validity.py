@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from changeover._core.rules import Rules
 from changeover._core.task import Order, Task
 from changeover._core.text import count
 
@@ -26,17 +28,59 @@ def plan_faults(task: Task, mode: str, series: Sequence[Order], parts: Sequence[
         faults.append(f"The {mode} has {len(series)} series, not {wanted}.")
     if faults:
         return faults
-    return _broken_joints(mode, series, parts) + _forbidden_steps(task, mode, series, parts)
-
-
-def _broken_joints(mode: str, series: Sequence[Order], parts: Sequence[str]) -> list[str]:
-    following = [(at + 1) % len(series) for at in range(len(series) - (mode != "cycle"))]
     return [
-        f"Series {at + 1} ends with {parts[series[at][-1]]!r}, "
-        f"but series {after + 1} starts with {parts[series[after][0]]!r}."
-        for at, after in enumerate(following)
-        if series[at][-1] != series[after][0]
+        *_broken_joints(mode, series, parts, task.stated),
+        *broken_rules(task.stated, series, parts),
+        *_forbidden_steps(task, mode, series, parts),
     ]
+
+
+def broken_rules(rules: Rules, series: Sequence[Order], parts: Sequence[str]) -> list[str]:
+    """Each rule of `before` and `together` that whole series break. A repeat is not told again."""
+    if not rules.before and not rules.together:
+        return []
+    numbers: dict[Order, int] = {}
+    for number, order in enumerate(series, 1):
+        numbers.setdefault(tuple(order), number)
+    faults = []
+    for order, number in numbers.items():
+        made = [parts[part] for part in order]
+        place = {part: at for at, part in enumerate(made)}.__getitem__
+        for link in (link for chain in rules.before for link in pairwise(chain)):
+            late, early = max(link[0], key=place), min(link[1], key=place)
+            if place(late) >= place(early):
+                faults.append(
+                    f"Series {number} makes {early!r} before {late!r}, "
+                    f"against the rule: {Rules(before=(link,)).sentences()[0]}."
+                )
+        for group in rules.together:
+            run = made[min(map(place, group)) : max(map(place, group)) + 1]
+            if len(run) > len(group):
+                between = min(set(run) - set(group), key=place)
+                faults.append(
+                    f"Series {number} makes {between!r} between {run[0]!r} and {run[-1]!r}, "
+                    f"against the rule: {Rules(together=(group,)).sentences()[0]}."
+                )
+    return faults
+
+
+def _broken_joints(
+    mode: str, series: Sequence[Order], parts: Sequence[str], rules: Rules
+) -> list[str]:
+    following = [(at + 1) % len(series) for at in range(len(series) - (mode != "cycle"))]
+    faults, no_joint = [], set(rules.no_joint)
+    for at, after in enumerate(following):
+        end, start = parts[series[at][-1]], parts[series[after][0]]
+        if end != start:
+            faults.append(
+                f"Series {at + 1} ends with {end!r}, but series {after + 1} starts with {start!r}."
+            )
+        elif end in no_joint:
+            faults.append(
+                f"Series {at + 1} ends and series {after + 1} starts with {end!r}, "
+                f"against the rule: no joint at {end}."
+            )
+    return faults
 
 
 def _forbidden_steps(

@@ -1,11 +1,18 @@
 """Stage II by the same recursion over Z, by Karp's algorithm, and for a finite campaign."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from changeover._reference.paths import Order, PathsFrom, Pause, Times, no_pause, subset_sizes
+
+
+def between_joints(z: Times, no_joint: Sequence[int]) -> Times:
+    """Z without the series that start or end with a part that may not be a joint."""
+    z = z.copy()
+    z[list(no_joint)] = z[:, list(no_joint)] = np.inf
+    return z
 
 
 def best_cycles(
@@ -55,11 +62,15 @@ def least_mean(z: Times, pause: Pause = no_pause) -> float:
     return float(slopes.max(axis=0).min(initial=np.inf))
 
 
-def best_campaign(z: Times, first: Times, last: Times, n_series: int) -> tuple[float, Order | None]:
+def best_campaign(
+    z: Times, first: Times, last: Times, n_series: int, no_joint: Sequence[int] = ()
+) -> tuple[float, Order | None]:
     """The shortest chain of so many series: its cost, and its n_series + 1 joints and ends."""
     to_go = [last]
-    for _ in range(n_series):
+    for later in range(1, n_series + 1):
         to_go.append((z + to_go[-1]).min(axis=1))
+        if later < n_series:
+            to_go[-1][list(no_joint)] = np.inf
     cost = float((first + to_go[-1]).min())
     if np.isinf(cost):
         return cost, None

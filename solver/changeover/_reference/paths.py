@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from changeover._reference.rules import Bars, StepRules
+
 Times = NDArray[np.float64]
 Order = tuple[int, ...]
 Pause = Callable[[], None]
@@ -21,19 +23,22 @@ class PathTable:
     """`least[q, subset]`: the shortest way through a subset of the nodes that ends at node q.
 
     A subset is a bit mask, and `first[q]` is the cost of beginning at q. Further axes of `times`
-    and `first` hold separate problems, solved together.
+    and `first` hold separate problems, solved together. The step from p to q may not follow a
+    subset that meets `bars[p, q]`.
     """
 
-    def __init__(self, times: Times, first: Times, pause: Pause = no_pause) -> None:
-        self.times, self.first = times, first
+    def __init__(
+        self, times: Times, first: Times, bars: Bars | None = None, *, pause: Pause = no_pause
+    ) -> None:
+        self.times, self.first, self.bars = times, first, bars
         self.least = np.full((len(first), 1 << len(first), *first.shape[1:]), np.inf)
         self.computed = 0  # subsets, over this table's life
         self._fill(0, pause)
 
-    def grow(self, times: Times, first: Times, pause: Pause = no_pause) -> None:
+    def grow(self, times: Times, first: Times, bars: Bars | None, *, pause: Pause) -> None:
         """Take in one more node, the last of `times`, computing only the subsets that hold it."""
         known, subsets = self.least, self.least.shape[1]
-        self.times, self.first = times, first
+        self.times, self.first, self.bars = times, first, bars
         self.least = np.full((len(first), 2 * subsets), np.inf)
         self.least[:-1, :subsets] = known
         self._fill(subsets, pause)
@@ -51,8 +56,12 @@ class PathTable:
                 subsets = layer[at : at + 2 * block]
                 for q in range(n):
                     holding = subsets[subsets & (1 << q) != 0]
-                    before = least.take(holding ^ (1 << q), axis=1)
+                    rests = holding ^ (1 << q)
+                    before = least.take(rests, axis=1)
                     before += self.times[:, q, None]
+                    if self.bars is not None and self.bars[:, q].any():
+                        held = rests.astype(np.int32).reshape(-1, *[1] * (least.ndim - 2))
+                        np.putmask(before, self.bars[:, q, None] & held, np.inf)
                     least[q, holding] = before.min(axis=0)
         self.computed += int(np.count_nonzero(sizes))
 
@@ -63,7 +72,10 @@ class PathTable:
             return
         if not rest:
             yield (end,)
-        for before in np.flatnonzero(self.least[:, rest] + self.times[:, end] == total).tolist():
+        tied = self.least[:, rest] + self.times[:, end] == total
+        if self.bars is not None:
+            tied &= self.bars[:, end] & rest == 0
+        for before in np.flatnonzero(tied).tolist():
             for order in self.orders(rest, before):
                 yield (*order, end)
 
@@ -76,20 +88,40 @@ def subset_sizes(n: int) -> NDArray[np.int8]:
     return sizes
 
 
+def behind_start(
+    times: Times, nodes: NDArray[np.intp], rules: StepRules | None
+) -> tuple[Times, Times, Bars | None]:
+    """The arguments of a table over the other nodes, whose paths all begin at the first."""
+    steps = times[nodes[:, None], nodes]
+    if rules is None:
+        return steps[1:, 1:], steps[0, 1:], None
+    bars = rules.bars(nodes)
+    steps[bars & 1 == 1] = np.inf
+    return steps[1:, 1:], steps[0, 1:], bars[1:, 1:] >> 1
+
+
 class PathsFrom:
-    """The shortest paths from one start through any subset of `others`, by default all the rest."""
+    """The shortest paths from one start through any subset of `others`, by default all the rest.
+
+    Under `rules`, the path through each subset keeps the rules of that sub-programme.
+    """
 
     def __init__(
-        self, times: Times, start: int, pause: Pause = no_pause, others: Sequence[int] | None = None
+        self,
+        times: Times,
+        start: int,
+        pause: Pause = no_pause,
+        others: Sequence[int] | None = None,
+        rules: StepRules | None = None,
     ) -> None:
         self.start = start
         self.others = [p for p in range(len(times)) if p != start] if others is None else [*others]
-        self.table = PathTable(*self._view(times), pause)
+        self.table = PathTable(*behind_start(times, self._nodes(), rules), pause=pause)
 
-    def grow(self, times: Times, pause: Pause = no_pause) -> None:
-        """Take in the last part of `times`."""
+    def grow(self, times: Times, pause: Pause = no_pause, rules: StepRules | None = None) -> None:
+        """Take in the last part of `times`. The rules among the other parts must be as before."""
         self.others.append(len(times) - 1)
-        self.table.grow(*self._view(times), pause)
+        self.table.grow(*behind_start(times, self._nodes(), rules), pause=pause)
 
     def cost(self, end: int, parts: Sequence[int] | None = None) -> float:
         """P^k[start, end] for these k parts, which hold both ends; by default for all."""
@@ -103,16 +135,16 @@ class PathsFrom:
     def _subset(self, parts: Sequence[int] | None) -> int:
         return sum(1 << n for n, part in enumerate(self.others) if parts is None or part in parts)
 
-    def _view(self, times: Times) -> tuple[Times, Times]:
-        others = np.array(self.others, dtype=np.intp)
-        return times[others[:, None], others], times[self.start, others]
+    def _nodes(self) -> NDArray[np.intp]:
+        return np.array([self.start, *self.others], dtype=np.intp)
 
 
 def best_series(
-    times: Times, first: Times, last: Times, pause: Pause = no_pause
+    times: Times, first: Times, last: Times, pause: Pause = no_pause, rules: StepRules | None = None
 ) -> tuple[float, Order | None]:
     """The shortest series, given the costs of starting and of ending with each part."""
-    table = PathTable(times, first, pause)
+    bars = rules.bars(np.arange(len(times))) if rules else None
+    table = PathTable(times, first, bars, pause=pause)
     totals = table.least[:, -1] + last
     end = int(totals.argmin())
     if np.isinf(totals[end]):
@@ -121,16 +153,20 @@ def best_series(
 
 
 def best_tour(times: Times, pause: Pause = no_pause) -> tuple[float, Order | None]:
-    """N_m, for two parts or more: the least Z[0, j] + P[j, 0]."""
+    """N_m, for two parts or more and no rules: the least Z[0, j] + P[j, 0]."""
     cost, order = best_series(times[1:, 1:], times[0, 1:], times[1:, 0], pause)
     return cost, order and (0, *(part + 1 for part in order))
 
 
-def all_of_z(times: Times, pause: Pause = no_pause) -> tuple[Times, dict[tuple[int, int], Order]]:
+def all_of_z(
+    times: Times, pause: Pause = no_pause, rules: StepRules | None = None
+) -> tuple[Times, dict[tuple[int, int], Order]]:
     """Z, with one order for each pair that has any."""
     z, orders = np.full(times.shape, np.inf), {}
     for start in range(len(times)):
-        paths = PathsFrom(times, start, pause)
+        if rules and rules.earlier[:, start].any():
+            continue
+        paths = PathsFrom(times, start, pause, rules=rules)
         for end in paths.others:
             z[start, end] = paths.cost(end)
             if order := next(paths.orders(end), None):

@@ -3,17 +3,26 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from changeover._reference.paths import Order, PathTable, Pause, Times, no_pause
+from changeover._reference.paths import Order, PathTable, Pause, Times, behind_start, no_pause
+from changeover._reference.rules import StepRules
 
 WIDTH = 10  # consecutive parts, of which the two outer ones stay in place
 _TOGETHER = 128
 
 
 def better_stretch(
-    times: Times, orders: Iterable[Sequence[int]], pause: Pause = no_pause
+    times: Times,
+    orders: Iterable[Sequence[int]],
+    pause: Pause = no_pause,
+    rules: StepRules | None = None,
 ) -> tuple[Order, Order] | None:
-    """A stretch of one of the orders, and a shorter order of it. The times must be whole."""
+    """A stretch of one of the orders, and a shorter order of it. The times must be whole.
+
+    The orders must keep the rules. Then so does any new order of a stretch that keeps those among
+    its own parts, since its outer parts stay in place.
+    """
     seen: set[Order] = set()
     for order in orders:
         pause()
@@ -23,18 +32,28 @@ def better_stretch(
         seen.update(stretches)
         for at in range(0, len(stretches), _TOGETHER):
             parts = np.array(stretches[at : at + _TOGETHER]).T
-            start, inner, end = parts[0], parts[1:-1], parts[-1]
-            table = PathTable(times[inner[:, None], inner], times[start, inner], pause)
-            least = (table.least[:, -1] + times[inner, end]).min(axis=0)
+            least = _through(times, parts, rules, pause)[1].min(axis=0)
             saving = times[parts[:-1], parts[1:]].sum(axis=0) - least
             if saving.max() > 0:
-                return _reordered(times, stretches[at + int(saving.argmax())])
+                return _reordered(times, stretches[at + int(saving.argmax())], rules)
     return None
 
 
-def _reordered(times: Times, stretch: Order) -> tuple[Order, Order]:
+def _through(
+    times: Times, parts: NDArray[np.intp], rules: StepRules | None, pause: Pause = no_pause
+) -> tuple[PathTable, Times]:
+    """The table of a stretch's inner parts, and the stretch's cost with each of them last."""
+    steps, first, bars = behind_start(times, parts, rules)
+    inner = None if bars is None else bars[:-1, :-1]
+    table = PathTable(steps[:-1, :-1], first[:-1], inner, pause=pause)
+    totals = table.least[:, -1] + steps[:-1, -1]
+    if bars is not None:
+        totals[bars[:-1, -1] & (table.least.shape[1] - 1) != 0] = np.inf
+    return table, totals
+
+
+def _reordered(times: Times, stretch: Order, rules: StepRules | None) -> tuple[Order, Order]:
     start, *inner, end = stretch
-    table = PathTable(times[np.ix_(inner, inner)], times[start, inner])
-    last = int((table.least[:, -1] + times[inner, end]).argmin())
-    order = next(table.orders((1 << len(inner)) - 1, last))
+    table, totals = _through(times, np.array(stretch), rules)
+    order = next(table.orders((1 << len(inner)) - 1, int(totals.argmin())))
     return stretch, (start, *(inner[node] for node in order), end)

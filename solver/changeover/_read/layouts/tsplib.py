@@ -6,11 +6,13 @@ import sys
 import numpy as np
 
 from changeover._core.errors import InputError
+from changeover._core.rules import Rules, fewest_chains
 from changeover._read.cells.times import Context
 from changeover._read.files.limits import check_parts
 from changeover._read.layouts.table import Remarks, Table, numbered
 
 _KEYWORD = r"(?m)^[ \t]*(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)\b"
+_MINUS_ONE = re.compile(r"-1(\.0*)?").fullmatch
 
 # A triangle by columns lists its entries as the opposite triangle by rows does.
 _TRIANGLES = {
@@ -31,7 +33,7 @@ def is_tsplib(text: str) -> bool:
 
 
 def tsplib_table(text: str) -> Table:
-    """The matrix of EDGE_WEIGHT_SECTION, with a triangle mirrored."""
+    """The matrix of EDGE_WEIGHT_SECTION, with a triangle mirrored, and an SOP's rules."""
     head, found, body = text.partition("EDGE_WEIGHT_SECTION")
     fields = dict(re.findall(r"^[ \t]*([A-Z_]+)[ \t]*:?[ \t]*(\S*)", head[:20_000], re.MULTILINE))
     if not found:
@@ -39,10 +41,11 @@ def tsplib_table(text: str) -> Table:
             "This TSPLIB file holds no matrix. It needs an EDGE_WEIGHT_SECTION: "
             "coordinates are not changeover times."
         )
-    if fields.get("TYPE", "TSP") not in ("TSP", "ATSP") or "FIXED_EDGES_SECTION" in text:
+    kind = fields.get("TYPE", "TSP")
+    if kind not in ("TSP", "ATSP", "SOP") or "FIXED_EDGES_SECTION" in text:
         raise InputError(
-            f"This TSPLIB file (TYPE {fields.get('TYPE', 'TSP')}) has constraints besides its "
-            "matrix, which would be ignored. Only plain TSP and ATSP files are read."
+            f"This TSPLIB file (TYPE {kind}) has constraints besides its "
+            "matrix, which would be ignored. Only plain TSP, ATSP and SOP files are read."
         )
     if not re.fullmatch(r"0*[1-9][0-9]{0,11}", size := fields.get("DIMENSION", "")):
         raise InputError(f"DIMENSION must be a number of parts, not {size[:60]!r}.")
@@ -50,6 +53,8 @@ def tsplib_table(text: str) -> Table:
     form = fields.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
     if form == "FULL_MATRIX":
         origins, targets = np.divmod(np.arange(m * m), m)
+    elif kind == "SOP":
+        raise InputError(f"An SOP's EDGE_WEIGHT_FORMAT must be FULL_MATRIX, not {form!r}.")
     elif form in _TRIANGLES:
         triangle, offset = _TRIANGLES[form]
         origins, targets = triangle(m, offset)
@@ -59,7 +64,10 @@ def tsplib_table(text: str) -> Table:
         )
 
     body = re.split(r"\b(?:EOF|[A-Z]+_[A-Z_]+)\b", body.lstrip(" \t:"), maxsplit=1)[0]
-    words = body.split(maxsplit=len(origins))
+    words = body.split(maxsplit=len(origins) + 1)
+    # An SOP repeats its dimension. Some copies do not, and begin with the diagonal.
+    skipped = int(kind == "SOP" and words[:1] == [str(m)] and (m > 1 or len(words) > 1))
+    words = words[skipped:]
     if len(words) != len(origins):
         has = "more" if len(words) > len(origins) else f"{len(words):,}"
         raise InputError(
@@ -67,7 +75,12 @@ def tsplib_table(text: str) -> Table:
             f"but EDGE_WEIGHT_SECTION has {has}."
         )
     cells = list(map(sys.intern, words))
-    n_written = len(cells)
+    n_written, rules = len(cells), Rules()
+    if kind == "SOP":
+        # -1 in row i, column j: j comes before i, so i never changes over to j.
+        after = np.array([_MINUS_ONE(cell) is not None for cell in cells]).reshape(m, m)
+        cells = ["x" if later else cell for cell, later in zip(cells, after.flat, strict=True)]
+        rules = Rules(before=fewest_chains(after.T & ~np.eye(m, dtype=bool), numbered(m)))
     if form != "FULL_MATRIX":
         origins, targets = np.concatenate([origins, targets]), np.concatenate([targets, origins])
         cells *= 2
@@ -77,7 +90,8 @@ def tsplib_table(text: str) -> Table:
         origins.astype(np.int32),
         targets.astype(np.int32),
         cells,
-        lambda k: f"Number {k % n_written + 1:,} of EDGE_WEIGHT_SECTION",
+        lambda k: f"Number {k % n_written + 1 + skipped:,} of EDGE_WEIGHT_SECTION",
         Context(decimal="."),
         Remarks(),
+        rules=rules,
     )
