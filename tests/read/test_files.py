@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 FILES = Path(__file__).parent.parent / "fixtures" / "files"
-GROUPS = {"fault"}  # those of "shape" need options that do not exist yet
+GROUPS = {"fault", "shape"}
 CASES = [
     case
     for case in json.loads((FILES / "expected.json").read_text("utf-8"))

@@ -11,6 +11,7 @@ from changeover._read.files import delimited
 from changeover._read.files.content import load
 from changeover._read.files.encoding import decode
 from changeover._read.files.grid import Grid, listed
+from changeover._read.files.json_text import is_json
 from changeover._read.files.limits import LimitError
 from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.options import Options
@@ -37,6 +38,7 @@ class Container:
     delimiter: str | None = None
     sheet: str | None = None
     notices: list[str] = field(default_factory=list)
+    other_sheets: list[Grid] = field(default_factory=list)
 
     def open(self, file: File, options: Options) -> str | list[list[Grid]]:
         """The file's text, or its visible and its hidden sheets."""
@@ -52,11 +54,12 @@ class Container:
                 )
             return [visible, hidden]
         self.format = "text"
-        if options.sheet is not None:
-            self.notices.append("--sheet was ignored: the file is text, not a workbook.")
         if isinstance(content, bytes):
             content, self.encoding = decode(content, options.encoding, self.notices)
-        return delimited.tidy(content)
+        text = delimited.tidy(content)
+        if options.sheet is not None and not is_json(text):
+            self.notices.append("--sheet was ignored: the file is text, not a workbook.")
+        return text
 
     def search(self, content: str | list[list[Grid]], find: Callable[[Grid], Found]) -> Found:
         if isinstance(content, str):
@@ -119,9 +122,8 @@ class Container:
         raise InputError(*misses or ["The sheet is empty."])
 
     def _tell_of_sheets(self, grids: list[Grid], is_hidden: bool) -> None:
-        if others := [
-            repr(grid.sheet) for grid in grids if grid.filled and grid.sheet != self.sheet
-        ]:
+        self.other_sheets = [grid for grid in grids if grid.filled and grid.sheet != self.sheet]
+        if others := [repr(grid.sheet) for grid in self.other_sheets]:
             kind = "the hidden sheet" if is_hidden else "sheet"
             self.notices.append(f"Read {kind} {self.sheet!r}, and left out {listed(others)}.")
         if unseen := next(grid.hidden for grid in grids if grid.sheet == self.sheet):

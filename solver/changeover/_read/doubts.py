@@ -7,8 +7,8 @@ import numpy as np
 
 from changeover._core.problem import Matrix, Problem
 from changeover._read.cells.cell import amount
-from changeover._read.cells.words import is_total
-from changeover._read.files.grid import Cell, label, listed, quoted
+from changeover._read.cells.words import is_total, key
+from changeover._read.files.grid import HEAD, Cell, Grid, label, listed, quoted
 
 _FEWEST_PARTS = 4  # among fewer, any pattern may be chance
 
@@ -24,7 +24,7 @@ def doubts(problem: Problem, layout: str) -> list[str]:
         if _has_empty_half(times) or _has_empty_half(times.T):
             found.append(
                 "Every time on one side of the diagonal is 0, and was read as no time. "
-                "A symmetric matrix needs both halves."
+                "If both directions take the same time, empty those cells and add --symmetric."
             )
         if layout == "bare" and _begins_with_numbering(times):
             found.append(
@@ -51,9 +51,28 @@ def timed_diagonal(diagonal: Sequence[Cell], times: Matrix) -> list[str]:
         return []
     return [
         f"The diagonal holds times ({listed(map(quoted, real), 3)}), which were ignored: a part "
-        "that follows itself takes no changeover. If they are not meant, check that the rows "
-        "and columns line up."
+        "that follows itself takes no changeover. If the rows are families of parts, a line file "
+        "uses them (docs/line-files.md). If they are not meant, check that the rows and columns "
+        "line up."
     ]
+
+
+def list_of_jobs(problem: Problem, sheets: Sequence[Grid]) -> list[str]:
+    """A notice if another sheet gives each of its own names one of the matrix's labels."""
+    labels = set(map(key, problem.parts))
+    for grid in sheets:
+        rows = grid.filled[1:HEAD]
+        columns = [[*map(key, grid.column(c, rows))] for c in grid.used_columns(rows)[:HEAD]]
+        known = [[name for name in column if name in labels] for column in columns]
+        families = any(2 * len(each) > len(rows) and len({*each}) < len(each) for each in known)
+        jobs = any(2 * len({*column} - labels) > len(rows) for column in columns)
+        if families and jobs and sum(2 * len(each) > len(rows) for each in known) == 1:
+            return [
+                f"Sheet {grid.sheet!r} looks like a list of jobs whose families are this matrix's "
+                "labels. To order the jobs, and not the families, name both sheets in a line file "
+                "(docs/line-files.md)."
+            ]
+    return []
 
 
 def _ends_in_sums(times: Matrix) -> bool:

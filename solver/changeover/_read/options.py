@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypedDict
 
 from changeover._core.errors import InputError
 from changeover._core.problem import MAX_TIME
+from changeover._read.assignments import Assignments, chosen_values, code_times
 from changeover._read.cells.words import key
+from changeover._read.files.grid import Cell
 
 LAYOUTS = ("square", "bare", "long")
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -23,6 +26,10 @@ class Reading(TypedDict, total=False):
     column: str | None
     layout: str | None
     decimal: str | None
+    where: Assignments
+    repeats: str | None
+    symmetric: bool
+    codes: Assignments
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,10 @@ class Options:
     column: str | None = None
     layout: str | None = None
     decimal: str | None = None
+    where: Assignments = None
+    repeats: str | None = None
+    symmetric: bool = False
+    codes: Assignments = None
     # What the job says of labels that have a row or a column, but not both.
     drop: tuple[str, ...] = ()
     states: tuple[str, ...] = ()  # that the machine may be set for
@@ -49,7 +60,17 @@ class Options:
             raise InputError(f"--decimal is point or comma, not {self.decimal!r}.")
         if not isinstance(self.unit, str | None):
             raise InputError(f"--unit is text such as min, not {self.unit!r}.")
-        self.blank_time()
+        if self.repeats not in (None, "median", "mean", "min", "max"):
+            raise InputError(f"--repeats is median, mean, min or max, not {self.repeats!r}.")
+        self.blank_time(), self.chosen_values, self.code_times
+
+    @cached_property
+    def chosen_values(self) -> dict[str, list[str]]:
+        return chosen_values(self.where)
+
+    @cached_property
+    def code_times(self) -> dict[str, Cell]:
+        return code_times(self.codes)
 
     def drops(self, name: str) -> bool:
         return key(name) in map(key, self.drop)

@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union, cast
 
 from numpy.typing import NDArray
 
+from changeover._core.causes import converted
 from changeover._core.errors import InputError, notice
 from changeover._core.problem import Problem
 from changeover._read.cells.units import unit_factor
 from changeover._read.container import Container, File, naming
-from changeover._read.doubts import doubts
+from changeover._read.doubts import doubts, list_of_jobs
 from changeover._read.files.grid import listed
+from changeover._read.files.json_text import is_json, parse_json
+from changeover._read.files.other_toml import refuse_other_toml
 from changeover._read.layouts.choose import find_table
+from changeover._read.layouts.documents import document_table
+from changeover._read.layouts.frames import python_table
 from changeover._read.layouts.table import Table
 from changeover._read.layouts.tsplib import is_tsplib, tsplib_table
+from changeover._read.line import Line, is_line, read_line
 from changeover._read.matrix import build
 from changeover._read.options import Options
 
@@ -26,7 +33,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Source: TypeAlias = Union[
-    Problem, str, os.PathLike[str], IO[Any], "pd.DataFrame", NDArray[Any], Sequence[Sequence[Any]]
+    Problem,
+    str,
+    os.PathLike[str],
+    IO[Any],
+    "pd.DataFrame",
+    NDArray[Any],
+    Mapping[Any, Any],
+    Sequence[Sequence[Any]],
 ]
 
 
@@ -40,6 +54,7 @@ class Understood(NamedTuple):
     left_out: list[str]
     notices: list[str]
     unmade: dict[str, str]
+    line: Line | None = None
 
 
 def read(
@@ -53,12 +68,16 @@ def read(
     column: str | None = None,
     layout: str | None = None,
     decimal: str | None = None,
+    where: str | Sequence[str] | Mapping[str, Any] | None = None,
+    repeats: str | None = None,
+    symmetric: bool = False,
+    codes: str | Mapping[str, float | str] | None = None,
 ) -> Problem:
     """Read a matrix of changeover times.
 
     Args:
         source: A path ("-" is standard input), an open file, a DataFrame, an array, a list of
-            rows, or a `Problem`.
+            rows, a dictionary in the form of a JSON or a line file, or a `Problem`.
         blank: What an empty cell or a missing pair means: "forbidden" or a time.
         sheet: The workbook's sheet, where several hold a table.
         encoding: The text's encoding, in place of a guess.
@@ -67,12 +86,29 @@ def read(
         column: The heading or number of a long table's column of times.
         layout: "square", "bare" or "long", where the file could be more than one.
         decimal: "point" or "comma", where the file does not settle what 1,200 is.
+        where: Only these rows of a long table, such as {"machine": "saw"}.
+        repeats: "median", "mean", "min" or "max" of a pair that was measured several times.
+        symmetric: Whether a missing time is that of the other direction.
+        codes: The time of each word that stands in a cell, such as {"CIP": 90, "Rinse": 15}.
 
     Raises:
         InputError: With every fault found. What was assumed or left out is told in a
             `ChangeoverWarning`.
     """
-    options = Options(blank, sheet, encoding, transpose, unit, column, layout, decimal)
+    options = Options(
+        blank,
+        sheet,
+        encoding,
+        transpose,
+        unit,
+        column,
+        layout,
+        decimal,
+        where,
+        repeats,
+        symmetric,
+        codes,
+    )
     return told(source, options)[0]
 
 
@@ -91,48 +127,98 @@ def told(source: Source, options: Options) -> tuple[Problem, dict[str, str]]:
 
 def understand(source: Source, options: Options) -> Understood:
     """Read a source, and keep the notices instead of giving them."""
+    found = _from_line(source, options) if _is_line(source) else _from_table(source, options)
+    named = isinstance(source, str | os.PathLike) and source != "-"
+    origin = [Path(cast(str, source)).name] if named else []
+    if (sheet := found.container.sheet) is not None and found.container.format != "json":
+        origin.append(f"sheet {sheet}")
+    origin += [f"{name} {' or '.join(values)}" for name, values in options.chosen_values.items()]
+    return found._replace(problem=replace(found.problem, _origin=", ".join(origin) or None))
+
+
+def _is_line(source: Source) -> bool:
+    """A dictionary of `parts` and rows of times is not one."""
+    if isinstance(source, Mapping) and "parts" in source:
+        others = (
+            value
+            for name, value in source.items()
+            if name not in ("parts", "changeovers", "exceptions")
+        )
+        if any(isinstance(value, list) or hasattr(value, "shape") for value in others):
+            return False
+    return is_line(source)
+
+
+def _from_line(source: Source, options: Options) -> Understood:
+    try:
+        line = read_line(source, options, understand)
+    except InputError:
+        if isinstance(source, str | os.PathLike):
+            with naming(source):
+                refuse_other_toml(Container().open(source, options))
+        raise
+    return Understood(
+        line.problem,
+        Container("toml"),
+        "line",
+        ("row", "column"),
+        line.left_out,
+        line.notices,
+        line.unmade,
+        line,
+    )
+
+
+def _from_table(source: Source, options: Options) -> Understood:
     container = Container()
     with naming(source):
-        if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
-            table = _file_table(cast(File, source), container, options)
-        else:
-            from changeover._read.layouts.frames import python_table
-
-            table = python_table(source, options)
+        table = find_in(source, container, options)
         notices = container.notices + table.remarks.notices
         if left_out := table.remarks.left_out:
             notices.append(f"Left out: {listed(left_out)}.")
+        if table.unit:
+            table = table._replace(context=table.context._replace(heading=table.unit))
+            if options.unit and options.unit != table.unit:
+                _factor(table.unit, options.unit)
+            options = replace(options, unit=options.unit or table.unit)
         problem = build(table, options, notices)
-    problem = replace(problem, _origin=_origin(source, container))
-    notices += doubts(problem, table.layout)
+    notices += doubts(problem, table.layout) + list_of_jobs(problem, container.other_sheets)
     origin, target = table.direction
     direction = (target, origin) if options.transpose else (origin, target)
     unmade = table.remarks.unmade
     return Understood(problem, container, table.layout, direction, left_out, notices, unmade)
 
 
-def _origin(source: object, container: Container) -> str | None:
-    """What a report calls its input."""
-    named = isinstance(source, str | os.PathLike) and source != "-"
-    words = [os.path.basename(cast(str, source))] if named else []
-    words += [] if container.sheet is None else [f"sheet {container.sheet}"]
-    return ", ".join(words) or None
-
-
-def _file_table(file: File, container: Container, options: Options) -> Table:
-    content = container.open(file, options)
-    if isinstance(content, str) and is_tsplib(content):
-        return tsplib_table(content)
+def find_in(source: Source, container: Container, options: Options) -> Table:
+    """The table in a file or in an object."""
+    if not (isinstance(source, str | os.PathLike) or hasattr(type(source), "read")):
+        records = isinstance(source, list | tuple) and source and isinstance(source[0], Mapping)
+        if records or isinstance(source, Mapping):
+            return document_table(source, options)[0]
+        return python_table(source, options)
+    content = container.open(cast(File, source), options)
+    if isinstance(content, str):
+        if is_json(content):
+            container.format = "json"
+            table, container.sheet = document_table(parse_json(content), options)
+            return table
+        refuse_other_toml(content, line_file=True)
+        if is_tsplib(content):
+            return tsplib_table(content)
     return container.search(content, partial(find_table, options=options))
 
 
 def _adjusted(problem: Problem, options: Options) -> tuple[Problem, list[str]]:
     if options.transpose:
-        problem = replace(problem, times=problem.times.T)
+        problem = replace(problem, times=problem.times.T, _causes=None)
     if not options.unit or options.unit == problem.unit:
         return problem, []
-    factor = unit_factor(problem.unit, options.unit) if problem.unit else 1
-    if factor is None:
-        raise InputError(f"Times in {problem.unit!r} cannot be converted to {options.unit!r}.")
+    factor = _factor(problem.unit, options.unit) if problem.unit else 1
     said = [f"Times in {problem.unit}, the Problem's unit, were converted to {options.unit}."]
-    return replace(problem, times=problem.times * factor, unit=options.unit), said * (factor != 1)
+    return converted(problem, factor, options.unit), said * (factor != 1)
+
+
+def _factor(old: str, new: str) -> float:
+    if (factor := unit_factor(old, new)) is None:
+        raise InputError(f"Times in {old!r} cannot be converted to {new!r}.")
+    return factor

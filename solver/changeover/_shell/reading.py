@@ -39,6 +39,10 @@ def _options(
     decimal: Annotated[
         str | None, _option("The decimal mark, where 1,200 is ambiguous.", "point|comma")
     ] = None,
+    where: Annotated[list[str] | None, _option("Only these rows.", "COLUMN=VALUE")] = None,
+    repeats: Annotated[str | None, _option("One time from several.", "median|mean|min|max")] = None,
+    symmetric: Annotated[bool, _option("Mirror missing times.", None, "--symmetric")] = False,
+    codes: Annotated[str | None, _option("The time of each word.", "WORD=TIME,...")] = None,
 ) -> None:
     """Only this signature is used."""
 

@@ -24,6 +24,10 @@ _TERM = r"([0-9]+) ?([^\W\d_]+)\.? ?"
 _ISO = r"(?a)p(?:(\d{1,9})d)?t(?=\d)(?:(\d{1,9})h)?(?:(\d{1,9})m)?(?:(\d{1,9}(?:\.\d+)?)s)?"
 
 
+class Code(str):
+    """A word that --codes gives a time, so that it counts as one while the layout is sought."""
+
+
 class Amount(NamedTuple):
     """A number as written. With `doubt`, its `mark` may group thousands instead."""
 
@@ -39,7 +43,7 @@ def is_blank(cell: Cell) -> bool:
 
 def is_time(cell: Cell) -> bool:
     """Whether the cell could be a changeover: a number in any spelling, or forbidden."""
-    return isinstance(cell, float) or amount(cell) is not None
+    return isinstance(cell, float | Code) or amount(cell) is not None
 
 
 def is_text(cell: Cell) -> bool:

@@ -16,6 +16,8 @@ from changeover._read.files.formats import UNCLEAR
 from changeover._read.files.grid import Cell, quoted
 from changeover._read.options import DECIMAL_MARKS, Options
 
+NOT_A_NUMBER = "is not a number"
+
 # Most cells of a large table are these, and need no second look.
 _BEYOND_DOUBT = re.compile(r"\d{1,18}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
 
@@ -96,7 +98,7 @@ def _not_a_time(cell: str) -> str:
         return "is a spreadsheet's error value"
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?[-.][^\W\d]{3}$", cell):
         return "is a date, which a spreadsheet may have made of a number; check the cell's format"
-    return "is not a number"
+    return NOT_A_NUMBER
 
 
 def _settle_separators(

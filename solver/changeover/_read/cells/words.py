@@ -31,6 +31,15 @@ OTHER_WORK = _vocabulary(
     "obrobki wykonania cyklu jednostkowy bearbeitungszeit stuckzeit taktzeit durchlaufzeit"
 )
 PART = _vocabulary("part parts item name code czesc czesci element nazwa teil teile artikel")
+LABELS = PART | _vocabulary(
+    "items names label labels product products job jobs sku skus id ids index rows columns cols "
+    "nodes nazwy produkt produkty produkte"
+)
+MACHINE = _vocabulary(
+    "machine machines line resource workcenter workcentre center centre station workstation "
+    "equipment asset maszyna maszyny linia stanowisko gniazdo zasob "
+    "maschine linie anlage arbeitsplatz ressource"
+)
 COST = _vocabulary("cost costs koszt koszty kosten")
 DATE = _vocabulary("valid effective date updated data wazny wazne wazna datum gultig gueltig")
 NUMBERING = _vocabulary("id no nr lp index")

@@ -1,7 +1,11 @@
 """Decide which layout a grid has."""
 
+from dataclasses import replace
+from itertools import chain
+
 from changeover._core.errors import InputError
-from changeover._read.cells.cell import is_text, is_time
+from changeover._read.cells.cell import Code, is_text, is_time
+from changeover._read.cells.words import key
 from changeover._read.files.grid import HEAD, Grid
 from changeover._read.files.limits import LimitError
 from changeover._read.layouts.long.pairs import long_table
@@ -9,6 +13,7 @@ from changeover._read.layouts.long.roles import by_headings, by_shape
 from changeover._read.layouts.square.bare import bare_table
 from changeover._read.layouts.square.header import Header, find_header
 from changeover._read.layouts.square.labelled import square_table
+from changeover._read.layouts.square.literal import literal_table
 from changeover._read.layouts.square.near_square import differing_labels
 from changeover._read.layouts.table import NO_TABLE, NoTableError, Table
 from changeover._read.options import Options
@@ -23,6 +28,11 @@ def find_table(grid: Grid, options: Options) -> Table:
             "Each row is one cell that holds the whole line. "
             "Split it with the spreadsheet's Text to Columns, or remove the quotes around it."
         )
+    if options.layout in (None, "square") and (table := literal_table(grid)):
+        check_long_options(table, options)
+        return table
+    if options.code_times and (table := _coded_table(grid, options)):
+        return table
     try:
         table = _checked_table(grid, options)
     except InputError as error:
@@ -34,15 +44,39 @@ def find_table(grid: Grid, options: Options) -> Table:
     return table
 
 
+def _coded_table(grid: Grid, options: Options) -> Table | None:
+    """The table if codes count as times. That fails where they are also the parts' labels."""
+    codes = {
+        c: Code(c)
+        for c in set(chain(*grid.rows))
+        if isinstance(c, str) and key(c) in options.code_times
+    }
+    rows = [
+        [codes.get(cell, cell) if isinstance(cell, str) else cell for cell in row]
+        for row in grid.rows
+    ]
+    try:
+        table = _checked_table(replace(grid, rows=rows), options)
+    except InputError:
+        return None
+    return None if table.remarks.faults else table
+
+
 def _checked_table(grid: Grid, options: Options) -> Table:
     table = _any_table(grid, options)
-    if options.column is not None and table.layout != "long":
-        raise InputError("--column chooses the times of a long table, but this is a square.")
+    check_long_options(table, options)
     if not table.parts or (len(table.parts) == 1 and _is_coincidence(grid, table)):
         raise NoTableError(*table.remarks.faults or [NO_TABLE])
     if len(table.parts) == len(table.remarks.unmade):
         raise NoTableError(NO_TABLE)
     return table
+
+
+def check_long_options(table: Table, options: Options) -> None:
+    if options.column is not None and table.layout != "long":
+        raise InputError("--column chooses the times of a long table, but this is a square.")
+    if options.chosen_values and table.layout != "long":
+        raise InputError("--where chooses the rows of a long table, but this is a square.")
 
 
 def _is_unsplit(grid: Grid) -> bool:

@@ -2,7 +2,6 @@
 
 import re
 import sys
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ def python_table(source: Any, options: Options) -> Table:
         return _frame_table(pandas.DataFrame(source), options)
     if hasattr(type(source), "to_pandas"):  # as an array it would lose its labels
         raise InputError(f"Pass this {type(source).__name__} as its .to_pandas().")
-    rows = _rows(source)
+    rows = rows_of(source)
     m = len(rows)
     if m == 0:
         raise InputError("The matrix is empty.")
@@ -59,7 +58,7 @@ def _has_labels(rows: Rows) -> bool:
     return odd_corner and set(top) == set(side) and len(set(top)) == len(top) > 1
 
 
-def _rows(source: Any) -> Rows:
+def rows_of(source: Any) -> Rows:
     if hasattr(source, "__array__"):
         array = np.asanyarray(source)
         if array.ndim != 2:
@@ -69,20 +68,19 @@ def _rows(source: Any) -> Rows:
         check_parts(min(array.shape))
         check_cells(len(array), array.size)
         source = _plain(array).tolist()
-    if isinstance(source, list | tuple) and all(map(_is_row, source)):
+    if isinstance(source, list | tuple) and all(map(is_row, source)):
         check_cells(len(source), sum(map(len, source)))
         return [
             [as_cell(_plain(v).item() if isinstance(v, np.generic) else v) for v in row]
             for row in source
         ]
-    hint = " pandas.DataFrame.from_dict(..., orient='index') makes one of a dict of rows."
     raise InputError(
-        f"A matrix is a path, a DataFrame, an array or a list of rows, not this "
-        f"{type(source).__name__}.{hint * isinstance(source, Mapping)}"
+        "A matrix is a path, a DataFrame, an array, a list of rows or a dictionary, not this "
+        f"{type(source).__name__}."
     )
 
 
-def _is_row(row: object) -> bool:
+def is_row(row: object) -> bool:
     return isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim == 1)
 
 
@@ -110,7 +108,7 @@ def _frame_table(frame: Any, options: Options) -> Table:
     cells = frame.astype(object)
     for c in np.flatnonzero(frame.dtypes == np.float32):
         cells.isetitem(c, _plain(frame.iloc[:, c].to_numpy()))
-    body = _rows(cells.where(frame.notna(), None).to_numpy())
+    body = rows_of(cells.where(frame.notna(), None).to_numpy())
 
     if frame.index.dtype.kind in "iu" and frame.index.name is None:
         shape = len(frame), frame.shape[1]

@@ -38,6 +38,7 @@ class Remarks:
     captions: list[str] = field(default_factory=list)  # may state the unit
     # Parts that nothing changes over to, each with the fault of trying to make it.
     unmade: dict[str, str] = field(default_factory=dict)
+    machines: str = ""  # the sentence on a column of machines that was not chosen from
 
     def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
         for r in rows:
@@ -72,6 +73,7 @@ class Table(NamedTuple):
     direction: tuple[str, str] = ("row", "column")  # where the file has from, and to
     rules: Rules = Rules()
     unit: str | None = None  # where the format has a place for it, so that it may be any text
+    other_columns: Callable[[], Iterable[tuple[Cell, list[Cell]]]] = list  # heading, and cell k
 
 
 def block(

@@ -12,6 +12,7 @@ from changeover._read.cells.units import are_units
 from changeover._read.cells.words import OTHER_WORK, key, says
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 from changeover._read.files.limits import check_parts
+from changeover._read.layouts.long.machines import chosen_rows, unchosen_machines
 from changeover._read.layouts.long.roles import Roles, time_column
 from changeover._read.layouts.long.rows import cut_decimals, pair_rows
 from changeover._read.layouts.long.wildcards import check_wildcards
@@ -28,27 +29,34 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     rows = [r for r in grid.filled if r > start]
     if not rows:
         raise InputError(f"{grid.place(start)}: there are no rows under the headings.")
-    time = time_column(grid, roles, rows, options.column)
-    rows = pair_rows(grid, roles, time, rows, remarks)
-    if not rows:
-        raise InputError(*remarks.faults or ["No row names two parts and a time."])
 
     def heading(c: int) -> Cell:
         return header[c] if c < len(header) else ""
+
+    chosen: set[int] = set()
+    if where := options.chosen_values:
+        headings = {c: heading(c) for c in grid.used_columns([max(start, 0), *rows[:1000]])}
+        rows, chosen = chosen_rows(grid, headings, rows, where, remarks)
+    time = time_column(grid, roles, rows, options.column, chosen)
+    rows = pair_rows(grid, roles, time, rows, remarks)
+    if not rows:
+        raise InputError(*remarks.faults or ["No row names two parts and a time."])
 
     def named(c: int) -> str:
         return f"column {grid.column_name(c) if heading(c) == '' else quoted(heading(c))}"
 
     used = grid.used_columns([*rows[:1000], *([start] if header else [])])
-    others = sorted({*used} - {roles.origin, roles.target, time})
+    others = sorted({*used} - {roles.origin, roles.target, time, *chosen})
     unit = _unit_column(grid, {c: heading(c) for c in others}, time, rows)
     cells = grid.column(time, rows)
     if grid.units:
         cells = list(map(with_unit, cells, (grid.units.get((r, time), "") for r in rows)))
     if unit is not None:
         cells = list(map(with_unit, cells, grid.column(unit, rows)))
-    for c in (c for c in others if c != unit):
+    unused = {c: heading(c) for c in others if c != unit}
+    for c in unused:
         remarks.leave_column(grid, c, heading(c))
+    remarks.machines = unchosen_machines(grid, unused, rows)
     if grid.delimiter == "," and time + 1 in others and options.column is None:
         remarks.faults += cut_decimals(grid, rows, time, heading(time + 1))
     remarks.leave_empty(grid, rows[-1], used)
@@ -71,6 +79,9 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
         Context(label(heading(time)), remarks.captions, grid.delimiter, unit_source=unit_source),
         remarks,
         direction,
+        other_columns=lambda: (
+            (h or grid.column_name(c), grid.column(c, rows)) for c, h in unused.items()
+        ),
     )
     check_wildcards(
         table,

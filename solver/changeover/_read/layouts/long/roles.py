@@ -1,6 +1,6 @@
 """Find the columns of a long table that hold from, to and time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -112,28 +112,35 @@ def _header(grid: Grid, body: list[int], pair: tuple[int, int]) -> int | None:
     )
 
 
-def time_column(grid: Grid, roles: Roles, rows: Sequence[int], asked: str | None) -> int:
+def named_column(grid: Grid, headings: Mapping[int, Cell], asked: object, flag: str) -> int:
+    """The column that an option names by its heading, number or letter."""
+    names = {c: label(heading) or grid.column_name(c) for c, heading in headings.items()}
+    wanted = key(str(asked))
+    found = [c for c in names if key(names[c]) == wanted]
+    found = found or [c for c in names if wanted in (str(c + 1), key(grid.column_name(c)))]
+    if len(found) != 1:
+        raise InputError(
+            f"{flag}: {asked!r} does not name one column."
+            f"{did_you_mean(str(asked), names.values())} Give its number, or one of "
+            f"{listed(map(quoted, names.values()), 20)}."
+        )
+    return found[0]
+
+
+def time_column(
+    grid: Grid, roles: Roles, rows: Sequence[int], asked: str | None, taken: Collection[int] = ()
+) -> int:
     """The column that is asked for, or the only one that can be meant."""
     sample = rows[:: max(1, len(rows) // _SAMPLE)]
     header = [] if roles.header is None else [roles.header]
     headings: dict[int, Cell] = {
         c: "" if roles.header is None else grid.cell(roles.header, c)
         for c in grid.used_columns([*header, *sample])
-        if c not in (roles.origin, roles.target)
+        if c not in (roles.origin, roles.target, *taken)
     }
-    names = {c: label(heading) or grid.column_name(c) for c, heading in headings.items()}
     if asked is not None:
-        found = [c for c in names if key(names[c]) == key(str(asked))]
-        found = found or [
-            c for c in names if key(str(asked)) in (str(c + 1), key(grid.column_name(c)))
-        ]
-        if len(found) == 1:
-            return found[0]
-        raise InputError(
-            f"--column: {asked!r} does not name one column."
-            f"{did_you_mean(str(asked), names.values())} Give its number, or one of "
-            f"{listed(map(quoted, names.values()), 20)}."
-        )
+        return named_column(grid, headings, asked, "--column")
+    names = {c: label(heading) or grid.column_name(c) for c, heading in headings.items()}
     if any(heading != "" for heading in headings.values()):
         headings = {c: heading for c, heading in headings.items() if heading != ""}
     chosen = _likeliest({c: h for c, h in headings.items() if _may_be_times(h)}, grid, sample)

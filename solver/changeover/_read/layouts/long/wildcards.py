@@ -39,7 +39,8 @@ def check_wildcards(table: Table, options: Options, place: Callable[[int, bool],
     if faults:
         raise InputError(
             f"{faults[0][1]}: a wildcard is not a part: {listed(quoted(p) for p, _ in faults)}. "
-            "Write a row for each pair that it stands for, or rename it if it is a part."
+            "A line file takes such a table as its exceptions, beside a list of the parts: see "
+            "docs/line-files.md. Or write a row for each pair, or rename it if it is a part."
         )
 
 

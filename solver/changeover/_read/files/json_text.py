@@ -1,0 +1,57 @@
+"""Text to the value that it holds as JSON."""
+
+import json
+import math
+import re
+from collections import Counter
+from typing import Any
+
+from changeover._core.errors import InputError
+from changeover._read.files.grid import quoted
+from changeover._read.files.limits import check_cells
+
+# A corner such as [min] or {from} begins no JSON.
+_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*(\{|\]\s*$|\[\s*([-\d"'\]]|null|NaN|Inf)))""")
+_SPACE = re.compile(r"\s*")
+
+
+def is_json(text: str) -> bool:
+    return _OPENING.match(text) is not None
+
+
+def parse_json(text: str) -> Any:
+    """The one value, or the list of them if each line holds its own."""
+    check_cells(1, text.count(","))
+    decoder = json.JSONDecoder(object_pairs_hook=_object, parse_float=_number, strict=False)
+    values, at = [], 0
+    try:
+        while (at := _after_space(text, at)) < len(text):
+            value, at = decoder.raw_decode(text, at)
+            values.append(value)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"Line {error.lineno}, column {error.colno}: this is not valid JSON. "
+            f"{error.msg.removesuffix(' at')}."
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("The JSON is nested too deeply, or a number is far too long.") from None
+    return values[0] if len(values) == 1 else values
+
+
+def _after_space(text: str, at: int) -> int:
+    found = _SPACE.match(text, at)
+    return found.end() if found else at
+
+
+def _number(text: str) -> float | str:
+    """An overflow must not pass for forbidden."""
+    return value if math.isfinite(value := float(text)) else text
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"The key {quoted(name)} stands twice in one object. Keep one of them.")
+    return found
