@@ -86,6 +86,24 @@ def matrix(kind, m, seed=0):
     return times
 
 
+def random_rules(m, seed):
+    """Pairs, groups and parts that are no joints. Most draws suit one hidden order; some do not."""
+    rng = np.random.default_rng([seed, m, 14])
+    hidden = rng.permutation(m)
+
+    def order():
+        return (hidden if rng.random() < 0.9 else rng.permutation(m)).tolist()
+
+    def places(n):
+        return [sorted(rng.choice(m, 2, replace=False)) for _ in range(rng.integers(0, n + 1))]
+
+    return {
+        "before": [(parts[a], parts[b]) for a, b in places(m // 2) for parts in [order()]],
+        "together": [order()[a : b + 1] for a, b in places(3)],
+        "no_joint": rng.choice(m, rng.integers(0, 3), replace=False).tolist(),
+    }
+
+
 def solve(times, **options):
     """Solve with the parts named by their numbers."""
     return changeover.solve(changeover.Problem(tuple(range(len(times))), times), **options)

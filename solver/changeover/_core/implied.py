@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from functools import reduce
+from itertools import compress
 from operator import or_
 
 import numpy as np
@@ -93,7 +94,7 @@ def _line_up(together: Mask, groups: Sequence[Group]) -> None:
         while waiting:
             at = waiting.popleft()
             if not (blocks := _fitted(blocks, bits[at]) or _fitted(blocks[::-1], bits[at])):
-                others = [f"({listed(groups[other])})" for other in np.flatnonzero(overlap[at])]
+                others = [f"({listed(group)})" for group in compress(groups, overlap[at])]
                 raise Contradiction(
                     f"{_CONTRADICT}no order keeps together both the group {listed(groups[at])} "
                     f"and those that it overlaps: {listed(others, str)}."
@@ -154,7 +155,7 @@ class Ends:
             "lies between two groups that overlap": self._inner & ~ordered,
             "is ruled out as a joint": self._rules.no_joint & ~ordered & ~self._inner,
         }
-        free = [self._parts[at] for at in np.flatnonzero(~reduce(or_, barred.values())).tolist()]
+        free = list(compress(self._parts, ~reduce(or_, barred.values())))
         if len(free) >= needed:
             return None
         why = ", or ".join(words for words, parts in barred.items() if parts.any())
