@@ -96,8 +96,8 @@ class LineFile(TomlFile):
 
     def check(self) -> None:
         """Note the faults of the keys. Whatever is sound can still be read."""
-        for command, keys in (("plan", {"machines", "products"}), ("run", {"scenarios"})):
-            if keys & self.document.keys():
+        for command, own in (("plan", {"machines", "products"}), ("run", {"scenarios"})):
+            if own & self.document.keys():
                 self._refuse(f"this is no line file, but one for changeover {command}.")
         if isinstance(base := self.document.get("base"), dict) and "changeovers" in base:
             self._refuse("this is no line file, but one for changeover run.")

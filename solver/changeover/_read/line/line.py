@@ -201,7 +201,7 @@ class _Reader:
     def _parts(self, measured: Problem | None) -> Parts | None:
         file, given = self.file, self.file.get("parts")
         if "parts" not in file.document:
-            return measured and listed_parts(measured.parts)
+            return None if measured is None else listed_parts(measured.parts)
         with file.noting("parts"):
             if given is None:
                 return None
