@@ -147,6 +147,18 @@ class Ends:
             )
         return None
 
+    def against_closing(self, allowed: Mask) -> str | None:
+        """Why no tour can return to its first part by these changeovers; None if one may."""
+        before = self._rules.before
+        can_end, can_start = ~before.any(axis=1), ~before.any(axis=0)
+        if not before.any() or allowed[np.ix_(can_end, can_start)].any():
+            return None
+        ends, starts = (listed([*compress(self._parts, can)]) for can in (can_end, can_start))
+        return (
+            f"A tour cannot return to its start: every changeover from a part that may come last "
+            f"({ends}) to one that may come first ({starts}) is forbidden."
+        )
+
     def against_joints(self, needed: int, mode: str) -> str | None:
         """Why there are not so many different joints; None if there may be."""
         ordered = self._rules.before.any(axis=0) | self._rules.before.any(axis=1)

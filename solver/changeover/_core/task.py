@@ -82,6 +82,7 @@ class Task:
         joints = min(self.campaign - 1, 2, len(self.parts))
         reasons = {
             "path": ends.against(start, end, 1),
+            "tour": ends.against_closing(np.isfinite(self.times)),
             "cycle": ends.against_joints(self.lengths[0], "cycle"),
             "campaign": ends.against(start, end, self.campaign)
             or ends.against_joints(joints, "campaign"),
