@@ -1,0 +1,1 @@
+"""Files that list parts: their names alone, or each with a number."""
