@@ -1,22 +1,24 @@
 """Matrices in: bytes, then a grid of cells, then a layout, then a validated problem.
 
-`pipeline` joins the steps. `container` gives grids, `layout` finds the table in one, and
-`matrix` reads its cells.
+`pipeline` joins the steps. `container` gets grids from `files`, `layouts` finds the table in one,
+and `matrix` reads its `cells`. `line` makes a matrix from attributes, and `lists` reads parts.
 """
 
 from changeover._read.cells.units import unit_factor
 from changeover._read.keywords import check_keywords
-from changeover._read.layouts.part_values import read_part_values
+from changeover._read.lists.names import read_names
+from changeover._read.lists.part_values import read_part_values
+from changeover._read.matrix.spread import stand_ins
 from changeover._read.options import Reading
 from changeover._read.pipeline import Source, read
 from changeover._read.programme import read_programme
-from changeover._read.spread import stand_ins
 
 __all__ = [
     "Reading",
     "Source",
     "check_keywords",
     "read",
+    "read_names",
     "read_part_values",
     "read_programme",
     "stand_ins",

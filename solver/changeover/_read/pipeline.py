@@ -16,7 +16,6 @@ from changeover._core.errors import InputError, notice
 from changeover._core.problem import Problem
 from changeover._read.cells.units import unit_factor
 from changeover._read.container import Container, File, naming
-from changeover._read.doubts import doubts, list_of_jobs
 from changeover._read.files.grid import listed
 from changeover._read.files.json_text import is_json, parse_json
 from changeover._read.files.other_toml import refuse_other_toml
@@ -27,6 +26,7 @@ from changeover._read.layouts.table import Table
 from changeover._read.layouts.tsplib import is_tsplib, tsplib_table
 from changeover._read.line import Line, is_line, read_line
 from changeover._read.matrix import build
+from changeover._read.matrix.doubts import doubts, list_of_jobs
 from changeover._read.options import Options
 
 if TYPE_CHECKING:

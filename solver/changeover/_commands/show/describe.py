@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from changeover._core.text import plain
+from changeover._read.matrix.spread import allowed_times, stand_ins
 from changeover._read.pipeline import Understood
-from changeover._read.spread import allowed_times, stand_ins
 
 
 def describe(understood: Understood) -> dict[str, Any]:
@@ -34,6 +34,8 @@ def describe(understood: Understood) -> dict[str, Any]:
         "stand_in": plain(stand_ins(problem)),
         "left_out": understood.left_out,
         "notices": understood.notices,
+        **({"constraints": problem._rules.to_dict()} if problem._rules else {}),
+        **({"line": understood.line.document} if understood.line else {}),
         "times": [
             [None if time == math.inf else plain(time) for time in row]
             for row in problem.times.tolist()

@@ -31,10 +31,16 @@ OTHER_WORK = _vocabulary(
     "obrobki wykonania cyklu jednostkowy bearbeitungszeit stuckzeit taktzeit durchlaufzeit"
 )
 PART = _vocabulary("part parts item name code czesc czesci element nazwa teil teile artikel")
-LABELS = PART | _vocabulary(
-    "items names label labels product products job jobs sku skus id ids index rows columns cols "
-    "nodes nazwy produkt produkty produkte"
+PRODUCT = _vocabulary("product products produkt produkty produkte detal")
+LABELS = (
+    PART
+    | PRODUCT
+    | _vocabulary(
+        "items names nazwy label labels job jobs sku skus id ids index rows columns cols nodes"
+    )
 )
+STEP = _vocabulary("step seq sequence position pos krok kolejnosc pozycja schritt reihenfolge")
+QUANTITY = _vocabulary("qty quantity pieces pcs count amount ilosc sztuk szt menge anzahl stuck")
 MACHINE = _vocabulary(
     "machine machines line resource workcenter workcentre center centre station workstation "
     "equipment asset maszyna maszyny linia stanowisko gniazdo zasob "

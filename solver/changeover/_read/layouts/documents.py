@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from changeover._core.errors import InputError, did_you_mean
-from changeover._core.problem import positions
+from changeover._core.rule_options import rules_given
 from changeover._core.rules import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_text
@@ -47,11 +47,11 @@ class _Nested(Grid):
 
 def document_table(document: Any, options: Options) -> tuple[Table, str | None]:
     """The table, and the key that holds it. --sheet chooses among several keys."""
-    if isinstance(document, Mapping) and {"step", "claims"} <= document.keys():
+    keys = set(document) if isinstance(document, Mapping) else set()
+    if {"step", "claims"} <= keys:
         raise InputError("This is a certificate, not a matrix. Check it with verify.")
-    if isinstance(document, Mapping) and "schema" in document and "times" not in document:
-        if not _MODES.isdisjoint(document):
-            raise InputError("This is a result, not a matrix. Check it with verify.")
+    if "schema" in keys and "times" not in keys and keys & _MODES:
+        raise InputError("This is a result, not a matrix. Check it with verify.")
     found = dict(_matrices(document, (), {}))
     names = {".".join(path): path for path in found}
     if options.sheet is not None and () not in found:
@@ -64,8 +64,8 @@ def document_table(document: Any, options: Options) -> tuple[Table, str | None]:
             )
         found = {path: found[path] for path in chosen}
     if len(found) > 1:
-        keys = listed((quoted(".".join(path)) for path in found), 20)
-        raise InputError(f"Several keys hold a matrix: {keys}. Choose one with --sheet.")
+        several = listed((quoted(".".join(path)) for path in found), 20)
+        raise InputError(f"Several keys hold a matrix: {several}. Choose one with --sheet.")
     if not found:
         raise InputError(_NO_MATRIX)
     ((path, (matrix, beside)),) = found.items()
@@ -153,20 +153,9 @@ def _table(matrix: Any, name: str, beside: Object, options: Options) -> Table:
 
 
 def _rules(stated: Any, parts: Sequence[str]) -> Rules:
-    """The rules under `constraints`, as a result has them."""
-
-    def group(names: Any) -> tuple[str, ...]:
-        names = [names] if isinstance(names, str) else names
-        return tuple(parts[at] for at in positions(parts, names, "Key 'constraints'"))
-
-    try:
-        if stated.keys() <= {"before", "together", "no_joint"}:
-            chains = tuple(tuple(map(group, chain)) for chain in stated.get("before", ()))
-            groups = tuple(map(group, stated.get("together", ())))
-            return Rules(chains, groups, group(stated.get("no_joint", ())))
-    except (AttributeError, TypeError):
-        pass
-    raise InputError("Key 'constraints' takes lists of parts under before, together and no_joint.")
+    if not (isinstance(stated, Mapping) and stated.keys() <= {"before", "together", "no_joint"}):
+        raise InputError("Key 'constraints' takes an object of before, together and no_joint.")
+    return rules_given(parts, **stated)
 
 
 def _row_table(rows: list[list[Cell]], beside: dict[Any, Any], options: Options) -> Table:

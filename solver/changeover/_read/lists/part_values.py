@@ -2,14 +2,26 @@
 
 import math
 import os
+from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from changeover._core.errors import InputError, notice
 from changeover._read.cells.cell import is_blank, is_text, is_time
 from changeover._read.cells.times import Context, parse
-from changeover._read.cells.words import INDEX, MAYBE_TOTAL, PART, is_duration, is_total, says
+from changeover._read.cells.words import (
+    INDEX,
+    MAYBE_TOTAL,
+    PART,
+    PRODUCT,
+    is_duration,
+    is_total,
+    key,
+    says,
+)
 from changeover._read.container import Container, naming
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.layouts.long.roles import named_column
 from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.options import Options
 
@@ -31,11 +43,20 @@ def read_part_values(
     sheet: str | None = None,
     encoding: str | None = None,
     unit: str | None = None,
+    column: str | None = None,
+    parts: Iterable[str] = (),
 ) -> dict[str, float]:
-    """Each part's number, in the file's order. Times in a stated unit are converted to `unit`."""
+    """Each part's number, in the file's order. Times in a stated unit are converted to `unit`.
+
+    `column` is the heading, number or letter of the numbers, where several columns hold some.
+    Of several columns of names, such as a code and a description, the one with most of the known
+    `parts` is taken.
+    """
     options, container = Options(sheet=sheet, encoding=encoding, unit=unit), Container()
     with naming(path):
-        table = container.search(container.open(path, options), _find)
+        table = container.search(
+            container.open(path, options), partial(_find, column=column, known={*map(key, parts)})
+        )
         grid, remarks = table.grid, table.remarks
         cells = grid.column(table.value_column, table.rows)
         context = Context(table.heading, remarks.captions, grid.delimiter)
@@ -61,7 +82,7 @@ def read_part_values(
     return values
 
 
-def _find(grid: Grid) -> _PartTable:
+def _find(grid: Grid, column: str | None, known: set[str]) -> _PartTable:
     def filled(r: int) -> list[Cell]:
         return [cell for cell in grid.rows[r] if cell != ""]
 
@@ -79,12 +100,15 @@ def _find(grid: Grid) -> _PartTable:
     headings = {
         c: "" if header is None else grid.cell(header, c) for c in grid.used_columns(numbered)
     }
-    part, value = _columns(grid, numbered, headings)
+    part, value = _columns(grid, numbered, headings, column)
+    matches = {c: len(known.intersection(map(key, grid.column(c, numbered)))) for c in headings}
+    part = max([part, *(c for c in headings if c != value)], key=matches.__getitem__)
 
     remarks = Remarks()
-    if header is not None and not (says(headings[part], PART) or is_duration(headings[value])):
+    plainly = column is not None or says(headings[part], PART) or is_duration(headings[value])
+    if header is not None and not plainly:
         remarks.notices.append(f"{grid.place(header)} was taken as headings, not as a part.")
-    for c in headings.keys() - {part, value}:
+    for c in headings.keys() - {part, value} if column is None else ():
         remarks.leave_column(grid, c, headings[c])
     rows: list[int] = []
     for r in (r for r in grid.filled if r != header):
@@ -116,11 +140,22 @@ def _is_failed_number(cell: Cell) -> bool:
     return bool(text) and (missing or text.lstrip("-")[:1].isdigit())
 
 
-def _columns(grid: Grid, rows: list[int], headings: dict[int, Cell]) -> tuple[int, int]:
+def _columns(
+    grid: Grid, rows: list[int], headings: dict[int, Cell], asked: str | None
+) -> tuple[int, int]:
     columns = list(headings)
     texts = [c for c in columns if not any(map(is_time, grid.column(c, rows)))]
     if len(columns) > 2 and len(texts) > 0 and _counts_rows(grid, rows, columns[0], headings):
         columns.pop(0)
+    if asked is not None:
+        try:
+            value = named_column(grid, headings, asked, "--column")
+        except InputError as error:  # another sheet or delimiter may have it
+            raise NoTableError(*error.faults) from None
+        if not (others := [c for c in columns if c != value]):
+            raise NoTableError(_NO_TABLE)
+        named = [c for c in others if says(headings[c], PART | PRODUCT)]
+        return (named or others)[0], value
     part = columns[0]
     if len(columns) == 2 and columns[1] in texts and not is_text(grid.cell(rows[0], part)):
         part = columns[1]
@@ -132,7 +167,7 @@ def _columns(grid: Grid, rows: list[int], headings: dict[int, Cell]) -> tuple[in
         hint = " A decimal comma needs quotes here." * (grid.delimiter == ",")
         raise NoTableError(
             f"{grid.place(rows[0])}: several columns hold numbers: {listed(names)}. "
-            f"Keep one beside the parts.{hint}"
+            f"Keep one beside the parts, or choose it with --column.{hint}"
         )
     return part, numbers[0]
 

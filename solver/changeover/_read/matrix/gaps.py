@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from changeover._core.errors import FAULTS_SHOWN
 from changeover._core.problem import Matrix
 from changeover._core.text import count, number
-from changeover._read.entries import Entries
 from changeover._read.files.grid import quoted
 from changeover._read.layouts.table import Table, way_out
+from changeover._read.matrix.entries import Entries
 from changeover._read.options import Options
 
 Gaps = NDArray[np.bool_]
@@ -86,12 +86,14 @@ def _no_time(entries: Entries, gaps: Gaps) -> str:
             break
     more = f"; and {n_gaps - len(named):,} more" if n_gaps > len(named) else ""
     if _is_half(gaps):
-        more += f". {_HALF[:-1]}"
-    elif n_mirrored := int((gaps & ~gaps.T).sum()):
-        more += f". --symmetric would give {n_mirrored:,} the time of the other direction"
+        way = f"{_HALF} Otherwise fill in the times,"
+    elif (gaps & ~gaps.T).any():
+        way = "Fill in the times, take those of the other direction with --symmetric,"
+    else:
+        way = "Fill in the times,"
     return (
         f"No time is given for {count(n_gaps, 'pair')}: {'; '.join(named)}{more}. "
-        "Fill in the times, or say what a blank means with --blank forbidden or --blank NUMBER."
+        f"{way} or say what a blank means with --blank forbidden or --blank NUMBER."
     )
 
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from changeover._core.text import count
 from changeover._read.cells.words import DATE, key, says
-from changeover._read.entries import Entries
 from changeover._read.files.grid import quoted
 from changeover._read.layouts.long.machines import where_option
+from changeover._read.matrix.entries import Entries
 
 Indices = NDArray[np.intp]
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from changeover._core.errors import InputError
 from changeover._core.problem import Problem
-from changeover._read.doubts import timed_diagonal
-from changeover._read.entries import Entries
-from changeover._read.gaps import close_gaps
 from changeover._read.layouts.table import Table
+from changeover._read.matrix.doubts import timed_diagonal
+from changeover._read.matrix.entries import Entries
+from changeover._read.matrix.gaps import close_gaps
+from changeover._read.matrix.repeats import time_of_pairs
 from changeover._read.options import Options
-from changeover._read.repeats import time_of_pairs
 
 
 def build(table: Table, options: Options, notices: list[str]) -> Problem:
