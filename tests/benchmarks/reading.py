@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -60,6 +61,48 @@ FILES = {
 }
 
 
+def write_line(folder, m):
+    """Ten attributes, two of each kind, and 200 exceptions, most of them patterns."""
+    rng = np.random.default_rng(m)
+    words = [f"w{k:02}" for k in range(20)]
+
+    def table(name):
+        rows = ([word, *rng.integers(1, 90, len(words))] for word in words)
+        write_csv(folder / f"{name}.csv", [["", *words], *rows])
+        return f'table = "{name}.csv"'
+
+    kinds = {
+        "pack": (lambda: rng.choice(words), lambda _: "change = 25"),
+        "shade": (lambda: rng.choice(words), lambda _: f"order = {words}\nup = 10\ndown = 20"),
+        "width": (lambda: rng.integers(400, 1600), lambda _: "per_step = 0.1\nup = 12"),
+        "resin": (lambda: rng.choice(words), table),
+        "tools": (lambda: ";".join(rng.choice(words, 3)), lambda _: "add = 15\nremove = 9"),
+    }
+    attributes = {f"{name}{k}": kind for name, kind in kinds.items() for k in (1, 2)}
+    rows = ([f"P{i:04}", *(value() for value, _ in attributes.values())] for i in range(m))
+    write_csv(folder / "parts.csv", [["part", *attributes], *rows])
+    text = ['unit = "min"\nparts = "parts.csv"\nbase = 5']
+    text += [f"[attributes.{name}]\n{keys(name)}" for name, (_, keys) in attributes.items()]
+    for k in range(200):
+        origin = f'"P{rng.integers(m // 10):03}?"' if k % 4 else f'{{ pack1 = "{words[k % 19]}" }}'
+        target = f'{{ shade1 = "{rng.choice(words)}" }}' if k % 2 else f'"*{rng.integers(100):02}"'
+        text.append(f"[[exceptions]]\nfrom = {origin}\nto = {target}\ntime = {k}")
+    (folder / "line.toml").write_text("\n".join(text))
+    return folder / "line.toml"
+
+
+def line_and_its_matrix(folder, m):
+    from changeover import read
+
+    line = write_line(folder, m)
+    with warnings.catch_warnings(action="ignore"):
+        write_csv(folder / "matrix.csv", square(read(line).times))
+    return {
+        "Line file, 10 attributes and 200 exceptions": line,
+        "Its matrix as square CSV": folder / "matrix.csv",
+    }
+
+
 def peak_kb():
     # getrusage would report the peak that this process inherited from its parent.
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
@@ -70,7 +113,8 @@ def measure(path):
     from changeover import read
 
     before, start = peak_kb(), time.process_time()
-    read(path)
+    with warnings.catch_warnings(action="ignore"):
+        read(path)
     child = resource.getrusage(resource.RUSAGE_CHILDREN)
     seconds = time.process_time() - start + child.ru_utime + child.ru_stime
     print(json.dumps([seconds, (peak_kb() - before + child.ru_maxrss) / 1000, start - begun]))
@@ -93,6 +137,12 @@ def main():
                 seconds, mb, _ = least(path)
                 figures.append(f"{seconds:.2f} s, {mb:.0f} MB |")
             print(f"| {name} |", *figures, flush=True)
+        lines = {}
+        for m in SIZES:
+            for name, path in line_and_its_matrix(Path(folder), m).items():
+                lines.setdefault(name, []).append("{:.2f} s, {:.0f} MB |".format(*least(path)))
+        for name, figures in lines.items():
+            print(f"| {name} |", *figures)
     seconds, _, imports = least(Path(__file__).parents[2] / "data" / "homag.csv")
     print(
         f"\nSix parts: {seconds * 1000:.1f} ms, after {imports * 1000:.1f} ms to import the reader"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from changeover._core.causes import Cause
 from changeover._core.problem import Matrix
 from changeover._core.text import number
-from changeover._read.line.exact import denominator, snapped
+from changeover._read.line.exact import denominator, multiplied, snapped
 
 Indices = NDArray[np.intp]
 
@@ -120,13 +120,6 @@ class Attribute:
         had, has = self.items[a], self.items[b]
         gone = [f"-{name}" for item, name in had.items() if item not in has]
         return " ".join(gone + [f"+{name}" for item, name in has.items() if item not in had])
-
-
-def multiplied(times: Matrix, factor: Fraction | float) -> Matrix:
-    """What is forbidden stays so, even at a factor of 0."""
-    ratio = factor.as_integer_ratio() if isinstance(factor, Fraction) else (factor, 1)
-    allowed = np.isfinite(times)
-    return np.where(allowed, np.where(allowed, times, 0) * ratio[0] / ratio[1], times)
 
 
 def time_text(time: float) -> str:

@@ -36,3 +36,10 @@ def snapped(values: Matrix, parts_of_one: int) -> Matrix:
     with np.errstate(over="ignore"):
         whole = np.rint(values * parts_of_one)
     return np.where(np.abs(whole) < 2.0**53, whole / parts_of_one, values)
+
+
+def multiplied(times: Matrix, factor: Fraction | float) -> Matrix:
+    """What is forbidden stays so, even at a factor of 0."""
+    allowed = np.isfinite(times)
+    product = np.where(allowed, np.where(allowed, times, 0) * float(factor), times)
+    return snapped(product, denominator(product))

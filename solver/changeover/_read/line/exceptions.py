@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,9 +12,10 @@ from changeover._core.text import count
 from changeover._read.cells.cell import with_unit
 from changeover._read.cells.times import Context, parse
 from changeover._read.cells.units import are_units
-from changeover._read.cells.words import DATE, FROM, TIME, TO, says, words
+from changeover._read.cells.words import DATE, FROM, TIME, TO, key, says, words
 from changeover._read.container import Container, naming
 from changeover._read.files.grid import Cell, Grid, label, quoted
+from changeover._read.layouts.long.machines import chosen_rows, unchosen_machines
 from changeover._read.layouts.long.roles import Roles, by_headings, time_column
 from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.line.file import MAX_EXCEPTIONS, LineFile, is_frame
@@ -112,6 +112,12 @@ def read_exceptions(
         ]
         priority = [c for c, heading in enumerate(header) if says(heading, _PRIORITY)][:1]
         taken = {*ends[0], *ends[1], *priority}
+        if where := options.chosen_values:
+            rows, chosen = chosen_rows(grid, dict(enumerate(header)), rows, where, remarks)
+            taken |= chosen
+        others = {c: heading for c, heading in enumerate(header) if c not in taken}
+        if machines := unchosen_machines(grid, others, rows):
+            remarks.notices.append(f"All rows were read as one machine's. {machines}")
         times = _times(grid, roles, rows, taken, options, unit, remarks)
         order = np.arange(len(rows))
         if priority:
@@ -182,9 +188,9 @@ def _times(
 ) -> list[float]:
     assert roles.header is not None
     heading = partial(grid.cell, roles.header)
-    rest = [["" if c in taken else cell for c, cell in enumerate(row)] for row in grid.rows]
-    at = time_column(replace(grid, rows=rest), roles, rows, options.column)
+    at = time_column(grid, roles, rows, options.column, taken)
     cells = [with_unit(grid.cell(r, at), grid.units.get((r, at), "")) for r in rows]
+    cells = [options.code_times.get(key(cell), cell) for cell in cells]
     for c in sorted({*grid.used_columns(rows)} - {at, *taken}):
         if c == at + 1 and are_units(grid.column(c, rows), heading(c)):
             cells = list(map(with_unit, cells, grid.column(c, rows)))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from changeover._core.rules import Group, Rules
+from changeover._core.rules import Rules
 from changeover._core.text import count, number, plain
 from changeover._read.files.grid import listed
 from changeover._read.line.attributes import Attribute, time_text
@@ -26,12 +26,7 @@ def facts(times: LineTimes, rules: Rules) -> list[tuple[str, str]]:
         stated, n_set = len(times.exceptions.times), int((times.exceptions.first >= 0).sum())
         found.append(("Exceptions", f"{stated:,}, for {count(n_set, 'changeover')}"))
 
-    def some(group: Group) -> str:
-        return listed(group, 3)
-
-    said = [" before ".join(map(some, chain)) for chain in rules.before]
-    said += [f"together: {some(group)}" for group in rules.together]
-    said += [f"no joint: {some(rules.no_joint)}"] * bool(rules.no_joint)
+    said = rules.sentences()
     if rest := said[_RULES_SHOWN:]:
         said[_RULES_SHOWN:] = [f"and {len(rest):,} more"]
     return found + [("Rule", each) for each in said]
@@ -53,11 +48,7 @@ def document(times: LineTimes, rules: Rules) -> dict[str, Any]:
             for job in times.jobs
         },
         "exceptions": 0 if times.exceptions is None else len(times.exceptions.times),
-        "rules": {
-            "before": [list(map(list, chain)) for chain in rules.before],
-            "together": list(map(list, rules.together)),
-            "no_joint": list(rules.no_joint),
-        },
+        "rules": rules.to_dict(),
     }
 
 

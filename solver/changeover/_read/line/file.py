@@ -20,8 +20,9 @@ MAX_EXCEPTIONS = 100_000
 READING = tuple(Reading.__annotations__)
 
 _FLAG = re.compile(
-    rf"--({'|'.join(READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long)\b)?"
+    rf"--({'|'.join(READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long|median)\b)?"
 )
+_SWITCHES = ("transpose", "symmetric")
 _WAY_OUT = re.compile(r" If it is no part to make, solve with --drop .*")
 
 # Times, selectors and tables have several forms. Those who read them name what is wrong.
@@ -62,6 +63,10 @@ class ReadingKeys(Table):
     column: str | None = None
     layout: Literal["square", "bare", "long"] | None = None
     decimal: Literal["point", "comma"] | None = None
+    where: Given = None
+    repeats: Literal["median", "mean", "min", "max"] | None = None
+    symmetric: bool = False
+    codes: Given = None
 
 
 class FileKeys(ReadingKeys):
@@ -96,11 +101,6 @@ class LineFile(TomlFile):
 
     def check(self) -> None:
         """Note the faults of the keys. Whatever is sound can still be read."""
-        for command, own in (("plan", {"machines", "products"}), ("run", {"scenarios"})):
-            if own & self.document.keys():
-                self._refuse(f"this is no line file, but one for changeover {command}.")
-        if isinstance(base := self.document.get("base"), dict) and "changeovers" in base:
-            self._refuse("this is no line file, but one for changeover run.")
         for key, most in (("attributes", MAX_ATTRIBUTES), ("exceptions", MAX_EXCEPTIONS)):
             if isinstance(given := self.document.get(key), dict | list) and len(given) > most:
                 self._refuse(f"{len(given):,} {key} are more than the limit of {most:,}.")
@@ -197,7 +197,7 @@ def as_keys(message: str) -> str:
     def key(found: re.Match[str]) -> str:
         if found[2]:
             return f"{found[1]} = {found[2] if found[2] == 'NUMBER' else shown(found[2])}"
-        return f"the key {found[1]}"
+        return f"{found[1]} = true" if found[1] in _SWITCHES else f"the key {found[1]}"
 
     if "cannot be converted to --unit" in message:
         return message

@@ -18,11 +18,12 @@ from changeover._read.files.limits import MAX_CELLS
 from changeover._read.layouts.table import Remarks
 from changeover._read.line import Line, is_line
 from changeover._read.line.attributes import TIMED, Attribute
+from changeover._read.line.exact import multiplied
 from changeover._read.line.exceptions import Stated, read_exceptions, resolve
 from changeover._read.line.facts import document, facts
 from changeover._read.line.file import READING, LineFile
 from changeover._read.line.parts import Parts, listed_parts, read_parts
-from changeover._read.line.rules import read_rules
+from changeover._read.line.rules import read_rules, renamed
 from changeover._read.line.selectors import Picker, TooMuchWork
 from changeover._read.line.tables import matched, value_table
 from changeover._read.line.times import Exceptions, LineTimes
@@ -126,14 +127,15 @@ class _Reader:
         jobs: list[Attribute] = []
         exceptions, rules, chosen = None, Rules(), None
         if parts is not None:
-            chosen = None if measured is None else self._chosen(measured, parts)
+            if measured is not None:
+                chosen, rules = self._chosen(measured, parts)
             for name, keys, times in stated:
                 with file.noting("attributes", name):
                     jobs.append(self._attribute(name, keys, times, parts.column(name)))
             picker = Picker(parts)
             try:
                 exceptions = self._exceptions(picker)
-                rules = read_rules(file, picker)
+                rules += read_rules(file, picker)
             except TooMuchWork as error:
                 file.fault((), str(error))
         file.raise_faults()
@@ -165,14 +167,17 @@ class _Reader:
             return times
         if (factor := unit_factor(unit, self.unit.name)) is None:
             raise InputError(f"times in {unit!r} cannot be converted to {self.unit.name!r}.")
-        ratio = Fraction(factor).limit_denominator(10**9)
-        return times * ratio.numerator / ratio.denominator
+        return multiplied(times, factor)
 
     def _measured(self) -> Problem | None:
         file, plain = self.file, Options()
         keys = [key for key in READING if key != "unit"]
         typed = {key: file.document[key] for key in keys if key in file.document}
-        asked = {k: v for k in keys if (v := getattr(self.options, k)) != getattr(plain, k)}
+        asked = {
+            k: v
+            for k in keys
+            if (v := getattr(self.options, k)) != getattr(plain, k) and v not in ([], ())
+        }
         if "changeovers" not in file.document:
             for key in typed.keys() - {*_ANY_TABLE}:
                 file.fault((key,), "this key says how to read changeovers, but none are named.")
@@ -208,7 +213,7 @@ class _Reader:
             if isinstance(given, list):
                 parts = listed_parts(given)
             else:
-                source, own = file.source(given, ("sheet", "name", *_ANY_TABLE))
+                source, own = file.source(given, ("sheet", "name", "where", *_ANY_TABLE))
                 wanted = [name for name, _ in file.entries("attributes")]
                 parts = read_parts(source, own.pop("name", None), wanted, self._options(own))
             self._remark(("parts",), parts.remarks)
@@ -225,8 +230,8 @@ class _Reader:
         for message in remarks.notices:
             self.file.tell(keys, message)
 
-    def _chosen(self, measured: Problem, parts: Parts) -> Matrix | None:
-        """The measured times of the line's parts."""
+    def _chosen(self, measured: Problem, parts: Parts) -> tuple[Matrix | None, Rules]:
+        """The measured times, and the rules that came with them, for the line's parts."""
         known = {part: at for at, part in enumerate(measured.parts)}
         column = listed_parts(measured.parts).own
         found = [[known[name]] if name in known else column.find(name) for name in parts.names]
@@ -237,11 +242,12 @@ class _Reader:
         if missing or not all(found):
             rest = [quoted(parts.names[i]) for i in missing[20:]]
             self.file.faults += [(("changeovers",), f"it also lacks {listed(rest)}.")] * bool(rest)
-            return None
+            return None, Rules()
         at = [each[0] for each in found]
         if len(set(at)) < len(parts.index):
             self.file.fault(("parts",), "two of these name the same part of the measured matrix.")
-        return measured.times[np.ix_(at, at)]
+        names = {measured.parts[k]: name for k, name in zip(at, parts.names, strict=True)}
+        return measured.times[np.ix_(at, at)], renamed(measured._rules, names)
 
     def _attribute(
         self, name: str, keys: dict[str, Any], times: dict[str, float], column: Column
@@ -303,7 +309,7 @@ class _Reader:
                     stated.append(Stated(each.get("from", {}), each.get("to", {}), time, keys))
         elif file.is_sound("exceptions"):
             with file.noting("exceptions"):
-                known = ("sheet", "column", *_ANY_TABLE)
+                known = ("sheet", "column", "where", "codes", *_ANY_TABLE)
                 source, own = file.source(file.document["exceptions"], known)
                 remarks = Remarks()
                 stated = read_exceptions(

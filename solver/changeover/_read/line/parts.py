@@ -13,6 +13,7 @@ from changeover._read.container import Container, naming
 from changeover._read.files import delimited
 from changeover._read.files.grid import HEAD, Cell, Grid, as_cell, label, listed, quoted
 from changeover._read.files.limits import check_cells, check_parts
+from changeover._read.layouts.long.machines import chosen_rows
 from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.line.file import is_frame
 from changeover._read.line.values import Column
@@ -98,7 +99,7 @@ def read_parts(source: Any, name: str | None, wanted: Sequence[str], options: Op
             sheet = container.search(content, partial(_fitting, find, max(fits, default=0)))
         sheet.remarks.notices += container.notices
         prefix = "" if is_frame(source) else f"{os.fspath(source)}: "
-        return _parts(sheet, name, wanted, prefix, options.decimal)
+        return _parts(sheet, name, wanted, prefix, options)
 
 
 def frame_grid(frame: Any) -> Grid:
@@ -153,7 +154,7 @@ def _best_split(text: str, find: Callable[[Grid], _Fit]) -> _Sheet:
 
 
 def _parts(
-    sheet: _Sheet, name: str | None, wanted: Sequence[str], prefix: str, decimal: str | None
+    sheet: _Sheet, name: str | None, wanted: Sequence[str], prefix: str, options: Options
 ) -> Parts:
     grid, header, remarks = sheet
     headings = [label(cell) for cell in grid.rows[header]]
@@ -162,6 +163,8 @@ def _parts(
     rows = _body(grid, header, remarks)
     if not rows:
         raise InputError(f"{grid.place(header)}: there are no parts under the headings.")
+    if where := options.chosen_values:
+        rows, _ = chosen_rows(grid, dict(enumerate(headings)), rows, where, remarks)
     check_parts(len(rows))
     at = _name_column(grid, headings, rows, name, remarks)
     if key(headings[at]) in map(key, wanted) and key(headings[at]) != "part" and name is None:
@@ -182,7 +185,9 @@ def _parts(
         return f"{prefix}{grid.place(rows[i], c)}{part}"
 
     def read(c: int) -> Column:
-        return Column(headings[c], grid.column(c, rows), partial(place, c), grid.delimiter, decimal)
+        return Column(
+            headings[c], grid.column(c, rows), partial(place, c), grid.delimiter, options.decimal
+        )
 
     return Parts(names, partial(place, at), headings, read, headings[at] or "part", remarks)
 

@@ -1,22 +1,23 @@
 """The matrices that a line file names: measured times, and times between an attribute's values."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.problem import Matrix
-from changeover._read.cells.times import parse
+from changeover._read.cells.units import unit_factor
 from changeover._read.container import Container, naming
+from changeover._read.entries import Entries
 from changeover._read.files.grid import listed, quoted
-from changeover._read.layouts.choose import find_table
 from changeover._read.layouts.table import Table
+from changeover._read.line.exact import multiplied
 from changeover._read.line.values import Column
 from changeover._read.matrix import build
 from changeover._read.options import Options
+from changeover._read.pipeline import find_in
+from changeover._read.repeats import time_of_pairs
 
 _SUGGESTED = 20
 
@@ -48,15 +49,11 @@ def value_table(
     """The times between the column's values, and their unit. Here the diagonal counts."""
     container = Container()
     with naming(source):
-        if hasattr(source, "open"):
-            find = partial(find_table, options=options)
-            table = container.search(container.open(source, options), find)
-        else:
-            from changeover._read.layouts.frames import python_table
-
-            table = python_table(source, options)
+        table = find_in(source, container, options)
         if table.remarks.faults:
             raise InputError(*table.remarks.faults)
+    if table.unit:
+        table = table._replace(context=table.context._replace(heading=table.unit))
     try:
         places, faults = matched(column, table.parts, "the table"), []
     except InputError as error:
@@ -84,36 +81,30 @@ def value_table(
 def _times(table: Table, options: Options, used: list[int]) -> tuple[Matrix, str | None, list[str]]:
     """A pair of values that no part has may lack its time."""
     notices: list[str] = []
+    n_labels, at = len(table.parts), np.arange(len(table.parts))
     try:
         problem = build(table, options, notices)
-        times = problem.times.copy()
     except InputError:
         if not used or len(used) == len(table.parts):
             raise
-        notices = []
-        problem = build(_only(table, used), options, notices)
-        times = np.zeros((len(table.parts), len(table.parts)))
-        times[np.ix_(used, used)] = problem.times
-    notices = [each for each in notices if not each.startswith("The diagonal holds")]
-
-    own = np.flatnonzero((table.origins == table.targets) & np.isin(table.origins, used)).tolist()
-    # With all the cells, so that the same decimal mark and the same unit hold on the diagonal.
-    read = parse(
-        table.cells, table.context, replace(options, unit=options.unit or problem.unit), []
+        table, at, notices = _only(table, used), np.array(used), []
+        problem = build(table, options, notices)
+    # Left to itself `build` skips the diagonal, so that is read as a column of its own.
+    m = len(table.parts)
+    moved = (table.origins == table.targets) & np.isin(at[table.origins], used)
+    table = table._replace(
+        parts=[*table.parts, "itself"], targets=np.where(moved, m, table.targets)
     )
-    faults, first = [], dict[int, int]()
-    for k in own:
-        at, cell = int(table.origins[k]), table.cells[k]
-        where = f"{table.place(k)} (within {quoted(table.parts[at])}): {quoted(cell)}"
-        if cell in read.causes:
-            faults.append(f"{where} {read.causes[cell]}.")
-        elif not np.isnan(read.values[k]):
-            times[at, at] = read.values[first.setdefault(at, k)]
-            if times[at, at] != read.values[k]:
-                faults.append(f"{where} contradicts {quoted(table.cells[first[at]])}.")
-    if faults:
+    entries = Entries(table, options, [])
+    flat, clashes = time_of_pairs(entries, options.repeats, [])
+    if faults := [*entries.faults(), *clashes]:
         raise InputError(*faults)
-    return times, read.unit, notices
+    within = flat.reshape(m + 1, m + 1)[:m, m]
+    times = np.zeros((n_labels, n_labels))
+    factor = unit_factor(problem.unit, entries.unit) or 1
+    times[np.ix_(at, at)] = multiplied(problem.times, factor)
+    times[at, at] = np.where(np.isnan(within), 0, within)
+    return times, entries.unit, [each for each in notices if not each.startswith("The diagonal")]
 
 
 def _only(table: Table, used: list[int]) -> Table:
@@ -127,4 +118,5 @@ def _only(table: Table, used: list[int]) -> Table:
         targets=targets[kept],
         cells=[table.cells[k] for k in kept],
         place=lambda k: table.place(kept[k]),
+        other_columns=list,
     )
