@@ -163,8 +163,8 @@ def _parts(
     rows = _body(grid, header, remarks)
     if not rows:
         raise InputError(f"{grid.place(header)}: there are no parts under the headings.")
-    if where := options.chosen_values:
-        rows, _ = chosen_rows(grid, dict(enumerate(headings)), rows, where, remarks)
+    if chosen := options.chosen_values:
+        rows, _ = chosen_rows(grid, dict(enumerate(headings)), rows, chosen, remarks)
     check_parts(len(rows))
     at = _name_column(grid, headings, rows, name, remarks)
     if key(headings[at]) in map(key, wanted) and key(headings[at]) != "part" and name is None:

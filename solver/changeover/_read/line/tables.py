@@ -9,15 +9,15 @@ from changeover._core.errors import InputError, did_you_mean
 from changeover._core.problem import Matrix
 from changeover._read.cells.units import unit_factor
 from changeover._read.container import Container, naming
-from changeover._read.entries import Entries
 from changeover._read.files.grid import listed, quoted
 from changeover._read.layouts.table import Table
 from changeover._read.line.exact import multiplied
 from changeover._read.line.values import Column
 from changeover._read.matrix import build
+from changeover._read.matrix.entries import Entries
+from changeover._read.matrix.repeats import time_of_pairs
 from changeover._read.options import Options
 from changeover._read.pipeline import find_in
-from changeover._read.repeats import time_of_pairs
 
 _SUGGESTED = 20
 
