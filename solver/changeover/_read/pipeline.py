@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from changeover._core.causes import converted
 from changeover._core.errors import InputError, notice
 from changeover._core.problem import Problem
-from changeover._read.cells.units import unit_factor
+from changeover._read.cells.units import symbol, unit_factor
 from changeover._read.container import Container, File, naming
 from changeover._read.files.grid import listed
 from changeover._read.files.json_text import is_json, parse_json
@@ -71,7 +71,7 @@ def read(
     where: str | Sequence[str] | Mapping[str, Any] | None = None,
     repeats: str | None = None,
     symmetric: bool = False,
-    codes: str | Mapping[str, float | str] | None = None,
+    codes: str | Sequence[str] | Mapping[str, Any] | None = None,
 ) -> Problem:
     """Read a matrix of changeover times.
 
@@ -132,6 +132,8 @@ def understand(source: Source, options: Options) -> Understood:
     origin = [Path(cast(str, source)).name] if named else []
     if (sheet := found.container.sheet) is not None and found.container.format != "json":
         origin.append(f"sheet {sheet}")
+    elif sheet is not None and options.sheet is not None:
+        origin.append(sheet)
     origin += [f"{name} {' or '.join(values)}" for name, values in options.chosen_values.items()]
     return found._replace(problem=replace(found.problem, _origin=", ".join(origin) or None))
 
@@ -176,11 +178,14 @@ def _from_table(source: Source, options: Options) -> Understood:
         notices = container.notices + table.remarks.notices
         if left_out := table.remarks.left_out:
             notices.append(f"Left out: {listed(left_out)}.")
-        if table.unit:
-            table = table._replace(context=table.context._replace(heading=table.unit))
-            if options.unit and options.unit != table.unit:
-                _factor(table.unit, options.unit)
-            options = replace(options, unit=options.unit or table.unit)
+        if unit := table.unit:
+            if options.unit and options.unit != unit:
+                _factor(unit, options.unit)
+            stated = table.context._replace(heading=unit if symbol(unit) else "")
+            table, options = (
+                table._replace(context=stated),
+                replace(options, unit=options.unit or unit),
+            )
         problem = build(table, options, notices)
     notices += doubts(problem, table.layout) + list_of_jobs(problem, container.other_sheets)
     origin, target = table.direction

@@ -15,6 +15,7 @@ from changeover._read.layouts.square.header import Header, find_header
 from changeover._read.layouts.square.labelled import square_table
 from changeover._read.layouts.square.literal import literal_table
 from changeover._read.layouts.square.near_square import differing_labels
+from changeover._read.layouts.square.triangle import triangle_table
 from changeover._read.layouts.table import NO_TABLE, NoTableError, Table
 from changeover._read.options import Options
 
@@ -35,12 +36,19 @@ def find_table(grid: Grid, options: Options) -> Table:
         return table
     try:
         table = _checked_table(grid, options)
+    except LimitError:
+        raise
     except InputError as error:
-        if not isinstance(error, LimitError) and (fault := differing_labels(grid)):
+        if fault := differing_labels(grid):
             raise type(error)(fault) from None
+        if options.layout != "long" and (triangle := triangle_table(grid, options)):
+            return triangle
         raise
     if table.remarks.faults and (fault := differing_labels(grid)):
         raise InputError(fault)
+    lone_labels = table.remarks.unmade and options.symmetric
+    if (table.remarks.faults or lone_labels) and table.layout != "long":
+        return triangle_table(grid, options) or table
     return table
 
 
@@ -58,6 +66,8 @@ def _coded_table(grid: Grid, options: Options) -> Table | None:
     try:
         table = _checked_table(replace(grid, rows=rows), options)
     except InputError:
+        return None
+    if table.layout == "bare" and options.layout is None and _is_plainly_square(grid):
         return None
     return None if table.remarks.faults else table
 

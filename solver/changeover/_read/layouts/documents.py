@@ -102,8 +102,9 @@ def _is_matrix(value: Any, alone: bool) -> bool:
         rows = list(value.values())
         if rows and all(isinstance(row, Mapping) and _is_flat(row.values()) for row in rows):
             inner = set(map(key, map(str, chain(*rows))))
-            return not inner.isdisjoint(map(key, map(str, value))) or _has_roles(value)
-        lists = bool(rows) and all(is_row(row) and _is_flat(row) for row in rows)
+            shares = not inner.isdisjoint(map(key, map(str, value)))
+            return shares or _has_roles(value) or _has_roles(rows[0]) or (alone and bool(inner))
+        lists = len(rows) > 1 and all(is_row(row) and _is_flat(row) for row in rows)
         return lists and (_has_roles(value) or all(len(row) == len(rows) for row in rows))
     if getattr(value, "ndim", None) == 2:
         return True
@@ -160,7 +161,7 @@ def _rules(stated: Any, parts: Sequence[str]) -> Rules:
 
 def _row_table(rows: list[list[Cell]], beside: dict[Any, Any], options: Options) -> Table:
     """Rows of times, and the labels that stand beside them, which are taken from `beside`."""
-    columns = beside.get("columns")
+    columns = beside.get("columns", ())
     if is_row(columns) and _has_roles(dict.fromkeys(map(str, columns))):
         beside.pop("index", None)
         return find_table(_Records([*rows_of([beside.pop("columns")]), *rows]), options)
@@ -220,6 +221,8 @@ def _object_table(matrix: Object, options: Options) -> Table:
         columns = {name: c if nested else dict(enumerate(c)) for name, c in matrix.items()}
         numbers = dict.fromkeys(chain(*columns.values()))
         return _record_table([{k: c.get(n) for k, c in columns.items()} for n in numbers], options)
+    if nested and _has_roles(rows[0]) and inner.isdisjoint(matrix):  # a key for each record
+        return _record_table(rows, options)
     if not nested:
         parts = [label(as_cell(part)) for part in matrix]
         table = _labelled(rows_of(rows), parts, parts)

@@ -16,6 +16,7 @@ from changeover._read.layouts.choose import find_table
 from changeover._read.layouts.long.roles import by_headings
 from changeover._read.layouts.square.header import Header
 from changeover._read.layouts.square.labelled import square_table
+from changeover._read.layouts.square.triangle import triangle_table
 from changeover._read.layouts.table import IN_COLUMNS_ORDER, Remarks, Table, block, numbered
 from changeover._read.options import Options
 
@@ -37,10 +38,12 @@ def python_table(source: Any, options: Options) -> Table:
         return find_table(Grid(rows), options)
     check_parts(m)
     if uneven := [r for r, row in enumerate(rows) if len(row) != m]:
+        if triangle := triangle_table(Grid(rows), options):
+            return triangle
         raise InputError(
             f"A matrix of {count(m, 'row')} must be square, but row {uneven[0] + 1} has "
             f"{count(len(rows[uneven[0]]), 'value')}. For rows of from, to and time, "
-            'pass layout="long".'
+            'pass layout="long" (--layout long).'
         )
     same = {i: i for i in range(m)}
     return block(Grid(rows), "bare", numbered(m), same, same, Remarks())
