@@ -36,7 +36,7 @@ class AttributeKeys(Table):
     per_step: Given = None
     add: Given = None
     remove: Given = None
-    order: Annotated[list[str | float], Field(min_length=1)] | None = None
+    order: Annotated[list[str | float], Field(min_length=1, max_length=10_000)] | None = None
     max_step: Annotated[float, Field(ge=0)] | None = None
     table: Given = None
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from changeover._core.errors import InputError
-from changeover._core.problem import Matrix, Problem, position
+from changeover._core.errors import FAULTS_SHOWN, InputError, did_you_mean
+from changeover._core.problem import Matrix, Problem
 from changeover._core.rules import Rules
 from changeover._read.cells.units import unit_factor
 from changeover._read.files.grid import as_cell, label, listed, quoted
@@ -218,9 +218,13 @@ class _Reader:
                 parts = read_parts(source, own.pop("name", None), wanted, self._options(own))
             self._remark(("parts",), parts.remarks)
             for name, keys in file.entries("attributes"):
-                if isinstance(keys, dict) and not keys.keys().isdisjoint(_LISTED):
-                    with file.noting("attributes", name):
-                        parts.column(name).is_list = True
+                with file.noting("attributes", name):
+                    column, stated = (
+                        parts.column(name),
+                        {*keys} if isinstance(keys, dict) else set(),
+                    )
+                    column.is_list = not stated.isdisjoint(_LISTED)
+                    column.is_numeric = not stated.isdisjoint(_RANKED) and "order" not in stated
             return parts
         return None
 
@@ -236,16 +240,14 @@ class _Reader:
         column = listed_parts(measured.parts).own
         found = [[known[name]] if name in known else column.find(name) for name in parts.names]
         missing = [i for i, each in enumerate(found) if len(each) != 1 and parts.names[i]]
-        for i in missing[:20]:
-            with self.file.noting("changeovers"):
-                position(measured.parts, parts.names[i], "the matrix lacks a part of the line")
+        for n, i in enumerate(missing):
+            hint = did_you_mean(parts.names[i], measured.parts) if n < FAULTS_SHOWN else ""
+            self.file.fault(("parts",), parts.own.fault(i, "is not in changeovers") + hint)
         if missing or not all(found):
-            rest = [quoted(parts.names[i]) for i in missing[20:]]
-            self.file.faults += [(("changeovers",), f"it also lacks {listed(rest)}.")] * bool(rest)
             return None, Rules()
         at = [each[0] for each in found]
         if len(set(at)) < len(parts.index):
-            self.file.fault(("parts",), "two of these name the same part of the measured matrix.")
+            self.file.fault(("parts",), "two of these name the same part of changeovers.")
         names = {measured.parts[k]: name for k, name in zip(at, parts.names, strict=True)}
         return measured.times[np.ix_(at, at)], renamed(measured._rules, names)
 

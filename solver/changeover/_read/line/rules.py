@@ -61,7 +61,7 @@ def _group(file: LineFile, keys: Keys, selector: object, picker: Picker) -> Grou
 
 
 def _by_value(file: LineFile, keys: Keys, name: str, picker: Picker) -> list[Group]:
-    column, names = picker.parts.column(name), picker.parts.names
+    column, names = picker.column(name), picker.parts.names
     picker.spend(_NAME_KEPT * len(names))
     groups = [group for group in column.groups if column.items[group[0]]]
     if n_free := len(names) - sum(map(len, groups)):

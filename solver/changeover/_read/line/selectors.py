@@ -19,6 +19,7 @@ LONGEST_PATTERN = 200
 MAX_PATTERNS = 5_000  # that differ
 MAX_WORK = 2_000_000_000  # characters compared, or their like: a few seconds
 _STEP = 2_000  # the work of any look-up
+_HINT = 2_000_000  # and of the search for a name that was meant
 _SUGGESTED = 20
 
 
@@ -42,14 +43,22 @@ class Picker:
                 f"{MAX_PATTERNS:,} different patterns. Use fewer, or a table between the values."
             )
 
+    def column(self, name: str) -> Column:
+        try:
+            return self.parts.column(name)
+        except InputError:
+            self.spend(_HINT)
+            raise
+
     def pick(self, selector: object) -> Mask:
         """A name or pattern, a table of attributes that must all match, or a list of either."""
         mask = np.zeros(len(self.parts.names), dtype=np.bool_)
         for each in selector if isinstance(selector, list) else [selector]:
+            self.spend(_STEP)
             if isinstance(each, dict):
                 matches = np.ones_like(mask)
                 for name, values in each.items():
-                    matches &= self._having(self.parts.column(name), values)
+                    matches &= self._having(self.column(name), values)
                 mask |= matches
             else:
                 mask |= self._having(self.parts.own, each, "a part's name or a table of attributes")
@@ -60,7 +69,7 @@ class Picker:
         found = []
         for each in selector if isinstance(selector, list) else [selector]:
             for name, values in each.items() if isinstance(each, dict) else [("part", each)]:
-                column = self.parts.column(name)
+                column = self.column(name)
                 for value in values if isinstance(values, list) else [values]:
                     if not self._having(column, value).any():
                         found.append(self._lack(column, label(as_cell(value))))

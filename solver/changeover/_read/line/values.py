@@ -1,5 +1,6 @@
 """One column of the table of parts: which parts share a value, and what the values mean."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -14,8 +15,8 @@ from changeover._read.cells.words import key
 from changeover._read.files.grid import Cell, label, quoted
 from changeover._read.options import Options
 
-_NUMBER = re.compile(r"\+?(-?(?:0|[1-9][0-9]*))(?:[.,]([0-9]*?)0*)?")
-_SIGNED = re.compile(r"([-−+]?)(.*[0-9])\s*([^0-9]*)", re.DOTALL)
+_NUMBER = re.compile(r"\+?(-?(?:0|[1-9][0-9]*))(?:[.,]([0-9]*?)0*)? ?([^\W\d_]*)")
+_SIGNED = re.compile(r"([-−+]?)(.*\d)\s*(\D*)", re.DOTALL)
 _ERROR = re.compile(r"#[A-Z][A-Z0-9/]*[!?]|#N/[AD]|#NV|###+")
 _LONGEST = 400  # characters of a number
 
@@ -24,12 +25,12 @@ def identity(cell: Cell) -> str:
     """What equal values share: letter case and spacing do not count, and 1,5 is 1.50."""
     text = key(cell)
     if len(text) < _LONGEST and (number := _NUMBER.fullmatch(text)):
-        return f"{number[1]}.{number[2]}" if number[2] else number[1]
+        return f"{number[1]}{'.' * bool(number[2])}{number[2] or ''}{number[3]}"
     return text
 
 
 class Column:
-    """`place(i)` is where part i's cell stands. A column is a list if `add` or `remove` say so."""
+    """`place(i)` is where part i's cell stands. Its attribute's keys say if it holds lists or numbers."""
 
     def __init__(
         self,
@@ -40,7 +41,7 @@ class Column:
         decimal: str | None = None,
     ) -> None:
         self.name, self.cells, self.place = name, cells, place
-        self.is_list = False
+        self.is_list = self.is_numeric = False
         self.notices: list[str] = []
         self._context, self._options = Context(delimiter=delimiter), Options(decimal=decimal)
 
@@ -51,10 +52,10 @@ class Column:
             lists = (map(str.strip, re.split("[;,\n]", label(cell))) for cell in self.cells)
             return [{identity(item): item for item in each if not is_blank(item)} for each in lists]
         known = {cell: identity(cell) for cell in dict.fromkeys(self.cells)}
-        if doubtful := [c for c in known if isinstance(c, str) and (a := amount(c)) and a.doubt]:
+        doubtful = [c for c in known if isinstance(c, str) and (a := amount(c)) and a.doubt]
+        if by_number := list(known) if self.is_numeric else doubtful:
             numbers = dict(zip(self.cells, self._parsed[0].tolist(), strict=True))
-            settled = (c for c in doubtful if _NUMBER.fullmatch(c) and np.isfinite(numbers[c]))
-            known |= {cell: identity(numbers[cell]) for cell in settled}
+            known |= {c: identity(numbers[c]) for c in by_number if math.isfinite(numbers[c])}
         return [{known[cell]: label(cell)} if cell != "" else {} for cell in self.cells]
 
     @cached_property
@@ -68,11 +69,13 @@ class Column:
     @cached_property
     def spellings(self) -> dict[str, list[int]]:
         """The parts that each spelling of a value, or of a list's item, stands for."""
-        found: dict[str, list[int]] = {}
+        having: dict[str, list[int]] = {}
+        spelt: dict[str, str] = {}
         for part, items in enumerate(self.items):
-            for spelling in {*items, *map(key, items.values())} or {""}:
-                found.setdefault(spelling, []).append(part)
-        return found
+            for value, text in (items or {"": ""}).items():
+                having.setdefault(value, []).append(part)
+                spelt[text] = value
+        return {key(text): having[value] for text, value in spelt.items()} | having
 
     def find(self, value: Cell) -> list[int]:
         """The parts that have a value."""
