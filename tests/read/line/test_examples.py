@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -138,18 +139,26 @@ def test_a_plant_in_hours_keeps_the_lines_rules(cli, folder):
     assert repr(370 / 60)[:12] in done.stdout
 
 
+def per_series(cli, folder):
+    done = cli("run", folder / "study.toml", "--out", folder / "out", "--workers", 1, "--json")
+    assert done.exit_code == 0, done.output
+    return [float(each) for each in re.findall(r'"per_series": ([\d.]+)', done.stdout)]
+
+
 def test_a_scenario_run_notices_a_change_in_a_named_table(cli, folder):
     (folder / "study.toml").write_text('[base]\nchangeovers = "families.toml"\nmode = "path"\n')
-
-    def path():
-        done = cli("run", folder / "study.toml", "--out", folder / "out", "--workers", 1, "--json")
-        assert done.exit_code == 0, done.output
-        return done.stdout
-
-    assert "185" in path()
+    assert set(per_series(cli, folder)) == {185}
     table = folder / "families-table.csv"
     table.write_text(table.read_text().replace("55,10", "55,11"))
-    assert "188" in path()
+    assert set(per_series(cli, folder)) == {188}
+
+
+def test_a_scenario_run_keeps_the_lines_rules_and_notices_their_change(cli, folder):
+    (folder / "study.toml").write_text('[base]\nchangeovers = "dairy.toml"\nmode = "cycle"\n')
+    assert set(per_series(cli, folder)) == {390}
+    line = folder / "dairy.toml"
+    line.write_text(line.read_text().partition("[rules]")[0])
+    assert max(per_series(cli, folder)) < 390
 
 
 def test_no_output_replaces_a_named_table(cli, folder):

@@ -44,6 +44,7 @@ def line(tmp_path, monkeypatch):
         "part\twidth\nA\t1.5 mm\nB\t1,5mm\nC\t−0.5 mm\n".encode("utf-16"),
         'Plan, week 12\n\n,part,width\n0,A,"1,5"\n1,B,1.5\n2,C,-.5\n\nChecked on Monday\n',
         "part,width\nA,1.5\nB,1.5\npart,width\nC,-0.5\nTotal,2.5\n",
+        "width,part\n1.5,A\n1.5,B\n-0.5,C\n",
         "part  width\nA     1.5\nB     1.5\nC     -0.5\n",
     ],
 )
@@ -168,6 +169,8 @@ def test_a_dictionary_takes_frames_and_paths(tmp_path):
             {"parts": "Side panel\nTop\nDoor\n"},
             "'Side panel' was taken as a head",
         ),
+        (SHADE + "change = 1", {"parts": "part,shade\nA,red\nB,red.\n"}, "'red' and 'red.'"),
+        (SHADE + "add = 1", {"parts": "part,shade\nA,\nB,\n"}, "No part has any item"),
         (RULES + 'together = ["A", "B"]', {}, "A group is a list"),
         (HEAD + "base = 1", {"blank": 0}, "--blank was ignored"),
     ],

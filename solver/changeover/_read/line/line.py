@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -218,7 +219,7 @@ class _Reader:
                 parts = read_parts(source, own.pop("name", None), wanted, self._options(own))
             self._remark(("parts",), parts.remarks)
             for name, keys in file.entries("attributes"):
-                with file.noting("attributes", name):
+                with suppress(InputError):  # told of with the attribute's other faults
                     column, stated = (
                         parts.column(name),
                         {*keys} if isinstance(keys, dict) else set(),
@@ -265,6 +266,7 @@ class _Reader:
             raise InputError("say what a change takes, as in change = 15.")
         with file.noting(*at):
             column.check_filled()
+        self._remark(at, Remarks(notices=column.doubts()))
 
         firsts = [group[0] for group in column.groups]
         of_part = np.zeros(len(column.cells), np.intp)

@@ -166,7 +166,7 @@ def _parts(
     if chosen := options.chosen_values:
         rows, _ = chosen_rows(grid, dict(enumerate(headings)), rows, chosen, remarks)
     check_parts(len(rows))
-    at = _name_column(grid, headings, rows, name, remarks)
+    at = _name_column(grid, headings, rows, name, wanted, remarks)
     if key(headings[at]) in map(key, wanted) and key(headings[at]) != "part" and name is None:
         remarks.notices.append(f"The first column, {quoted(headings[at])}, names the parts.")
     elif len(headings) == 1 and name is None and not says(headings[at], _NAMES):
@@ -210,7 +210,12 @@ def _body(grid: Grid, header: int, remarks: Remarks) -> list[int]:
 
 
 def _name_column(
-    grid: Grid, headings: list[str], rows: list[int], name: str | None, remarks: Remarks
+    grid: Grid,
+    headings: list[str],
+    rows: list[int],
+    name: str | None,
+    wanted: Sequence[str],
+    remarks: Remarks,
 ) -> int:
     if name is not None:
         found = [c for c, heading in enumerate(headings) if key(heading) == key(name)]
@@ -222,7 +227,13 @@ def _name_column(
     side = list(map(label, grid.column(first, rows)))
     counts = any(side == [str(i + start) for i in range(len(rows))] for start in (0, 1))
     unnamed = headings[first] in ("", "#") or says(headings[first], INDEX)
-    if counts and unnamed and headings[first + 1 :] and says(headings[first + 1], _NAMES):
+    named = [c for c, heading in enumerate(headings) if says(heading, _NAMES)]
+    if counts and unnamed and first + 1 in named:
         remarks.leave_column(grid, first, headings[first])
         return first + 1
+    # The first column is plainly an attribute, and another plainly the names.
+    is_attribute = key(headings[first]) in map(key, wanted) and len(set(side)) < len(side)
+    if is_attribute and len(named) == 1 and named != [first]:
+        remarks.notices.append(f"Column {quoted(headings[named[0]])} names the parts.")
+        return named[0]
     return first

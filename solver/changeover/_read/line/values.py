@@ -2,17 +2,16 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-
-import numpy as np
 
 from changeover._core.errors import InputError
 from changeover._core.problem import Matrix
 from changeover._read.cells.cell import amount, is_blank
 from changeover._read.cells.times import Context, parse
 from changeover._read.cells.words import key
-from changeover._read.files.grid import Cell, label, quoted
+from changeover._read.files.grid import Cell, label, listed, quoted
 from changeover._read.options import Options
 
 _NUMBER = re.compile(r"\+?(-?(?:0|[1-9][0-9]*))(?:[.,]([0-9]*?)0*)? ?([^\W\d_]*)")
@@ -30,7 +29,7 @@ def identity(cell: Cell) -> str:
 
 
 class Column:
-    """`place(i)` is where part i's cell stands. Its attribute's keys say if it holds lists or numbers."""
+    """`place(i)` is where part i's cell stands. The keys say if it holds lists or numbers."""
 
     def __init__(
         self,
@@ -94,6 +93,19 @@ class Column:
                 faults.append(self.fault(part, "is a spreadsheet's error, or a bare formula"))
         if faults:
             raise InputError(*faults)
+
+    def doubts(self) -> list[str]:
+        """What is valid, but more often a slip than meant."""
+        spelt = {value: text for items in self.items for value, text in items.items()}
+        if self.is_list and not spelt:
+            return ["No part has any item in this column."]
+        first: dict[str, str] = {}
+        alike = []
+        for value, text in spelt.items():
+            bare = unicodedata.normalize("NFKC", value).rstrip(".,;")
+            if first.setdefault(bare, text) != text:
+                alike.append(f"{quoted(first[bare])} and {quoted(text)}")
+        return [f"These were read as different values: {listed(alike, 3)}."] * bool(alike)
 
     def numbers(self, parts: Iterable[int]) -> Matrix:
         """The values of these parts as numbers; NaN for an empty cell."""
