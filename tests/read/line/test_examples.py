@@ -3,7 +3,6 @@
 import json
 import math
 import pickle
-import re
 import shutil
 from pathlib import Path
 
@@ -142,23 +141,23 @@ def test_a_plant_in_hours_keeps_the_lines_rules(cli, folder):
 def per_series(cli, folder):
     done = cli("run", folder / "study.toml", "--out", folder / "out", "--workers", 1, "--json")
     assert done.exit_code == 0, done.output
-    return [float(each) for each in re.findall(r'"per_series": ([\d.]+)', done.stdout)]
+    return json.loads(done.stdout)["summary"][0]["mean"]
 
 
 def test_a_scenario_run_notices_a_change_in_a_named_table(cli, folder):
     (folder / "study.toml").write_text('[base]\nchangeovers = "families.toml"\nmode = "path"\n')
-    assert set(per_series(cli, folder)) == {185}
+    assert per_series(cli, folder) == 185
     table = folder / "families-table.csv"
     table.write_text(table.read_text().replace("55,10", "55,11"))
-    assert set(per_series(cli, folder)) == {188}
+    assert per_series(cli, folder) == 188
 
 
 def test_a_scenario_run_keeps_the_lines_rules_and_notices_their_change(cli, folder):
     (folder / "study.toml").write_text('[base]\nchangeovers = "dairy.toml"\nmode = "cycle"\n')
-    assert set(per_series(cli, folder)) == {390}
+    assert per_series(cli, folder) == 390
     line = folder / "dairy.toml"
     line.write_text(line.read_text().partition("[rules]")[0])
-    assert max(per_series(cli, folder)) < 390
+    assert per_series(cli, folder) < 390
 
 
 def test_no_output_replaces_a_named_table(cli, folder):
