@@ -93,7 +93,7 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arc
     z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, Route()), 0
     for pair in permutations(range(11), 2):
         best = Best()
-        pairs.engine.extend(pairs.allowed(pair), best, Clock())
+        extend_paths(pairs.engine.costs, root, best, 8000)
         assert best.bound <= z[pair] <= best.cost
         solved += best.bound == best.cost
     assert solved > 90 or arcs == 2

@@ -21,10 +21,23 @@ class Sequencing:
     together: Mask
     no_joint: Mask
 
+    def marks(self) -> NDArray[np.uint8]:
+        """A row for each part, the same for parts that `before` and `together` treat alike."""
+        return np.packbits(np.hstack([self.before, self.before.T, self.together.T]), axis=1)
+
+    def beginnings(self, ring: Sequence[int]) -> Mask:
+        """The places at which a ring of all parts can begin, as a series that keeps the rules."""
+        m, place = len(ring), np.argsort(ring)
+        inside = self.together[:, ring]
+        straddled = inside & np.roll(inside, 1, axis=1)
+        if (straddled.sum(axis=1) + 1 < inside.sum(axis=1)).any():
+            return np.zeros(m, dtype=bool)
+        # To begin after a and up to b, going round, would put b first.
+        a, b = (place[parts] for parts in np.nonzero(self.before))
+        steps = np.bincount(a + 1, minlength=m + 1) - np.bincount(b + 1, minlength=m + 1)
+        free: Mask = steps.cumsum()[:m] + (a > b).sum() == 0
+        return free & ~straddled.any(axis=0)
+
     def kept_by(self, order: Sequence[int]) -> bool:
         """Whether one series keeps `before` and `together`."""
-        place = np.argsort(order)
-        if (self.before & (place[:, None] > place)).any():
-            return False
-        inside = self.together[:, order]
-        return bool((inside[:, 0] + (inside[:, 1:] > inside[:, :-1]).sum(axis=1) == 1).all())
+        return bool(self.beginnings(order)[0])

@@ -121,6 +121,8 @@ class Found:
     series: list[Order] = field(default_factory=list)
     cost: float = math.inf
     bound: Mean = 0
+    # Whole prices π and a scale q that prove a free cycle: q·Z[i, j] + π[i] − π[j] ≥ q·mean.
+    potentials: tuple[Matrix, int] | None = None
     stopped: bool = False  # so a proved cycle may not have the fewest series
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import SolverFailure
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._core.task import Order
 from changeover._search.ledger import Ledger
 from changeover._search.pairs import Pairs
@@ -26,9 +27,9 @@ def solve_all(
     starts = np.flatnonzero(np.isfinite(ledger.lower).any(axis=1)).tolist()
     rows: Iterator[tuple[int, Row]]
     if pool is None:
-        rows = ((start, _row(ledger.times, start, route, clock)) for start in starts)
+        rows = ((start, _row(ledger.times, ledger.rules, start, route, clock)) for start in starts)
     else:
-        rows = _spread(ledger.times, starts, route, clock, pool, workers)
+        rows = _spread(ledger, starts, route, clock, pool, workers)
     for start, (lower, orders) in rows:
         np.maximum(ledger.lower[start], lower, out=ledger.lower[start])
         for order in orders:
@@ -39,21 +40,23 @@ def solve_all(
         raise Stopped
 
 
-def _row(times: Matrix, start: int, route: Route, clock: Clock) -> Row:
-    pairs = Pairs(times, route)
+def _row(times: Matrix, rules: Sequencing | None, start: int, route: Route, clock: Clock) -> Row:
+    pairs = Pairs(times, route, rules)
     with suppress(Stopped):
         for end in range(len(times)):
             pairs.solve((start, end), clock)
     return pairs.ledger.copy_of_row(start)
 
 
-def _row_elsewhere(times: Matrix, start: int, route: Route, seconds: float) -> Row:
+def _row_elsewhere(
+    times: Matrix, rules: Sequencing | None, start: int, route: Route, seconds: float
+) -> Row:
     with one_thread():
-        return _row(times, start, route, Clock.lasting(seconds))
+        return _row(times, rules, start, route, Clock.lasting(seconds))
 
 
 def _spread(
-    times: Matrix, starts: list[int], route: Route, clock: Clock, pool: Executor, workers: int
+    ledger: Ledger, starts: list[int], route: Route, clock: Clock, pool: Executor, workers: int
 ) -> Iterator[tuple[int, Row]]:
     """The rows in order, which decides among tied series; when stopped, those that are done."""
     futures: dict[int, Future[Row]] = {}
@@ -66,7 +69,8 @@ def _spread(
                 clock.check()
                 for sent in islice(unsent, workers - len(running)):
                     seconds = clock.remaining() * 0.95
-                    futures[sent] = pool.submit(_row_elsewhere, times, sent, route, seconds)
+                    job = ledger.times, ledger.rules, sent, route, seconds
+                    futures[sent] = pool.submit(_row_elsewhere, *job)
                     running.add(futures[sent])
                 running = wait(running, 0.1, FIRST_COMPLETED).not_done
             yield start, futures.pop(start).result()

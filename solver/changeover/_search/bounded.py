@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 
-from changeover._core.clock import Clock, Stopped
-from changeover._core.task import Found, Pair
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Found, Pair, Task
 from changeover._search.pairs import Pairs
+from changeover._search.priced import PricedCycle
 from changeover._search.route import Route
 from changeover._stage_two.guess import guess_cycle, pairs_of
 from changeover._stage_two.lp import Least, MeanCycleLP
@@ -17,42 +18,71 @@ from changeover._stage_two.select import select_cycle
 class CycleSearch:
     """The best cycle with its number of series in `lengths`. It may be stopped and run again."""
 
-    def __init__(self, pairs: Pairs, lengths: range, route: Route, found: Found) -> None:
+    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs) -> None:
         self._pairs, self._ledger = pairs, pairs.ledger
-        self._lengths, self._route, self._found = lengths, route, found
+        self._lengths, self._route, self._found = task.lengths, route, found
         self._on_lower, self._on_upper = MeanCycleLP(), MeanCycleLP()
         self._seen = 0  # improvements of U
+        self._free = Found()  # the cycle of any length
+        self._priced = PricedCycle(pairs, self._free)
 
     def sketch(self, clock: Clock) -> None:
-        """Get a first plan and a first bound, without solving any pair."""
-        lower, trial = self._ledger.lower, Found()
+        lower, trial = self._lower, Found()
         self._found.raise_bound(float(lower.min()))
         guess_cycle(lower, self._lengths, trial, clock)
         self._pairs.sketch_all(_pairs(trial), clock)
         self._offer(_pairs(trial))
+        if not self._found.series:
+            self._pairs.sketch_any(clock)
+
+    def start(self, clock: Clock) -> None:
+        if self._priced.fits():
+            self._priced.root(clock)
+            self._least(clock)
+            self._guess(clock)
 
     def run(self, clock: Clock) -> None:
-        try:
-            if len(self._lengths) < len(self._ledger.lower) - 1:
-                self._limited(self._lengths, clock)
-                return
-            self._free(clock)
-            # The plain route has its own solver confirm the mean, too.
-            self._limited(range(2, len(self._found.series) + self._route.plain), clock)
-        except Stopped:
-            with suppress(Stopped):
-                self._use_upper(Clock.lasting(0.2))
-            raise
+        found = self._found
+        if self._lengths.start == 2:
+            self._least_mean(clock)
+        if len(self._lengths) < len(self._ledger.lower) - 1 and not found.proved:
+            self._limited(self._lengths, clock)
+        elif (
+            found.series
+        ):  # a tie may have fewer series; the plain route's solver confirms the mean
+            fewer = range(self._lengths.start, len(found.series) + self._route.plain)
+            if self._route.plain or len(found.series) > Fraction(found.mean).denominator:
+                self._limited(fewer, clock)
 
-    def _free(self, clock: Clock) -> None:
-        """The least mean, by the LP."""
+    def give(self) -> None:
+        """All that it knows is in the ledger."""
+
+    def take(self, clock: Clock) -> None:
+        self._use_upper(clock)
+        self._least(clock)
+
+    @property
+    def _lower(self) -> Matrix:
+        return self._ledger.between_joints(self._ledger.lower)
+
+    def _least_mean(self, clock: Clock) -> None:
+        """By prices where they can be had, and otherwise pair by pair."""
         while least := self._least(clock):
-            cycle = pairs_of(least.joints)
-            self._offer(cycle)
             self._use_upper(clock)
-            if self._found.proved:
+            if self._free.proved:
+                self._found.potentials = self._free.potentials
                 return
-            self._tighten(cycle, clock)
+            if self._priced.fits():
+                self._priced.prove(clock)
+                self._use_upper(clock)
+                self._guess(clock)
+            else:
+                cycle = pairs_of(least.joints)
+                self._tighten(cycle, self._free, clock)
+
+    def _guess(self, clock: Clock) -> None:
+        while not self._free.proved and self._priced.fits() and self._priced.guess(clock):
+            self._use_upper(clock)
 
     def _limited(self, lengths: range, clock: Clock) -> None:
         """The least mean, then the fewest series, by the MILP; guesses spare it most rounds."""
@@ -60,21 +90,22 @@ class CycleSearch:
         while lengths and (least := self._least(clock)):
             trial = Found([*_pairs(found)], found.cost)
             before = trial.series
-            guess_cycle(self._ledger.lower, lengths, trial, clock)
+            guess_cycle(self._lower, lengths, trial, clock)
             if trial.series is before:
                 solver = self._route.milp_solver
-                select_cycle(self._ledger.lower, least, lengths, trial, solver, clock)
+                select_cycle(self._lower, least, lengths, trial, solver, clock)
                 found.raise_bound(trial.bound)
                 if trial.series is before:
                     return
             cycle = _pairs(trial)
             while self._is_open(cycle):
-                self._tighten(cycle, clock)
+                self._tighten(cycle, found, clock)
             self._offer(cycle)
 
     def _least(self, clock: Clock) -> Least | None:
-        least = self._on_lower.solve(self._ledger.lower, clock)
-        self._found.raise_bound(least.mean if least else math.inf)
+        least = self._on_lower.solve(self._lower, clock)
+        for each in (self._found, self._free):
+            each.raise_bound(least.mean if least else math.inf)
         return least
 
     def _is_open(self, cycle: Sequence[Pair]) -> bool:
@@ -83,24 +114,26 @@ class CycleSearch:
         upper = sum(self._ledger.upper[pair] for pair in cycle)
         return lower < upper and self._found.improved_by(lower, len(cycle))
 
-    def _tighten(self, cycle: Sequence[Pair], clock: Clock) -> None:
-        found, target = self._found, math.inf
+    def _tighten(self, cycle: Sequence[Pair], found: Found, clock: Clock) -> None:
+        target = math.inf
         if found.series:
+            fewer = len(cycle) < len(found.series) and found is self._found
             tie = Fraction(found.mean) * len(cycle)
-            target = math.floor(tie) + 1 if len(cycle) < len(found.series) else math.ceil(tie)
+            target = math.floor(tie) + 1 if fewer else math.ceil(tie)
         self._pairs.tighten(cycle, target, clock)
 
     def _use_upper(self, clock: Clock) -> None:
         if self._seen < self._ledger.improvements:
-            least = self._on_upper.solve(self._ledger.upper, clock)
+            least = self._on_upper.solve(self._ledger.between_joints(self._ledger.upper), clock)
             self._seen = self._ledger.improvements
-            if least and len(least.joints) in self._lengths:
+            if least:
                 self._offer(pairs_of(least.joints))
 
     def _offer(self, cycle: Sequence[Pair]) -> None:
         cost = float(sum(self._ledger.upper[pair] for pair in cycle))
-        if cycle and self._found.improved_by(cost, len(cycle)):
-            self._found.offer([self._ledger.order(*pair) for pair in cycle], cost)
+        for found in (self._free, self._found)[: 1 + (len(cycle) in self._lengths)]:
+            if cycle and found.improved_by(cost, len(cycle)):
+                found.offer([self._ledger.order(*pair) for pair in cycle], cost)
 
 
 def _pairs(cycle: Found) -> list[Pair]:

@@ -12,6 +12,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Found, Pair, Task
 from changeover._core.ticks import total
 from changeover._search.pairs import Pairs
+from changeover._search.route import Route
 
 _NEVER = 2**61  # above any campaign: a series has at most 2**46 ticks
 
@@ -22,16 +23,23 @@ def _whole(ticks: Matrix) -> NDArray[np.int64]:
 
 
 class CampaignSearch:
-    """It may be stopped and run again."""
-
-    def __init__(self, pairs: Pairs, task: Task, found: Found) -> None:
+    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs) -> None:
         self._pairs, self._ledger, self._task, self._found = pairs, pairs.ledger, task, found
 
     def sketch(self, clock: Clock) -> None:
-        """Get a first plan and a first bound, without solving any pair."""
         chain = self._on_lower(clock)
         self._pairs.sketch_all(list(dict.fromkeys(chain)), clock)
         self._offer(chain)
+
+    def start(self, clock: Clock) -> None:
+        """Every step of `run` serves the plan as much as the bound."""
+
+    def give(self) -> None:
+        """All that it knows is in the ledger."""
+
+    def take(self, clock: Clock) -> None:
+        self._offer(self._shortest(self._ledger.upper, clock))
+        self._on_lower(clock)
 
     def run(self, clock: Clock) -> None:
         seen = 0
@@ -58,8 +66,9 @@ class CampaignSearch:
         seen: dict[bytes, int] = {}
         while len(reached) < n_series and costs.tobytes() not in seen:
             clock.check()
-            seen[costs.tobytes()] = len(reached)
-            extended = costs + into
+            if reached:  # the first start need not be a joint
+                seen[costs.tobytes()] = len(reached)
+            extended = (np.where(self._ledger.joints, costs, _NEVER) if reached else costs) + into
             came_from.append(extended.argmin(axis=1))
             costs = extended[parts, came_from[-1]]
             costs = np.where(costs < _NEVER, costs - costs.min(), _NEVER)

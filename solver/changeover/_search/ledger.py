@@ -1,11 +1,16 @@
 """What is known of Z: a lower bound L and an upper bound U for every pair."""
 
+from itertools import compress
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from changeover._core.problem import Matrix
-from changeover._core.task import Order, Pair
+from changeover._core.sequencing import Sequencing
+from changeover._core.task import Mean, Order, Pair
 from changeover._solvers.graph import Mask, components, largest
+from changeover._stage_one.model import with_dummy
+from changeover._stage_one.rules import CircuitRules
 
 _MOST_ASSIGNED = 300  # parts; the thorough bound takes m³ steps
 
@@ -13,14 +18,29 @@ _MOST_ASSIGNED = 300  # parts; the thorough bound takes m³ steps
 class Ledger:
     """L ≤ Z ≤ U. Each finite U is the cost of a series that `order` gives; L = U is solved."""
 
-    def __init__(self, times: Matrix) -> None:
-        self.times = times
-        self.lower = np.where(_possible(times), 0.0, np.inf)
+    def __init__(self, times: Matrix, rules: Sequencing | None = None) -> None:
+        self.times, self.rules = times, rules
+        self.joints = ~rules.no_joint if rules else np.ones(len(times), dtype=bool)
+        free = np.zeros(len(times))
+        costs = CircuitRules(rules, len(times) + 1, dummy=True).closing(
+            with_dummy(times, free, free)
+        )
+        self.lower = np.where(_possible(costs[:-1, :-1]), 0.0, np.inf)
         self.upper = np.full(times.shape, np.inf)
         self.improvements = 0  # of U, so far
         self._orders: list[Order] = []
         self._which = np.zeros(times.shape, dtype=np.intp)
-        self.raise_all(0.0, np.pad(times, (0, 1)))
+        self.raise_all(0.0, costs)
+
+    def between_joints(self, z: Matrix) -> Matrix:
+        """L or U as Stage II of a cycle takes it."""
+        return z if self.joints.all() else np.where(self.joints[:, None] & self.joints, z, np.inf)
+
+    def opened(self, ring: Order) -> Order:
+        """The ring from the earliest part that the rules let it begin with; () if there is none."""
+        may = self.rules.beginnings(ring) if self.rules else [True] * len(ring)
+        at = ring.index(min(compress(ring, may), default=ring[0]))
+        return ring[at:] + ring[:at] if may[at] else ()
 
     def order(self, start: int, end: int) -> Order:
         order = self._orders[int(self._which[start, end])]
@@ -37,6 +57,8 @@ class Ledger:
             # The series that starts after a changeover and ends before it does without that one.
             steps[forbidden] = 0
             costs = np.where(forbidden.sum() == forbidden, steps.sum() - steps, np.inf)
+            if self.rules:
+                costs[~np.roll(self.rules.beginnings(each), -1)] = np.inf
             better = costs < self.upper[starts, ends]
             if better.any():
                 self.upper[starts[better], ends[better]] = costs[better]
@@ -47,16 +69,26 @@ class Ledger:
     def raise_one(self, pair: Pair, bound: float) -> None:
         self.lower[pair] = max(self.lower[pair], bound)
 
-    def raise_all(self, constant: float, reduced: Matrix, *, thorough: bool = False) -> None:
+    def raise_to(self, bound: Mean, extra: Matrix, scale: int = 1) -> None:
+        """Bound each pair, given that  scale · Z + extra ≥ bound  wherever `extra` is finite."""
+        known = np.isfinite(extra)
+        bounds = np.ceil((float(bound) - np.where(known, extra, 0)) / scale)
+        np.maximum(self.lower, bounds, out=self.lower, where=known)
+
+    def raise_all(
+        self, constant: float, reduced: Matrix, scale: int = 1, *, thorough: bool = False
+    ) -> None:
         """Bound every pair, given that each series costs at least a constant plus reduced costs.
 
-        The last row and column of `reduced` are for starting and ending. A series from i to j
-        leaves every part but j and enters every part but i, which makes it an assignment.
+        Both are `scale` times too large. The last row and column of `reduced` are for starting
+        and ending. A series from i to j leaves every part but j and enters every part but i,
+        which makes it an assignment.
         """
         inner, starts, ends = reduced[:-1, :-1], reduced[-1, :-1], reduced[:-1, -1]
         thorough = thorough and len(inner) <= _MOST_ASSIGNED
         within = _assignments(inner) if thorough else _cheapest_arcs(inner)
-        np.maximum(self.lower, np.ceil(constant + starts[:, None] + within + ends), out=self.lower)
+        bounds = (constant + starts[:, None] + within + ends) / scale
+        np.maximum(self.lower, np.ceil(bounds), out=self.lower)
 
     def copy_of_row(self, start: int) -> tuple[Matrix, list[Order]]:
         """The bounds of one start's pairs, and their series."""

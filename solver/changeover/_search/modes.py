@@ -1,27 +1,46 @@
 """All the modes of one task by the models, within one time limit."""
 
 import math
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
+from fractions import Fraction
+from functools import partial
 from typing import Protocol
 
 from changeover._core.clock import Clock, Stopped
-from changeover._core.task import Found, Task
+from changeover._core.task import Found, Order, Task
 from changeover._parallel.workers import local_processes
 from changeover._search.all_pairs import solve_all
 from changeover._search.bounded import CycleSearch
 from changeover._search.campaign import CampaignSearch
 from changeover._search.ledger import Ledger
+from changeover._search.merged import Merged
 from changeover._search.pairs import Pairs
 from changeover._search.route import Route
-from changeover._search.single import SeriesSearch
+from changeover._search.single import RuledTour, SeriesSearch
 from changeover._solvers.highs import one_thread
 
-_SKETCHING = 0.3  # of a time limit, at most
+_SKETCHING = 0.1  # of a time limit, at most
+_SETTLING = 1.0  # seconds past the limit, at most
 
 
 class _Search(Protocol):
-    def sketch(self, clock: Clock) -> None: ...
-    def run(self, clock: Clock) -> None: ...
+    """One mode. It may be stopped at any check of the clock, and run again."""
+
+    def sketch(self, clock: Clock) -> None:
+        """Get a first plan and a first bound, without any LP."""
+
+    def start(self, clock: Clock) -> None:
+        """Get a good plan and a good bound, without any tree."""
+
+    def run(self, clock: Clock) -> None:
+        """Find and prove the best plan."""
+
+    def give(self) -> None:
+        """Put the plan and the bound into the ledger, for the other modes."""
+
+    def take(self, clock: Clock) -> None:
+        """Take the best plan and bound that the ledger holds."""
 
 
 def search(
@@ -32,44 +51,131 @@ def search(
     *,
     all_pairs: bool = False,
     workers: int = 1,
+    known: Sequence[Order] = (),
 ) -> Ledger | None:
-    """Fill `found` for each mode of a task in ticks, and return what was learnt of Z."""
-    needs_z = all_pairs or "cycle" in task.modes or "campaign" in task.modes
-    pairs = Pairs(task.times, route) if needs_z else None
-    searches: dict[str, _Search] = {}
-    for mode in task.modes:
-        if pairs and mode == "cycle":
-            searches[mode] = CycleSearch(pairs, task.lengths, route, found[mode])
-        elif pairs and mode == "campaign":
-            searches[mode] = CampaignSearch(pairs, task, found[mode])
-        else:
-            searches[mode] = SeriesSearch(mode, task, route, found[mode], pairs)
+    """Fill `found` for each mode of a task in ticks; return the ledger, unless twins were merged.
 
+    No plan is worse than what the `known` series make, as far as they are valid.
+    """
     with one_thread():
+        whole: set[int] = set()
+        while not (all_pairs or route.plain) and (merged := Merged(task, whole)):
+            if known:
+                _Modes(task, route, found, known).settle(clock)
+            _search_merged(merged, route, found, clock, known)
+            if not merged.overdrawn or not clock.remaining():
+                _Modes(task, route, found, [*known, *_series(found)]).settle(clock, if_open=True)
+                return None
+            whole |= merged.overdrawn
+        modes = _Modes(task, route, found, [*known, *_series(found)])
+        modes.solve(clock, workers if all_pairs else 0)
+        return modes.pairs.ledger
+
+
+def _series(found: dict[str, Found]) -> list[Order]:
+    return [order for each in found.values() for order in dict.fromkeys(each.series)]
+
+
+def _search_merged(
+    merged: Merged, route: Route, found: dict[str, Found], clock: Clock, known: Sequence[Order]
+) -> None:
+    small = {mode: Found() for mode in merged.task.modes}
+    seen: list[object] = []
+
+    def lift() -> None:
+        if seen != (now := [(each.cost, each.bound, each.stopped) for each in small.values()]):
+            seen[:] = now
+            for mode, each in small.items():
+                merged.lift(mode, each, found[mode])
+
+    def lift_and_tell() -> None:
+        if clock.on_check:
+            lift()
+            clock.on_check()
+
+    known = [merged.shortened(order) for order in (*known, *_series(found))]
+    _Modes(merged.task, route, small, known).solve(clock.calling(lift_and_tell))
+    merged.overdrawn.clear()
+    seen.clear()
+    lift()
+    if all(
+        found[mode].proved and len(found[mode].series) == len(small[mode].series) for mode in small
+    ):
+        merged.overdrawn.clear()
+
+
+class _Modes:
+    """The searches of a task, which share one ledger."""
+
+    def __init__(
+        self, task: Task, route: Route, found: dict[str, Found], known: Sequence[Order]
+    ) -> None:
+        self._task, self._route, self._found = task, route, found
+        self.pairs = pairs = Pairs(task.times, route, task.rules)
+        for order in known:
+            pairs.ledger.record(order)
+        tour = RuledTour if pairs.engine.rules else partial(SeriesSearch, path=False)
+        kinds: dict[str, Callable[[Task, Route, Found, Pairs], _Search]] = {
+            "path": partial(SeriesSearch, path=True),
+            "tour": tour,
+            "cycle": CycleSearch,
+            "campaign": CampaignSearch,
+        }
+        self._searches = {mode: kinds[mode](task, route, found[mode], pairs) for mode in task.modes}
+
+    def solve(self, clock: Clock, all_pairs: int = 0) -> None:
+        """With `all_pairs`, so many workers solve all of Z first."""
+        searches = self._searches
         # Every mode gets a plan before any gets a proof, however short the limit.
         seconds = max(clock.remaining() * _SKETCHING, min(clock.remaining(), 2)) / len(searches)
         for each in searches.values():
             with suppress(Stopped):
                 each.sketch(clock.allowing(max(seconds, 0.1)))
-        if pairs and all_pairs:
-            processes = local_processes(workers) if workers > 1 else nullcontext()
+            each.give()
+        if all_pairs:
+            processes = local_processes(all_pairs) if all_pairs > 1 else nullcontext()
             with suppress(Stopped), processes as pool:
-                solve_all(pairs.ledger, route, clock.share(0.9), pool, workers)
-        waiting = list(searches.values())
-        for _ in range(2):  # time that the later modes leave goes back to the earlier ones
-            waiting = _take_turns(waiting, clock)
-    for mode, each in searches.items():
-        found[mode].stopped = each in waiting
-    return pairs.ledger if pairs else None
+                solve_all(self.pairs.ledger, self._route, clock.share(0.9), pool, all_pairs)
+        for each in searches.values():
+            self._turn(each, each.start, clock.share(0.6))
+        waiting = list(searches)
+        while waiting and clock.remaining():
+            # Time that the later modes leave goes back to the earlier ones.
+            shares = [1 if mode in ("path", "tour") else 2 for mode in waiting]
+            before = clock.remaining()
+            for at, mode in enumerate(list(waiting)):
+                share = clock.share(shares[at] / math.fsum(shares[at:]))
+                if self._turn(searches[mode], searches[mode].run, share):
+                    waiting.remove(mode)
+            if len(waiting) == len(shares) and clock.remaining() > 0.9 * before:
+                break  # what is left does not suffice for a step that cannot be stopped
+        for mode in searches:
+            self._found[mode].stopped = mode in waiting
+        self.settle(clock, if_open=True)
 
+    def settle(self, clock: Clock, *, if_open: bool = False) -> None:
+        """Let every mode's plan and bound serve the others."""
+        task, found = self._task, self._found
+        if if_open and all(found[mode].proved for mode in task.modes):
+            return
+        grace, m = Clock.lasting(clock.remaining() + _SETTLING), len(task.times)
+        for _ in range(2):
+            for each in self._searches.values():
+                each.give()
+            for each in self._searches.values():
+                with suppress(Stopped):
+                    each.take(grace)
+            rotates = not task.rules and m in task.lengths
+            if rotates and {"tour", "cycle"} <= set(task.modes) and found["cycle"].bound < math.inf:
+                found["tour"].raise_bound(math.ceil(Fraction(found["cycle"].bound) * m / (m - 1)))
 
-def _take_turns(searches: list[_Search], clock: Clock) -> list[_Search]:
-    """Run each on a share of the time; return those that were stopped. Z's users get more."""
-    shares = [1 if isinstance(each, SeriesSearch) else 3 for each in searches]
-    stopped = []
-    for at, each in enumerate(searches):
+    @staticmethod
+    def _turn(search: _Search, step: Callable[[Clock], None], clock: Clock) -> bool:
         try:
-            each.run(clock.share(shares[at] / math.fsum(shares[at:])))
+            search.take(clock)
+            step(clock)
         except Stopped:
-            stopped.append(each)
-    return stopped
+            return False
+        finally:
+            search.give()
+        return True

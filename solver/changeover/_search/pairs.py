@@ -1,45 +1,89 @@
 """Stage I on demand: work on a pair only as much as a search needs."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._core.task import Pair
 from changeover._search.ledger import Ledger
 from changeover._search.route import Route
 from changeover._search.twins import Twins
 from changeover._solvers.graph import Mask
-from changeover._stage_one.best import Best, kicks_for, sketch
-from changeover._stage_one.fast import FastEngine
+from changeover._stage_one.best import Best
 from changeover._stage_one.model import with_dummy
+from changeover._stage_one.moves import kicks_for, sketch
 
 _ROUNDS = (0, 2, 8)  # of Gomory cuts, in each look at a pair's LP before its exact solve
+
+
+class Prices(NamedTuple):
+    """Times count `scale` times, and the first and the last part each have a finite price."""
+
+    scale: int
+    first: Matrix
+    last: Matrix
+
+    def on(self, costs: Matrix) -> Matrix:
+        """Costs with a dummy, as priced."""
+        priced = costs * self.scale
+        priced[-1, :-1] += self.first
+        priced[:-1, -1] += self.last
+        return priced
+
+    def same(self, other: "Prices") -> bool:
+        return all(map(np.array_equal, self, other))
 
 
 class Pairs:
     """One engine for every pair; all that it learns goes into the ledger."""
 
-    def __init__(self, times: Matrix, route: Route) -> None:
-        self.ledger = ledger = Ledger(times)
+    def __init__(self, times: Matrix, route: Route, rules: Sequencing | None = None) -> None:
+        self.ledger = Ledger(times, rules)
         free = np.zeros(len(times))
-        self.engine = route.engine(with_dummy(times, free, free), dummy=True)
-        self._twins = Twins(ledger)
+        self.engine = route.engine(with_dummy(times, free, free), rules, dummy=True)
+        self.engine.on_duals = self.ledger.raise_all
         self._looks: Counter[Pair] = Counter()
-        if isinstance(self.engine, FastEngine):
-            self.engine.on_solve = lambda lp: ledger.raise_all(lp.constant, lp.reduced)
 
-    def allowed(self, pair: Pair) -> Mask:
-        """The arcs of the engine's matrix that a series of this pair can use."""
-        start, end = pair
+    @cached_property
+    def _twins(self) -> Twins:
+        return Twins(self.ledger)
+
+    def allowed(self, ends: Pair | tuple[Mask, Mask]) -> Mask:
+        """The engine's arcs for a series of this pair, or of these starts and ends."""
         allowed = np.isfinite(self.engine.costs)
-        allowed[-1] = allowed[:, -1] = allowed[:, start] = allowed[end] = False
-        allowed[-1, start] = allowed[end, -1] = True
+        for arcs, parts in zip((allowed, allowed.T), ends, strict=True):
+            chosen = np.zeros(len(arcs), dtype=bool)
+            chosen[:-1][parts] = True
+            if chosen.sum() == 1:
+                arcs[:-1, chosen] = False
+            arcs[-1] &= chosen
         return allowed
+
+    @contextmanager
+    def priced(self, prices: Prices, best: Best, allowed: Mask | None = None) -> Iterator[None]:
+        """Let the engine work at these prices. The bound of `best` is for the ends `allowed`."""
+        engine, ledger, plain = self.engine, self.ledger, self.engine.costs
+        unpriced = Prices(1, -prices.first, -prices.last)
+        engine.reprice(prices.on(plain))
+        engine.on_duals = lambda at, on: ledger.raise_all(at, unpriced.on(on), prices.scale)
+        try:
+            yield
+        finally:
+            engine.reprice(plain)
+            engine.on_duals = ledger.raise_all
+            if best.circuit:
+                ledger.record(best.circuit[1:])
+            if allowed is not None:
+                among = allowed[-1, :-1, None] & allowed[:-1, -1]
+                extra = np.where(among, prices.first[:, None] + prices.last, np.inf)
+                ledger.raise_to(best.bound, extra, prices.scale)
 
     def sketch_all(self, pairs: Sequence[Pair], clock: Clock) -> None:
         """Give each pair a series, if that is quick, with the time divided among them."""
@@ -47,18 +91,24 @@ class Pairs:
         for done, pair in enumerate(pairs):
             self.sketch(pair, clock.share(1 / (len(pairs) - done)) if kicks else clock, kicks)
 
+    def sketch_any(self, clock: Clock) -> None:
+        """Look for a good series with any ends."""
+        best, costs = Best(), self.engine.costs
+        sketch(costs, self.engine.rules, best, clock, kicks_for(len(costs), clock))
+        if best.circuit:
+            self.ledger.record(best.circuit[1:])
+
     def sketch(self, pair: Pair, clock: Clock, kicks: int = 0) -> None:
         """Look for a good series, without proof."""
         with self._working_on(pair) as best:
             clock.check()
-            sketch(np.where(self.allowed(pair), self.engine.costs, np.inf), best, clock, kicks)
+            costs = np.where(self.allowed(pair), self.engine.costs, np.inf)
+            sketch(costs, self.engine.rules, best, clock, kicks)
 
     def solve(self, pair: Pair, clock: Clock) -> None:
         """Find Z for the pair, as one of many."""
         with self._working_on(pair) as best:
-            if isinstance(self.engine, FastEngine):
-                self.engine.extend(self.allowed(pair), best, clock)
-            self.engine.minimise(self.allowed(pair), best, math.inf, clock)
+            self.engine.minimise_one_of_many(self.allowed(pair), best, clock)
 
     def tighten(self, chain: Sequence[Pair], target: float, clock: Clock) -> None:
         """Take one step towards solving a chain of pairs, or showing that it costs the target.
@@ -73,11 +123,10 @@ class Pairs:
         look = self._looks[self._twins.first(pair)]
         self._looks[self._twins.first(pair)] += 1
         with self._working_on(pair) as best:
-            if look < len(_ROUNDS) and isinstance(self.engine, FastEngine):
-                lp = self.engine.bound(self.allowed(pair), best, cutoff, clock, _ROUNDS[look])
-                self.ledger.raise_all(lp.constant, lp.reduced, thorough=True)
-            else:
+            if look >= len(_ROUNDS):
                 self.engine.minimise(self.allowed(pair), best, cutoff, clock)
+            elif duals := self.engine.look(self.allowed(pair), best, cutoff, clock, _ROUNDS[look]):
+                self.ledger.raise_all(*duals, thorough=True)
 
     @contextmanager
     def _working_on(self, pair: Pair) -> Iterator[Best]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._solvers import milp
 from changeover._stage_one.best import Engine
 from changeover._stage_one.fast import FastEngine
@@ -27,8 +28,8 @@ class Route:
     def milp_solver(self) -> str:
         return self.solver or milp.HIGHS
 
-    def engine(self, costs: Matrix, *, dummy: bool) -> Engine:
+    def engine(self, costs: Matrix, rules: Sequencing | None, *, dummy: bool) -> Engine:
         if not self.plain:
-            return FastEngine(costs, dummy=dummy)
-        formulation = self.formulation or "dfj"
-        return PlainEngine(costs, dummy=dummy, formulation=formulation, solver=self.milp_solver)
+            return FastEngine(costs, dummy=dummy, rules=rules)
+        how = {"formulation": self.formulation or "dfj", "solver": self.milp_solver}
+        return PlainEngine(costs, dummy=dummy, rules=rules, **how)

@@ -5,59 +5,110 @@ import math
 import numpy as np
 
 from changeover._core.clock import Clock
-from changeover._core.task import Found, Task
+from changeover._core.task import Found, Order, Task
+from changeover._search.by_starts import TourByStarts
 from changeover._search.ledger import Ledger
 from changeover._search.pairs import Pairs
 from changeover._search.route import Route
-from changeover._stage_one.best import Best, kicks_for, sketch
+from changeover._stage_one.best import Best
 from changeover._stage_one.model import with_dummy
+from changeover._stage_one.moves import kicks_for, sketch
 
 
 class SeriesSearch:
-    """It may be stopped and run again. What it finds also serves the pairs, if there are any."""
+    """One circuit: through the parts for a tour, and through a dummy as well for a path."""
 
-    def __init__(
-        self, mode: str, task: Task, route: Route, found: Found, pairs: Pairs | None
-    ) -> None:
-        self._found, self._pairs, self._best = found, pairs, Best()
-        self._path = path = mode == "path"
-        self._costs = with_dummy(task.times, task.first, task.last) if path else task.times
-        self._free = path and not task.first.any() and not task.last.any()
-        shared = pairs.engine if pairs and self._free else None
-        self._engine = shared or route.engine(self._costs, dummy=path)
+    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs, *, path: bool) -> None:
+        self._found, self._ledger, self._best, self._path = found, pairs.ledger, Best(), path
+        # What a series of each pair costs on top of its changeovers.
+        self._extra = task.first[:, None] + task.last if path else task.times.T
+        self._engine, self._rotates = pairs.engine, not path and not pairs.engine.rules
+        if not path or self._extra.any():
+            costs = with_dummy(task.times, task.first, task.last) if path else task.times
+            self._engine = route.engine(costs, task.rules, dummy=path)
 
     def sketch(self, clock: Clock) -> None:
-        """Get a first plan and a first bound, without any LP."""
-        if self._path:  # the free arcs of the dummy would leave the bound at 0
-            ledger = self._pairs.ledger if self._pairs else Ledger(self._costs[:-1, :-1])
-            ends = self._costs[-1, :-1, None] + self._costs[:-1, -1]
-            self._best.raise_bound(float((ledger.lower + ends).min()))
-        try:
-            sketch(self._costs, self._best, clock, kicks_for(len(self._costs), clock))
-        finally:
-            self._publish()
+        costs = self._engine.costs
+        sketch(costs, self._engine.rules, self._best, clock, kicks_for(len(costs), clock))
+
+    def start(self, clock: Clock) -> None:
+        self._engine.start(np.isfinite(self._engine.costs), self._best, self._publishing(clock))
 
     def run(self, clock: Clock) -> None:
+        allowed = np.isfinite(self._engine.costs)
+        self._engine.minimise(allowed, self._best, math.inf, self._publishing(clock))
+
+    def give(self) -> None:
+        self._publish()
+        if self._best.circuit:
+            self._ledger.record(self._best.circuit[self._path :])
+        self._ledger.raise_to(self._found.bound, self._extra)
+
+    def take(self, clock: Clock) -> None:
+        least = (self._ledger.lower + self._extra).min(axis=1)
+        if order := _cheapest(self._ledger, self._ledger.upper + self._extra):
+            self._best.offer(self._engine.costs, [*order, *[len(order)] * self._path])
+        self._best.raise_bound(float(least.max() if self._rotates else least.min()))
+        self._best.raise_bound(float(np.ceil(float(self._found.bound))))
+        self._publish()
+
+    def _publishing(self, clock: Clock) -> Clock:
         def publish() -> None:
             self._publish()
             if clock.on_check:
                 clock.on_check()
 
-        try:
-            allowed = np.isfinite(self._costs)
-            self._engine.minimise(allowed, self._best, math.inf, clock.calling(publish))
-        finally:
-            self._publish()
-            if self._pairs and self._free:
-                lower = self._pairs.ledger.lower
-                np.maximum(lower, self._best.bound, out=lower)
+        return clock.calling(publish)
 
     def _publish(self) -> None:
         best, found = self._best, self._found
         found.raise_bound(best.bound)
         if best.cost < found.cost:
-            at = best.circuit.index(0)
-            order = best.circuit[1:] if self._path else best.circuit[at:] + best.circuit[:at]
-            found.offer([order], best.cost)
-            if self._pairs:
-                self._pairs.ledger.record(order)
+            if self._path:
+                found.offer([best.circuit[1:]], best.cost)
+            elif order := self._ledger.opened(best.circuit):
+                found.offer([order], best.cost)
+
+
+class RuledTour:
+    """Groups alone mostly let a ring begin somewhere. Otherwise each start is tried."""
+
+    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs) -> None:
+        self._found, self._pairs, self._ledger = found, pairs, pairs.ledger
+        self._starts = TourByStarts(pairs)
+        self._ring = None
+        if not pairs.engine.rules.ordered and not route.plain:
+            self._ring = SeriesSearch(task, route, found, pairs, path=False)
+
+    def sketch(self, clock: Clock) -> None:
+        self._pairs.sketch_any(clock)
+
+    def start(self, clock: Clock) -> None:
+        if self._ring:
+            self._ring.start(clock)
+
+    def run(self, clock: Clock) -> None:
+        if self._ring:
+            self._ring.run(clock)
+            self._ring.give()
+        self.take(clock)
+        while not self._found.proved:
+            self._starts.step(self._found.cost, clock)
+            self.take(clock)
+
+    def give(self) -> None:
+        if self._ring:
+            self._ring.give()
+
+    def take(self, clock: Clock) -> None:
+        if self._ring:
+            self._ring.take(clock)
+        totals = self._ledger.upper + self._ledger.times.T
+        if order := _cheapest(self._ledger, totals):
+            self._found.offer([order], float(totals.min()))
+        self._found.raise_bound(min(self._starts.bound(), self._found.cost))
+
+
+def _cheapest(ledger: Ledger, totals: np.ndarray) -> Order:
+    start, end = divmod(int(totals.argmin()), len(totals))
+    return ledger.order(start, end) if totals[start, end] < math.inf else ()

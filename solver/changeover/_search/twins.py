@@ -1,6 +1,9 @@
 """Parts that can change places without changing any time. Their pairs have the same Z."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from changeover._core.problem import Matrix
 from changeover._core.task import Pair
@@ -11,16 +14,10 @@ class Twins:
     """Passes what is known of one pair on to the pairs of its parts' twins."""
 
     def __init__(self, ledger: Ledger) -> None:
-        self._ledger, times = ledger, ledger.times
-        alike: dict[bytes, list[list[int]]] = {}
-        self._groups: list[list[int]] = []
-        for part, signature in enumerate(np.hstack([np.sort(times), np.sort(times.T)])):
-            groups = alike.setdefault(signature.tobytes(), [])
-            group = next((g for g in groups[:8] if _interchangeable(times, g[0], part)), [])
-            if not group:
-                groups.append(group)
-            group.append(part)
-            self._groups.append(group)
+        self._ledger, m = ledger, len(ledger.times)
+        marks = ledger.rules.marks() if ledger.rules else np.zeros((m, 0))
+        of_part = {part: each for each in classes_of(ledger.times, marks) for part in each}
+        self._groups = [of_part[part] for part in range(m)]
 
     def first(self, pair: Pair) -> Pair:
         """The same two parts for all pairs that are twins."""
@@ -41,6 +38,20 @@ class Twins:
             for place, part in zip((0, -1), pair, strict=True):
                 order[order.index(part)], order[place] = order[place], part
             self._ledger.record(tuple(order))
+
+
+def classes_of(times: Matrix, marks: NDArray[Any]) -> list[list[int]]:
+    """The parts in classes of twins, whose rows of `marks` are equal too."""
+    alike: dict[bytes, list[list[int]]] = {}
+    classes = []
+    for part, signature in enumerate(np.hstack([np.sort(times), np.sort(times.T), marks])):
+        candidates = alike.setdefault(signature.tobytes(), [])
+        twins = next((c for c in candidates[:8] if _interchangeable(times, c[0], part)), [])
+        if not twins:
+            candidates.append(twins)
+            classes.append(twins)
+        twins.append(part)
+    return classes
 
 
 def _interchangeable(times: Matrix, a: int, b: int) -> bool:

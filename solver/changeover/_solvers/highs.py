@@ -148,9 +148,10 @@ def add_columns(highs: Highs, costs: Matrix, columns: NDArray[Any]) -> None:
     _added(highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *_sparse(columns)))
 
 
-def add_rows(highs: Highs, least: Matrix, rows: NDArray[Any]) -> None:
-    """Add the constraints  rows · x ≥ least."""
-    _added(highs.addRows(len(least), least, np.full(len(least), np.inf), *_sparse(rows)))
+def add_rows(highs: Highs, least: Matrix, rows: NDArray[Any], *, equal: bool = False) -> None:
+    """Add the constraints  rows · x ≥ least, or the equations."""
+    most = least if equal else np.full(len(least), np.inf)
+    _added(highs.addRows(len(least), least, most, *_sparse(rows)))
 
 
 def basic(highs: Highs) -> tuple[Mask, Mask]:

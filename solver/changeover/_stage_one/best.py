@@ -1,18 +1,17 @@
-"""The state of one search for a circuit, and the quick ways to get a first one."""
+"""The state of one search for a circuit, and what an engine does with it."""
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
-import numpy as np
-
-from changeover._core.clock import Clock, Stopped
+from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._core.task import Order
-from changeover._solvers.graph import Mask, closed_cost, components, reduce
-from changeover._stage_one.moves import LocalSearch, patched, penalised
+from changeover._solvers.graph import Mask, closed_cost
+from changeover._stage_one.rules import CircuitRules
+from changeover._stage_one.tree.log import Node
 
 
 @dataclass
@@ -22,6 +21,8 @@ class Best:
     cost: float = math.inf
     circuit: Order = ()
     bound: float = 0.0
+    log: Node | None = None  # if given, the fast route records its tree here
+    resume: Callable[[float, Clock], None] | None = None  # takes up a search that was stopped
 
     def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:
         if circuit and (cost := closed_cost(costs, circuit)) < self.cost:
@@ -36,33 +37,36 @@ class Best:
         self.bound = max(self.bound, min(bound, self.cost))
 
 
-class Engine(Protocol):
-    """A way to solve Stage I on one matrix of costs, again and again."""
+class Engine(ABC):
+    """A way to solve Stage I on one matrix, again and again. `costs` lack what the rules exclude.
 
-    costs: Matrix
+    `on_duals` hears of each constant and reduced costs that bound all circuits.
+    """
 
+    has_duals = False
+
+    def __init__(self, costs: Matrix, *, dummy: bool, rules: Sequencing | None = None) -> None:
+        self.dummy, self.rules = dummy, CircuitRules(rules, len(costs), dummy=dummy)
+        self.costs = self.rules.closing(costs)
+        self.on_duals: Callable[[float, Matrix], None] | None = None
+
+    def reprice(self, costs: Matrix) -> None:
+        """Take other costs, none negative, for the same arcs or fewer."""
+        self.costs = self.rules.closing(costs)
+
+    @abstractmethod
     def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
         """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
 
+    def start(self, allowed: Mask, best: Best, clock: Clock) -> None:  # noqa: B027
+        """Get a good circuit and a good bound, if there is a way to that short of `minimise`."""
 
-def kicks_for(size: int, clock: Clock) -> int:
-    """Under a time limit a proof may never come, the less so the larger the matrix."""
-    return 1 + size**3 // 20_000 if clock.deadline < math.inf else 0
+    def look(
+        self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
+    ) -> tuple[float, Matrix] | None:
+        """Do a part of that work, the more the more `rounds`; return duals, if there are any."""
+        self.minimise(allowed, best, cutoff, clock)
+        return None
 
-
-def sketch(costs: Matrix, best: Best, clock: Clock, kicks: int = 0) -> None:
-    """Give `best` a circuit and a bound without any LP. It may find no circuit."""
-    least, excess = reduce(costs)
-    best.raise_bound(math.inf if components(np.isfinite(costs)).any() else least)
-    if best.bound >= best.cost:
-        return
-    guide = penalised(excess)
-    circuit = patched(guide)
-    best.offer(costs, circuit)
-    if kicks and best.bound < best.cost:
-        clock.check()
-        search = LocalSearch(guide)
-        search.start(circuit)
-        with suppress(Stopped):
-            search.shake(kicks, clock)
-        best.offer(costs, search.order)
+    def minimise_one_of_many(self, allowed: Mask, best: Best, clock: Clock) -> None:
+        self.minimise(allowed, best, math.inf, clock)

@@ -1,14 +1,13 @@
 """The fast route: one warm LP that serves every search on a matrix."""
 
-from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._solvers.graph import Mask, cheapest, reduce
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import Best, Engine
 from changeover._stage_one.moves import patched, penalised
 from changeover._stage_one.tree.extend import MAX_NODES, extend_paths
 from changeover._stage_one.tree.lp import WarmLP
@@ -21,21 +20,63 @@ _LOADED = 8
 _FEWEST_STEPS, _MOST_STEPS = 2000, 24_000
 
 
-class FastEngine:
-    """`on_solve` hears of each LP solved for a first bound; its duals hold for all circuits."""
+class FastEngine(Engine):
+    has_duals = True
 
-    def __init__(self, costs: Matrix, *, dummy: bool) -> None:
-        self.costs, self._dummy = costs, dummy
-        self._steps = 4 * _FEWEST_STEPS * (len(costs) <= MAX_NODES)
-        self.on_solve: Callable[[Relaxed], None] | None = None
+    def __init__(self, costs: Matrix, *, dummy: bool, rules: Sequencing | None = None) -> None:
+        super().__init__(costs, dummy=dummy, rules=rules)
+        self._steps = 4 * _FEWEST_STEPS * (len(costs) <= MAX_NODES and not self.rules)
+        self._first_costs = self.costs
+        self._warm: WarmLP | None = None
 
-    @cached_property
-    def _lp(self) -> WarmLP:
-        _, excess = reduce(self.costs)
-        opening = cheapest(excess, _OPENING)
-        circuit = patched(penalised(excess))
-        opening[circuit, np.roll(circuit, -1)] = True
-        return WarmLP(self.costs, opening, dummy=self._dummy)
+    @property
+    def lp(self) -> WarmLP:
+        if self._warm is None:
+            _, excess = reduce(self._first_costs)
+            opening = cheapest(excess, _OPENING)
+            circuit = self.rules.repaired(patched(penalised(excess)), excess)
+            opening[circuit, np.roll(circuit, -1)] = True
+            self._warm = WarmLP(self._first_costs, opening, self.rules, dummy=self.dummy)
+        if self._warm.costs is not self.costs:
+            self._warm.reprice(self.costs)
+        return self._warm
+
+    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+        if best.is_open(cutoff) and best.resume:
+            self.lp.allow(allowed)
+            best.resume(cutoff, clock)
+        elif best.is_open(cutoff):
+            root = self.bound(allowed, best, cutoff, clock)
+            if best.log:
+                best.log.duals.append(root.duals())
+            if best.is_open(cutoff):
+                Tree(self.lp, root, best, cutoff, clock).search()
+
+    def start(self, allowed: Mask, best: Best, clock: Clock) -> None:
+        if best.is_open():
+            before = self.lp.work
+            root = self.bound(allowed, best, np.inf, clock)
+            if best.is_open() and self.lp.long:
+                Tree(self.lp, root, best, np.inf, clock, since=before).round_root()
+
+    def look(
+        self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
+    ) -> tuple[float, Matrix] | None:
+        root = self.bound(allowed, best, cutoff, clock, rounds)
+        if rounds and clock.deadline < np.inf and best.is_open(cutoff):
+            Tree(self.lp, root, best, cutoff, clock).round_root()  # the proof may come too late
+        return None if root.solution.values is None else root.solution[1:3]
+
+    def minimise_one_of_many(self, allowed: Mask, best: Best, clock: Clock) -> None:
+        """Try to finish without a tree. The allowance grows with success, and halves on failure."""
+        if self._steps >= _FEWEST_STEPS and best.is_open():
+            self.lp.keep_subtour_cuts()
+            root = self.bound(allowed, best, np.inf, clock)
+            if best.is_open():
+                extend_paths(self.costs, root, best, self._steps)
+                more = min(self._steps + 2 * _FEWEST_STEPS, _MOST_STEPS)
+                self._steps = self._steps // 2 if best.is_open() else more
+        self.minimise(allowed, best, np.inf, clock)
 
     def bound(
         self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
@@ -44,34 +85,25 @@ class FastEngine:
 
         def on_solve(relaxed: Relaxed) -> None:
             best.raise_bound(relaxed.bound)
-            if self.on_solve:
-                self.on_solve(relaxed)
+            self._tell(relaxed)
 
         clock.check()
-        lp, limit = self._lp, min(cutoff, best.cost)
+        lp, limit = self.lp, min(cutoff, best.cost)
+        allowed = allowed & np.isfinite(self.costs)
         relaxed = relax(lp, allowed, limit, clock, rounds=rounds, on_solve=on_solve)
         best.offer(self.costs, relaxed.circuit())
         best.raise_bound(relaxed.bound)
-        if rounds and clock.deadline < np.inf and best.is_open(cutoff):
-            Tree(lp, relaxed, best, cutoff, clock).round_root()  # the proof may come too late
         lp.drop_cuts(_IDLE)
         if len(lp.tails) > 2 * _LOADED * lp.size:
-            lp.drop_arcs(cheapest(relaxed.reduced, _LOADED // 2))
+            lp.drop_arcs(cheapest(relaxed.solution.reduced, _LOADED // 2))
         return relaxed
 
-    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
-        """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
-        if best.is_open(cutoff):
-            root = self.bound(allowed, best, cutoff, clock)
-            if best.is_open(cutoff):
-                Tree(self._lp, root, best, cutoff, clock).search()
+    def balanced(self, allowed: Mask, clock: Clock) -> Relaxed:
+        """The LP of the mean series in a cycle. A cycle on these arcs must be known to exist."""
+        allowed = allowed & np.isfinite(self.costs)
+        with self.lp.balanced(allowed):
+            return relax(self.lp, allowed, np.inf, clock, on_solve=self._tell)
 
-    def extend(self, allowed: Mask, best: Best, clock: Clock) -> None:
-        """Try to finish without a tree. The allowance grows with success, and halves on failure."""
-        if self._steps >= _FEWEST_STEPS and best.is_open():
-            self._lp.keep_subtour_cuts()
-            root = self.bound(allowed, best, np.inf, clock)
-            if best.is_open():
-                extend_paths(self.costs, root, best, self._steps)
-                more = min(self._steps + 2 * _FEWEST_STEPS, _MOST_STEPS)
-                self._steps = self._steps // 2 if best.is_open() else more
+    def _tell(self, relaxed: Relaxed) -> None:
+        if self.on_duals:
+            self.on_duals(*relaxed.solution[1:3])

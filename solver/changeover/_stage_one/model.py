@@ -6,6 +6,7 @@ import numpy as np
 
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import arc_times
+from changeover._stage_one.rules import CircuitRules
 from changeover_models import path_model, tour_model
 
 
@@ -14,16 +15,30 @@ def with_dummy(times: Matrix, first: Matrix, last: Matrix) -> Matrix:
     return np.block([[times, last[:, None]], [first, np.inf]])
 
 
-def circuit_model(costs: Matrix, dummy: bool, formulation: str) -> Any:
-    """The path model if the last node is a dummy, otherwise the tour model."""
+def circuit_model(
+    costs: Matrix, dummy: bool, formulation: str, rules: CircuitRules | None = None
+) -> Any:
+    """The path model if the last node is a dummy, otherwise the tour model, without rules."""
     m = len(costs) - dummy
     times = arc_times(costs[:m, :m])
     if not dummy:
         return tour_model(range(m), times, formulation=formulation)
     first = {part: time for part, time in enumerate(costs[m].tolist()) if time < np.inf}
-    model = path_model(range(m), times, first_times=first, formulation=formulation)
-    for part in np.flatnonzero(np.isinf(costs[:m, m])).tolist():
-        model.ends[part].setub(0)
+    before = list(map(tuple, np.argwhere(rules.covers).tolist())) if rules else []
+    together = [np.flatnonzero(group).tolist() for group in rules.groups] if rules else []
+    model = path_model(
+        range(m),
+        times,
+        first_times=first,
+        formulation=formulation,
+        before=before,
+        together=together,
+    )
+    for part, time in enumerate(costs[:m, m].tolist()):
+        if time == np.inf:
+            model.ends[part].setub(0)
+        elif time:
+            model.changeover.expr += time * model.ends[part]
     return model
 
 

@@ -1,16 +1,24 @@
 """Good circuits without proof: patch an assignment, then swap stretches while that pays."""
 
-import random
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from changeover._core.clock import Clock
+from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
-from changeover._solvers.graph import circuits, largest
+from changeover._solvers.compiled import Loop
+from changeover._solvers.graph import circuits, closed_cost, components, largest, reduce
+from changeover._stage_one import swaps
+from changeover._stage_one.best import Best
+from changeover._stage_one.cuts.subtours import Flow
+from changeover._stage_one.rules import CircuitRules
 
-_NEIGHBOURS = 7
+_NEIGHBOURS = 10
+_WARMTH = 0.8  # the most that a kick may cost at first, in mean changeovers
 
 
 def penalised(costs: Matrix) -> Matrix:
@@ -38,92 +46,73 @@ def patched(costs: Matrix, guide: Matrix | None = None) -> list[int]:
 
 
 class LocalSearch:
-    """Swaps two adjacent stretches of a circuit. Nothing is reversed, as costs are asymmetric."""
+    """Improves circuits on one matrix. It keeps `before` always, and groups by a penalty."""
 
-    def __init__(self, costs: Matrix) -> None:
-        size = len(costs)
-        away = costs + np.diag(np.full(size, np.inf))
-        self._near = np.argsort(away, axis=1, kind="stable")[
-            :, : min(_NEIGHBOURS, size - 1)
-        ].tolist()
-        self._costs = costs.tolist()
-        self._random = random.Random(0)
-        self.order: list[int] = []
-        self._place = [0] * size
+    def __init__(self, costs: Matrix, rules: CircuitRules, clock: Clock, *, compiled: bool) -> None:
+        self._given, self._rules, self._clock = costs, rules, clock
+        self._loop = loop = Loop(swaps.shake, clock, compiled=compiled)
+        self.compiled = loop.compiled
+        self._excess = reduce(costs)[1]
+        fine = largest(self._excess) + 1
+        guide = self._excess + 3 * fine * rules.exits if len(rules.groups) else self._excess
+        self._guide = penalised(guide)
+        self._costs, self._later = loop.argument(self._guide), loop.argument(rules.later)
+        self._work = loop.argument(np.zeros(len(costs) + 2 * swaps.JOURNAL + 3, dtype=int))
+        self._random = np.random.default_rng(0)
+        self._near: Any = None
 
-    def start(self, order: Sequence[int]) -> None:
-        """Begin at `order`, and descend to a local optimum."""
-        self.order = list(order)
-        for place, node in enumerate(order):
-            self._place[node] = place
-        self._descend(order)
+    def steer(self, excess: Matrix, flow: Flow = (), seed: int = 0) -> None:
+        """Try the arcs that an LP solution uses, and then those of least excess."""
+        n = len(excess)
+        if seed:
+            self._random = np.random.default_rng(seed)
+        self._wanted = wanted = penalised(excess)
+        wanted += self._random.random(n)[(np.arange(n) - np.arange(n)[:, None])] * 1e-3
+        wanted *= 1e-3 / wanted.max()
+        for tail, head, value in flow:
+            wanted[tail, head] -= value
+        np.fill_diagonal(wanted, n)
+        count = min(_NEIGHBOURS, n - 1)
+        near = np.argpartition(wanted, count, axis=1)[:, :count]
+        self._near = self._loop.argument(np.sort(near, axis=1))
 
-    def shake(self, kicks: int, clock: Clock) -> None:
-        """Kick the circuit out of its local optimum while that pays; keep what is no worse."""
-        size, cost, pick = len(self.order), self._costs, self._random.randrange
-        last_gain = 0
-        for kick in range(kicks if size >= 6 else 0):
-            if kick % 32 == 0:
-                clock.check()
-            if kick > last_gain + 2 * size:
+    def improve(self, best: Best, kicks: int, start: Sequence[int] = ()) -> None:
+        """Offer what so many kicks make of `start`, or of a circuit near the steering."""
+        if self._near is None:
+            self.steer(self._excess)
+        if not start:
+            start = self._rules.repaired(patched(self._guide, self._wanted), self._given)
+        loop, n, cost = self._loop, len(start), closed_cost(self._guide, start)
+        ring = loop.argument(np.concatenate([start, np.argsort(start)]))
+        found = loop.argument(np.array(start))
+        state = loop.argument(np.array([cost, cost, 0, self._random.integers(1, 2**31 - 1)]))
+        steps = self._given[start, np.roll(start, -1)]
+        warmth = _WARMTH * steps.mean(where=np.isfinite(steps)) if np.isfinite(steps).any() else 0
+        batch, offered = min(1000 if loop.compiled else 30, kicks // 8 + 1), np.inf
+        for done in range(-batch, kicks if n > 4 else 0, batch):
+            state[2] = warmth * (1 - done / max(kicks, 1))
+            given = self._costs, self._near, self._later, ring, found, self._work, state
+            loop.run(*given, batch if done >= 0 else 0)
+            if state[1] < offered:
+                offered, circuit = state[1], list(map(int, found))
+                if self._rules.grouped(circuit):
+                    best.offer(self._given, circuit)
+            if not best.is_open():
                 return
-            before = self.order[:], self._place[:]
-            first = pick(size)
-            reach = min(size // 4, 12)
-            second = first + 1 + pick(reach)
-            third = second + 1 + pick(reach)
-            fourth = third + 1 + pick(reach)
-            order = self.order
-            a, b, c, d = (order[at % size] for at in (first, second, third, fourth))
-            a2, b2, c2, d2 = (order[(at + 1) % size] for at in (first, second, third, fourth))
-            gain = cost[a][a2] + cost[b][b2] + cost[c][c2] + cost[d][d2]
-            gain -= cost[a][c2] + cost[d][b2] + cost[c][a2] + cost[b][d2]
-            self._swap(first + 1, second - first, fourth - second)
-            self._swap(first + 1, third - second, fourth - third)
-            gain += self._descend((a, b, c, d))
-            if gain < 0:
-                self.order, self._place = before
-            elif gain > 0:
-                last_gain = kick
+            self._clock.check()
 
-    def _descend(self, nodes: Iterable[int]) -> float:
-        """Replace a→a2, b→b2, c→c2 by a→b2, b→c2, c→a2 until no such move gains."""
-        cost, near, order, place = self._costs, self._near, self.order, self._place
-        size, total, pending = len(order), 0.0, list(nodes)
-        while pending:
-            a = pending.pop()
-            origin = place[a] + 1
-            a2 = order[origin - size]
-            from_a, best, move = cost[a], 1e-6, None
-            for b2 in near[a]:
-                opened = from_a[a2] - from_a[b2]
-                if opened <= 0:
-                    break
-                b, first = order[place[b2] - 1], (place[b2] - origin) % size
-                from_b = cost[b]
-                opened += from_b[b2]
-                for c2 in near[b]:
-                    if from_b[c2] >= opened:
-                        break
-                    both = (place[c2] - origin) % size
-                    if both > first:
-                        c = order[place[c2] - 1]
-                        gain = opened - from_b[c2] + cost[c][c2] - cost[c][a2]
-                        if gain > best:
-                            best, move = gain, (first, both - first, b, c)
-            if move:
-                self._swap(origin, move[0], move[1])
-                total += best
-                pending += (a, move[2], move[3])
-        return total
 
-    def _swap(self, origin: int, first: int, second: int) -> None:
-        """Swap the stretches of these lengths that follow one another from `origin`."""
-        order, place, size = self.order, self._place, len(self.order)
-        origin %= size
-        stretch = order[origin : origin + first + second]
-        stretch += order[: first + second - len(stretch)]
-        for at, node in enumerate(stretch[first:] + stretch[:first], origin):
-            at %= size
-            order[at] = node
-            place[node] = at
+def sketch(costs: Matrix, rules: CircuitRules, best: Best, clock: Clock, kicks: int = 0) -> None:
+    """Give `best` a circuit and a bound without any LP. It may find no circuit."""
+    least, excess = reduce(costs)
+    best.raise_bound(math.inf if components(np.isfinite(costs)).any() else least)
+    if best.is_open() and not rules:
+        best.offer(costs, patched(penalised(excess)))
+    if best.is_open() and (kicks or rules):
+        with suppress(Stopped):
+            LocalSearch(costs, rules, clock, compiled=False).improve(best, kicks, best.circuit)
+
+
+def kicks_for(size: int, clock: Clock) -> int:
+    """Under a time limit a proof may never come, the less so the larger the matrix."""
+    return 1 + min(size**3 // 50_000, 100) if clock.deadline < math.inf else 0

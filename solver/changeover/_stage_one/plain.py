@@ -8,10 +8,11 @@ import numpy as np
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import SolverFailure, notice
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._solvers import milp
 from changeover._solvers.graph import Mask, circuits, components, largest
 from changeover._solvers.highs import Outcome
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import Best, Engine
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.model import circuit_model
 from changeover_models import forbid_subtour
@@ -62,11 +63,20 @@ def _circuits(model: Any) -> list[list[int]]:
     return circuits(dict(arcs)) if whole else []
 
 
-class PlainEngine:
+class PlainEngine(Engine):
     """Builds the model anew for each search. Subtour cuts hold for every pair, and are kept."""
 
-    def __init__(self, costs: Matrix, *, dummy: bool, formulation: str, solver: str) -> None:
-        self.costs, self._dummy = costs, dummy
+    def __init__(
+        self,
+        costs: Matrix,
+        *,
+        dummy: bool,
+        formulation: str,
+        solver: str,
+        rules: Sequencing | None = None,
+    ) -> None:
+        super().__init__(costs, dummy=dummy, rules=rules)
+        self._given = rules
         self._formulation, self._solver = formulation, solver
         self._subtours: list[list[int]] = []
         self.size: tuple[int, int] | None = None  # the last model's variables and constraints
@@ -83,14 +93,14 @@ class PlainEngine:
     def _solve(self, costs: Matrix, best: Best, clock: Clock) -> None:
         clock.afford(np.isfinite(costs).sum() * milp.SECONDS_PER_ARC)
         scale = milp.scale(largest(costs))
-        model = circuit_model(costs * scale, self._dummy, self._formulation)
+        model = circuit_model(costs * scale, self.dummy, self._formulation, self.rules)
         for subtour in self._subtours[-len(costs) :]:
             forbid_subtour(model, subtour)
         outcome, order, bound = solve_series(
             model, self._solver, clock, self._subtours, confirm=False
         )
         self.size = model.nvariables(), model.nconstraints()
-        best.offer(costs, order and [*order, *[len(order)] * self._dummy])
+        best.offer(costs, order and [*order, *[len(order)] * self.dummy])
         if outcome is Outcome.STOPPED:
             best.raise_bound(milp.sure_bound(bound / scale, largest(costs), self._solver))
             raise Stopped
@@ -103,7 +113,9 @@ class PlainEngine:
     def _confirm(self, allowed: Mask, best: Best, clock: Clock) -> None:
         """A solver's word is no proof where its tolerances can hide a tick; the fast route's is."""
         claimed = best.cost
-        FastEngine(self.costs, dummy=self._dummy).minimise(allowed, best, math.inf, clock)
+        FastEngine(self.costs, dummy=self.dummy, rules=self._given).minimise(
+            allowed, best, math.inf, clock
+        )
         if best.cost < claimed:
             notice(
                 f"These times have more digits than {self._solver} resolves. An order that it "

@@ -12,7 +12,7 @@ That is true of any weights. Those from a row of the basis inverse cut the LP's 
 import numpy as np
 
 from changeover._core.problem import Matrix
-from changeover._stage_one.cuts.rows import LARGEST_COEFFICIENT, Cuts
+from changeover._stage_one.cuts.rows import LARGEST_COEFFICIENT, Cuts, Origin
 from changeover._stage_one.tree.lp import WarmLP
 
 _COMMON = 720_720  # a multiple of every denominator up to 16
@@ -39,7 +39,7 @@ def gomory_cuts(lp: WarmLP, values: Matrix) -> Cuts:
     depth, direction = (least - rows @ values) / length, rows / length[:, None]
 
     kept: list[int] = []
-    tables, limits = [], []
+    found = []
     for k in np.argsort(-depth, kind="stable").tolist():
         if depth[k] < _LEAST_DEPTH or len(kept) == _KEPT:
             break
@@ -53,9 +53,11 @@ def gomory_cuts(lp: WarmLP, values: Matrix) -> Cuts:
         table = np.minimum(table, least[k])
         if table.max() <= LARGEST_COEFFICIENT:
             kept.append(k)
-            tables.append(table.astype(np.int16))
-            limits.append(least[k])
-    return Cuts.of_tables(n, tables, limits)
+            used = [(cuts.origins[at], int(on_cuts[k, at])) for at in np.flatnonzero(on_cuts[k])]
+            on_rows = weights[k, : 2 * n].astype(np.int8)
+            origin = Origin("gomory", modulus=int(q[k, 0]), on_rows=on_rows, on_cuts=used)
+            found.append((table.astype(np.int16), least[k], origin))
+    return Cuts.of_tables(n, found)
 
 
 def _whole_weights(rows: Matrix) -> tuple[Matrix, Matrix]:

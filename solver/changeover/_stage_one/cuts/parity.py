@@ -6,13 +6,14 @@ coefficient in the sum is even and leave every cut without slack:
 
     Σ_{odd arcs} x  +  Σ_{cuts} slack  ≥  1
 
-Blossoms, combs and odd closed alternating trails are all of this kind.
+Blossoms, combs and odd closed alternating trails are all of this kind. It is Gomory's cut with
+q = 2.
 """
 
 import numpy as np
 
 from changeover._solvers.graph import Mask
-from changeover._stage_one.cuts.rows import Cuts, as_masks
+from changeover._stage_one.cuts.rows import Cuts, Origin, as_masks
 from changeover._stage_one.cuts.subtours import Flow, Support
 
 _MOST_SETS = 9
@@ -43,16 +44,16 @@ def parity_cuts(size: int, flow: Flow, known_sets: Mask) -> Cuts:
     violation, n_sets = 1 - odd @ weights, sums[:, 2 * size :].sum(axis=1)
     good = np.flatnonzero((violation > _LEAST_VIOLATION) & (n_sets <= _MOST_SETS))
     good = good[np.argsort(-violation[good] / (n_sets[good] + 2), kind="stable")]
-    tables, least, seen = [], [], set()
+    found = {}
     for chosen in sums[good[:_MOST]]:
         used = sets[chosen[2 * size :]].astype(np.float32)
         leaving = (used.T @ (1 - used)).astype(np.int16)
         table = leaving + (leaving + chosen[:size, None] + chosen[size : 2 * size]) % 2
-        if (key := table[tails, heads].tobytes()) not in seen:
-            seen.add(key)
-            tables.append(np.minimum(table, 1 + len(used)))
-            least.append(1.0 + len(used))
-    return Cuts.of_tables(size, tables, least)
+        if (key := table[tails, heads].tobytes()) not in found:
+            on_cuts = [(Origin("set", nodes), 1) for nodes in used > 0]
+            origin = Origin("gomory", modulus=2, on_rows=chosen[: 2 * size], on_cuts=on_cuts)
+            found[key] = np.minimum(table, 1 + len(used)), 1.0 + len(used), origin
+    return Cuts.of_tables(size, list(found.values()))
 
 
 def _odd_sums(rows: Mask, light: int) -> tuple[Mask, Mask]:

@@ -5,8 +5,9 @@ cut exactly when the edges across its border, with weight x[i, j] + x[j, i], sum
 """
 
 import heapq
+from collections.abc import Sequence
 
-Flow = list[tuple[int, int, float]]  # the arcs that an LP solution uses, with their values
+Flow = Sequence[tuple[int, int, float]]  # the arcs that an LP solution uses, with their values
 
 _VIOLATION = 1e-4
 _TINY = 1e-7

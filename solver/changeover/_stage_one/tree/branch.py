@@ -21,6 +21,7 @@ class Case(NamedTuple):
 
     allowed: Mask
     splits: tuple[Split, ...]
+    branch: tuple[int, int] | Mask | None = None  # the arc or set that was decided last
 
 
 def divide(lp: WarmLP, case: Case, relaxed: Relaxed, cutoff: float) -> tuple[Case, ...]:
@@ -28,7 +29,7 @@ def divide(lp: WarmLP, case: Case, relaxed: Relaxed, cutoff: float) -> tuple[Cas
     divisions = [*_by_sets(case, relaxed), *_by_arcs(case, relaxed)]
     if len(divisions) <= 1:
         return divisions[0] if divisions else ()
-    values = lp.estimates([half for halves in divisions for half in halves], _STEPS)
+    values = lp.estimates([half[:2] for halves in divisions for half in halves], _STEPS)
     gains = (np.minimum(values, min(cutoff, 1e18)) - relaxed.value).clip(1e-3)
     return divisions[int(gains.reshape(-1, 2).prod(axis=1).argmax())]
 
@@ -48,7 +49,7 @@ def _by_sets(case: Case, relaxed: Relaxed) -> Iterator[tuple[Case, Case]]:
     for nodes in as_masks(sets, len(case.allowed)):
         if not any((nodes == split.nodes).all() for split in case.splits):
             once, twice = ((*case.splits, Split(nodes, only)) for only in (True, False))
-            yield Case(case.allowed, once), Case(case.allowed, twice)
+            yield Case(case.allowed, once, nodes), Case(case.allowed, twice, nodes)
 
 
 def _by_arcs(case: Case, relaxed: Relaxed) -> Iterator[tuple[Case, Case]]:
@@ -59,4 +60,4 @@ def _by_arcs(case: Case, relaxed: Relaxed) -> Iterator[tuple[Case, Case]]:
         using, avoiding = case.allowed.copy(), case.allowed.copy()
         using[tail] = using[:, head] = avoiding[tail, head] = False
         using[tail, head] = True
-        yield Case(using, case.splits), Case(avoiding, case.splits)
+        yield Case(using, case.splits, (tail, head)), Case(avoiding, case.splits, (tail, head))

@@ -102,9 +102,11 @@ def _outs_lost(ways_in: list[Any], left: int) -> float:
 def _arcs(root: Relaxed, core: Mask, last: int) -> list[list[Any]]:
     """For each tail, by price: head, its bit, excess, the ways into the head, and the cuts left."""
     n = len(core)
-    sets = root.sets ^ root.sets[:, last, None]  # the side in which no circuit ends
+    binding = root.duals().cuts
+    sets = np.array([origin.nodes for origin, _, _ in binding], dtype=bool).reshape(-1, n)
+    sets ^= sets[:, last, None]  # the side in which no circuit ends
     bits = sets[:, :-1] @ (1 << np.arange(n - 1, dtype=np.int64))
-    cuts = list(zip(bits.tolist(), root.duals.tolist(), strict=True))
+    cuts = list(zip(bits.tolist(), (dual for _, dual, _ in binding), strict=True))
     ends = np.argwhere(core)[np.argsort(root.excess[core], kind="stable")]
     tails, heads = ends.T
     left_by: list[list[Any]] = [[] for _ in ends]

@@ -1,6 +1,7 @@
 """The Stage I model as one warm LP in HiGHS, whose arcs and cuts come and go."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,12 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._solvers import highs
 from changeover._solvers.graph import Indices, Mask, largest
-from changeover._stage_one.cuts.rows import Cuts
+from changeover._stage_one.cuts.precedence import PrecedenceCuts
+from changeover._stage_one.cuts.rows import Cuts, Origin
 from changeover._stage_one.model import arc_variables, circuit_model, degree_rows
+from changeover._stage_one.rules import CircuitRules
+
+_LONG = 4e5
 
 
 class Split(NamedTuple):
@@ -20,11 +25,31 @@ class Split(NamedTuple):
     once: bool
 
 
+class Solution(NamedTuple):
+    """Any circuit within the splits costs at least the constant plus its arcs' reduced costs.
+
+    If the LP is infeasible there are no `values`, and the same holds with all costs taken as 0.
+    """
+
+    values: Matrix | None
+    constant: float
+    reduced: Matrix  # of every arc, loaded or not
+    on_rows: Matrix
+    on_cuts: Matrix
+    limits: Matrix
+    origins: list[Origin]
+
+
 class WarmLP:
     """Rows 0..n−1 are the model's `leave`, rows n..2n−1 its `enter`, and the rest are `cuts`."""
 
-    def __init__(self, costs: Matrix, opening: Mask, *, dummy: bool) -> None:
+    def __init__(self, costs: Matrix, opening: Mask, rules: CircuitRules, *, dummy: bool) -> None:
         self.size = n = len(costs)
+        self.rules = rules
+        self.precedence = PrecedenceCuts(rules) if rules.ordered else None
+        self.work = 0.0  # so far, in steps that take about a microsecond; no clock has a say in it
+        self._groups = [Split(nodes, True) for nodes in rules.groups]
+        self._balance = np.zeros(0, dtype=np.int32)  # the rows that `balanced` has added
         self.costs = costs
         self._largest = largest(costs)
         self._scale = highs.cost_scale(self._largest)
@@ -40,12 +65,12 @@ class WarmLP:
         self._open = np.ones(len(variables), dtype=bool)
         self._set_open(np.arange(len(variables)))
         self.cuts = Cuts.of_sets(np.zeros((0, n), dtype=bool))
-        self.cut_duals = np.zeros(0)  # as the last solve's bound used them
         self._limits = np.zeros((0, 2))
         self._idle = np.zeros(0, dtype=int)
 
     def allow(self, allowed: Mask, splits: Sequence[Split] = ()) -> None:
-        """Close every arc but those allowed, and impose these splits in place of the last."""
+        """Close every arc but those allowed, and impose the groups and these splits."""
+        splits = [*self._groups, *splits]
         before, self._open = self._open, allowed[self.tails, self.heads]
         self._set_open(np.flatnonzero(before != self._open))
         rows = [self._row_of(split.nodes) for split in splits]
@@ -56,20 +81,53 @@ class WarmLP:
             self._highs.changeRowBounds(2 * self.size + row, *limits[row])
         self._limits = limits
 
-    def solve(self, clock: Clock) -> tuple[Matrix | None, float, Matrix]:
-        """Return the columns' values, a constant, and the reduced cost of every arc, loaded or not.
-
-        Any circuit within the splits costs at least the constant plus its arcs' reduced costs. If
-        the LP is infeasible there are no values, and the same holds with all costs taken as 0.
-        """
-        if highs.solve_lp(self._highs, clock):
+    def solve(self, clock: Clock) -> Solution:
+        feasible = highs.solve_lp(self._highs, clock)
+        self._count_work()
+        self.work += 15 * self.size + self.size**2 / 40
+        if feasible:
             solution = self._highs.getSolution()
-            duals = np.array(solution.row_dual) / self._scale
+            duals = np.delete(solution.row_dual, self._balance) / self._scale
             self._idle = np.where(duals[2 * self.size :] == 0, self._idle + 1, 0)
-            return np.array(solution.col_value), *self._reduce(self.costs, self._largest, duals)
+            return self._priced(np.array(solution.col_value), duals)
         _, exists, ray = self._highs.getDualRay()
-        duals = np.array(ray) if exists else np.zeros(2 * self.size + len(self.cuts))
-        return None, *self._reduce(0.0, 0.0, duals)
+        duals = np.array(ray) if exists else np.zeros(self._highs.getNumRow())
+        return self._priced(None, np.delete(duals, self._balance))
+
+    @property
+    def long(self) -> bool:
+        """Whether the work so far makes compiled loops worth their loading."""
+        return self.work > _LONG and self.size > 24
+
+    def reprice(self, costs: Matrix) -> None:
+        """Take other costs for the same arcs. Cuts do not depend on costs, so they stay."""
+        self.costs, self._largest = costs, largest(costs)
+        self._scale = highs.cost_scale(self._largest)
+        columns = np.arange(len(self.tails), dtype=np.int32)
+        loaded = np.nan_to_num(costs[self.tails, self.heads], posinf=0) * self._scale
+        self._highs.changeColsCost(len(columns), columns, loaded)
+
+    @contextmanager
+    def balanced(self, allowed: Mask) -> Iterator[None]:
+        """For now, let every part start as often as it ends, as in a cycle of series.
+
+        Only sets may be cut meanwhile. The duals of the new rows are left out of the reduced
+        costs, which therefore still bound every single series.
+        """
+        dummy, parts = self.size - 1, np.arange(self.size - 1)[:, None]
+        missing = allowed & ~self.loaded
+        missing[:-1, :-1] = False
+        self.add_arcs(*np.nonzero(missing))
+        self.allow(allowed)
+        starts = (self.tails == dummy) & (self.heads == parts)
+        ends = (self.tails == parts) & (self.heads == dummy)
+        self._balance = np.arange(dummy, dtype=np.int32) + self._highs.getNumRow()
+        highs.add_rows(self._highs, np.zeros(dummy), starts.astype(np.int8) - ends, equal=True)
+        try:
+            yield
+        finally:
+            self._highs.deleteRows(dummy, self._balance)
+            self._balance = self._balance[:0]
 
     def restart(self) -> None:
         """Forget the basis."""
@@ -85,6 +143,7 @@ class WarmLP:
             self.allow(allowed, splits)
             values.append(highs.try_lp(self._highs, steps) / self._scale)
             self._highs.setBasis(basis)
+            self._count_work()
         return np.array(values)
 
     def fractional_rows(self, values: Matrix, most: int) -> Matrix:
@@ -100,6 +159,8 @@ class WarmLP:
         """Load these arcs, with the columns that the model would have given them."""
         count, nodes = len(tails), np.arange(self.size)[:, None]
         columns = np.concatenate([tails == nodes, heads == nodes, self.cuts.on(tails, heads)]).T
+        if len(self._balance):
+            columns = np.insert(columns, self._balance[:1].repeat(len(self._balance)), 0, axis=1)
         highs.add_columns(self._highs, self.costs[tails, heads] * self._scale, columns)
         self.tails, self.heads = np.append(self.tails, tails), np.append(self.heads, heads)
         self._open = np.append(self._open, np.ones(count, dtype=bool))
@@ -129,7 +190,7 @@ class WarmLP:
 
     def keep_subtour_cuts(self) -> None:
         """Unload every other cut."""
-        self._drop(self.cuts.sets.sum(axis=1) == 0)
+        self._drop(~self.cuts.subtours)
 
     def _drop(self, cuts: Mask) -> None:
         if cuts.any():
@@ -138,8 +199,9 @@ class WarmLP:
             self.cuts, self._limits = self.cuts.only(~cuts), self._limits[~cuts]
             self._idle = self._idle[~cuts]
 
-    def _reduce(self, costs: Matrix | float, top: float, duals: Matrix) -> tuple[float, Matrix]:
+    def _priced(self, values: Matrix | None, duals: Matrix) -> Solution:
         n = self.size
+        costs, top = (0.0, 0.0) if values is None else (self.costs, self._largest)
         # Any duals give a true bound. On this grid every sum of them is exact in floating point,
         # so the bound rests on none of HiGHS's tolerances.
         on_arc = 2 * np.abs(duals[: 2 * n]).max() + np.abs(duals[2 * n :]) @ (self.cuts.least + 1)
@@ -148,11 +210,16 @@ class WarmLP:
         limit = np.where(duals[2 * n :] > 0, self._limits[:, 0], self._limits[:, 1])
         limited = np.isfinite(limit)
         weights = np.where(limited, duals[2 * n :], 0.0)
-        self.cut_duals = weights
         reduced = costs - self.cuts.weighted(weights)
         reduced -= duals[:n, None]
         reduced -= duals[n : 2 * n]
-        return float(duals[: 2 * n].sum() + weights[limited] @ limit[limited]), reduced
+        constant = float(duals[: 2 * n].sum() + weights[limited] @ limit[limited])
+        origins = self.cuts.origins
+        return Solution(values, constant, reduced, duals[: 2 * n], weights, limit, origins)
+
+    def _count_work(self) -> None:
+        steps = self._highs.getInfoValue("simplex_iteration_count")[1]
+        self.work += 200 + 2 * self.size + steps * (30 + self.size / 3)
 
     def _set_open(self, columns: Indices) -> None:
         if count := len(columns):
@@ -160,7 +227,9 @@ class WarmLP:
             self._highs.changeColsBounds(count, columns.astype(np.int32), np.zeros(count), upper)
 
     def _row_of(self, nodes: Mask) -> int:
-        same = np.flatnonzero((self.cuts.sets == nodes).all(axis=1))
+        same = np.flatnonzero(
+            ((self.cuts.sets == nodes) & (self.cuts.targets != nodes)).all(axis=1)
+        )
         if len(same):
             return int(same[0])
         self.add_cuts(Cuts.of_sets(nodes[None]))

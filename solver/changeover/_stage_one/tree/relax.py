@@ -14,10 +14,12 @@ from changeover._stage_one.cuts.gomory import gomory_cuts
 from changeover._stage_one.cuts.parity import parity_cuts
 from changeover._stage_one.cuts.rows import Cuts, as_masks
 from changeover._stage_one.cuts.subtours import Flow, violated_sets
-from changeover._stage_one.tree.lp import Split, WarmLP
+from changeover._stage_one.tree.log import Duals
+from changeover._stage_one.tree.lp import Solution, Split, WarmLP
 
 _PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
 _PROGRESS = 0.03  # ... by this share of the gap
+_ORDERING = 6  # rounds of precedence cuts, for each round of the others
 _IDLE = 10  # solves that a cut may go unused
 
 
@@ -25,16 +27,12 @@ _IDLE = 10  # solves that a cut may go unused
 class Relaxed:
     """Every allowed circuit costs at least `value` plus the `excess` of its arcs.
 
-    `constant` and `reduced` say the same of every circuit within the splits, allowed or not.
-    Without splits, each further exit from one of the `sets` adds its dual to the cost.
+    The `solution` says the same of every circuit within the splits, allowed or not.
     """
 
     value: float
     excess: Matrix
-    constant: float
-    reduced: Matrix
-    sets: Mask
-    duals: Matrix
+    solution: Solution
     flow: Flow = field(default_factory=list)
 
     @property
@@ -44,6 +42,19 @@ class Relaxed:
     def core(self, cutoff: float) -> Mask:
         """The allowed arcs that a circuit cheaper than the cutoff can use."""
         return self.excess < np.inf if cutoff == np.inf else self.excess <= cutoff - 1 - self.value
+
+    def duals(self) -> Duals:
+        """The prices that `value` and `excess` come from."""
+        solution, n = self.solution, len(self.excess)
+        priced = np.where(np.isfinite(self.excess), solution.reduced, np.inf)
+        leave = np.nan_to_num(priced.min(axis=1), posinf=0)
+        enter = np.nan_to_num((priced - leave[:, None]).min(axis=0), posinf=0)
+        cuts = [
+            (solution.origins[cut], float(solution.on_cuts[cut]), float(solution.limits[cut]))
+            for cut in np.flatnonzero(solution.on_cuts)
+        ]
+        rows = solution.on_rows
+        return Duals(rows[:n] + leave, rows[n:] + enter, cuts, solution.values is None)
 
     def circuit(self) -> list[int] | None:
         """The LP's solution, if that is a circuit."""
@@ -69,15 +80,16 @@ def relax(
     lp.allow(allowed, splits)
     closed = np.where(allowed, 0.0, np.inf)
     history: list[float] = []
-    doubted = False
+    doubted, ordering = False, 0
     while True:
-        values, constant, reduced = lp.solve(clock)
+        solution = lp.solve(clock)
+        values, constant, reduced = solution[:3]
         priced = reduced + closed
         least, excess = reduce(priced)
         if values is None:
             missing = allowed & ~lp.loaded
             if constant + least > 0:
-                return Relaxed(math.inf, excess, 0.0, lp.costs, allowed[:0], np.zeros(0))
+                return Relaxed(math.inf, excess, solution)
             if not missing.any():
                 if doubted:
                     raise SolverFailure("HiGHS calls an LP infeasible, but gives no proof of it.")
@@ -86,9 +98,7 @@ def relax(
             elif not _price(lp, priced, 1e-9):
                 lp.add_arcs(*np.nonzero(missing))
             continue
-        binding = lp.cut_duals > 0
-        sets, duals = lp.cuts.sets[binding], lp.cut_duals[binding]
-        relaxed = Relaxed(constant + least, excess, constant, reduced, sets, duals)
+        relaxed = Relaxed(constant + least, excess, solution)
         if on_solve:
             on_solve(relaxed)
         if relaxed.bound >= cutoff:
@@ -100,10 +110,16 @@ def relax(
             lp.add_cuts(Cuts.of_sets(as_masks(violated, lp.size)))
         if _price(lp, priced, 1e-4) or violated:
             continue
+        if lp.precedence and (ordering < _ORDERING * (1 + rounds) or len(used) == lp.size):
+            ordering += 1
+            if len(cuts := lp.precedence.violated(relaxed.flow, clock, compiled=lp.long)):
+                lp.add_cuts(cuts)
+                continue
         history.append(relaxed.value)
         if len(history) > rounds or len(used) == lp.size or _stalled(history, cutoff):
             return relaxed
-        cuts = gomory_cuts(lp, values) + parity_cuts(lp.size, relaxed.flow, lp.cuts.sets)
+        sets = lp.cuts.sets[lp.cuts.subtours]
+        cuts = gomory_cuts(lp, values) + parity_cuts(lp.size, relaxed.flow, sets)
         if not len(cuts):
             return relaxed
         lp.drop_cuts(_IDLE)

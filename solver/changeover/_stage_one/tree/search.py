@@ -2,16 +2,17 @@
 
 import heapq
 import itertools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from changeover._core.clock import Clock
+from changeover._core.clock import Clock, Stopped
 from changeover._solvers.graph import cheapest
 from changeover._stage_one.best import Best
-from changeover._stage_one.moves import LocalSearch, patched, penalised
+from changeover._stage_one.moves import LocalSearch
 from changeover._stage_one.tree.branch import Case, divide
-from changeover._stage_one.tree.lp import WarmLP
+from changeover._stage_one.tree.log import Duals, Node
+from changeover._stage_one.tree.lp import Split, WarmLP
 from changeover._stage_one.tree.relax import Relaxed, relax
 
 _ROOT_ROUNDS = 50
@@ -20,17 +21,37 @@ _ROUNDING_EVERY = 4  # nodes
 _TIDY_EVERY = 10
 _IDLE = 10
 _LOADED = 5  # arcs out of each node that stay in the LP
+_KICK = 40  # LP work that earns the local search one compiled kick
 _DIVE = 0.5  # a child is taken up at once while within this share of the gap
+
+
+class _Waiting(NamedTuple):
+    bound: float
+    age: int  # newer nodes go first among equals, which keeps the search deep and the LP warm
+    allowed: Any  # as bits
+    splits: tuple[Split, ...]
+    log: Node | None
 
 
 class Tree:
     """The search below one root, which holds the subtour bound of the allowed arcs."""
 
-    def __init__(self, lp: WarmLP, root: Relaxed, best: Best, cutoff: float, clock: Clock) -> None:
+    def __init__(
+        self,
+        lp: WarmLP,
+        root: Relaxed,
+        best: Best,
+        cutoff: float,
+        clock: Clock,
+        since: float = np.inf,
+    ) -> None:
         self._lp, self._root, self._best, self._cutoff, self._clock = lp, root, best, cutoff, clock
         self._costs = np.where(np.isfinite(root.excess), lp.costs, np.inf)
-        self._guide = penalised(root.excess)
         self._moves: LocalSearch | None = None
+        self._waiting: list[_Waiting] = []
+        self._serial = itertools.count()
+        self._shaken = min(since, lp.work)  # when the local search last had its turn
+        self._share, self._first_excess = 1.0, root.excess
 
     @property
     def _limit(self) -> float:
@@ -39,7 +60,8 @@ class Tree:
 
     def search(self) -> None:
         if not self._settles(self._root, rounding=self._limit == np.inf) and not self._cut_root():
-            self._branch()
+            root = Case(self._root.core(self._limit), ())
+            self._branch(self._cutoff, self._clock, self._divide(root, self._root, self._best.log))
         self._best.raise_bound(self._limit)
 
     def _cut_root(self) -> bool:
@@ -54,63 +76,102 @@ class Tree:
             rounds=_ROOT_ROUNDS,
             on_solve=lambda relaxed: self._best.raise_bound(min(relaxed.bound, limit)),
         )
+        _note(self._best.log, self._root)
         return self.round_root()
 
     def round_root(self) -> bool:
         """Look for a good circuit near the root's solution, and tell whether that settles it."""
         if self._settles(self._root, rounding=True):
             return True
-        if self._moves:
-            self._moves.shake(self._lp.size, self._clock)
-            self._best.offer(self._costs, self._moves.order)
+        self._shake(self._root)
         return self._root.bound >= self._limit
 
-    def _branch(self) -> None:
-        lp, n, serial = self._lp, self._lp.size, itertools.count()
-        waiting: list[tuple[float, int, Any, Any]] = []
-        case, relaxed = Case(self._root.core(self._limit), ()), self._root
-        for visited in itertools.count():
-            dive = None
-            if not self._settles(relaxed, rounding=visited % _ROUNDING_EVERY == 1):
-                if visited % _TIDY_EVERY == 0:
-                    lp.drop_cuts(_IDLE)
-                    lp.drop_arcs(self._root.core(self._limit) & cheapest(relaxed.excess, _LOADED))
-                case = Case(relaxed.core(self._limit), case.splits)
-                # Newer nodes go first among equals, which keeps the search deep and the LP warm.
-                halves = [
-                    (relaxed.value, -next(serial), np.packbits(half.allowed), half.splits)
-                    for half in reversed(divide(lp, case, relaxed, self._limit))
-                ]
-                lowest = waiting[0][0] if waiting else relaxed.value
-                if halves and relaxed.value - lowest <= _DIVE * (self._limit - lowest):
-                    dive = halves.pop()
-                for half in halves:
-                    heapq.heappush(waiting, half)
-            lowest = float(
-                np.ceil(min((node[0] for node in (dive, *waiting[:1]) if node), default=np.inf))
-            )
-            self._best.raise_bound(min(lowest, self._limit))
-            if lowest >= self._limit:
+    def _branch(self, cutoff: float, clock: Clock, node: _Waiting | None = None) -> None:
+        lp, n, waiting, best = self._lp, self._lp.size, self._waiting, self._best
+        self._cutoff, self._clock, best.resume = cutoff, clock, None
+        for visited in itertools.count(1):
+            lowest = min((each.bound for each in (node, *waiting[:1]) if each), default=np.inf)
+            best.raise_bound(min(float(np.ceil(lowest)), self._limit))
+            if np.ceil(lowest) >= self._limit:
                 return
-            _, _, packed, splits = dive or heapq.heappop(waiting)
-            allowed = np.unpackbits(packed, count=n * n).reshape(n, n).view(bool)
-            case = Case(allowed & self._root.core(self._limit), splits)
-            relaxed = relax(
-                lp, case.allowed, self._limit, self._clock, splits=splits, rounds=_NODE_ROUNDS
+            node = node or heapq.heappop(waiting)
+            allowed = np.unpackbits(node.allowed, count=n * n).reshape(n, n).view(bool)
+            allowed &= self._root.core(self._limit)
+            try:
+                relaxed = relax(
+                    lp, allowed, self._limit, clock, splits=node.splits, rounds=_NODE_ROUNDS
+                )
+                settled = self._settles(relaxed, rounding=visited % _ROUNDING_EVERY == 1)
+            except Stopped:
+                heapq.heappush(waiting, node)
+                best.resume = self._branch
+                raise
+            _note(node.log, relaxed)
+            if visited % _TIDY_EVERY == 0:
+                lp.drop_cuts(_IDLE)
+                near = self._root if settled else relaxed
+                lp.drop_arcs(self._root.core(self._limit) & cheapest(near.excess, _LOADED))
+            case = Case(relaxed.core(self._limit), node.splits)
+            node = None if settled else self._divide(case, relaxed, node.log)
+
+    def _divide(self, case: Case, relaxed: Relaxed, log: Node | None) -> _Waiting | None:
+        """Let the halves wait, but for one that is to be taken up at once."""
+        cases, waiting = divide(self._lp, case, relaxed, self._limit), self._waiting
+        halves = [
+            _Waiting(
+                relaxed.value, -next(self._serial), np.packbits(half.allowed), half.splits, its
             )
+            for half, its in reversed([*zip(cases, _note_branch(log, cases, relaxed), strict=True)])
+        ]
+        lowest = waiting[0].bound if waiting else relaxed.value
+        dives = halves and relaxed.value - lowest <= _DIVE * (self._limit - lowest)
+        dive = halves.pop() if dives else None
+        for half in halves:
+            heapq.heappush(waiting, half)
+        return dive
 
     def _settles(self, relaxed: Relaxed, *, rounding: bool) -> bool:
         """Take what circuit the LP's solution gives, and tell whether nothing better is left."""
         if relaxed.bound < self._limit:
-            circuit = relaxed.circuit()
-            self._best.offer(self._costs, circuit or (self._round(relaxed) if rounding else None))
+            if circuit := relaxed.circuit():
+                self._best.offer(self._costs, circuit)
+            elif rounding:
+                self._steered(relaxed).improve(self._best, 0)
+                if self._lp.long and self._earned() > 20 * self._lp.size:
+                    self._shake(relaxed)
         return relaxed.bound >= self._limit
 
-    def _round(self, relaxed: Relaxed) -> list[int]:
-        """A good circuit near the LP's solution."""
-        tails, heads, values = zip(*relaxed.flow, strict=True)
-        near = self._guide * (1e-3 / self._guide.max())
-        near[tails, heads] -= values
-        self._moves = self._moves or LocalSearch(self._guide)
-        self._moves.start(patched(self._guide, near))
-        return self._moves.order
+    def _shake(self, relaxed: Relaxed) -> None:
+        """Give the local search its share of the work, which shrinks while it finds nothing."""
+        moves, best, before = self._steered(relaxed), self._best, self._best.cost
+        kicks = self._earned() if moves.compiled else self._lp.size // 2
+        self._shaken = self._lp.work
+        moves.improve(best, kicks // 2)
+        moves.improve(best, kicks // 2, best.circuit)
+        self._share = min(2 * self._share, 2) if best.cost < before else max(self._share * 0.7, 0.2)
+
+    def _earned(self) -> int:
+        return int((self._lp.work - self._shaken) * self._share / _KICK)
+
+    def _steered(self, relaxed: Relaxed) -> LocalSearch:
+        lp = self._lp
+        if not self._moves or lp.long > self._moves.compiled:
+            self._moves = LocalSearch(self._costs, lp.rules, self._clock, compiled=lp.long)
+        self._moves.steer(self._first_excess, relaxed.flow)
+        return self._moves
+
+
+def _note(log: Node | None, relaxed: Relaxed) -> None:
+    if log:
+        log.duals.append(relaxed.duals())
+
+
+def _note_branch(log: Node | None, cases: tuple[Case, ...], relaxed: Relaxed) -> list[Node | None]:
+    if not log:
+        return [None] * len(cases)
+    if cases:
+        log.branch, log.children = cases[0].branch, (Node(), Node())
+    else:  # one circuit is left, and its plain cost ends the node
+        none = np.zeros(len(relaxed.excess))
+        log.duals.append(Duals(none, none, [], ray=False))
+    return list(log.children)

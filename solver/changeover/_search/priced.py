@@ -1,0 +1,129 @@
+"""The cycle with l free, by prices on the first and the last part.
+
+Around a cycle, prices π[start] − π[end] cancel. So if every series costs λ or more with such
+prices, no cycle has a mean below λ, and one Stage I search proves that for all pairs at once. The
+prices come from the LP of the mean series, moved just enough that no known series is below λ. A
+series that is found below it joins U, which gives a better cycle or better prices.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import cast
+
+import numpy as np
+
+from changeover._core.clock import Clock
+from changeover._core.problem import Matrix
+from changeover._core.task import Found
+from changeover._search.pairs import Pairs, Prices
+from changeover._solvers.graph import largest, reduce
+from changeover._stage_one.best import Best
+from changeover._stage_one.fast import FastEngine
+from changeover._stage_one.moves import LocalSearch
+from changeover._stage_one.tree.relax import Relaxed
+
+_KICKS = 20, 0.5  # for each part, compiled and not
+_SLACK = 1  # mean changeovers, by which a price leans to the LP's limit
+_EXACT = 2.0**50
+
+
+class _Undercut(Exception):
+    """A series is cheaper than the mean, so these prices prove nothing."""
+
+
+@dataclass
+class _First(Best):
+    def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:
+        super().offer(costs, circuit)
+        if self.circuit:
+            raise _Undercut
+
+
+class PricedCycle:
+    """Each step needs `found` to be the cycle of least mean in U."""
+
+    def __init__(self, pairs: Pairs, found: Found) -> None:
+        self._pairs, self._ledger, self._found = pairs, pairs.ledger, found
+        self._engine = cast(FastEngine, pairs.engine)  # used only if it `fits`
+        self._allowed = pairs.allowed((self._ledger.joints, self._ledger.joints))
+        self._root: Relaxed | None = None
+        self._proof: tuple[Prices, Best] | None = None
+        self._rounds = 0
+        self._most = 4 * len(self._allowed) * largest(self._ledger.times)
+
+    def fits(self) -> bool:
+        """Whether the engine has duals, a cycle is known, and sums of priced times stay exact."""
+        if not self._engine.has_duals or not self._found.series:
+            return False
+        return Fraction(self._found.mean).denominator * self._most < _EXACT
+
+    def root(self, clock: Clock) -> Relaxed:
+        self._root = self._root or self._engine.balanced(self._allowed, clock)
+        return self._root
+
+    def guess(self, clock: Clock) -> bool:
+        """Look for a series below the mean by local search, and tell whether there was one."""
+        root, (prices, mean), lp = self.root(clock), self._prices(clock), self._engine.lp
+        best, m = Best(cost=mean), len(self._ledger.times)
+        with self._pairs.priced(prices, best):
+            costs = np.where(self._allowed, self._engine.costs, np.inf)
+            moves = LocalSearch(costs, self._engine.rules, clock, compiled=lp.long)
+            excess = np.where(self._allowed, prices.on(root.solution.reduced), np.inf)
+            self._rounds += 1
+            moves.steer(reduce(excess)[1], root.flow, seed=self._rounds)
+            kicks = int(m * _KICKS[not moves.compiled])
+            lp.work += 300 * m
+            series = self._found.series[self._rounds % len(self._found.series)]
+            for start in ((), (m, *series))[:: 1 if self._rounds % 2 else -1]:
+                if not best.circuit:
+                    moves.improve(best, kicks, start)
+        return bool(best.circuit)
+
+    def prove(self, clock: Clock) -> None:
+        """Prove the mean, or find a series below it. A proof that was stopped is taken up again."""
+        prices, mean = self._prices(clock)
+        if self._proof and self._proof[1].cost == mean and self._proof[0].same(prices):
+            prices, best = self._proof
+        else:
+            best = _First(cost=mean)
+        self._proof = prices, best
+        try:
+            with suppress(_Undercut), self._pairs.priced(prices, best, self._allowed):
+                self._engine.minimise(self._allowed, best, math.inf, clock)
+        finally:
+            spread = (prices.first + prices.last)[0]
+            self._found.raise_bound(Fraction(best.bound - spread) / prices.scale)
+        if not best.circuit:
+            self._found.potentials = prices.first, prices.scale
+
+    def _prices(self, clock: Clock) -> tuple[Prices, float]:
+        """Prices, none negative, under which no series in U is below the mean; and that mean."""
+        mean, reduced = Fraction(self._found.mean), self.root(clock).solution.reduced
+        upper = self._ledger.between_joints(self._ledger.upper)
+        starts, ends = np.nonzero(np.isfinite(upper))
+        room = upper[starts, ends] * mean.denominator - mean.numerator
+        # The LP's bound holds for any price between these two; a part that is no joint has none.
+        joints = self._allowed[-1, :-1] & self._allowed[:-1, -1]
+        low, high = (np.where(joints, side[:-1], 0) for side in (-reduced[-1], reduced[:, -1]))
+        slack = np.minimum((high - low) / 2, mean * _SLACK / len(upper))
+        middle, slack = (low + high) / 2 * mean.denominator, slack.astype(float) * mean.denominator
+        down = _lowered(np.rint(middle + slack), starts, ends, room)
+        up = -_lowered(-np.rint(middle - slack), ends, starts, room)
+        first = np.floor((down + up) / 2)
+        first -= first.min()
+        return Prices(mean.denominator, first, first.max() - first), mean.numerator + first.max()
+
+
+def _lowered(prices: Matrix, tails: Matrix, heads: Matrix, room: Matrix) -> Matrix:
+    """The highest prices up to these with  price[head] ≤ price[tail] + room  (Bellman and Ford)."""
+    for _ in range(len(prices)):
+        most = prices[tails] + room
+        if not (over := most < prices[heads]).any():
+            break
+        np.minimum.at(prices, heads[over], most[over])
+    return prices
+
+

@@ -1,0 +1,67 @@
+"""Cuts for `before` (Balas, Fischetti and Pulleyblank), found by maximum flows.
+
+"last":     the last part of a set S in the series precedes no part of S, nor does the next node.
+            So the series leaves S by an arc that touches no predecessor of a part of S.
+"first":    likewise it enters S by an arc that touches no successor of a part of S.
+"between":  from a to a later b it meets no predecessor of a, no successor of b, and no dummy. So
+            it leaves any set that holds a and not b by an arc that touches none of those.
+"""
+
+import numpy as np
+
+from changeover._core.clock import Clock
+from changeover._solvers.compiled import Loop
+from changeover._solvers.graph import Mask
+from changeover._stage_one.cuts.flows import narrow_places
+from changeover._stage_one.cuts.rows import Cuts, Origin
+from changeover._stage_one.cuts.subtours import Flow
+from changeover._stage_one.rules import CircuitRules
+
+_LEAST_VIOLATION = 0.02
+_MOST = 30
+
+
+class PrecedenceCuts:
+    """A circuit that breaks `before` always yields a cut."""
+
+    def __init__(self, rules: CircuitRules) -> None:
+        self._before = before = rules.before
+        dummy = len(before) - 1
+        self._pairs = [(a, dummy) for a in np.flatnonzero(before.any(axis=0)).tolist()]
+        self._pairs += [(dummy, b) for b in np.flatnonzero(before.any(axis=1)).tolist()]
+        covers = np.argwhere(rules.covers)
+        self._pairs += np.random.default_rng(0).permutation(covers)[: 3 * dummy].tolist()
+        sources, sinks = np.array(self._pairs).T
+        self._avoided = before.T[sources] | before[sinks]
+        self._avoided[:, dummy] = (sources != dummy) & (sinks != dummy)
+
+    def violated(self, flow: Flow, clock: Clock, *, compiled: bool) -> Cuts:
+        n, count = len(self._before), len(self._pairs)
+        tails, heads, values = map(np.array, zip(*flow, strict=True))
+        ends = np.concatenate([tails, heads])
+        at_node = np.argsort(ends, kind="stable")
+        graph = np.searchsorted(ends[at_node], np.arange(n + 1)), at_node, np.roll(ends, len(tails))
+        loop = Loop(narrow_places, clock, compiled=compiled)
+        given = (*graph, values, np.array(self._pairs), self._avoided)
+        scratch = np.zeros(2 * len(tails)), np.zeros(2 * n, dtype=int)
+        sides = loop.argument(np.zeros((count, n), dtype=int))
+        loop.run(*map(loop.argument, given + scratch), sides, 1 - _LEAST_VIOLATION)
+        sides = np.array(sides, dtype=bool)
+        found = {}
+        for pair in np.flatnonzero(sides.any(axis=1)).tolist():
+            sets, targets, origin = self._cut(pair, sides[pair])
+            crossing = sets[tails] & targets[heads]
+            found[crossing.tobytes()] = (crossing @ values, sets, targets, origin)
+        deepest = sorted(found.values(), key=lambda cut: cut[0])[:_MOST]
+        sets, targets = (np.array([cut[k] for cut in deepest], bool).reshape(-1, n) for k in (1, 2))
+        return Cuts.between(sets, targets, [cut[3] for cut in deepest])
+
+    def _cut(self, pair: int, side: Mask) -> tuple[Mask, Mask, Origin]:
+        (a, b), before, avoided = self._pairs[pair], self._before, self._avoided[pair]
+        if b == len(side) - 1:
+            avoided, origin = before[:, side].any(axis=1), Origin("last", side)
+        elif a == len(side) - 1:
+            avoided, origin = before[~side].any(axis=0), Origin("first", ~side)
+        else:
+            origin = Origin("between", side, (a, b))
+        return side & ~avoided, ~side & ~avoided, origin
