@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from changeover._core.clock import Clock
+from changeover._core.sequencing import Sequencing
 from changeover._reference import paths
 from changeover._search.pairs import Pairs
 from changeover._search.route import Route
@@ -15,10 +16,10 @@ from changeover._stage_one.best import Best
 from changeover._stage_one.cuts.subtours import violated_sets
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.moves import LocalSearch, patched, penalised
+from changeover._stage_one.rules import CircuitRules
 from changeover._stage_one.tree import extend
 from changeover._stage_one.tree import relax as relaxing
 from changeover._stage_one.tree import search as tree
-from changeover._stage_one.tree.lp import WarmLP
 from tests.matrices import matrix
 
 CIRCUITS = np.array([(0, *rest) for rest in permutations(range(1, 8))])
@@ -53,7 +54,7 @@ def test_every_cut_and_every_dual_bound_holds_for_every_circuit():
     for seed in range(60):
         costs = matrix(("uniform", "plane", "banded")[seed % 3], 8, seed)
         allowed, every = np.isfinite(costs), on_every_circuit(costs)
-        lp = WarmLP(costs, allowed, dummy=False)
+        lp = FastEngine(costs, dummy=False).lp
 
         def holds(relaxed, every=every):
             assert (relaxed.value + on_every_circuit(relaxed.excess) <= every).all()
@@ -93,17 +94,33 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arc
     z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, Route()), 0
     for pair in permutations(range(11), 2):
         best = Best()
-        extend_paths(pairs.engine.costs, root, best, 8000)
+        root = pairs.engine.bound(pairs.allowed(pair), best, np.inf, Clock())
+        if best.is_open():
+            extend.extend_paths(pairs.engine.costs, root, best, 8000)
         assert best.bound <= z[pair] <= best.cost
         solved += best.bound == best.cost
     assert solved > 90 or arcs == 2
 
 
-def test_local_search_keeps_a_circuit_and_never_makes_it_worse():
-    costs = penalised(matrix("plane", 60))
-    search, first = LocalSearch(costs), patched(costs)
-    search.start(first)
-    descended = closed_cost(costs, search.order)
-    search.shake(200, Clock())
-    assert sorted(search.order) == list(range(60))
-    assert closed_cost(costs, search.order) <= descended < closed_cost(costs, first)
+def shaken(costs, rules, kicks, compiled=False):
+    best, rules = Best(), CircuitRules(rules, len(costs), dummy=True)
+    LocalSearch(rules.closing(costs), rules, Clock(), compiled=compiled).improve(best, kicks)
+    assert sorted(best.circuit) == list(range(len(costs)))
+    return best
+
+
+def test_local_search_gains_by_kicks_and_gives_the_same_compiled():
+    costs = matrix("plane", 60)
+    kicked = shaken(costs, None, 200)
+    assert kicked.cost < shaken(costs, None, 0).cost < closed_cost(costs, patched(penalised(costs)))
+    assert shaken(costs, None, 200, compiled=True) == kicked
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_local_search_keeps_the_rules(seed):
+    kinds = np.random.default_rng(seed).integers(0, 6, 39)
+    before = (kinds[:, None] < kinds) & (kinds < 3)
+    rules = Sequencing(before, kinds == np.array([[1], [4]]), kinds < 0)
+    order = kinds[list(shaken(matrix("uniform", 40, seed), rules, 100).circuit[1:])]
+    assert (np.diff(order[order < 3]) >= 0).all()
+    assert all((np.diff(np.flatnonzero(order == kind)) == 1).all() for kind in (1, 4))

@@ -25,7 +25,7 @@ class TourByStarts:
         if rules.ordered:
             # Parts at the front that precede nothing can go to the end, a whole group at a time.
             linked = components(rules.groups.T @ rules.groups)[:-1]
-            self._back[~np.isin(linked, linked[rules.before.any(axis=1)[:-1]])] = np.inf
+            self._back[~np.isin(linked, linked[rules.before[:-1].any(axis=1)])] = np.inf
 
     def bound(self) -> float:
         return float((self._ledger.lower + self._back).min())

@@ -38,7 +38,7 @@ class Prices(NamedTuple):
         return priced
 
     def same(self, other: "Prices") -> bool:
-        return all(map(np.array_equal, self, other))
+        return self.scale == other.scale and np.array_equal(self[1:], other[1:])
 
 
 class Pairs:
@@ -60,7 +60,7 @@ class Pairs:
         allowed = np.isfinite(self.engine.costs)
         for arcs, parts in zip((allowed, allowed.T), ends, strict=True):
             chosen = np.zeros(len(arcs), dtype=bool)
-            chosen[:-1][parts] = True
+            chosen[:-1][np.asarray(parts)] = True
             if chosen.sum() == 1:
                 arcs[:-1, chosen] = False
             arcs[-1] &= chosen

@@ -19,7 +19,7 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.task import Found
 from changeover._search.pairs import Pairs, Prices
-from changeover._solvers.graph import largest, reduce
+from changeover._solvers.graph import Indices, largest, reduce
 from changeover._stage_one.best import Best
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.moves import LocalSearch
@@ -108,8 +108,8 @@ class PricedCycle:
         # The LP's bound holds for any price between these two; a part that is no joint has none.
         joints = self._allowed[-1, :-1] & self._allowed[:-1, -1]
         low, high = (np.where(joints, side[:-1], 0) for side in (-reduced[-1], reduced[:, -1]))
-        slack = np.minimum((high - low) / 2, mean * _SLACK / len(upper))
-        middle, slack = (low + high) / 2 * mean.denominator, slack.astype(float) * mean.denominator
+        slack = np.minimum((high - low) / 2, float(mean) * _SLACK / len(upper))
+        middle, slack = (low + high) / 2 * mean.denominator, slack * mean.denominator
         down = _lowered(np.rint(middle + slack), starts, ends, room)
         up = -_lowered(-np.rint(middle - slack), ends, starts, room)
         first = np.floor((down + up) / 2)
@@ -117,7 +117,7 @@ class PricedCycle:
         return Prices(mean.denominator, first, first.max() - first), mean.numerator + first.max()
 
 
-def _lowered(prices: Matrix, tails: Matrix, heads: Matrix, room: Matrix) -> Matrix:
+def _lowered(prices: Matrix, tails: Indices, heads: Indices, room: Matrix) -> Matrix:
     """The highest prices up to these with  price[head] ≤ price[tail] + room  (Bellman and Ford)."""
     for _ in range(len(prices)):
         most = prices[tails] + room
@@ -125,5 +125,3 @@ def _lowered(prices: Matrix, tails: Matrix, heads: Matrix, room: Matrix) -> Matr
             break
         np.minimum.at(prices, heads[over], most[over])
     return prices
-
-

@@ -1,6 +1,5 @@
 """The fast route: one warm LP that serves every search on a matrix."""
 
-
 import numpy as np
 
 from changeover._core.clock import Clock
