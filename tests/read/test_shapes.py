@@ -64,6 +64,8 @@ def test_where_needs_a_long_table(refusal):
 def test_rows_of_no_machine_are_not_left_out_in_silence(read):
     read("machine,from,to,min\nsaw,A,B,1\nsaw,B,A,2\n,A,C,3\n", where="machine=saw")
     assert "1 row with nothing in column 'machine'" in read.notices
+    read("machine,from,to,min\nsaw,A,B,1\nsaw,B,A,2\nSaw.,A,C,3\n", where="machine=saw")
+    assert "left out the rows of 'Saw.'" in read.notices
 
 
 def test_unchosen_machines_are_told_of_though_no_pair_collides(read, refusal):
@@ -209,7 +211,7 @@ def test_json_and_dictionaries(read, document):
 
 def test_json_takes_the_options(read):
     assert read(json.dumps({"saw": [[0, 5], [5, 0]], "mill": ROWS}), sheet="mill").times[1, 0] == 2
-    assert read(json.dumps({"unit": "h", "m": ROWS}), unit="min").times[0, 1] == 60
+    assert read(json.dumps({"unit": "H", "m": ROWS}), unit="min").times[0, 1] == 60
     assert read(json.dumps({"setup_seconds": ROWS})).unit == "s"
     lines = [{**record, "machine": name} for name in ("saw", "mill") for record in RECORDS]
     assert read("\n".join(map(json.dumps, lines)), where="machine=saw").times.tolist() == ROWS
@@ -228,6 +230,7 @@ def test_json_takes_the_options(read):
         ('[{"from": "A", "to": "B", "t": 1}, {"from": "B", "to": "A", "t": -2}]', "Record 2"),
         ('{"step": "1/2", "times": [[0, 1], [2, 0]], "claims": {}}', "a certificate"),
         ('{"schema": 1, "parts": ["A"], "tour": {}}', "a result"),
+        ("// times\n[[0, 1], [2, 0]]", "Line 1, column 1: this is not valid JSON"),
         ('{"a": 1}', "No matrix was found"),
         ('{"a":' * 100_000, "nested too deeply"),
     ],

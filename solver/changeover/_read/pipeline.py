@@ -181,7 +181,7 @@ def _from_table(source: Source, options: Options) -> Understood:
         if unit := table.unit:
             if options.unit and options.unit != unit:
                 _factor(unit, options.unit)
-            stated = table.context._replace(heading=unit if symbol(unit) else "")
+            stated = table.context._replace(heading=symbol(unit) or "")
             table, options = (
                 table._replace(context=stated),
                 replace(options, unit=options.unit or unit),

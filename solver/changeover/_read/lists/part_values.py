@@ -14,6 +14,7 @@ from changeover._read.cells.words import (
     MAYBE_TOTAL,
     PART,
     PRODUCT,
+    STEP,
     is_duration,
     is_total,
     key,
@@ -116,6 +117,7 @@ def _find(grid: Grid, column: str | None, known: set[str]) -> _PartTable:
         # A part with no number is a fault, so a title or footnote must stand apart.
         inside = (r > header) if header is not None else (r >= numbered[0] - 1 or cell != "")
         apart = r > numbered[-1] and r - 1 not in rows[-1:] and not _is_failed_number(cell)
+        inside &= name != "" or not is_blank(cell)  # else it is a row of units, or a remark
         if inside and not apart and not _is_total(name or filled(r)[0]):
             rows.append(r)
         else:
@@ -174,5 +176,5 @@ def _columns(
 
 def _counts_rows(grid: Grid, rows: list[int], c: int, headings: dict[int, Cell]) -> bool:
     counting = [str(i + 1) for i in range(len(rows))]
-    named = headings[c] == "#" or says(headings[c], INDEX)
+    named = headings[c] == "#" or says(headings[c], INDEX | STEP)
     return named and list(map(label, grid.column(c, rows))) == counting

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.text import count
-from changeover._read.cells.words import MACHINE, is_duration, key, says
+from changeover._read.cells.words import MACHINE, is_duration, key, says, words
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 from changeover._read.layouts.long.roles import named_column
 from changeover._read.layouts.square.header import consecutive
@@ -29,12 +29,19 @@ def chosen_rows(
         values = [label(cell) for cell in keys if cell not in ("", headings[c])]
         faults += [
             f"--where: no row has {quoted(value)} in column {quoted(name)}."
-            f"{did_you_mean(value, values[:1000])} It holds {listed(map(quoted, values))}."
+            f"{did_you_mean(value, values[:1000])} It holds {listed(map(quoted, values)) or 'nothing'}."
             for value in where[name]
             if key(value) not in keys.values()
         ]
         wanted = set(map(key, where[name]))
         kept &= {r for r, cell in zip(rows, cells, strict=True) if keys[cell] in wanted}
+        spellings = [{*words(value)} for value in where[name] if words(value)]
+        others = (value for value in values if key(value) not in wanted)
+        if alike := [v for v in others if any(each <= {*words(v)} for each in spellings)]:
+            remarks.notices.append(
+                f"--where left out the rows of {listed(map(quoted, alike))} in column {quoted(name)}. "
+                "If that is the same one, repeat --where for it."
+            )
         if "" not in wanted and (empty := _without_value(grid, c, rows)):
             remarks.notices.append(
                 f"--where left out {count(len(empty), 'row')} with nothing in column "
