@@ -168,3 +168,18 @@ def test_a_list_of_orders_gets_one_message(refusal, row, n_orders):
     message = refusal("\n".join(["Order,Area,Shade,Due,Fine", *map(row.format, range(n_orders))]))
     assert "No table of changeover times" in message
     assert "faults" not in message
+
+
+def test_a_list_of_orders_is_not_split_at_the_spaces_of_its_names(refusal):
+    names = [f"Greek Yoghurt {f} {g} g" for f in ("Lime", "Honey & Walnut") for g in (125, 450)]
+    rows = [f"{1000 + i},{name},{5 * i},2026-01-02" for i, name in enumerate(names * 3)]
+    message = refusal("\n".join(["Order,Product,Qty,Due", *rows]))
+    assert "No table of changeover times" in message
+    assert "faults" not in message
+
+
+def test_long_names_that_differ_at_the_end_differ_in_a_message(refusal):
+    a, b = (f"{'Organic Bio-Live Yoghurt ' * 4}{size}" for size in ("125 g", "450 g"))
+    message = refusal(f"from,to,min\n{a},{b},5\n")
+    assert "125 g" in message
+    assert "450 g" in message

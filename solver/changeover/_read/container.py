@@ -70,11 +70,13 @@ class Container:
         misses: list[InputError] = []
         faulty: dict[str, Found | InputError] = {}
         text, delimiters = delimited.delimiters(text)
+        grid, other_table = None, False
         for delimiter in delimiters:
             try:
-                found = find(delimited.split(text, delimiter))
+                found = find(grid := delimited.split(text, delimiter))
             except NoTableError as error:
                 misses.append(error)
+                other_table |= grid is not None and delimited.is_evenly_split(grid)
                 continue
             except InputError as error:
                 faulty[delimiter] = error
@@ -90,6 +92,8 @@ class Container:
                 break
         if {delimited.SPACE, delimited.GAP} <= faulty.keys() and delimited.gaps_fit_better(text):
             del faulty[delimited.SPACE]
+        if other_table:  # such as a list of orders, whose names would fall apart at their spaces
+            faulty = {mark: each for mark, each in faulty.items() if not mark.startswith(" ")}
         first = next(iter(faulty.values())) if faulty else misses[0]
         if isinstance(first, InputError):
             raise first

@@ -9,7 +9,7 @@ from itertools import islice
 
 from changeover._core.errors import InputError
 from changeover._read.files.aligned import unglued
-from changeover._read.files.grid import Cell, Grid
+from changeover._read.files.grid import HEAD, Cell, Grid
 from changeover._read.files.limits import check_cells
 
 SPACE, GAP = " ", "  "  # any run of spaces; two or more, so that a label may hold one
@@ -70,6 +70,13 @@ def split(text: str, delimiter: str) -> Grid:
         # Text after a closing quote is harmless; a quote that swallows rows is not.
         rows = _rows(lines, mark, strict=False)
     return Grid(unglued(rows) if delimiter == GAP else rows, delimiter=delimiter)
+
+
+def is_evenly_split(grid: Grid) -> bool:
+    """Whether a mark parts headings, and as many cells in every row below them."""
+    rows = [grid.rows[r] for r in grid.filled[:HEAD]]
+    n_words = sum(any(map(str.isalpha, str(cell))) for row in rows[:1] for cell in row)
+    return not grid.spaced and n_words > 1 and len(set(map(len, rows))) == 1
 
 
 def gaps_fit_better(text: str) -> bool:

@@ -74,10 +74,10 @@ def label(cell: Cell) -> str:
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
-def quoted(cell: Cell) -> str:
-    """A cell for a message, cut if it is long."""
+def quoted(cell: Cell, most: int = 80) -> str:
+    """A cell for a message. A long one loses its middle, since names often differ at the end."""
     text = label(cell)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    return repr(text if len(text) <= most else f"{text[: most - 28]}...{text[-25:]}")
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:

@@ -45,7 +45,7 @@ class Remarks:
             text = grid.text(r)
             if sum(map(is_time, grid.rows[r])) < 2:  # a row of durations has a unit of its own
                 self.captions.append(text)
-            self.left_out.append(f"row {r + 1} ({quoted(text)})")
+            self.left_out.append(f"row {r + 1} ({quoted(text, 60)})")
 
     def leave_column(self, grid: Grid, c: int, heading: Cell) -> None:
         named = "" if heading == "" else f" ({quoted(heading)})"
@@ -118,8 +118,9 @@ def own_unit(grid: Grid) -> str:
 
 def way_out(name: str, is_origin: bool) -> str:
     """The advice for a label that is on one side of the changeovers only."""
-    state = f", or with --set-for {quoted(name)} if the machine starts in that state"
-    return f" If it is no part to make, solve with --drop {quoted(name)}{state * is_origin}."
+    typed = quoted(name, 150)
+    state = f", or with --set-for {typed} if the machine starts in that state"
+    return f" If it is no part to make, solve with --drop {typed}{state * is_origin}."
 
 
 def numbered(n_parts: int) -> list[str]:

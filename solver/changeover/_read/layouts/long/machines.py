@@ -27,9 +27,10 @@ def chosen_rows(
         cells = grid.column(c, rows)
         keys = {cell: key(cell) for cell in dict.fromkeys(cells)}
         values = [label(cell) for cell in keys if cell not in ("", headings[c])]
+        held = listed(map(quoted, values)) or "nothing"
         faults += [
             f"--where: no row has {quoted(value)} in column {quoted(name)}."
-            f"{did_you_mean(value, values[:1000])} It holds {listed(map(quoted, values)) or 'nothing'}."
+            f"{did_you_mean(value, values[:1000])} It holds {held}."
             for value in where[name]
             if key(value) not in keys.values()
         ]
@@ -39,8 +40,8 @@ def chosen_rows(
         others = (value for value in values if key(value) not in wanted)
         if alike := [v for v in others if any(each <= {*words(v)} for each in spellings)]:
             remarks.notices.append(
-                f"--where left out the rows of {listed(map(quoted, alike))} in column {quoted(name)}. "
-                "If that is the same one, repeat --where for it."
+                f"--where left out the rows of {listed(map(quoted, alike))} in column "
+                f"{quoted(name)}. If that is the same one, repeat --where for it."
             )
         if "" not in wanted and (empty := _without_value(grid, c, rows)):
             remarks.notices.append(
