@@ -1,36 +1,46 @@
-"""The kinds of the public functions' arguments. A name means the same in every function."""
+"""The public functions' arguments: their kinds are checked, and their options explained."""
 
 import functools
 import inspect
 import os
 import reprlib
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from changeover._core.declaration import Declared, Kind
 from changeover._core.errors import InputError
+from changeover._core.options import OPTIONS
 
 _Given = ParamSpec("_Given")
 _Returned = TypeVar("_Returned")
 
-# A name that is missing here takes any value, or is checked where it is used.
-_KINDS: list[tuple[str, Any, str]] = [
-    ("file out path", str | os.PathLike, "a path"),
-    ("parts drop", Iterable, "a list of parts"),
-    ("times_to times_from", Mapping, "a dictionary of part and time"),
-    ("mode method formulation solver check scheduler product machine", str, "text"),
-    ("encoding unit layout decimal", str, "text"),
-    ("stage series max_series campaign workers", Integral, "a whole number"),
-    ("time_limit", Real, "a number of seconds"),
-    ("all_pairs ties dry_run transpose", Integral | np.bool_, "True or False"),
-]
-_KIND_OF = {name: (kind, words) for names, kind, words in _KINDS for name in names.split()}
+_TEXT = (str, "text")
+_TYPES: dict[Kind, tuple[Any, str]] = {
+    Kind.FLAG: (Integral | np.bool_, "True or False"),
+    Kind.COUNT: (Integral, "a whole number"),
+    Kind.SECONDS: (Real, "a number of seconds"),
+    Kind.TEXT: _TEXT,
+    Kind.WORD: _TEXT,
+    Kind.NAMES: (Iterable, "a list of parts"),
+}
+# Arguments that are no options. Any other takes any value, or is checked where it is used.
+_OTHERS: dict[str, tuple[Any, str]] = {
+    **dict.fromkeys(("file", "out", "path"), (str | os.PathLike, "a path")),
+    **dict.fromkeys(("times_to", "times_from"), (Mapping, "a dictionary of part and time")),
+    **dict.fromkeys(("product", "machine", "encoding", "unit", "layout", "decimal"), _TEXT),
+    **dict.fromkeys(("transpose", "symmetric"), _TYPES[Kind.FLAG]),
+}
 
 
-def checked(function: Callable[_Given, _Returned]) -> Callable[_Given, _Returned]:
+def checked(
+    function: Callable[_Given, _Returned], options: Declared = OPTIONS
+) -> Callable[_Given, _Returned]:
     """Refuse an argument of the wrong kind by its name, before any work is done."""
+    types = {name: _TYPES[o.kind] for name, o in options.items() if o.kind in _TYPES} | _OTHERS
     parameters = inspect.signature(function).parameters
     called = function.__qualname__.removesuffix(".__init__")
     # None stands for a keyword left out, unless it has no default or a word for one.
@@ -41,8 +51,8 @@ def checked(function: Callable[_Given, _Returned]) -> Callable[_Given, _Returned
         faults = [
             f"{called}: {name} must be {words}, not {_shown(value)}."
             for name, value in (*zip(parameters, values, strict=False), *keywords.items())
-            if name in _KIND_OF and (value is not None or name in required)
-            for kind, words in [_KIND_OF[name]]
+            if name in types and (value is not None or name in required)
+            for kind, words in [types[name]]
             if not _fits(value, kind)
         ]
         if faults:
@@ -50,6 +60,18 @@ def checked(function: Callable[_Given, _Returned]) -> Callable[_Given, _Returned
         return function(*values, **keywords)
 
     return call
+
+
+def explained(function: Callable[..., object], options: Declared) -> str:
+    """The function's docstring, and a line for each of its options."""
+    lines = [
+        textwrap.fill(
+            f"{name}: {each.explanation}", 88, initial_indent=" " * 4, subsequent_indent=" " * 8
+        )
+        for name, each in options.items()
+    ]
+    heading = ["", "Keywords:"] if lines else []
+    return "\n".join([inspect.getdoc(function) or "", *heading, *lines])
 
 
 def _fits(value: object, kind: Any) -> bool:

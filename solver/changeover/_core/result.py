@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from changeover._core.gaps import gap
+from changeover._core.modes import MODES
 from changeover._core.problem import Problem
 from changeover._core.text import order, plain
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SCHEMA = 1
-MODES = ("path", "tour", "cycle", "campaign")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Check = Literal["dp", "windows", "none"]
@@ -30,6 +30,7 @@ class Plan:
     """The answer in one mode. Without a plan, `series` is empty and the costs are None.
 
     `changeover` is the total over all series, and `bound` a proved lower bound on `per_series`.
+    `reason` tells why the rules leave this mode no plan, where that is plain from the rules.
     """
 
     mode: str
@@ -39,6 +40,7 @@ class Plan:
     changeover: float | None = None
     check: Check = "none"
     series: tuple[tuple[str, ...], ...] = ()
+    reason: str | None = None
 
     @property
     def n_series(self) -> int:
@@ -60,6 +62,7 @@ class Plan:
             "changeover": plain(self.changeover),
             "check": self.check,
             "series": [list(series) for series in self.series],
+            **({"reason": self.reason} if self.reason else {}),
         }
 
 
@@ -68,7 +71,8 @@ class Result:
     """The plans for `parts`, a sub-programme of `problem`. A mode not asked for is None.
 
     `constraints` holds those of start, end, set_for, series, max_series and campaign that were
-    given: the plans are optimal under them. `interrupted` tells that Ctrl-C ended the search.
+    given, and the rules: the plans are optimal under them. `interrupted` tells that Ctrl-C ended
+    the search.
     """
 
     problem: Problem = field(repr=False, compare=False)
@@ -77,7 +81,7 @@ class Result:
     tour: Plan | None = None
     cycle: Plan | None = None
     campaign: Plan | None = None
-    constraints: Mapping[str, str | int] = field(default_factory=dict)
+    constraints: Mapping[str, Any] = field(default_factory=dict)
     interrupted: bool = False
 
     @property

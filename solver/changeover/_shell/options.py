@@ -1,66 +1,71 @@
-"""The options of `solve`, declared once so that each means the same in every command."""
+"""A command's flags, made from the declarations of its options."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from changeover._core.options import CHOICES
+from changeover._core.declaration import Declared, Kind, Option, flag
+from changeover._core.options import OUTPUT
 
-_WHAT, _HOW, _OUTPUT = "What to find", "How to solve", "Output"
+Command = Callable[..., None]
+Given = dict[str, Any]
 
-
-def _option(panel: str, metavar: str | None, help: str, *flags: str) -> Any:
-    return typer.Option(*flags, help=help, metavar=metavar, rich_help_panel=panel)
-
-
-def _choice(panel: str, name: str, help: str) -> Any:
-    *others, last = (choice for choice in CHOICES[name] if choice)
-    return _option(panel, "NAME", f"{', '.join(others)} or {last}. {help}".strip())
-
-
-Mode = Annotated[str, _choice(_WHAT, "mode", "")]
-Parts = Annotated[
-    list[str] | None, _option(_WHAT, "A,B,C", "Make only these parts. Quote a name with a comma.")
-]
-Drop = Annotated[list[str] | None, _option(_WHAT, "A,B,C", "Leave these parts out.")]
-Start = Annotated[str | None, _option(_WHAT, "PART", "The first part of the path or campaign.")]
-End = Annotated[str | None, _option(_WHAT, "PART", "The last part of the path or campaign.")]
-Series = Annotated[int | None, _option(_WHAT, "L", "The cycle has exactly L series.")]
-MaxSeries = Annotated[int | None, _option(_WHAT, "L", "The cycle has at most L series.")]
-Campaign = Annotated[int | None, _option(_WHAT, "K", "Also find the best chain of K series.")]
-SetFor = Annotated[
-    str | None,
-    _option(_WHAT, "PART", "What the machine is set up for; a path or campaign starts from it."),
-]
-
-Method = Annotated[str, _choice(_HOW, "method", "The models, or the paper's recursion.")]
-AllPairs = Annotated[
-    bool, _option(_HOW, None, "Solve all of Z first, as the paper does.", "--all-pairs")
-]
-Formulation = Annotated[
-    str | None, _choice(_HOW, "formulation", "Hand that whole model to the solver; slower.")
-]
-Solver = Annotated[
-    str | None, _option(_HOW, "NAME", "Hand whole models to this Pyomo MILP solver, such as cbc.")
-]
-Check = Annotated[
-    str, _choice(_HOW, "check", "auto is the DP up to 16 parts and windows beyond; full, the DP.")
-]
-TimeLimit = Annotated[
-    float | None, _option(_HOW, "SECONDS", "Stop then, with the best found so far and its bound.")
-]
-Scheduler = Annotated[
-    str | None, _option(_HOW, "ADDRESS", "Send that work to this Dask cluster instead.")
-]
-Workers = Annotated[int, _option(_HOW, "N", "Processes for work that divides, such as all of Z.")]
-
-Report = Annotated[
-    str | None, _option(_OUTPUT, "FILE", "Write a report to pass on: .html or .xlsx.")
-]
-Plot = Annotated[str | None, _option(_OUTPUT, "FILE", "Write the main chart: .png, .svg or .pdf.")]
-Json = Annotated[bool, _option(_OUTPUT, None, "Print one JSON document.", "--json")]
+_TYPES: dict[Kind, Any] = {
+    Kind.FLAG: bool,
+    Kind.COUNT: int | None,
+    Kind.SECONDS: float | None,
+    **dict.fromkeys((Kind.NAMES, Kind.RULES, Kind.PAIRS), list[str] | None),
+}
 
 
-def joined(lists: list[str] | None) -> str | None:
-    """The values of a repeated --parts or --drop, as the one text that the API takes."""
-    return "\n".join(lists) if lists else None
+def _output(metavar: str | None, help: str, *flags: str) -> Any:
+    return typer.Option(*flags, help=help, metavar=metavar, rich_help_panel=OUTPUT)
+
+
+Report = Annotated[str | None, _output("FILE", "Write a report to pass on: .html or .xlsx.")]
+Plot = Annotated[str | None, _output("FILE", "Write the main chart: .png, .svg or .pdf.")]
+Json = Annotated[bool, _output(None, "Print one JSON document.", "--json")]
+
+
+def offers(options: Declared, into: str = "given") -> Callable[[Command], Command]:
+    """Put flags in the place of the command's parameter `into`, which receives their values."""
+
+    def decorate(command: Command) -> Command:
+        own = inspect.signature(command).parameters
+
+        @functools.wraps(command)
+        def extended(**arguments: Any) -> None:
+            given = {name: _value(each, arguments.pop(name)) for name, each in options.items()}
+            spread = own[into].kind is inspect.Parameter.VAR_KEYWORD
+            command(**arguments, **(given if spread else {into: given}))
+
+        parameters = []
+        for name, each in own.items():
+            if name == into:
+                parameters += [_parameter(*item) for item in options.items()]
+            else:
+                parameters.append(each.replace(kind=max(each.kind, each.KEYWORD_ONLY)))
+        extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        extended.__annotations__ = {each.name: each.annotation for each in parameters}
+        return extended
+
+    return decorate
+
+
+def _parameter(name: str, option: Option) -> inspect.Parameter:
+    shown = typer.Option(
+        flag(name), help=option.explanation, metavar=option.metavar, rich_help_panel=option.panel
+    )
+    typed = Annotated[_TYPES.get(option.kind, str | None), shown]  # type: ignore[valid-type]
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=option.default, annotation=typed)
+
+
+def _value(option: Option, typed: Any) -> Any:
+    """Repeated lists of parts become the one text that the functions take."""
+    if option.kind is Kind.NAMES:
+        return "\n".join(typed) if typed else None
+    return None if typed == [] else typed

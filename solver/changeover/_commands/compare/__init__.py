@@ -1,1 +1,11 @@
 """`compare`: the formulations and the DP on the same work."""
+
+from changeover._core.modes import ONE_SERIES
+from changeover._core.options import OPTIONS as SOLVE
+from changeover._core.options import offered
+
+OPTIONS = offered(
+    "mode parts drop start end solver",
+    mode=SOLVE["mode"].but(default="path", choices=ONE_SERIES),
+    time_limit=SOLVE["time_limit"].but(default=60, help="The seconds for each method."),
+)

@@ -1,9 +1,10 @@
 """`changeover compare`: the formulations and the DP on the same work."""
 
-from typing import Annotated, Any, cast
+from typing import Any, cast
 
 import typer
 
+from changeover._commands.compare import OPTIONS
 from changeover._core.clock import Clock
 from changeover._core.text import count, number, plain
 from changeover._shell import console, options
@@ -13,24 +14,12 @@ from changeover._shell.reading import File, reads_matrix
 
 _HEADER = ("Method", "Variables", "Constraints", "LP bound", "Changeover", "Seconds", "Status")
 
-Mode = Annotated[
-    str, typer.Option(metavar="NAME", help="path or tour.", rich_help_panel="What to find")
-]
-TimeLimit = Annotated[
-    float, typer.Option(metavar="SECONDS", help="For each method.", rich_help_panel="How to solve")
-]
-
 
 @reads_matrix
+@options.offers(OPTIONS)
 def compare(
     file: File,
-    mode: Mode = "path",
-    parts: options.Parts = None,
-    drop: options.Drop = None,
-    start: options.Start = None,
-    end: options.End = None,
-    solver: options.Solver = None,
-    time_limit: TimeLimit = 60,
+    given: options.Given,
     as_json: options.Json = False,
     **reading: Any,
 ) -> None:
@@ -40,8 +29,9 @@ def compare(
     from changeover._present.summary import status_words
     from changeover._read import Reading, read_programme
 
-    chosen, clock = contest_options(mode, start, end, solver, time_limit), Clock()
-    names = options.joined(parts), options.joined(drop)
+    chosen, clock = contest_options(given), Clock()
+    mode, start, end = chosen.mode, chosen.start, chosen.end
+    names = given["parts"], given["drop"]
     _, programme = read_programme(file, *names, cast(Reading, reading))
     with status_lines() as show:
         entrants = contest(programme, chosen, clock, show)
@@ -69,7 +59,7 @@ def compare(
         ends = f" from {start}" * bool(start) + f" to {end}" * bool(end)
         work = f"The best {mode}{ends} for {count(len(programme.parts), 'part')}"
         unit_words = f", times in {programme.unit}" * bool(programme.unit)
-        heading = f"{work}{unit_words}, by {solver or 'highs'}"
+        heading = f"{work}{unit_words}, by {chosen.solver or 'highs'}"
         console.say(heading, "", *console.table(_HEADER, cells, "<>>>>><"))
     require_agreement(entrants)
     if clock.interrupted:

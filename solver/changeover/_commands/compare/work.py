@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
@@ -14,7 +14,8 @@ import numpy as np
 from changeover._commands.compare.relaxation import lp_bound
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import CrossCheckError, InputError
-from changeover._core.options import CHOICES, Options
+from changeover._core.modes import MODES, ONE_SERIES
+from changeover._core.options import OPTIONS, Options
 from changeover._core.problem import Problem
 from changeover._core.result import Plan
 from changeover._core.task import Found, Task
@@ -34,7 +35,7 @@ from changeover._stage_one.plain import PlainEngine
 if TYPE_CHECKING:
     import pandas as pd
 
-METHODS = (*(name for name in CHOICES["formulation"] if name), "dp")
+METHODS = (*OPTIONS["formulation"].choices, "dp")
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,12 @@ def compare(
 ) -> pd.DataFrame:
     """Solve the path or the tour by each formulation and by the DP; one row for each.
 
-    `time_limit` is for each method. Raises `CrossCheckError` if two of them contradict each other.
+    Raises `CrossCheckError` if two of them contradict each other.
     """
     import pandas as pd
 
     check_keywords(compare, reading)
-    options = contest_options(mode, start, end, solver, time_limit)
+    options = contest_options(locals())
     entrants = contest(read_programme(source, parts, drop, reading)[1], options, Clock())
     require_agreement(entrants)
     kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
@@ -91,12 +92,10 @@ def compare(
     return pd.DataFrame([each.row() for each in entrants]).astype(kinds).set_index("method")
 
 
-def contest_options(
-    mode: str, start: str | None, end: str | None, solver: str | None, time_limit: float | None
-) -> Options:
-    if mode not in ("path", "tour"):
+def contest_options(given: Mapping[str, Any]) -> Options:
+    if (mode := given["mode"]) not in ONE_SERIES:
         raise InputError(f"--mode: the formulations differ in a path or a tour, not in {mode!r}.")
-    return Options(mode=mode, start=start, end=end, solver=solver, time_limit=time_limit)
+    return Options.among(given)
 
 
 def contest(
@@ -149,12 +148,12 @@ def _run(
     ticks = Ticks.fitting(task.times, m, ceiling)
     counted, found, entrant = ticks.counted(task), Found(), Entrant(method)
     if method == "dp":
-        k = m - (mode == "tour")
+        k = m - MODES[mode].closes
         entrant, began = Entrant(method, states=k * 2 ** (k - 1)), time.perf_counter()
         with suppress(Stopped):
             found = Reference(counted, clock).best(mode)
     else:
-        path = mode == "path"
+        path = MODES[mode].has_ends
         costs = with_dummy(counted.times, counted.first, counted.last) if path else counted.times
         relaxed = 0.0
         with suppress(Stopped):

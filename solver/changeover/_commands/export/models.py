@@ -89,7 +89,8 @@ def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None =
     """Solve a model from `build_model` under whatever constraints it has now.
 
     The plan has the least changeover per series, recomputed from the source, and the model's
-    variables hold it. No DP knows the added constraints, so its `check` is "none".
+    variables hold it. No DP knows the added constraints, so its `check` is "none". `solver` is
+    any MILP solver that Pyomo knows.
     """
     Options(time_limit=time_limit)
     milp.require(solver)

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from changeover._commands.plan import OPTIONS
 from changeover._core.clock import Clock
 from changeover._core.files import check_output
-from changeover._core.options import Options
 from changeover._shell import console, options
 from changeover._shell.console import Exit
 from changeover._shell.outputs import Outputs
@@ -18,10 +18,6 @@ _Plant = Annotated[
         metavar="PLANT.toml", help="Products and machines; changeover example DIR writes a sample."
     ),
 ]
-_Mode = Annotated[
-    str,
-    typer.Option(help="all, path, tour or cycle.", metavar="NAME", rich_help_panel="What to find"),
-]
 _Timetable = Annotated[
     str | None,
     typer.Option(
@@ -32,15 +28,10 @@ _Timetable = Annotated[
 ]
 
 
+@options.offers(OPTIONS)
 def plan(
     file: _Plant,
-    mode: _Mode = "all",
-    max_series: options.MaxSeries = None,
-    method: options.Method = "milp",
-    formulation: options.Formulation = None,
-    solver: options.Solver = None,
-    check: options.Check = "auto",
-    time_limit: options.TimeLimit = None,
+    given: options.Given,
     as_json: options.Json = False,
     timetable: _Timetable = None,
     report: options.Report = None,
@@ -50,20 +41,12 @@ def plan(
 
     Machines are planned one by one; the flow between them is not scheduled.
     """
-    clock = Clock.lasting(time_limit)
+    clock = Clock.lasting(given["time_limit"])
     from changeover._commands.plan.plant_file.plant import read_plant
     from changeover._commands.plan.terminal import plan_lines
-    from changeover._commands.plan.work import checked_mode, plan_plant
+    from changeover._commands.plan.work import plan_plant, plant_options
 
-    chosen = Options(
-        mode=checked_mode(mode),
-        max_series=max_series,
-        method=method,
-        formulation=formulation,
-        solver=solver,
-        check=check,
-        time_limit=time_limit,
-    )
+    chosen = plant_options(given)
     plant = read_plant(file)
     outputs = Outputs(report, plot, plant.paths)
     if timetable is not None:

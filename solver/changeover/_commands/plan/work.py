@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
+from changeover._commands.plan import OPTIONS
 from changeover._commands.plan.plant_file.plant import Job, Plant, read_plant
 from changeover._commands.plan.plant_file.sources import notices_about
 from changeover._commands.plan.result import PlantPlan
 from changeover._core.clock import Clock
-from changeover._core.errors import CrossCheckError, InputError, did_you_mean
+from changeover._core.declaration import check_values
+from changeover._core.errors import CrossCheckError, InputError
 from changeover._core.files import PathLike
 from changeover._core.options import Options
 from changeover._core.problem import MAX_PARTS, Problem, sub_programme
 from changeover._core.result import Result
 from changeover._driver.prepare import prepare
 from changeover._driver.programme import solve_programme
-
-MODES = ("all", "path", "tour", "cycle")
 
 # Hears which product and machine is being solved, and each mode's best cost and bound.
 Progress = Callable[[str, Mapping[str, tuple[float, float]]], None]
@@ -34,29 +35,19 @@ def plan(
 ) -> PlantPlan:
     """Find the machine cycles, the capacity and the bottlenecks of the plant in a TOML file.
 
-    Machines are planned one by one; the flow between them is not scheduled. The keywords are
-    those of `solve`, and `time_limit` covers the whole plant.
+    Machines are planned one by one; the flow between them is not scheduled. `time_limit`
+    covers the whole plant.
 
     Raises `InputError` with every fault of the file, and `CrossCheckError` as `solve` does.
     """
-    options = Options(
-        mode=checked_mode(mode),
-        max_series=max_series,
-        method=method,
-        formulation=formulation,
-        solver=solver,
-        check=check,
-        time_limit=time_limit,
-    )
+    options = plant_options(locals())
     clock = Clock.lasting(time_limit)
     return plan_plant(read_plant(file), options, clock)
 
 
-def checked_mode(mode: str) -> str:
-    if mode not in MODES:
-        hint = did_you_mean(str(mode), MODES)
-        raise InputError(f"--mode: {mode!r} is not one of {', '.join(MODES)}.{hint}")
-    return mode
+def plant_options(given: Mapping[str, Any]) -> Options:
+    check_values(OPTIONS, given)
+    return Options.among(given)
 
 
 def plan_plant(

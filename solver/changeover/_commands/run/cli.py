@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from changeover._commands.run import OPTIONS
 from changeover._core.errors import InputError
 from changeover._core.files import make_folder
 from changeover._core.text import count
@@ -19,26 +20,16 @@ if TYPE_CHECKING:
 _FAULTS_SHOWN = 10
 
 
+@options.offers(OPTIONS)
 def run(
     file: Annotated[str, typer.Argument(metavar="SCENARIOS.toml", help="The scenario file.")],
-    out: Annotated[
-        str | None,
-        typer.Option(metavar="DIR", help="The run folder. What it holds is not solved again."),
-    ] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Check the file and list the runs; solve nothing.")
-    ] = False,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Local processes; by default one for each core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
-    ] = None,
+    given: options.Given,
     as_json: options.Json = False,
     report: options.Report = None,
     plot: options.Plot = None,
 ) -> None:
     """Solve many what-ifs: changes, sweeps and noise. The same command resumes."""
+    out, dry_run, scheduler = given["out"], given["dry_run"], given["scheduler"]
     if out is None and not dry_run:
         raise InputError("Name a folder for the results with --out DIR, or use --dry-run.")
     from changeover._commands.run.execution import Execution
@@ -47,13 +38,14 @@ def run(
     from changeover._commands.run.scenario_file.study import Study
     from changeover._commands.run.terminal import listing_lines, summary_lines
     from changeover._commands.run.work import as_frame, listing, local_workers
+    from changeover._core.result import SCHEMA
 
     study = Study(file)
-    processes = local_workers(study, workers, scheduler)
+    processes = local_workers(study, given["workers"], scheduler)
     folder = None if out is None else Folder(out)
     if dry_run or folder is None:
         if as_json:
-            console.say_json({"schema": 1, "runs": list(listing(study, folder))})
+            console.say_json({"schema": SCHEMA, "runs": list(listing(study, folder))})
         else:
             console.say(*listing_lines(listing(study, folder)))
         return
@@ -74,7 +66,7 @@ def run(
     _tell(execution, folder.path)
     if as_json:
         lines = [line.to_dict() for line in execution.summary.lines]
-        console.say_json({"schema": 1, "summary": lines})
+        console.say_json({"schema": SCHEMA, "summary": lines})
     else:
         console.say(*summary_lines(execution.summary))
     if rows:

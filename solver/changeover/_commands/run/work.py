@@ -30,12 +30,7 @@ def run(
 ) -> pd.DataFrame:
     """Solve the scenarios of a TOML file, and give a row for each scenario, draw and mode.
 
-    Args:
-        file: The scenario file.
-        out: The run folder, whose finished runs are reused. Without it, nothing is kept.
-        workers: The number of local processes; by default one for each core.
-        scheduler: The address of a Dask cluster to use instead.
-        dry_run: Solve and write nothing, and give a row for each run.
+    Without `out`, nothing is kept. With `dry_run` there is a row for each run.
 
     A run that failed has the status "error", and after Ctrl-C the rest are "pending"; a
     `ChangeoverWarning` tells of both. Raises `InputError` before anything is solved.

@@ -4,6 +4,7 @@ from typing import Any, cast
 
 import typer
 
+from changeover._commands.solve import OPTIONS
 from changeover._core.clock import Clock
 from changeover._core.options import Options
 from changeover._shell import console, options
@@ -14,52 +15,23 @@ from changeover._shell.reading import File, reads_matrix
 
 
 @reads_matrix
+@options.offers(OPTIONS)
 def solve(
     file: File,
-    mode: options.Mode = "all",
-    parts: options.Parts = None,
-    drop: options.Drop = None,
-    start: options.Start = None,
-    end: options.End = None,
-    series: options.Series = None,
-    max_series: options.MaxSeries = None,
-    campaign: options.Campaign = None,
-    set_for: options.SetFor = None,
-    method: options.Method = "milp",
-    all_pairs: options.AllPairs = False,
-    formulation: options.Formulation = None,
-    solver: options.Solver = None,
-    check: options.Check = "auto",
-    time_limit: options.TimeLimit = None,
-    workers: options.Workers = 1,
+    given: options.Given,
     as_json: options.Json = False,
     report: options.Report = None,
     plot: options.Plot = None,
     **reading: Any,
 ) -> None:
     """Find and prove the best path, tour and cycle."""
-    chosen = Options(
-        mode=mode,
-        start=start,
-        end=end,
-        series=series,
-        max_series=max_series,
-        campaign=campaign,
-        set_for=set_for,
-        method=method,
-        all_pairs=all_pairs,
-        formulation=formulation,
-        solver=solver,
-        check=check,
-        time_limit=time_limit,
-        workers=workers,
-    )
-    clock = Clock.lasting(time_limit)
+    chosen = Options.among(given)
+    clock = Clock.lasting(chosen.time_limit)
     outputs = Outputs(report, plot, [file])
     from changeover._read import Reading, read_programme
 
-    names = options.joined(parts), options.joined(drop)
-    problem, programme = read_programme(file, *names, cast(Reading, reading), set_for)
+    names = given["parts"], given["drop"]
+    problem, programme = read_programme(file, *names, cast(Reading, reading), chosen.set_for)
 
     from changeover._commands.solve.terminal import result_lines
     from changeover._driver.programme import solve_programme

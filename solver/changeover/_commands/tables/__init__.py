@@ -1,1 +1,13 @@
 """`tables`: all of Z, and S_lm for every l."""
+
+from changeover._core.declaration import Kind, Option
+from changeover._core.options import HOW, OUTPUT, WHAT, offered
+
+OPTIONS = offered(
+    "parts drop ties method formulation solver check time_limit workers",
+    ties=Option(
+        Kind.FLAG, None, "List every tied order and cycle, up to 100 for an entry.", WHAT, False
+    ),
+    scheduler=Option(Kind.TEXT, "ADDRESS", "Send that work to this Dask cluster instead.", HOW),
+    out=Option(Kind.TEXT, "DIR", "Write the tables there as CSV.", OUTPUT),
+)

@@ -41,20 +41,12 @@ def tables(
 ) -> Tables:
     """Solve all of Z, and the best cycle for each number of series.
 
-    The keywords are the options of `changeover tables`. At the time limit, or on Ctrl-C, each
-    entry's status tells whether it is proved.
+    At the time limit, or on Ctrl-C, each entry's status tells whether it is proved.
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
     check_keywords(tables, reading)
-    options = Options(
-        method=method,
-        formulation=formulation,
-        solver=solver,
-        check=check,
-        time_limit=time_limit,
-        workers=workers,
-    )
+    options = Options.among(locals())
     clock = Clock.lasting(time_limit)
     problem, programme = read_programme(source, parts, drop, reading)
     folder = None if out is None else check_folder(out, files_of(source))

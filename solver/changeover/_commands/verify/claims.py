@@ -8,7 +8,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from changeover._core.errors import InputError
-from changeover._core.result import MODES, SCHEMA, Status
+from changeover._core.modes import MODES
+from changeover._core.result import SCHEMA, Status
 
 
 @dataclass(frozen=True)

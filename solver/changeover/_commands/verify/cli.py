@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from changeover._commands.verify import OPTIONS
 from changeover._core.clock import Clock
 from changeover._core.options import Options
 from changeover._shell import console, options
@@ -17,42 +18,23 @@ Plan = Annotated[
         metavar="PLAN", help="A result saved from solve --json, or text with one series a line."
     ),
 ]
-Mode = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME",
-        help="path, tour, cycle or campaign. By default several series are a cycle, and one is "
-        "costed both as a path and as a tour.",
-        rich_help_panel="What to find",
-    ),
-]
 
 
 @reads_matrix
+@options.offers(OPTIONS)
 def verify(
     file: File,
     plan: Plan,
-    mode: Mode = None,
-    parts: options.Parts = None,
-    drop: options.Drop = None,
-    start: options.Start = None,
-    end: options.End = None,
-    set_for: options.SetFor = None,
-    series: options.Series = None,
-    max_series: options.MaxSeries = None,
-    time_limit: options.TimeLimit = None,
+    given: options.Given,
     as_json: options.Json = False,
     **reading: Any,
 ) -> None:
     """Cost and check a plan, and show its distance from the optimum."""
-    clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
+    clock = Clock.lasting(Options(time_limit=given["time_limit"]).time_limit)
     from changeover._commands.verify.terminal import verdict_lines
     from changeover._commands.verify.work import case_of, judge
 
-    rules = {"start": start, "end": end, "set_for": set_for}
-    lengths = {"series": series, "max_series": max_series}
-    chosen = options.joined(parts), options.joined(drop)
-    case = case_of(file, plan, mode, *chosen, rules | lengths, **reading)
+    case = case_of(file, plan, given, **reading)
     with status_lines() as show:
         verdict = judge(case, clock, lambda state: show(search_words(state)))
     if as_json:

@@ -11,9 +11,10 @@ from changeover._commands.verify.claims import Claim, Saved, parse_json, saved_r
 from changeover._commands.verify.typed_plan import Typed, read_series
 from changeover._core.errors import InputError
 from changeover._core.files import PathLike
+from changeover._core.modes import MODES
 from changeover._core.options import Options, flag
 from changeover._core.problem import Problem, position, positions, sub_programme
-from changeover._core.result import MODES, Result
+from changeover._core.result import Result
 from changeover._read import Reading, Source, read
 from changeover._read.container import naming
 from changeover._read.files.content import load

@@ -10,7 +10,7 @@ from changeover._commands.verify.plan_forms import Case, Given, understand
 from changeover._commands.verify.result import Verdict
 from changeover._core.clock import Clock
 from changeover._core.options import Options
-from changeover._core.problem import Names, Problem
+from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.task import Task
 from changeover._driver.modes import Progress
@@ -39,25 +39,19 @@ def verify(
     """Check a plan against a matrix. A false claim raises nothing: it is in the verdict's `faults`.
 
     `plan` is the path of a saved result or a text file, a `Result` or its dictionary, a list of
-    series, or one series. The keywords are the options of `changeover verify`.
+    series, or one series.
     """
     check_keywords(verify, reading)
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
-    rules = {"start": start, "end": end, "set_for": set_for}
-    lengths = {"series": series, "max_series": max_series}
-    return judge(case_of(source, plan, mode, parts, drop, rules | lengths, **reading), clock)
+    return judge(case_of(source, plan, locals(), **reading), clock)
 
 
 def case_of(
-    source: Source,
-    plan: Given,
-    mode: str | None,
-    parts: Names,
-    drop: Names,
-    rules: Mapping[str, Any],
-    **reading: Unpack[Reading],
+    source: Source, plan: Given, given: Mapping[str, Any], **reading: Unpack[Reading]
 ) -> Case:
     """Read the matrix and the plan, either of which may explain a row that has no column."""
+    mode, parts, drop = given["mode"], given["parts"], given["drop"]
+    rules = {name: given[name] for name in ("start", "end", "set_for", "series", "max_series")}
     if isinstance(source, str) and isinstance(plan, str) and source == plan == "-":
         return understand(source, plan, mode, parts, drop, rules)  # which refuses that
     drop, state = settled(drop), rules.get("set_for")
@@ -78,7 +72,7 @@ def judge(case: Case, clock: Clock, progress: Progress | None = None) -> Verdict
     faults, unconfirmed = [], []
     given: dict[str, Plan] = {}
     found: dict[str, Any] = {}
-    constraints: dict[str, str | int] = {}
+    constraints: dict[str, Any] = {}
     for at, (claim, chosen) in enumerate(zip(case.claims, options, strict=True)):
         task = _task(problem, programme, chosen, claim)
         plan, false = recosted(claim, task, programme.parts)
