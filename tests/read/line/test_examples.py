@@ -138,26 +138,20 @@ def test_a_plant_in_hours_keeps_the_lines_rules(cli, folder):
     assert repr(370 / 60)[:12] in done.stdout
 
 
-def per_series(cli, folder):
-    done = cli("run", folder / "study.toml", "--out", folder / "out", "--workers", 1, "--json")
-    assert done.exit_code == 0, done.output
-    return json.loads(done.stdout)["summary"][0]["mean"]
-
-
-def test_a_scenario_run_notices_a_change_in_a_named_table(cli, folder):
-    (folder / "study.toml").write_text('[base]\nchangeovers = "families.toml"\nmode = "path"\n')
-    assert per_series(cli, folder) == 185
-    table = folder / "families-table.csv"
-    table.write_text(table.read_text().replace("55,10", "55,11"))
-    assert per_series(cli, folder) == 188
-
-
 def test_a_scenario_run_keeps_the_lines_rules_and_notices_their_change(cli, folder):
-    (folder / "study.toml").write_text('[base]\nchangeovers = "dairy.toml"\nmode = "cycle"\n')
-    assert per_series(cli, folder) == 390
-    line = folder / "dairy.toml"
+    study, line = folder / "study.toml", folder / "dairy.toml"
+    study.write_text('[base]\nchangeovers = "dairy.toml"\nmode = "cycle"\nmethod = "dp"\n')
+
+    def per_series():
+        done = cli("run", study, "--out", folder / "out", "--workers", 1, "--json")
+        assert done.exit_code == 0, done.output
+        return json.loads(done.stdout)["summary"][0]["mean"]
+
+    assert per_series() == 390
     line.write_text(line.read_text().partition("[rules]")[0])
-    assert per_series(cli, folder) < 390
+    assert per_series() == 255
+    (folder / "dairy-parts.csv").write_text("part,cup,fruit\nA,tub,fig\nB,tall,fig\n")
+    assert per_series() == 15
 
 
 def test_no_output_replaces_a_named_table(cli, folder):

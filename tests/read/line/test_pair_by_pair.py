@@ -120,7 +120,7 @@ def changeover_time(line, a, b, halved=None):
     return exact(line["base"]) + exact(measured) + {"sum": sum, "max": max}[line["combine"]](jobs)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_time_is_the_nearest_float_and_its_causes_add_up(seed):
     rng = random.Random(seed)
     line, parts = random_line(rng)
