@@ -1,3 +1,4 @@
+import inspect
 import io
 import math
 
@@ -5,7 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import changeover
 from changeover import InputError, Problem
+from changeover._core.reading import READING
+from changeover._read import Reading
 
 TIMES = [[0, 5, 7], [3, 0, 4], [2, 6, 0]]
 FRAME = pd.DataFrame(TIMES, index=list("ABC"), columns=list("ABC"))
@@ -125,3 +129,9 @@ def test_a_problem_passes_through(read):
 def test_a_problem_needs_a_list_of_parts():
     with pytest.raises(InputError, match="list of names, not 3"):
         Problem(3, [[0]])
+
+
+def test_the_typed_keywords_are_the_declared_options():
+    keywords = list(inspect.signature(changeover.read).parameters.values())[1:]
+    assert {p.name: p.default for p in keywords} == {n: o.default for n, o in READING.items()}
+    assert list(Reading.__annotations__) == list(READING)

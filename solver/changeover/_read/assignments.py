@@ -7,11 +7,10 @@ from typing import Any
 
 from changeover._core.errors import InputError
 from changeover._core.problem import MAX_TIME
+from changeover._core.reading import Assignments
 from changeover._read.cells.cell import amount
 from changeover._read.cells.words import key
 from changeover._read.files.grid import Cell, as_cell, label, quoted
-
-Assignments = str | Sequence[str] | Mapping[Any, Any] | None
 
 
 def chosen_values(where: Assignments) -> dict[str, list[str]]:
@@ -31,9 +30,10 @@ def chosen_values(where: Assignments) -> dict[str, list[str]]:
 
 def code_times(codes: Assignments) -> dict[str, Cell]:
     """The cell that each word stands for, by the word's key."""
-    if isinstance(codes, str):
+    if isinstance(codes, str | list | tuple):
+        text = codes if isinstance(codes, str) else ",".join(map(str, codes))
         # Only a comma before the next word parts two codes; any other is a decimal mark.
-        codes = re.split(r"[,;](?=[^,;=]*=)", codes.strip(",; "))
+        codes = re.split(r"[,;](?=[^,;=]*=)", text.strip(",; ")) if text else None
     times: dict[str, Cell] = {}
     faults = []
     for word, given in _pairs(codes, "--codes", "WORD=TIME, such as CIP=90,Rinse=15"):

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable
 
 from changeover._core.errors import InputError, did_you_mean
-from changeover._read.options import Reading
+from changeover._core.reading import READING
 
 
 class KeywordError(InputError, TypeError):
@@ -13,9 +13,9 @@ class KeywordError(InputError, TypeError):
 
 def check_keywords(function: Callable[..., object], reading: Iterable[str]) -> None:
     """Refuse, in the function's own name, what its `**reading` caught but `read` does not take."""
-    if unknown := [name for name in reading if name not in Reading.__annotations__]:
+    if unknown := [name for name in reading if name not in READING]:
         own = inspect.signature(function).parameters.values()
-        known = [p.name for p in own if p.kind != p.VAR_KEYWORD] + [*Reading.__annotations__]
+        known = [p.name for p in own if p.kind != p.VAR_KEYWORD] + [*READING]
         raise KeywordError(
             *(
                 f"{function.__name__}() has no keyword {name!r}."

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypedDict
 
+from changeover._core.declaration import check_values
 from changeover._core.errors import InputError
 from changeover._core.problem import MAX_TIME
-from changeover._read.assignments import Assignments, chosen_values, code_times
+from changeover._core.reading import READING, Assignments, ReadingOptions
+from changeover._read.assignments import chosen_values, code_times
 from changeover._read.cells.words import key
 from changeover._read.files.grid import Cell
 
-LAYOUTS = ("square", "bare", "long")
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 class Reading(TypedDict, total=False):
-    """The keywords of `read`, which every function that takes a matrix passes on."""
+    """For type checkers: the `**reading` that every function that takes a matrix passes on."""
 
     blank: str | float | None
     sheet: str | None
@@ -32,37 +33,22 @@ class Reading(TypedDict, total=False):
     codes: Assignments
 
 
-@dataclass(frozen=True)
-class Options:
+@dataclass(frozen=True, kw_only=True)
+class Options(ReadingOptions):
     """The keywords of `read`, checked before any file is opened."""
 
-    blank: str | float | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    transpose: bool = False
-    unit: str | None = None
-    column: str | None = None
-    layout: str | None = None
-    decimal: str | None = None
-    where: Assignments = None
-    repeats: str | None = None
-    symmetric: bool = False
-    codes: Assignments = None
     # What the job says of labels that have a row or a column, but not both.
     drop: tuple[str, ...] = ()
     states: tuple[str, ...] = ()  # that the machine may be set for
     any_state: bool = False  # the job is not known yet, and checks what it makes
 
     def __post_init__(self) -> None:
-        if self.layout not in (None, *LAYOUTS):
-            raise InputError(f"--layout is square, bare or long, not {self.layout!r}.")
-        if self.decimal not in (None, *DECIMAL_MARKS):
-            raise InputError(f"--decimal is point or comma, not {self.decimal!r}.")
+        check_values(
+            READING, vars(self) | ({"decimal": None} if self.decimal in (".", ",") else {})
+        )
         if not isinstance(self.unit, str | None):
             raise InputError(f"--unit is text such as min, not {self.unit!r}.")
-        if self.repeats not in (None, "median", "mean", "min", "max"):
-            raise InputError(f"--repeats is median, mean, min or max, not {self.repeats!r}.")
-        self.blank_time(), self.chosen_values, self.code_times
+        _ = self.blank_time(), self.chosen_values, self.code_times  # each refuses a bad value
 
     @cached_property
     def chosen_values(self) -> dict[str, list[str]]:

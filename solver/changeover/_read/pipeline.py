@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from changeover._core.causes import converted
 from changeover._core.errors import InputError, notice
 from changeover._core.problem import Problem
+from changeover._core.reading import READING, Assignments
 from changeover._read.cells.units import symbol, unit_factor
 from changeover._read.container import Container, File, naming
 from changeover._read.files.grid import listed
@@ -68,47 +69,23 @@ def read(
     column: str | None = None,
     layout: str | None = None,
     decimal: str | None = None,
-    where: str | Sequence[str] | Mapping[str, Any] | None = None,
+    where: Assignments = None,
     repeats: str | None = None,
     symmetric: bool = False,
-    codes: str | Sequence[str] | Mapping[str, Any] | None = None,
+    codes: Assignments = None,
 ) -> Problem:
     """Read a matrix of changeover times.
 
     Args:
         source: A path ("-" is standard input), an open file, a DataFrame, an array, a list of
             rows, a dictionary in the form of a JSON or a line file, or a `Problem`.
-        blank: What an empty cell or a missing pair means: "forbidden" or a time.
-        sheet: The workbook's sheet, where several hold a table.
-        encoding: The text's encoding, in place of a guess.
-        transpose: Whether rows are the part after the changeover.
-        unit: The unit of the result. Times that the file states in another are converted.
-        column: The heading or number of a long table's column of times.
-        layout: "square", "bare" or "long", where the file could be more than one.
-        decimal: "point" or "comma", where the file does not settle what 1,200 is.
-        where: Only these rows of a long table, such as {"machine": "saw"}.
-        repeats: "median", "mean", "min" or "max" of a pair that was measured several times.
-        symmetric: Whether a missing time is that of the other direction.
-        codes: The time of each word that stands in a cell, such as {"CIP": 90, "Rinse": 15}.
 
     Raises:
         InputError: With every fault found. What was assumed or left out is told in a
             `ChangeoverWarning`.
     """
-    options = Options(
-        blank,
-        sheet,
-        encoding,
-        transpose,
-        unit,
-        column,
-        layout,
-        decimal,
-        where,
-        repeats,
-        symmetric,
-        codes,
-    )
+    given = locals()
+    options = Options(**{name: given[name] for name in READING})
     return told(source, options)[0]
 
 
@@ -182,10 +159,8 @@ def _from_table(source: Source, options: Options) -> Understood:
             if options.unit and options.unit != unit:
                 _factor(unit, options.unit)
             stated = table.context._replace(heading=symbol(unit) or "")
-            table, options = (
-                table._replace(context=stated),
-                replace(options, unit=options.unit or unit),
-            )
+            table = table._replace(context=stated)
+            options = replace(options, unit=options.unit or unit)
         problem = build(table, options, notices)
     notices += doubts(problem, table.layout) + list_of_jobs(problem, container.other_sheets)
     origin, target = table.direction

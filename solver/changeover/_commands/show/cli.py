@@ -6,7 +6,9 @@ import typer
 
 from changeover._core.errors import notice
 from changeover._core.files import check_output
+from changeover._core.options import OUTPUT
 from changeover._shell import console
+from changeover._shell.options import Json
 from changeover._shell.reading import File, reads_matrix
 
 
@@ -14,13 +16,22 @@ from changeover._shell.reading import File, reads_matrix
 def show(
     file: File,
     explain: Annotated[
-        str | None, typer.Option(metavar="A,B", help="Tell how this changeover's time comes about.")
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Tell how this changeover's time comes about.",
+            rich_help_panel=OUTPUT,
+        ),
     ] = None,
     out: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Write the matrix as understood, as .csv or .xlsx."),
+        typer.Option(
+            metavar="FILE",
+            help="Write the matrix as understood, as .csv or .xlsx.",
+            rich_help_panel=OUTPUT,
+        ),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: Json = False,
     **reading: Any,
 ) -> None:
     """Show what was understood of a matrix file or a line file."""
