@@ -59,6 +59,7 @@ def test_a_bad_choice_is_named(refusal, where, words):
 
 def test_where_needs_a_long_table(refusal):
     assert "--where chooses the rows of a long table" in refusal(",A,B\nA,,1\nB,2,", where="a=b")
+    assert "--where" in refusal([[0, 1], [2, 0]], where="a=b")
 
 
 def test_rows_of_no_machine_are_not_left_out_in_silence(read):

@@ -19,9 +19,7 @@ def chosen_values(where: Assignments) -> dict[str, list[str]]:
     spelt: dict[str, str] = {}
     for column, given in _pairs(where, "--where", "COLUMN=VALUE, such as machine=saw"):
         values = given if isinstance(given, list | tuple) else [given]
-        if not values or not all(
-            isinstance(as_cell(v), float) or isinstance(v, str) for v in values
-        ):
+        if not values or any(isinstance(v, Mapping | list | None) for v in values):
             raise InputError(f"--where: {quoted(column)} needs a value, not {given!r}.")
         column = spelt.setdefault(key(column), column)
         chosen.setdefault(column, []).extend(label(as_cell(value)) for value in values)

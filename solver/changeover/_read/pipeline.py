@@ -17,12 +17,11 @@ from changeover._core.problem import Problem
 from changeover._core.reading import READING, Assignments
 from changeover._read.cells.units import symbol, unit_factor
 from changeover._read.container import Container, File, naming
-from changeover._read.files.grid import listed
 from changeover._read.files.json_text import is_json, parse_json
 from changeover._read.files.other_toml import refuse_other_toml
-from changeover._read.layouts.choose import find_table
+from changeover._read.layouts.choose import check_long_options, find_table
 from changeover._read.layouts.documents import document_table
-from changeover._read.layouts.frames import python_table
+from changeover._read.layouts.in_memory import python_table
 from changeover._read.layouts.table import Table
 from changeover._read.layouts.tsplib import is_tsplib, tsplib_table
 from changeover._read.line import Line, is_line, read_line
@@ -152,9 +151,8 @@ def _from_table(source: Source, options: Options) -> Understood:
     container = Container()
     with naming(source):
         table = find_in(source, container, options)
-        notices = container.notices + table.remarks.notices
-        if left_out := table.remarks.left_out:
-            notices.append(f"Left out: {listed(left_out)}.")
+        check_long_options(table, replace(options, column=None))
+        notices = container.notices + table.remarks.told()
         if unit := table.unit:
             if options.unit and options.unit != unit:
                 _factor(unit, options.unit)
@@ -165,7 +163,7 @@ def _from_table(source: Source, options: Options) -> Understood:
     notices += doubts(problem, table.layout) + list_of_jobs(problem, container.other_sheets)
     origin, target = table.direction
     direction = (target, origin) if options.transpose else (origin, target)
-    unmade = table.remarks.unmade
+    left_out, unmade = table.remarks.left_out, table.remarks.unmade
     return Understood(problem, container, table.layout, direction, left_out, notices, unmade)
 
 

@@ -83,3 +83,10 @@ def test_long_names_fit_the_terminal(cli):
     parts = [f"Organic Bio-Live Yoghurt Lemon, Lime (gluten) {n} g" for n in range(12)]
     text = json.dumps({"parts": parts, "times": [[125] * 12] * 12})
     assert max(map(len, cli("show", "-", stdin=text).stdout.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("name", ["matrix.csv", "matrix.xlsx", "matrix.json"])
+def test_what_the_first_release_wrote_is_still_read(name):
+    times = [[0, 1.5, 1.5], [1.5, 0, 1.5], [1.5, inf, 0]]
+    stored = changeover.read(FILES.parent / "format-1" / "shown" / name)
+    assert same(stored, changeover.Problem(["=A", "Total", "C"], times, "min"))

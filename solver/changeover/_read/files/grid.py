@@ -35,6 +35,11 @@ class Grid:
         """Whether spaces part the cells, so that an empty cell leaves no trace."""
         return self.delimiter is not None and self.delimiter.startswith(" ")
 
+    @property
+    def comma_hint(self) -> str:
+        """For a fault that a number cut in two would explain."""
+        return " A decimal comma needs quotes here." * (self.delimiter == ",")
+
     def cell(self, r: int, c: int) -> Cell:
         row = self.rows[r]
         return row[c] if c < len(row) else ""

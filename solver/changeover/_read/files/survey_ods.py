@@ -2,7 +2,7 @@
 
 from zipfile import ZipFile
 
-from changeover._read.files.formats import shown_units
+from changeover._read.files.number_formats import shown_units
 from changeover._read.files.survey import NO_VALUE, Attributes, Survey, local, parse
 
 

@@ -14,7 +14,7 @@ from changeover._read.cells.words import FROM, LABELS, TO, UNIT, key, says
 from changeover._read.files.grid import Cell, Grid, as_cell, label, listed, quoted
 from changeover._read.files.limits import check_cells, check_parts
 from changeover._read.layouts.choose import check_long_options, find_table
-from changeover._read.layouts.frames import is_row, python_table, rows_of
+from changeover._read.layouts.in_memory import is_row, python_table, rows_of
 from changeover._read.layouts.long.pairs import long_table
 from changeover._read.layouts.long.roles import Roles, by_headings
 from changeover._read.layouts.table import Remarks, Table, block

@@ -13,7 +13,7 @@ from changeover._core.rules import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time, with_unit
 from changeover._read.cells.times import Context
-from changeover._read.files.grid import Cell, Grid, quoted
+from changeover._read.files.grid import Cell, Grid, listed, quoted
 
 Indices = NDArray[np.int32]
 
@@ -39,6 +39,10 @@ class Remarks:
     # Parts that nothing changes over to, each with the fault of trying to make it.
     unmade: dict[str, str] = field(default_factory=dict)
     machines: str = ""  # the sentence on a column of machines that was not chosen from
+
+    def told(self) -> list[str]:
+        """The notices, and one on what was left out."""
+        return self.notices + [f"Left out: {listed(self.left_out)}."] * bool(self.left_out)
 
     def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
         for r in rows:

@@ -59,8 +59,7 @@ def read_names(
             some = listed(map(quoted, parts), 3)
             raise InputError(f"No list of the matrix's parts was found. They are {some}.")
         names = _names(found[0], parts, remarks)
-    remarks.notices += [f"Left out: {listed(remarks.left_out)}."] * bool(remarks.left_out)
-    for message in container.notices + remarks.notices:
+    for message in container.notices + remarks.told():
         notice(f"{source}: {message.replace('--sheet', sheet_flag)}")
     return names
 

@@ -76,9 +76,7 @@ def read_part_values(
             values[part] = value
         if remarks.faults:
             raise InputError(*remarks.faults)
-    if remarks.left_out:
-        container.notices.append(f"Left out: {listed(remarks.left_out)}.")
-    for message in container.notices + remarks.notices:
+    for message in container.notices + remarks.told():
         notice(f"{os.fspath(path)}: {message}")
     return values
 
@@ -166,10 +164,9 @@ def _columns(
         raise NoTableError(_NO_TABLE)
     if len(numbers) > 1:
         names = (quoted(headings[c] or grid.column_name(c)) for c in numbers)
-        hint = " A decimal comma needs quotes here." * (grid.delimiter == ",")
         raise NoTableError(
             f"{grid.place(rows[0])}: several columns hold numbers: {listed(names)}. "
-            f"Keep one beside the parts, or choose it with --column.{hint}"
+            f"Keep one beside the parts, or choose it with --column.{grid.comma_hint}"
         )
     return part, numbers[0]
 

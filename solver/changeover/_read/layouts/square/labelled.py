@@ -44,9 +44,9 @@ def square_table(grid: Grid, header: Header, options: Options) -> Table:
             remarks.leave_column(grid, c, top.pop(c, ""))
         elif c not in top:
             r = next(r for r in side if is_time(grid.cell(r, c)))
-            hint = " A decimal comma needs quotes here." * (grid.delimiter == ",")
             remarks.faults.append(
-                f"{grid.place(r, c)}: {quoted(grid.cell(r, c))} is under no part's label.{hint}"
+                f"{grid.place(r, c)}: {quoted(grid.cell(r, c))} is under no part's label."
+                + grid.comma_hint
             )
     lone_rows, lone_columns = _unmatched(grid, header, top, side, column_of, options, remarks)
     shared = {*map(key, top.values())} & {*map(key, side.values())}

@@ -62,9 +62,7 @@ def slipped_rows(grid: Grid, column_of: dict[int, int], width: int) -> list[str]
             slipped = len(row) < min(usual, after) and odd_diagonal
             slipped &= own != "" or row[-1] in diagonal
         if slipped:
-            hint = " A decimal comma needs quotes here." * (
-                len(row) > usual and grid.delimiter == ","
-            )
+            hint = grid.comma_hint * (len(row) > usual)
             faults.append(
                 f"{grid.place(r)} has {count(len(row), 'cell')}, not {usual}, so its times may be "
                 f"under the wrong parts: {quoted(grid.text(r))}.{hint}"
