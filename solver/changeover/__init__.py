@@ -9,8 +9,6 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
-    from collections.abc import Callable
-
     from changeover._commands.compare.work import compare
     from changeover._commands.export.models import build_model, solve_model
     from changeover._commands.export.work import export
@@ -91,27 +89,12 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'changeover' has no attribute {name!r}")
     found = getattr(_import_module(f"changeover.{_HOMES[name]}"), name)
     if not isinstance(found, type):
-        found = _handed_out(found)
+        from changeover._core.arguments import published
+
+        command = _import_module(found.__module__.rpartition(".")[0])
+        found = published(found, getattr(command, "OPTIONS", {}))
+        found.__module__ = __name__  # where pickle finds it
     return globals().setdefault(name, found)
-
-
-def _handed_out(function: "Callable[..., object]") -> object:
-    """Checked and explained by the options of its command, and the reader's if it reads."""
-    import inspect
-
-    from changeover._core.arguments import checked, explained
-    from changeover._core.declaration import declared
-    from changeover._core.options import OPTIONS
-
-    home = _import_module(function.__module__.rpartition(".")[0])
-    own = inspect.signature(function).parameters
-    options = {name: each for name, each in getattr(home, "OPTIONS", {}).items() if name in own}
-    if "source" in own:
-        options |= declared(_import_module("changeover._read.options").Options)
-    public = checked(function, OPTIONS | options)
-    public.__doc__ = explained(function, options)
-    public.__module__ = __name__  # where pickle finds it
-    return public
 
 
 def __dir__() -> list[str]:

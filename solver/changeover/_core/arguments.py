@@ -14,6 +14,7 @@ import numpy as np
 from changeover._core.declaration import Declared, Kind
 from changeover._core.errors import InputError
 from changeover._core.options import OPTIONS
+from changeover._core.reading import READING
 
 _Given = ParamSpec("_Given")
 _Returned = TypeVar("_Returned")
@@ -31,15 +32,15 @@ _TYPES: dict[Kind, tuple[Any, str]] = {
 _OTHERS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("file", "out", "path"), (str | os.PathLike, "a path")),
     **dict.fromkeys(("times_to", "times_from"), (Mapping, "a dictionary of part and time")),
-    **dict.fromkeys(("product", "machine", "encoding", "unit", "layout", "decimal"), _TEXT),
-    **dict.fromkeys(("transpose", "symmetric"), _TYPES[Kind.FLAG]),
+    **dict.fromkeys(("product", "machine"), _TEXT),
 }
 
 
 def checked(
-    function: Callable[_Given, _Returned], options: Declared = OPTIONS
+    function: Callable[_Given, _Returned], own: Declared | None = None
 ) -> Callable[_Given, _Returned]:
     """Refuse an argument of the wrong kind by its name, before any work is done."""
+    options = {**OPTIONS, **READING, **(own or {})}
     types = {name: _TYPES[o.kind] for name, o in options.items() if o.kind in _TYPES} | _OTHERS
     parameters = inspect.signature(function).parameters
     called = function.__qualname__.removesuffix(".__init__")
@@ -62,8 +63,18 @@ def checked(
     return call
 
 
-def explained(function: Callable[..., object], options: Declared) -> str:
-    """The function's docstring, and a line for each of its options."""
+def published(function: Callable[..., object], offered: Declared) -> Callable[..., object]:
+    """Checked and explained by its command's options, and by the reader's if it takes a source."""
+    taken = inspect.signature(function).parameters
+    options = {name: each for name, each in offered.items() if name in taken}
+    if "source" in taken:
+        options |= READING
+    public = checked(function, options)
+    public.__doc__ = _explained(function, options)
+    return public
+
+
+def _explained(function: Callable[..., object], options: Declared) -> str:
     lines = [
         textwrap.fill(
             f"{name}: {each.explanation}", 88, initial_indent=" " * 4, subsequent_indent=" " * 8

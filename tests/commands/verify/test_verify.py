@@ -5,7 +5,7 @@ import pytest
 
 import changeover
 from changeover import InputError, Problem, verify
-from tests.validation.enumeration import CASES, KINDS, matrix
+from tests.commands.enumeration import CASES, KINDS, matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
 

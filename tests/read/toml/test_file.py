@@ -4,7 +4,7 @@ import pytest
 from pydantic import Field
 
 from changeover import ChangeoverWarning, InputError
-from changeover._read.toml import RelativePath, Table, load
+from changeover._read.toml import Table, TomlFile
 
 
 class Change(Table):
@@ -15,7 +15,7 @@ class Change(Table):
 class Sample(Table):
     name: str = ""
     mode: Literal["tour", "cycle"] = "tour"
-    matrix: RelativePath | None = None
+    matrix: str | None = None
     drop: str | list[str] = ""
     changes: dict[str, list[Change]] = Field(default_factory=dict)
 
@@ -24,7 +24,10 @@ class Sample(Table):
 def loaded(tmp_path):
     def run(text, encoding="utf-8"):
         (tmp_path / "a.toml").write_bytes(text.encode(encoding))
-        return load(tmp_path / "a.toml", Sample)
+        file = TomlFile(tmp_path / "a.toml")
+        sample = file.validate(Sample)
+        file.raise_faults()
+        return sample
 
     return run
 
@@ -47,7 +50,14 @@ def test_a_code_page_is_guessed_with_a_notice(loaded):
 
 
 def test_paths_are_relative_to_the_file_with_either_slash(loaded, tmp_path):
-    assert loaded(r"matrix = 'sub\m.csv'").matrix == tmp_path / "sub" / "m.csv"
+    name = loaded(r"matrix = 'sub\m.csv'").matrix
+    file = TomlFile(tmp_path / "a.toml")
+    assert file.named(name) == tmp_path / "sub" / "m.csv"
+    with pytest.raises(InputError) as caught:
+        file.named("in\table.csv")
+    assert (
+        str(caught.value) == '"in\\table.csv" holds a control character. In a path, write / for \\.'
+    )
 
 
 def test_every_fault_comes_with_its_key_and_value(loaded):
@@ -55,12 +65,10 @@ def test_every_fault_comes_with_its_key_and_value(loaded):
     nmae = "x"
     mode = "cycel"
     drop = 3
-    matrix = "in\\table.csv"
     changes."a b" = [{ from = "A", time = 1 }, { form = "A", time = -1 }, { from = 1, time = nan }]
     """
     assert faults(loaded, text) == [
         "mode: \"cycel\" is not 'tour' or 'cycle'. Did you mean 'cycle'?",
-        'matrix: "in\\table.csv" holds a control character. In a path, write / for \\.',
         "drop: 3 is not text in quotes or a list.",
         'changes."a b"[2].from: this key is required.',
         'changes."a b"[2].time: -1 is not 0 or more.',

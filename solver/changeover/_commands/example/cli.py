@@ -9,7 +9,12 @@ from changeover._core.files import make_folder, whole_file
 from changeover._core.samples import samples
 from changeover._shell import console
 
-_NEXT_STEPS = {"solve": "homag.csv", "plan": "plant.toml", "run": "scenarios.toml"}
+_NEXT_STEPS = {
+    "solve": "homag.csv",
+    "show": "furniture.toml",
+    "plan": "plant.toml",
+    "run": "scenarios.toml",
+}
 
 
 def example(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Unpack
 
 import numpy as np
@@ -11,6 +11,7 @@ from changeover._commands.export.solve_model import Origin, solve_built
 from changeover._commands.tables.work import tabulate
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, SolverFailure
+from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import Options, flag
 from changeover._core.problem import Problem, position
 from changeover._core.result import Plan
@@ -43,11 +44,15 @@ class Wanted:
         other = ("series",) if self.stage == 1 else ("start", "end", "formulation")
         if given := [name for name in other if getattr(self, name) is not None]:
             raise InputError(*(f"{flag(n)} applies to --stage {3 - self.stage}." for n in given))
-        if self.mode not in (None, *(modes := ("path", "tour") if self.stage == 1 else ("cycle",))):
+        if self.mode not in (None, *(modes := ONE_SERIES if self.stage == 1 else ("cycle",))):
             raise InputError(
                 f"--mode: stage {self.stage} has {' and '.join(modes)}, not {self.mode!r}."
             )
         self.options()
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any]) -> "Wanted":
+        return cls(**{field.name: given[field.name] for field in fields(cls)})
 
     def options(self) -> Options:
         return Options(
@@ -79,9 +84,7 @@ def build_model(
     without, it is S − λ·l with λ the least mean, and so 0 at the best cycle.
     """
     check_keywords(build_model, reading)
-    wanted = Wanted(
-        stage=stage, mode=mode, start=start, end=end, series=series, formulation=formulation
-    )
+    wanted = Wanted.among(locals())
     return build(read_programme(source, parts, drop, reading)[1], wanted, Clock())
 
 
@@ -136,7 +139,7 @@ def build(programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool 
 def _stage_one(task: Task, parts: tuple[str, ...], options: Options) -> Any:
     times = {(parts[i], parts[j]): time for (i, j), time in arc_times(task.times).items()}
     formulation = options.formulation or "mtz"
-    if options.mode == "tour":
+    if MODES[options.mode].closes:
         try:
             return tour_model(parts, times, formulation=formulation)
         except ValueError as error:

@@ -15,6 +15,7 @@ import pyomo.core as pyo
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import InputError, SolverFailure
+from changeover._core.modes import MODES
 from changeover._core.result import Plan
 from changeover._core.task import Found, Order, Task
 from changeover._core.ticks import TOLERANCE, Ticks
@@ -63,7 +64,9 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
         if series:
             found.offer(series, float(counted.steps(mode, series).sum()))
         with one_thread(), suppress(Stopped):
-            (_cycle if mode == "cycle" else _series)(model, origin, counted, found, solver, clock)
+            (_cycle if MODES[mode].has_joints else _series)(
+                model, origin, counted, found, solver, clock
+            )
         series = found.series
         if series and (faults := plan_faults(task, mode, series, origin.parts)):
             raise SolverFailure(f"The model's solution is no {mode}. {' '.join(faults)}")

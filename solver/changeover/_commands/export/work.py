@@ -13,13 +13,13 @@ import numpy as np
 import pyomo.environ  # noqa: F401  # registers the writers of LP and MPS
 
 from changeover._commands.export.models import Wanted, build
-from changeover._commands.tables.work import files_of
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike, check_output, whole_file
 from changeover._core.options import Options
 from changeover._core.problem import Problem
 from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read.inputs import files_of
 from changeover._solvers.highs import one_thread
 
 _COMMENT = {".lp": "\\", ".mps": "*"}
@@ -45,13 +45,11 @@ def export(
 ) -> Path:
     """Write a complete model to `out`, which ends in .lp or .mps, and return its path.
 
-    The keywords are the options of `changeover export`. The file's optimum is the changeover of
-    the series at stage 1; at stage 2 it is S_lm with `series`, and the least S_lm / l without.
+    The file's optimum is the changeover of the series at stage 1; at stage 2 it is S_lm with
+    `series`, and the least S_lm / l without.
     """
     check_keywords(export, reading)
-    wanted = Wanted(
-        stage=stage, mode=mode, start=start, end=end, series=series, formulation=formulation
-    )
+    wanted = Wanted.among(locals())
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
     if formulation == "dfj":
         raise InputError(

@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from changeover._commands.plan.plant_file.exact import exact
 from changeover._commands.plan.plant_file.plant import Job
+from changeover._core.modes import MODES
 from changeover._core.result import Plan, Result
 from changeover._present.summary import steps
 
@@ -33,7 +34,7 @@ class MachineCycle:
 
     @property
     def repeats(self) -> bool:
-        return self.plan.mode != "path"
+        return MODES[self.plan.mode].repeats
 
     @cached_property
     def steps(self) -> list[Step]:

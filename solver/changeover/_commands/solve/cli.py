@@ -27,9 +27,10 @@ def solve(
     """Find and prove the best path, tour and cycle."""
     chosen = Options.among(given)
     clock = Clock.lasting(chosen.time_limit)
-    outputs = Outputs(report, plot, [file])
     from changeover._read import Reading, read_programme
+    from changeover._read.inputs import files_of
 
+    outputs = Outputs(report, plot, files_of(file))
     names = given["parts"], given["drop"]
     problem, programme = read_programme(file, *names, cast(Reading, reading), chosen.set_for)
 

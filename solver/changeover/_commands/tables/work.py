@@ -1,6 +1,5 @@
 """The method in full: all of Z, and S_lm for every l."""
 
-import os
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -17,6 +16,7 @@ from changeover._core.problem import Problem
 from changeover._driver.prepare import prepare
 from changeover._parallel.workers import local_processes
 from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read.inputs import files_of
 
 __all__ = ["Tables", "tables", "tabulate"]
 
@@ -94,8 +94,3 @@ def tabulate(
             entries, check = work.run()
     found = Tables._of(problem, parts, entries, ties=ties)
     return replace(found, check=check, interrupted=clock.interrupted)
-
-
-def files_of(source: Source) -> list[PathLike]:
-    """The file behind a source, which no output may replace."""
-    return [source] if isinstance(source, str | os.PathLike) else []

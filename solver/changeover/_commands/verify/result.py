@@ -18,7 +18,7 @@ _NUMBERS = ("per_series", "changeover", "best", "bound", "excess", "gap")
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """`faults` names each false claim, and `unconfirmed` each that the search had no time for.
+    """`faults` names the false claims, up to 100, and `unconfirmed` those there was no time for.
 
     `optimum` holds what `solve` finds in the modes of the plan.
     """

@@ -9,16 +9,20 @@ from changeover._commands.verify.claims import Claim
 from changeover._commands.verify.plan_forms import Case, Given, understand
 from changeover._commands.verify.result import Verdict
 from changeover._core.clock import Clock
+from changeover._core.errors import clipped
 from changeover._core.options import Options
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.task import Task
+from changeover._core.text import count
 from changeover._driver.modes import Progress
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, check_keywords
 from changeover._read.programme import open_matrix, settled
 
 __all__ = ["Verdict", "case_of", "judge", "verify"]
+
+_MOST_FAULTS = 100
 
 
 def verify(
@@ -93,8 +97,15 @@ def judge(case: Case, clock: Clock, progress: Progress | None = None) -> Verdict
         **found,
     )
     return Verdict(
-        faults=tuple(faults), unconfirmed=tuple(unconfirmed), optimum=optimum, _given=given
+        faults=_bounded(faults), unconfirmed=tuple(unconfirmed), optimum=optimum, _given=given
     )
+
+
+def _bounded(faults: list[str]) -> tuple[str, ...]:
+    """A plan of the wrong matrix has a fault for every part of every series."""
+    more = len(faults) - _MOST_FAULTS
+    rest = [f"And {count(more, 'more fault')}."] if more > 0 else []
+    return (*map(clipped, faults[:_MOST_FAULTS]), *rest)
 
 
 def _task(problem: Problem, programme: Problem, options: Options, claim: Claim) -> Task:

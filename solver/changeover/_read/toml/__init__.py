@@ -4,8 +4,19 @@ These files are stored for years. A later version may add keys, but must give ev
 `format`, or with `format = 1`, the meaning it has today.
 """
 
-from changeover._read.toml.file import Keys, RelativePath, Table, TomlFile, load
+from changeover._read.toml.file import Keys, Table, TomlFile
+from changeover._read.toml.keys import ReadingKeys, Text, as_keys
 from changeover._read.toml.syntax import FORMAT
 from changeover._read.toml.wording import dotted, shown
 
-__all__ = ["FORMAT", "Keys", "RelativePath", "Table", "TomlFile", "dotted", "load", "shown"]
+__all__ = [
+    "FORMAT",
+    "Keys",
+    "ReadingKeys",
+    "Table",
+    "Text",
+    "TomlFile",
+    "as_keys",
+    "dotted",
+    "shown",
+]

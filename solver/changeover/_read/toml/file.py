@@ -2,17 +2,16 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Any, TypeVar
 
 from pydantic import (
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     ValidationError,
     ValidationInfo,
     model_validator,
 )
-from pydantic_core import ErrorDetails, PydanticKnownError
+from pydantic_core import ErrorDetails
 
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.files import PathLike
@@ -55,6 +54,12 @@ class TomlFile:
     def resolve(self, name: str) -> Path:
         """A path as written in the file, where either slash separates folders."""
         return self.path.parent / name.replace("\\", "/")
+
+    def named(self, name: str) -> Path:
+        """The same for a file to be read, whose name may have suffered from TOML's escapes."""
+        if re.search("[\x00-\x1f]", name):
+            raise InputError(f"{shown(name)} holds a control character. In a path, write / for \\.")
+        return self.resolve(name)
 
     def validate(self, model: type[Model]) -> Model | None:
         """The document as the model, or None with its faults noted.
@@ -119,23 +124,3 @@ class TomlFile:
             hint = did_you_mean(str(keys[-1]), known) or f" The keys here are {', '.join(known)}."
             return f"unknown key.{hint if known else ''}"
         return value_fault(errors)
-
-
-def load(path: PathLike, model: type[Model]) -> Model:
-    """The file as the model, or an `InputError` with every fault."""
-    file = TomlFile(path)
-    checked = file.validate(model)
-    file.raise_faults()
-    assert checked is not None
-    return checked
-
-
-def _beside_file(name: object, info: ValidationInfo) -> Path:
-    if not isinstance(name, str):
-        raise PydanticKnownError("string_type")
-    if re.search("[\x00-\x1f]", name):
-        raise ValueError(f"{shown(name)} holds a control character. In a path, write / for \\.")
-    return info.context.resolve(name) if isinstance(info.context, TomlFile) else Path(name)
-
-
-RelativePath = Annotated[Path, BeforeValidator(_beside_file)]

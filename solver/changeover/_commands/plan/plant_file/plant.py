@@ -98,7 +98,8 @@ def _machine(sources: Sources, name: str, needed: set[str]) -> _Machine:
     unit = sources.unit_at("machines", name, "unit", default=sources.unit)
     piece_unit = sources.unit_at("machines", name, "piece_unit", default=unit)
     problem = sources.matrix(name, unit)
-    times = sources.part_list(("machines", name, "time_per_piece"), piece_unit) or {}
+    known = problem.parts if problem else ()
+    times = sources.part_list(("machines", name, "time_per_piece"), piece_unit, known) or {}
     labels = matrix_labels(sources, name, problem.parts, times, needed) if problem else {}
     return _Machine(problem, times, labels)
 

@@ -1,15 +1,14 @@
 """The keys of a plant file. A key, once released, keeps its meaning."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Discriminator, Field, Tag
 
-from changeover._read.toml import Table
+from changeover._read.toml import ReadingKeys, Table, Text
 
 LARGEST = 10**12  # so that no product of these numbers overflows
 
 Amount = Annotated[float, Field(gt=0, le=LARGEST)]
-Text = Annotated[str, Field(min_length=1)]
 Amounts = Annotated[dict[str, Amount], Field(min_length=1)]
 
 
@@ -19,6 +18,7 @@ class ListFile(Table):
     file: Text
     sheet: Text | None = None
     encoding: Text | None = None
+    column: Text | None = None
 
 
 def form_of(given: object) -> str | None:
@@ -45,18 +45,10 @@ class ProductKeys(Table):
     parts: PartList
 
 
-class MachineKeys(Table):
+class MachineKeys(ReadingKeys):
     changeovers: Text
     time_per_piece: PartList
-    unit: Text | None = None
     piece_unit: Text | None = None
-    blank: Literal["forbidden"] | Annotated[float, Field(ge=0)] | None = None
-    sheet: Text | None = None
-    encoding: Text | None = None
-    transpose: bool = False
-    column: Text | None = None
-    layout: Literal["square", "bare", "long"] | None = None
-    decimal: Literal["point", "comma"] | None = None
 
 
 class PlantKeys(Table):

@@ -4,27 +4,23 @@ These functions work on whatever is sound in the file, so that a fault in one ke
 They give None for what cannot be had, with the fault noted on the file.
 """
 
-import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from changeover._commands.plan.plant_file.exact import exact
 from changeover._commands.plan.plant_file.schema import LARGEST, ListFile, form_of
+from changeover._core.causes import converted
 from changeover._core.errors import ChangeoverWarning, InputError, notice
 from changeover._core.problem import Problem
-from changeover._read import Reading, read, read_part_values, unit_factor
-from changeover._read.toml import Keys, TomlFile, dotted, shown
+from changeover._core.reading import READING
+from changeover._read import read, read_part_values, unit_factor
+from changeover._read.inputs import files_of
+from changeover._read.toml import Keys, TomlFile, as_keys, dotted, shown
 
-_READING = tuple(Reading.__annotations__)
-_FLAG = re.compile(
-    rf"--({'|'.join(_READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long)\b)?"
-)
-_WAY_OUT = re.compile(r" If it is no part to make, solve with --drop .*")  # a plant has no such key
 _NO_UNIT = "no unit"  # the reader refuses to convert a stated unit to this, as it should
 
 
@@ -44,14 +40,7 @@ def notices_about(place: str) -> Iterator[None]:
 
 
 def _as_keys(message: str) -> str:
-    """The reader's advice names flags, which a plant file spells as keys."""
-
-    def key(found: re.Match[str]) -> str:
-        if found[2]:
-            return f"{found[1]} = {found[2] if found[2] == 'NUMBER' else shown(found[2])}"
-        return "transpose = true" if found[1] == "transpose" else f"the key {found[1]}"
-
-    return _FLAG.sub(key, _WAY_OUT.sub(" If it is no part, take it out of the file.", message))
+    return as_keys(message, " If it is no part, take it out of the file.")
 
 
 class Sources:
@@ -92,19 +81,16 @@ class Sources:
     def matrix(self, machine: str, unit: str | None) -> Problem | None:
         at = ("machines", machine)
         name = self.sound(*at, "changeovers")
-        if name is None or any(self._at_fault((*at, key)) for key in _READING):
+        if name is None or any(self._at_fault((*at, key)) for key in READING):
             return None
-        given = {key: value for key in _READING if (value := self.sound(*at, key)) is not None}
+        given = {key: value for key in READING if (value := self.sound(*at, key)) is not None}
         given["unit"] = unit or _NO_UNIT
         with self._reading((*at, "changeovers")):
-            problem = read(self._path(name), **given)
-            factor = self._factor(unit)
-            times = problem.times * factor.numerator / factor.denominator
-            return replace(problem, times=times, unit=self.unit)
+            return converted(read(self._path(name), **given), self._factor(unit), self.unit)
         return None
 
     def part_list(
-        self, keys: tuple[str, ...], unit: str | None = None
+        self, keys: tuple[str, ...], unit: str | None = None, known: Iterable[str] = ()
     ) -> dict[str, Fraction] | None:
         """Each part's number. An entry at fault stays, as 1, so that its name is still checked."""
         given = self.sound(*keys)
@@ -119,7 +105,8 @@ class Sources:
         unit = None if keys[0] == "products" else unit or _NO_UNIT
         with self._reading(keys):
             path = self._path(source.file)
-            values = read_part_values(path, sheet=source.sheet, encoding=source.encoding, unit=unit)
+            how = source.model_dump(exclude={"file"})
+            values = read_part_values(path, **how, unit=unit, parts=known)
             for part, value in values.items():
                 if not 0 < value <= LARGEST:
                     cause = f"{value:g} is not above 0 and at most {LARGEST:g}."
@@ -134,10 +121,8 @@ class Sources:
         return exact(unit_factor(unit, self.unit) or 1)
 
     def _path(self, name: str) -> Path:
-        if re.search("[\x00-\x1f]", name):
-            raise InputError(f"{shown(name)} holds a control character. In a path, write / for \\.")
-        path = self._file.resolve(name)
-        self.paths.append(path)
+        path = self._file.named(name)
+        self.paths += map(Path, files_of(path))
         return path.absolute() if str(path) == "-" else path
 
     @contextmanager

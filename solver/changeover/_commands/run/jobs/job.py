@@ -37,7 +37,10 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        words = json.dumps([_REVISION, self.problem.parts, self.parts, self.chosen], sort_keys=True)
+        named = [_REVISION, self.problem.parts, self.parts, self.chosen]
+        if self.problem._rules:
+            named.append(self.problem._rules.to_dict())
+        words = json.dumps(named, sort_keys=True)
         content = words.encode("ascii") + self.problem.times.astype("<f8").tobytes()
         return hashlib.sha256(content).hexdigest()[:32]
 

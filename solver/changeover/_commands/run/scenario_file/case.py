@@ -84,5 +84,6 @@ class Case:
         if options.set_for is not None:
             needed = sorted({*kept, position(labels, options.set_for, "set_for")})
         parts = tuple(labels[at] for at in needed)
-        problem = Problem(parts, times[np.ix_(needed, needed)], self.source.unit)
+        rules = self.source._rules.among(parts)
+        problem = Problem(parts, times[np.ix_(needed, needed)], self.source.unit, _rules=rules)
         return Job(problem, tuple(labels[at] for at in kept), options)

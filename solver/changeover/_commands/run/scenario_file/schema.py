@@ -4,7 +4,10 @@ from typing import Annotated, Any, TypeVar, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
+from changeover._core.declaration import Kind, declared
+from changeover._core.options import RULES, Options
 from changeover._core.problem import MAX_TIME
+from changeover._core.reading import READING
 from changeover._read.toml import Table
 
 MAX_RUNS = 1_000_000
@@ -42,7 +45,7 @@ class Noise(Table):
     seed: int | None = None
 
 
-class Settings(Table):
+class _Changes(Table):
     """Only the keys that a table gives count; the defaults are those of `solve`."""
 
     changeovers: Annotated[str, Field(min_length=1)] = ""
@@ -53,33 +56,29 @@ class Settings(Table):
     scale: Annotated[float, Field(gt=0)] = 1
     noise: OrFalse[Noise] = None
 
-    mode: Choice = "all"
-    start: OrFalse[Part] = None
-    end: OrFalse[Part] = None
-    series: OrFalse[int] = None
-    max_series: OrFalse[int] = None
-    campaign: OrFalse[int] = None
-    set_for: OrFalse[Part] = None
-    method: Choice = "milp"
-    all_pairs: bool = False
-    formulation: OrFalse[Choice] = None
-    solver: OrFalse[Choice] = None
-    check: Choice = "auto"
-    time_limit: OrFalse[float] = None
-    workers: int = 1
 
-    blank: OrFalse[str | float] = None
-    sheet: OrFalse[Part] = None
-    encoding: OrFalse[str] = None
-    transpose: bool = False
-    unit: OrFalse[str] = None
-    column: OrFalse[Part] = None
-    layout: OrFalse[Choice] = None
-    decimal: OrFalse[Choice] = None
+# A case checks the values as `solve` does, so that one fault is told in one way.
+_TYPES: dict[Kind, Any] = {
+    Kind.FLAG: bool,
+    Kind.COUNT: int,
+    Kind.SECONDS: float,
+    Kind.TEXT: str,
+    Kind.WORD: Choice,
+    Kind.LABEL: Part,
+    Kind.TIME: str | float,
+    Kind.PAIRS: Any,
+}
+_KEYS: dict[str, Any] = {
+    name: (OrFalse[kind] if each.default is None else kind, each.default)  # type: ignore[valid-type]
+    for name, each in (declared(Options) | READING).items()
+    if name not in RULES
+    for kind in [_TYPES[each.kind]]
+}
+Settings: Any = create_model("Settings", __base__=_Changes, **_KEYS)
 
 
 def _lists() -> dict[str, Any]:
-    kinds: dict[str, Any] = get_type_hints(Settings, include_extras=True)
+    kinds = get_type_hints(_Changes, include_extras=True) | {k: v[0] for k, v in _KEYS.items()}
     return {
         key: (list.__class_getitem__(kinds[key]), Field(None, min_length=1))
         for key in Settings.model_fields
@@ -89,7 +88,7 @@ def _lists() -> dict[str, Any]:
 Sweep: Any = create_model("Sweep", __base__=Table, **_lists())
 
 
-class Scenario(Settings):
+class Scenario(Settings):  # type: ignore[misc]
     sweep: Sweep = None
 
 

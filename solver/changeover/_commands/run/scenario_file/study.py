@@ -22,7 +22,9 @@ from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike
 from changeover._core.options import flag
 from changeover._core.problem import position, tell_of_repeats
+from changeover._core.reading import READING
 from changeover._read import Reading
+from changeover._read.line import named_files
 from changeover._read.programme import Opened, open_matrix
 from changeover._read.toml import Keys, TomlFile
 
@@ -125,8 +127,8 @@ class Study:
         self, given: dict[str, Any], drop: tuple[str, ...], states: tuple[Any, ...]
     ) -> Opened:
         name = given["changeovers"]
-        reading = {key: given[key] for key in Reading.__annotations__ if key in given}
-        if (known := (name, drop, states, *reading.items())) not in self._sources:
+        reading = {key: given[key] for key in READING if key in given}
+        if (known := (name, drop, states, repr(reading))) not in self._sources:
             try:
                 self._sources[known] = self._read(name, cast(Reading, reading), drop, states)
             except InputError as error:
@@ -138,15 +140,18 @@ class Study:
     def _read(
         self, name: str, reading: Reading, drop: tuple[str, ...], states: tuple[Any, ...]
     ) -> Opened:
-        if re.search("[\x00-\x1f]", name):
-            raise InputError(f"{name!r} holds a control character. In a path, write / for \\.")
-        path = self._file.resolve(name)
+        path = self._file.named(name)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             opened = open_matrix(path, reading, drop, states)
         for each in caught:  # among many files, a notice must say which it is about
             notice(f"{name}: {_as_keys(str(each.message))}")
         self._hashes[name] = _sha256(path)
+        for table in named_files(path):
+            inside = table.is_relative_to(folder := self._file.path.parent)
+            self._hashes[(table.relative_to(folder) if inside else table).as_posix()] = _sha256(
+                table
+            )
         return opened
 
     @contextmanager

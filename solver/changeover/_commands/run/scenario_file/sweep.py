@@ -64,6 +64,8 @@ def _label(value: object) -> Label:
             return plain(value) or 0
         case list():
             return "+".join(str(_label(each)) for each in value)
+        case dict():
+            return "+".join(f"{key}:{_label(each)}" for key, each in value.items())
         case Time():
             return f"{value.origin}>{value.target}:{_label(value.time)}"
         case Pair():

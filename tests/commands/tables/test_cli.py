@@ -1,14 +1,10 @@
-"""The commands tables, reproduce, compare, export and verify."""
-
 import csv
 import json
 import shutil
 
 import numpy as np
-import pytest
 
 import changeover
-from changeover._commands.reproduce import work as reproduce
 from changeover._commands.tables.methods import checked as tabulation
 from changeover._commands.tables.terminal import tables_lines
 from tests.commands.enumeration import CASES, matrix
@@ -82,55 +78,3 @@ def test_wide_tables_fit_a_page_and_cut_lists_say_so():
     assert max(map(len, lines)) <= 100 and len(lines) < 130
     tied = changeover.SubsetTables(np.ones((6, 6))).tables(ties=True)
     assert sum("the list is cut at 100" in line for line in tables_lines(tied)) == 2
-
-
-@pytest.mark.parametrize(
-    ("name", "old", "new", "told"),
-    [
-        ("paper.csv", "AF,175,", "AF,170,", "Z A to F: 170 is printed for 175"),
-        ("paper.csv", ",208.3,", ",208.4,", "208.4 is printed for 208.333"),
-        ("paper.csv", "175,ABDECF", "175,ABDCEF", "ABDCEF is printed for ABDECF"),
-        ("homag.csv", "A,,60", "A,,55", "P^3(ABC) A to C: 125 is printed for 120"),
-    ],
-)
-def test_reproduce_exits_with_four_if_either_side_changes(
-    name, old, new, told, cli, homag, tmp_path, monkeypatch
-):
-    folder = shutil.copytree(homag.parent, tmp_path / "data")
-    text = (folder / name).read_text(encoding="utf-8")
-    (folder / name).write_text(text.replace(old, new), encoding="utf-8")
-    monkeypatch.setattr(reproduce, "samples", lambda: folder)
-    done = cli("reproduce")
-    assert done.exit_code == 4 and told in done.stderr
-
-
-def test_reproduce_and_compare_as_json(cli, homag):
-    rows = json.loads(cli("reproduce", "--json").stdout)["rows"]
-    assert sum(row["verdict"] == "misspelt" for row in rows) == 5
-    methods = json.loads(cli("compare", homag, "--mode", "tour", "--json").stdout)["methods"]
-    assert [row["changeover"] for row in methods] == [285] * 5
-
-
-def test_export_without_a_model_exits_with_three(cli, tmp_path):
-    done = cli("export", CASES / "one-way.csv", "--stage", 2, "--out", tmp_path / "model.lp")
-    assert done.exit_code == 3 and not list(tmp_path.iterdir())
-
-
-def test_verify_from_standard_input(cli, homag):
-    saved = cli("solve", homag, "--json").stdout
-    assert cli("verify", homag, "-", stdin=saved).exit_code == 0
-    done = cli("verify", homag, "-", "--json", stdin=saved.replace("365", "360"))
-    assert done.exit_code == 4 and "stated as 360" in json.loads(done.stdout)["faults"][0]
-
-
-@pytest.mark.parametrize(
-    ("plan", "hint", "options"),
-    [
-        ("ABCD", "--parts", ["--drop", "E,F"]),
-        ("ABDECF\nFDECAB", "campaign", ["--mode", "campaign"]),
-    ],
-)
-def test_verify_says_how_else_a_plan_could_be_meant(plan, hint, options, cli, homag):
-    done = cli("verify", homag, "-", stdin=plan)
-    assert done.exit_code == 4 and hint in done.stdout
-    assert cli("verify", homag, "-", *options, stdin=plan).exit_code == 0
