@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import changeover
-from changeover._driver import solve as driver
+from changeover._driver import programme as driver
 from tests.commands.run.conftest import solved, write  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("solved")

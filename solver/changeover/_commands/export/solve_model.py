@@ -64,9 +64,8 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
         if series:
             found.offer(series, float(counted.steps(mode, series).sum()))
         with one_thread(), suppress(Stopped):
-            (_cycle if MODES[mode].has_joints else _series)(
-                model, origin, counted, found, solver, clock
-            )
+            solve = _cycle if MODES[mode].has_joints else _series
+            solve(model, origin, counted, found, solver, clock)
         series = found.series
         if series and (faults := plan_faults(task, mode, series, origin.parts)):
             raise SolverFailure(f"The model's solution is no {mode}. {' '.join(faults)}")

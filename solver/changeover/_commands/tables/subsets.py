@@ -15,7 +15,7 @@ from changeover._commands.tables.result import Entry, Tables
 from changeover._core.arguments import checked
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
-from changeover._core.problem import Problem, position, sub_programme
+from changeover._core.problem import Names, Problem, position, sub_programme
 from changeover._core.task import Order
 from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._reference.cycles import best_cycles
@@ -29,8 +29,6 @@ MAX_PARTS = 20  # the tables then take 1.6 GB
 # A new part could change the ticks, so these tables hold plain times. This much is more than
 # adding 20 times can lose, and less than one tick of the finest exact step.
 _TIED = 1 + 2.0**-47
-
-Names = str | Iterable[object] | None
 
 
 class SubsetTables:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias, Unpack
+from typing import Any, TypeAlias
 
 from changeover._commands.verify.claims import Claim, Saved, parse_json, saved_result
 from changeover._commands.verify.typed_plan import Typed, read_series
@@ -13,20 +13,19 @@ from changeover._core.errors import InputError
 from changeover._core.files import PathLike
 from changeover._core.modes import MODES
 from changeover._core.options import Options, flag
-from changeover._core.problem import Problem, position, positions, sub_programme
+from changeover._core.problem import Names, Problem, position, positions, sub_programme
 from changeover._core.result import Result
-from changeover._read import Reading, Source, read
+from changeover._read import read
 from changeover._read.container import naming
 from changeover._read.files.content import load
 from changeover._read.files.delimited import tidy
 from changeover._read.files.encoding import decode
 
 Given: TypeAlias = PathLike | Result | Mapping[str, Any] | Sequence[Any]
-Names: TypeAlias = str | Iterable[object] | None
 
 _CODE_PAGES = ("utf-8", "cp1250", "cp1252", "cp1251")
 _ENDS = ("start", "end", "set_for")
-_RULES = {"path": _ENDS, "tour": (), "cycle": ("series", "max_series"), "campaign": _ENDS}
+_LENGTHS = ("series", "max_series")
 
 
 @dataclass(frozen=True)
@@ -40,37 +39,33 @@ class Case:
 
     def options(self, claim: Claim) -> Options:
         """What to solve for, to hold against the claim."""
-        rules = {name: self.rules.get(name) for name in _RULES[claim.mode]}
+        rules = {name: self.rules.get(name) for name in _applying(claim.mode)}
         if claim.mode == "campaign":
             rules["campaign"] = self.rules.get("campaign") or len(claim.series) or None
         return Options(mode=claim.mode, **rules)  # type: ignore[arg-type]
 
 
+def _applying(mode: str) -> tuple[str, ...]:
+    return _ENDS if MODES[mode].has_ends else _LENGTHS if MODES[mode].wraps else ()
+
+
 def understand(
-    source: Source,
-    plan: Given,
-    mode: str | None,
-    parts: Names,
-    drop: Names,
-    rules: Mapping[str, Any],
-    **reading: Unpack[Reading],
+    problem: Problem, plan: Given, given: Mapping[str, Any], drop: Names, encoding: str | None
 ) -> Case:
-    """Read the matrix and the plan. A saved result brings its own parts, unit and rules."""
+    """Read the plan under the `given` options. A saved result brings its own, and its unit."""
+    mode, parts = given["mode"], given["parts"]
     if mode not in (None, *MODES):
         raise InputError(f"--mode: a plan is a path, a tour, a cycle or a campaign, not {mode!r}.")
-    if isinstance(source, str) and isinstance(plan, str) and source == plan == "-":
-        raise InputError("Only one of the matrix and the plan can come from standard input.")
-    rules = {name: value for name, value in rules.items() if value is not None}
-    problem = read(source, **reading)
+    rules = {name: given[name] for name in (*_ENDS, *_LENGTHS) if given[name] is not None}
     with naming(plan):
-        opened = _open(plan, problem.parts, reading.get("encoding"))
+        opened = _open(plan, problem.parts, encoding)
         if isinstance(opened, Saved):
             named = {"parts": parts, "drop": drop, **rules}
             if extra := [flag(name) for name, value in named.items() if value is not None]:
                 raise InputError(f"A saved result sets its own terms; leave out {extra[0]}.")
             return _saved_case(problem, opened, mode)
     claims = _typed_claims(opened, mode, rules)
-    applying = {name for claim in claims for name in _RULES[claim.mode]}
+    applying = {name for claim in claims for name in _applying(claim.mode)}
     if idle := [flag(name) for name in rules if name not in applying]:
         raise InputError(f"{idle[0]} does not apply to this plan, which is a {claims[0].mode}.")
     return Case(problem, sub_programme(problem, parts, drop), claims, rules)

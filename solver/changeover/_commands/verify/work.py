@@ -9,7 +9,7 @@ from changeover._commands.verify.claims import Claim
 from changeover._commands.verify.plan_forms import Case, Given, understand
 from changeover._commands.verify.result import Verdict
 from changeover._core.clock import Clock
-from changeover._core.errors import clipped
+from changeover._core.errors import InputError, clipped
 from changeover._core.options import Options
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
@@ -54,17 +54,14 @@ def case_of(
     source: Source, plan: Given, given: Mapping[str, Any], **reading: Unpack[Reading]
 ) -> Case:
     """Read the matrix and the plan, either of which may explain a row that has no column."""
-    mode, parts, drop = given["mode"], given["parts"], given["drop"]
-    rules = {name: given[name] for name in ("start", "end", "set_for", "series", "max_series")}
     if isinstance(source, str) and isinstance(plan, str) and source == plan == "-":
-        return understand(source, plan, mode, parts, drop, rules)  # which refuses that
-    drop, state = settled(drop), rules.get("set_for")
+        raise InputError("Only one of the matrix and the plan can come from standard input.")
+    drop, state = settled(given["drop"]), given["set_for"]
     # A saved result names its own parts and state, so what it makes is checked afterwards.
     unexplained = drop is None and state is None
     opened = open_matrix(source, reading, drop, [state], any_state=unexplained)
-    drop = None if unexplained else opened.dropping(drop, parts)
-    encoding = reading.get("encoding")
-    case = understand(opened.problem, plan, mode, parts, drop, rules, encoding=encoding)
+    drop = None if unexplained else opened.dropping(drop, given["parts"])
+    case = understand(opened.problem, plan, given, drop, reading.get("encoding"))
     opened.check(case.programme.parts)
     return case
 

@@ -69,7 +69,7 @@ _TYPES: dict[Kind, Any] = {
     Kind.PAIRS: Any,
 }
 _KEYS: dict[str, Any] = {
-    name: (OrFalse[kind] if each.default is None else kind, each.default)  # type: ignore[valid-type]
+    name: (OrFalse[kind] if each.default is None else kind, each.default)  # type: ignore[valid-type,misc]
     for name, each in (declared(Options) | READING).items()
     if name not in RULES
     for kind in [_TYPES[each.kind]]
