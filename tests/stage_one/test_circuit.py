@@ -71,7 +71,7 @@ def test_every_cut_and_every_dual_bound_holds_for_every_circuit():
 def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypatch):
     divisions, divide = [], tree.divide
     monkeypatch.setattr(tree, "divide", lambda *how: divisions.append(1) or divide(*how))
-    monkeypatch.setattr(tree.Tree, "_round", lambda *_: None)  # no luck may hide a wrong pruning
+    monkeypatch.setattr(LocalSearch, "improve", lambda *_: None)  # no luck may hide wrong pruning
     if not strong_cuts:
         monkeypatch.setattr(relaxing, "_stalled", lambda *_: True)
     for seed in range(40):

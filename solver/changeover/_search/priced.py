@@ -25,7 +25,10 @@ from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.moves import LocalSearch
 from changeover._stage_one.tree.relax import Relaxed
 
-_KICKS = 20, 0.5  # for each part, compiled and not
+_KICKS = 30, 1  # for each part, compiled and not
+_KICK_WORK = 250  # what those take, as the LP counts work
+_PATIENCE = 0.3  # the share of all work that guessing may go on without a find
+_SMALL = 24
 _SLACK = 1  # mean changeovers, by which a price leans to the LP's limit
 _EXACT = 2.0**50
 
@@ -51,7 +54,7 @@ class PricedCycle:
         self._allowed = pairs.allowed((self._ledger.joints, self._ledger.joints))
         self._root: Relaxed | None = None
         self._proof: tuple[Prices, Best] | None = None
-        self._rounds = 0
+        self._rounds = self._in_vain = 0
         self._most = 4 * len(self._allowed) * largest(self._ledger.times)
 
     def fits(self) -> bool:
@@ -65,7 +68,7 @@ class PricedCycle:
         return self._root
 
     def guess(self, clock: Clock) -> bool:
-        """Look for a series below the mean by local search, and tell whether there was one."""
+        """Look for a series below the mean by local search, and tell whether to look again."""
         root, (prices, mean), lp = self.root(clock), self._prices(clock), self._engine.lp
         best, m = Best(cost=mean), len(self._ledger.times)
         with self._pairs.priced(prices, best):
@@ -75,12 +78,15 @@ class PricedCycle:
             self._rounds += 1
             moves.steer(reduce(excess)[1], root.flow, seed=self._rounds)
             kicks = int(m * _KICKS[not moves.compiled])
-            lp.work += 300 * m
             series = self._found.series[self._rounds % len(self._found.series)]
             for start in ((), (m, *series))[:: 1 if self._rounds % 2 else -1]:
                 if not best.circuit:
                     moves.improve(best, kicks, start)
-        return bool(best.circuit)
+                    lp.work += _KICK_WORK * m
+                    self._in_vain += _KICK_WORK * m
+        if best.circuit:
+            self._in_vain = 0
+        return self._in_vain < _PATIENCE * lp.work * (m > _SMALL) or bool(best.circuit)
 
     def prove(self, clock: Clock) -> None:
         """Prove the mean, or find a series below it. A proof that was stopped is taken up again."""

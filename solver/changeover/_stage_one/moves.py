@@ -17,8 +17,10 @@ from changeover._stage_one.best import Best
 from changeover._stage_one.cuts.subtours import Flow
 from changeover._stage_one.rules import CircuitRules
 
-_NEIGHBOURS = 10
-_WARMTH = 0.8  # the most that a kick may cost at first, in mean changeovers
+_POOL, _NEIGHBOURS = 40, 7
+_NOISE = 0.7  # on the excess of an arc in a draw, in typical cheapest changeovers
+_BATCH = 500
+_WARMTH = 2.0  # the most that a kick may cost at first, in mean changeovers
 
 
 def penalised(costs: Matrix) -> Matrix:
@@ -59,39 +61,48 @@ class LocalSearch:
         self._costs, self._later = loop.argument(self._guide), loop.argument(rules.later)
         self._work = loop.argument(np.zeros(len(costs) + 2 * swaps.JOURNAL + 3, dtype=int))
         self._random = np.random.default_rng(0)
-        self._near: Any = None
+        self._pool: Any = None
+        self._unit = float(np.median(np.nan_to_num(costs.min(axis=1), posinf=0))) + 0.5
 
     def steer(self, excess: Matrix, flow: Flow = (), seed: int = 0) -> None:
         """Try the arcs that an LP solution uses, and then those of least excess."""
         n = len(excess)
         if seed:
             self._random = np.random.default_rng(seed)
-        self._wanted = wanted = penalised(excess)
+        wanted = penalised(excess)
         wanted += self._random.random(n)[(np.arange(n) - np.arange(n)[:, None])] * 1e-3
-        wanted *= 1e-3 / wanted.max()
         for tail, head, value in flow:
-            wanted[tail, head] -= value
-        np.fill_diagonal(wanted, n)
-        count = min(_NEIGHBOURS, n - 1)
-        near = np.argpartition(wanted, count, axis=1)[:, :count]
-        self._near = self._loop.argument(np.sort(near, axis=1))
+            wanted[tail, head] = -self._unit * (1 + value)
+        np.fill_diagonal(wanted, np.inf)
+        count = min(_POOL, n - 1)
+        self._pool = np.sort(np.argpartition(wanted, count, axis=1)[:, :count], axis=1)
+        self._wanted = wanted
+
+    def _neighbours(self) -> Any:
+        """A new draw of the arcs to try, since on a plant's matrix too many are equally good."""
+        pool = self._pool
+        wanted = np.take_along_axis(self._wanted, pool, axis=1)
+        wanted += self._random.random(pool.shape) * self._unit * _NOISE
+        drawn = np.argsort(wanted, axis=1)[:, :_NEIGHBOURS]
+        return self._loop.argument(np.take_along_axis(pool, drawn, axis=1))
 
     def improve(self, best: Best, kicks: int, start: Sequence[int] = ()) -> None:
         """Offer what so many kicks make of `start`, or of a circuit near the steering."""
-        if self._near is None:
+        if self._pool is None:
             self.steer(self._excess)
         if not start:
             start = self._rules.repaired(patched(self._guide, self._wanted), self._given)
         loop, n, cost = self._loop, len(start), closed_cost(self._guide, start)
-        ring = loop.argument(np.concatenate([start, np.argsort(start)]))
+        place = np.argsort(start)
+        ring = loop.argument(np.array([start, place, np.roll(start, -1)[place], np.roll(start, 1)[place]]))
         found = loop.argument(np.array(start))
         state = loop.argument(np.array([cost, cost, 0, self._random.integers(1, 2**31 - 1)]))
         steps = self._given[start, np.roll(start, -1)]
         warmth = _WARMTH * steps.mean(where=np.isfinite(steps)) if np.isfinite(steps).any() else 0
-        batch, offered = min(1000 if loop.compiled else 30, kicks // 8 + 1), np.inf
+        batch, offered = min(_BATCH if loop.compiled else 30, kicks // 8 + 1), np.inf
         for done in range(-batch, kicks if n > 4 else 0, batch):
             state[2] = warmth * (1 - done / max(kicks, 1))
-            given = self._costs, self._near, self._later, ring, found, self._work, state
+            given = self._costs, self._neighbours(), self._later, ring, found, self._work, state
             loop.run(*given, batch if done >= 0 else 0)
             if state[1] < offered:
                 offered, circuit = state[1], list(map(int, found))

@@ -1,8 +1,9 @@
 """Iterated local search on a circuit, as a `Loop`: plain numbers and sequences only.
 
 Its one move swaps two neighbouring stretches, the only exchange of three arcs that reverses
-nothing. `ring` is the circuit's nodes, then each node's place among them. `later[a]` lists the
-nodes that must follow a before the last node, the dummy, comes round; −1 ends the list.
+nothing. `ring` has four rows: the circuit's nodes, and each node's place, successor and
+predecessor. `later[a]` lists the nodes that must follow a before the last node, the dummy, comes
+round; −1 ends the list.
 """
 
 from typing import Any
@@ -63,7 +64,7 @@ def shake(
         if state[0] < state[1]:
             state[1] = state[0]
             for at in range(n):
-                best[at] = ring[at]
+                best[at] = ring[0][at]
     state[3] = seed
 
 
@@ -73,46 +74,46 @@ def _bridge(cost: Any, near: Any, ring: Any, seed: int) -> tuple[int, int, int, 
     Returns a, b, c and d: the stretches after a that end at c, b and d are to come in reverse
     order. d is −1 if there is no way.
     """
-    n = len(cost)
+    n, order, place, after, before = len(cost), ring[0], ring[1], ring[2], ring[3]
     a, other = seed % n, seed // n % n
     if seed % 11 == 0:  # the ends of a series matter more than their number suggests
-        a = n - 1 if other % 2 else ring[(ring[2 * n - 1] - 1) % n]
-    elif cost[other][ring[(ring[n + other] + 1) % n]] > cost[a][ring[(ring[n + a] + 1) % n]]:
+        a = n - 1 if other % 2 else before[n - 1]
+    elif cost[other][after[other]] > cost[a][after[a]]:
         a = other
-    origin = ring[n + a] + 1
     b2 = near[a][seed * 16807 % 2147483647 % len(near[a])]
-    length = (ring[n + b2] - origin) % n
-    b, a2 = ring[(origin + length - 1) % n], ring[origin % n]
+    a2, b, origin = after[a], before[b2], place[after[a]]
+    length = (place[b2] - origin) % n
     least, found = 1e300, (a, b, -1, -1)
     inside = 2 * length <= n
-    span = length if inside else n - 1 - length
-    for step in range(min(span, _REACH) if length else 0):
-        at = origin + (seed + step) % span + (0 if inside else length)
-        x = ring[at % n]
-        x2 = a2 if x == b else ring[(at + 1) % n]
+    span, skipped = (length, 0) if inside else (n - 1 - length, length)
+    if span > _REACH:
+        span, skipped = _REACH, skipped + seed % (span - _REACH + 1)
+    x = order[(origin + skipped) % n]
+    for _ in range(span if length else 0):
+        x2 = a2 if x == b else after[x]
         for y2 in near[x]:
-            if ((ring[n + y2] - origin) % n < length) != inside and y2 != b2:
-                y = b if y2 == a2 else ring[(ring[n + y2] - 1) % n]
+            at = place[y2] - origin
+            if (at + n * (at < 0) < length) != inside and y2 != b2:
+                y = b if y2 == a2 else before[y2]
                 extra = cost[x][y2] + cost[y][x2] - cost[x][x2] - cost[y][y2]
                 if extra < least:
                     least, found = extra, (a, b, x, y) if inside else (a, b, y, x)
+        x = x2
     return found
 
 
 def _best_swap(cost: Any, near: Any, later: Any, ring: Any, a: int) -> tuple[int, int]:
     """b and c, such that a→b2, b→c2, c→a2 gains most over a→a2, b→b2, c→c2; or −1."""
-    n = len(cost)
-    origin = ring[n + a] + 1
-    a2 = ring[origin % n]
-    most, move = 0.0, (-1, -1)
+    n, place, before, a2 = len(cost), ring[1], ring[3], ring[2][a]
+    most, move, origin = 0.0, (-1, -1), place[a2]
     for b2 in near[a]:
         opened = cost[a][a2] - cost[a][b2]
         if opened > 0:
-            b, first = ring[(ring[n + b2] - 1) % n], (ring[n + b2] - origin) % n
+            b, first = before[b2], place[b2] + n * (place[b2] < origin)
             opened += cost[b][b2]
             for c2 in near[b]:
-                if cost[b][c2] < opened and (ring[n + c2] - origin) % n > first:
-                    c = ring[(ring[n + c2] - 1) % n]
+                if place[c2] + n * (place[c2] < origin) > first and cost[b][c2] < opened:
+                    c = before[c2]
                     gain = opened - cost[b][c2] + cost[c][c2] - cost[c][a2]
                     if gain > most and _may_swap(later, ring, a, b, c):
                         most, move = gain, (b, c)
@@ -121,37 +122,36 @@ def _best_swap(cost: Any, near: Any, later: Any, ring: Any, a: int) -> tuple[int
 
 def _may_swap(later: Any, ring: Any, a: int, b: int, c: int) -> bool:
     """Of the three stretches, the two without the dummy change places."""
-    n = len(later)
     if len(later[0]) == 1:
         return True
-    home = ring[2 * n - 1]
-    x, y, z = (ring[n + a] - home) % n, (ring[n + b] - home) % n, (ring[n + c] - home) % n
+    n, place = len(later), ring[1]
+    home = place[n - 1]
+    x, y, z = (place[a] - home) % n, (place[b] - home) % n, (place[c] - home) % n
     low, high = min(x, y, z), max(x, y, z)
     middle = x + y + z - low - high
-    for at in range(middle, low, -1):
-        for node in later[ring[(home + at) % n]]:
+    last = a if x == middle else b if y == middle else c
+    for _ in range(middle - low):
+        for node in later[last]:
             if node < 0:
                 break
-            if middle < (ring[n + node] - home) % n <= high:
+            if middle < place[node] - home + n * (place[node] < home) <= high:
                 return False
+        last = ring[3][last]
     return True
 
 
 def _swap(cost: Any, ring: Any, a: int, b: int, c: int) -> float:
     """Swap the stretch after a up to b with the next one up to c, and return what that costs."""
-    n = len(cost)
-    x, y, z = ring[n + a], ring[n + b], ring[n + c]
-    a2, b2, c2 = ring[(x + 1) % n], ring[(y + 1) % n], ring[(z + 1) % n]
-    first, second, third = (y - x) % n, (z - y) % n, (x - z) % n
-    if first > second and first > third:  # any two will do, so the longest stays
-        x, first, second = y, second, third
-    elif second > third:
-        x, first, second = z, third, first
-    for low, high in ((1, first), (first + 1, first + second), (1, first + second)):
-        for step in range((high - low + 1) // 2):
-            i, j = x + low + step, x + high - step
-            i, j = i - n if i >= n else i, j - n if j >= n else j
-            ring[i], ring[j] = ring[j], ring[i]
-            ring[n + ring[i]], ring[n + ring[j]] = i, j
+    n, order, place, after, before = len(cost), ring[0], ring[1], ring[2], ring[3]
+    a2, b2, c2 = after[a], after[b], after[c]
+    after[a], after[b], after[c] = b2, c2, a2
+    before[b2], before[c2], before[a2] = a, b, c
+    first, second = (place[b] - place[a]) % n, (place[c] - place[b]) % n
+    longest = max(first, second, n - first - second)  # it keeps its places
+    node = b if longest == first else c if longest == second else a
+    at = place[node]
+    for _ in range(n - longest):
+        node, at = after[node], at + 1 if at + 1 < n else 0
+        order[at], place[node] = node, at
     change: float = cost[a][b2] + cost[b][c2] + cost[c][a2]
     return change - float(cost[a][a2] + cost[b][b2] + cost[c][c2])
