@@ -71,6 +71,19 @@ def cheapest(costs: Matrix, each: int) -> Mask:
     return near & chosen
 
 
+def clusters(costs: Matrix, count: int) -> tuple[Mask, Matrix, Matrix]:
+    """Sets of the first so many nodes by average linkage, each with its height and its parent's."""
+    from scipy.cluster.hierarchy import linkage
+
+    sets, heights = np.eye(2 * count - 1, len(costs), dtype=bool), np.zeros((2, 2 * count - 1))
+    near = np.minimum(costs, largest(costs))[:count, :count]
+    joins = linkage((near + near.T)[np.triu_indices(count, 1)], "average") if count > 2 else []
+    for new, (a, b, height, _) in enumerate(joins, count):
+        sets[new] = sets[int(a)] | sets[int(b)]
+        heights[0, new] = heights[1, int(a)] = heights[1, int(b)] = height
+    return sets[count:-1], heights[0, count:-1], heights[1, count:-1]
+
+
 def reduce(costs: Matrix) -> tuple[float, Matrix]:
     """Take each row's least cost out of it, then each column's: their sum, and what is left."""
     rows = costs.min(axis=1)

@@ -94,7 +94,9 @@ class LocalSearch:
             start = self._rules.repaired(patched(self._guide, self._wanted), self._given)
         loop, n, cost = self._loop, len(start), closed_cost(self._guide, start)
         place = np.argsort(start)
-        ring = loop.argument(np.array([start, place, np.roll(start, -1)[place], np.roll(start, 1)[place]]))
+        ring = loop.argument(
+            np.array([start, place, np.roll(start, -1)[place], np.roll(start, 1)[place]])
+        )
         found = loop.argument(np.array(start))
         state = loop.argument(np.array([cost, cost, 0, self._random.integers(1, 2**31 - 1)]))
         steps = self._given[start, np.roll(start, -1)]

@@ -5,15 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from changeover._core.problem import Matrix
 from changeover._solvers.graph import Mask
 from changeover._stage_one.cuts.rows import as_masks
 from changeover._stage_one.cuts.subtours import Support
+from changeover._stage_one.tree.log import Block
 from changeover._stage_one.tree.lp import Split, WarmLP
 from changeover._stage_one.tree.relax import Relaxed
 
-_SETS_TRIED = 4
-_ARCS_TRIED = 2
+_CLUSTERS_TRIED = 2
+_ENDS_TRIED = 1
+_SETS_TRIED = 2
+_ARCS_TRIED = 1
 _STEPS = 25
+_CLEAR = 0.05  # the least distance from a whole number that is worth a trial
 
 
 class Case(NamedTuple):
@@ -21,20 +26,55 @@ class Case(NamedTuple):
 
     allowed: Mask
     splits: tuple[Split, ...]
-    branch: tuple[int, int] | Mask | None = None  # the arc or set that was decided last
+
+    def halves(self, block: Block) -> tuple["Case", "Case"]:
+        """Those that use exactly one arc of the block, and the others."""
+        tails, heads = block
+        if min(tails.sum(), heads.sum()) > 1:
+            once, twice = ((*self.splits, Split(tails, only)) for only in (True, False))
+            return Case(self.allowed, once), Case(self.allowed, twice)
+        inside, using = tails[:, None] & heads, self.allowed.copy()
+        if tails.sum() == 1:
+            using[tails] &= heads
+        if heads.sum() == 1:
+            using[:, heads] &= tails[:, None]
+        return Case(using, self.splits), Case(self.allowed & ~inside, self.splits)
 
 
-def divide(lp: WarmLP, case: Case, relaxed: Relaxed, cutoff: float) -> tuple[Case, ...]:
-    """Try a few divisions, and keep the one that raises the bounds of both halves most."""
-    divisions = [*_by_sets(case, relaxed), *_by_arcs(case, relaxed)]
-    if len(divisions) <= 1:
-        return divisions[0] if divisions else ()
-    values = lp.estimates([half[:2] for halves in divisions for half in halves], _STEPS)
+def divide(lp: WarmLP, case: Case, relaxed: Relaxed, cutoff: float) -> Block | None:
+    """Try a few blocks, and keep the one that raises the bounds of both halves most."""
+    blocks = [*_by_clusters(lp, relaxed), *_by_sets(case, relaxed), *_by_arcs(case, relaxed)]
+    if len(blocks) <= 1:
+        return blocks[0] if blocks else None
+    values = lp.estimates([half for block in blocks for half in case.halves(block)], _STEPS)
     gains = (np.minimum(values, min(cutoff, 1e18)) - relaxed.value).clip(1e-3)
-    return divisions[int(gains.reshape(-1, 2).prod(axis=1).argmax())]
+    return blocks[int(gains.reshape(-1, 2).prod(axis=1).argmax())]
 
 
-def _by_sets(case: Case, relaxed: Relaxed) -> Iterator[tuple[Case, Case]]:
+def _by_clusters(lp: WarmLP, relaxed: Relaxed) -> Iterator[Block]:
+    """Is a cluster of like parts made in one run? Does the series begin in it, or end in it?"""
+    sets, own, joined = lp.clusters
+    tails, heads, values = map(np.array, zip(*relaxed.flow, strict=True))
+    if lp.dummy:
+        home = np.arange(lp.size) == lp.size - 1
+        for at in _undecided((sets[:, heads] & home[tails]) @ values, joined, _ENDS_TRIED):
+            yield home, sets[at]
+        for at in _undecided((sets[:, tails] & home[heads]) @ values, joined, _ENDS_TRIED):
+            yield sets[at], home
+        sets, own, joined = np.concatenate([sets, sets | home]), np.tile(own, 2), np.tile(joined, 2)
+    exits = (sets[:, tails] > sets[:, heads]) @ values
+    for at in _undecided(exits - 1, joined - own, _CLUSTERS_TRIED):
+        nodes = sets[at] ^ sets[at, 0]
+        yield nodes, ~nodes
+
+
+def _undecided(shares: Matrix, weights: Matrix, most: int) -> list[int]:
+    doubt = np.minimum(shares, 1 - shares)
+    ranked = np.argsort(-doubt * weights, kind="stable")
+    return list(ranked[doubt[ranked] > _CLEAR][:most])
+
+
+def _by_sets(case: Case, relaxed: Relaxed) -> Iterator[Block]:
     """Sets that the LP leaves about one and a half times. Parts that are alike fall together."""
     support = Support(len(case.allowed), relaxed.flow)
     support.shrink()
@@ -48,16 +88,12 @@ def _by_sets(case: Case, relaxed: Relaxed) -> Iterator[tuple[Case, Case]]:
     sets = [members[a] + members[b] for *_, a, b in joined[:_SETS_TRIED]]
     for nodes in as_masks(sets, len(case.allowed)):
         if not any((nodes == split.nodes).all() for split in case.splits):
-            once, twice = ((*case.splits, Split(nodes, only)) for only in (True, False))
-            yield Case(case.allowed, once, nodes), Case(case.allowed, twice, nodes)
+            yield nodes, ~nodes
 
 
-def _by_arcs(case: Case, relaxed: Relaxed) -> Iterator[tuple[Case, Case]]:
+def _by_arcs(case: Case, relaxed: Relaxed) -> Iterator[Block]:
     """Arcs nearest one half. Whole ones serve too, where rounding leaves the bound a tick short."""
-    has_choice = case.allowed.sum(axis=1) > 1
+    has_choice, nodes = case.allowed.sum(axis=1) > 1, np.arange(len(case.allowed))
     free = [arc for arc in relaxed.flow if has_choice[arc[0]] and case.allowed[arc[:2]]]
     for tail, head, _ in sorted(free, key=lambda arc: abs(arc[2] - 0.5))[:_ARCS_TRIED]:
-        using, avoiding = case.allowed.copy(), case.allowed.copy()
-        using[tail] = using[:, head] = avoiding[tail, head] = False
-        using[tail, head] = True
-        yield Case(using, case.splits, (tail, head)), Case(avoiding, case.splits, (tail, head))
+        yield nodes == tail, nodes == head

@@ -7,6 +7,9 @@ from changeover._core.problem import Matrix
 from changeover._solvers.graph import Mask
 from changeover._stage_one.cuts.rows import Origin
 
+# The arcs from some tails to some heads. One side is a single node, or they are complements.
+Block = tuple[Mask, Mask]
+
 
 class Duals(NamedTuple):
     """Prices under which no open arc is negative. For a `ray`, all costs count as 0.
@@ -25,10 +28,10 @@ class Duals(NamedTuple):
 class Node:
     """The duals, in turn, close arcs or end the node. So does a node with no way in or out.
 
-    The first of the `children` uses the arc of `branch`, or leaves its set once. The second avoids
-    the arc, or leaves the set at least twice.
+    The first of the `children` uses exactly one arc of `branch`. The second uses none or, where the
+    block is a set's border, at least two.
     """
 
     duals: list[Duals] = field(default_factory=list)
-    branch: tuple[int, int] | Mask | None = None
+    branch: Block | None = None
     children: tuple["Node", ...] = ()

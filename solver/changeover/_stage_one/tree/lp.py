@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._solvers import highs
-from changeover._solvers.graph import Indices, Mask, largest
+from changeover._solvers.graph import Indices, Mask, clusters, largest
 from changeover._stage_one.cuts.precedence import PrecedenceCuts
 from changeover._stage_one.cuts.rows import Cuts, Origin
 from changeover._stage_one.model import arc_variables, circuit_model, degree_rows
@@ -45,7 +46,7 @@ class WarmLP:
 
     def __init__(self, costs: Matrix, opening: Mask, rules: CircuitRules, *, dummy: bool) -> None:
         self.size = n = len(costs)
-        self.rules = rules
+        self.rules, self.dummy = rules, dummy
         self.precedence = PrecedenceCuts(rules) if rules.ordered else None
         self.work = 0.0  # so far, in steps that take about a microsecond; no clock has a say in it
         self._groups = [Split(nodes, True) for nodes in rules.groups]
@@ -98,6 +99,11 @@ class WarmLP:
     def long(self) -> bool:
         """Whether the work so far makes compiled loops worth their loading."""
         return self.work > _LONG and self.size > 24
+
+    @cached_property
+    def clusters(self) -> tuple[Mask, Matrix, Matrix]:
+        """Nested sets of like parts; the distances within each, and to the set that it joins."""
+        return clusters(self.costs, self.size - self.dummy)
 
     def reprice(self, costs: Matrix) -> None:
         """Take other costs for the same arcs. Cuts do not depend on costs, so they stay."""

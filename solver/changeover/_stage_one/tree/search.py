@@ -11,7 +11,7 @@ from changeover._solvers.graph import cheapest
 from changeover._stage_one.best import Best
 from changeover._stage_one.moves import LocalSearch
 from changeover._stage_one.tree.branch import Case, divide
-from changeover._stage_one.tree.log import Duals, Node
+from changeover._stage_one.tree.log import Block, Duals, Node
 from changeover._stage_one.tree.lp import Split, WarmLP
 from changeover._stage_one.tree.relax import Relaxed, relax
 
@@ -116,12 +116,15 @@ class Tree:
 
     def _divide(self, case: Case, relaxed: Relaxed, log: Node | None) -> _Waiting | None:
         """Let the halves wait, but for one that is to be taken up at once."""
-        cases, waiting = divide(self._lp, case, relaxed, self._limit), self._waiting
+        block, waiting = divide(self._lp, case, relaxed, self._limit), self._waiting
+        cases = case.halves(block) if block else ()
         halves = [
             _Waiting(
                 relaxed.value, -next(self._serial), np.packbits(half.allowed), half.splits, its
             )
-            for half, its in reversed([*zip(cases, _note_branch(log, cases, relaxed), strict=True)])
+            for half, its in reversed(
+                [*zip(cases, _note_branch(log, block, relaxed), strict=False)]
+            )
         ]
         lowest = waiting[0].bound if waiting else relaxed.value
         dives = halves and relaxed.value - lowest <= _DIVE * (self._limit - lowest)
@@ -166,11 +169,11 @@ def _note(log: Node | None, relaxed: Relaxed) -> None:
         log.duals.append(relaxed.duals())
 
 
-def _note_branch(log: Node | None, cases: tuple[Case, ...], relaxed: Relaxed) -> list[Node | None]:
+def _note_branch(log: Node | None, block: Block | None, relaxed: Relaxed) -> list[Node | None]:
     if not log:
-        return [None] * len(cases)
-    if cases:
-        log.branch, log.children = cases[0].branch, (Node(), Node())
+        return [None, None]
+    if block:
+        log.branch, log.children = block, (Node(), Node())
     else:  # one circuit is left, and its plain cost ends the node
         none = np.zeros(len(relaxed.excess))
         log.duals.append(Duals(none, none, [], ray=False))
