@@ -31,6 +31,7 @@ class Plan:
 
     `changeover` is the total over all series, and `bound` a proved lower bound on `per_series`.
     `reason` tells why the rules leave this mode no plan, where that is plain from the rules.
+    `saving` is the time per series that it saves against the result's `current`, if comparable.
     """
 
     mode: str
@@ -41,6 +42,7 @@ class Plan:
     check: Check = "none"
     series: tuple[tuple[str, ...], ...] = ()
     reason: str | None = None
+    saving: float | None = None
 
     @property
     def n_series(self) -> int:
@@ -63,6 +65,29 @@ class Plan:
             "check": self.check,
             "series": [list(series) for series in self.series],
             **({"reason": self.reason} if self.reason else {}),
+            **({} if self.saving is None else {"saving": plain(self.saving)}),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Current:
+    """The order used today. `faults` tells where it is no valid plan of its mode.
+
+    `per_series` is None if it leaves a part out or uses a forbidden changeover.
+    """
+
+    mode: str
+    per_series: float | None
+    series: tuple[tuple[str, ...], ...]
+    faults: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object `current` in the JSON."""
+        return {
+            "mode": self.mode,
+            "per_series": plain(self.per_series),
+            "series": [list(series) for series in self.series],
+            "faults": list(self.faults),
         }
 
 
@@ -72,7 +97,7 @@ class Result:
 
     `constraints` holds those of start, end, set_for, series, max_series and campaign that were
     given, and the rules: the plans are optimal under them. `interrupted` tells that Ctrl-C ended
-    the search.
+    the search. `current` is the order used today, if one was given.
     """
 
     problem: Problem = field(repr=False, compare=False)
@@ -83,6 +108,7 @@ class Result:
     campaign: Plan | None = None
     constraints: Mapping[str, Any] = field(default_factory=dict)
     interrupted: bool = False
+    current: Current | None = None
 
     @property
     def plans(self) -> dict[str, Plan]:
@@ -94,13 +120,15 @@ class Result:
         document = document_head(self.parts, self.problem.unit)
         if self.constraints:
             document["constraints"] = dict(self.constraints)
+        if self.current:
+            document["current"] = self.current.to_dict()
         return document | {mode: plan.to_dict() for mode, plan in self.plans.items()}
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each mode."""
         import pandas as pd
 
-        numbers = ["per_series", "bound", "changeover"]
+        numbers = ["per_series", "bound", "changeover", *["saving"] * bool(self.current)]
         columns = ["mode", "status", *numbers, "n_series", "check"]
         frame = pd.DataFrame(
             {name: [getattr(plan, name) for plan in self.plans.values()] for name in columns}
