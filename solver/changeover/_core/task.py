@@ -9,6 +9,7 @@ import numpy as np
 
 from changeover._core.errors import InputError
 from changeover._core.implied import Contradiction, Ends, sequencing
+from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.problem import Matrix, Problem, position
 from changeover._core.rule_options import rules_given
@@ -56,16 +57,15 @@ class Task:
             if (part := getattr(options, name)) is not None:
                 fixed[name] = position(programme.parts, part, f"--{name}")
                 ends[np.arange(m) != fixed[name]] = np.inf
-        if len(set(fixed.values())) < len(fixed) and m > 1 and "path" in options.modes:
+        once = any(MODES[mode].has_ends and not MODES[mode].has_joints for mode in options.modes)
+        if once and len(set(fixed.values())) < len(fixed) and m > 1:
             raise InputError(
                 f"--start and --end are both {programme.parts[fixed['end']]!r}, but a path makes "
                 "each part once. For an order that returns to its start, use --mode tour."
             )
         times = programme.times + np.diag(np.full(m, np.inf))
         task = cls(times, first, last, options.modes, _lengths(options, m), options.campaign or 0)
-        given = rules_given(
-            problem.parts, *(getattr(options, n, None) for n in ("before", "together", "no_joint"))
-        )
+        given = rules_given(problem.parts, options.before, options.together, options.no_joint)
         stated = (problem._rules + given).among(programme.parts)
         task = replace(task, parts=programme.parts, stated=stated)
         try:
@@ -89,14 +89,21 @@ class Task:
         }
         return {mode: reason for mode in self.modes if (reason := reasons.get(mode))}
 
+    def n_series(self, mode: str) -> range:
+        """The numbers of series that a plan may have."""
+        if MODES[mode].wraps:
+            return self.lengths
+        n = self.campaign if MODES[mode].has_joints else 1
+        return range(n, n + 1)
+
     def steps(self, mode: str, series: list[Order]) -> Matrix:
         """Every changeover time that a plan spends."""
         orders = np.array(series)
         steps: Matrix = self.times[orders[:, :-1], orders[:, 1:]].ravel()
         start, end = orders[0, 0], orders[-1, -1]
-        if mode == "tour" and start != end:
+        if MODES[mode].closes and start != end:
             return np.append(steps, self.times[end, start])
-        if mode in ("path", "campaign"):
+        if MODES[mode].has_ends:
             return np.append(steps, (self.first[start], self.last[end]))
         return steps
 

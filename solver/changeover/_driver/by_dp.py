@@ -8,6 +8,7 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
+from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
 from changeover._core.task import Found, Order, Task
 from changeover._core.ticks import total
@@ -55,19 +56,19 @@ class Reference:
         return self._best[mode]
 
     def _candidates(self, mode: str) -> list[tuple[list[Order], float]]:
-        task = self._task
-        if mode == "path":
+        task, traits = self._task, MODES[mode]
+        if traits.has_ends and not traits.has_joints:
             cost, order = paths.best_series(
                 task.times, task.first, task.last, self._pause, self.rules
             )
             return [([order], cost)] if order else []
-        if mode == "tour" and not self.rules:
+        if traits.closes and not self.rules:
             cost, order = paths.best_tour(task.times, self._pause)
             return [([order], cost)] if order else []
         z, orders = self.stage_one
-        if mode == "tour":
+        if traits.closes:
             return [([order], z[i, j] + task.times[j, i]) for (i, j), order in orders.items()]
-        if mode == "campaign":
+        if traits.has_ends:
             costs = z, task.first, task.last
             if z[np.isfinite(z)].max(initial=0) * (task.campaign + 1) >= 2**52:
                 costs = _unrounded(z), _unrounded(task.first), _unrounded(task.last)

@@ -41,7 +41,7 @@ def as_plan(
     """The costs are recomputed from the input, and the status follows from them."""
     if not found.series:
         if found.proved:
-            return Plan(mode=mode, status="infeasible", check=check)
+            return Plan(mode=mode, status="infeasible", check=check, reason=task.excluded.get(mode))
         return Plan(mode=mode, status="unknown", bound=ticks.time(found.bound))
     total = exact_sum(task.steps(mode, found.series))
     per_series = float(total / len(found.series))
@@ -65,6 +65,6 @@ def finer_ceiling(plan: Plan, task: Task, ticks: Ticks) -> float | None:
     """
     if ticks.exact or plan.per_series is None or (plan.gap or 0) <= _CLOSE:
         return None
-    most = {"cycle": task.lengths[-1], "campaign": task.campaign}.get(plan.mode, 1)
+    most = task.n_series(plan.mode)[-1]
     ceilings = (2 * n * plan.per_series for n in (most, min(most, len(task.times))))
     return next((ceiling for ceiling in ceilings if 4 * ceiling < ticks.longest), None)

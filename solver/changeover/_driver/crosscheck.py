@@ -8,6 +8,7 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError, clipped
+from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
 from changeover._core.task import Found, Mean, Order, Task
 from changeover._core.text import order as as_text
@@ -85,7 +86,7 @@ class Checker:
     def windows(self, mode: str, found: Found) -> bool:
         """Whether no stretch of the plan can be improved. In a proved plan none may be."""
         rules = self.reference.rules
-        turns = mode == "tour" and not rules  # so a stretch may span the closing changeover
+        turns = MODES[mode].closes and not rules  # so a stretch may span the closing changeover
         orders = [found.series[0] * 2] if turns else dict.fromkeys(found.series)
         better = better_stretch(self._counted.times, orders, self._clock.check, rules)
         if better and found.proved:

@@ -10,9 +10,10 @@ import numpy as np
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import notice
+from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.result import Check, Plan
-from changeover._core.task import Found, Task
+from changeover._core.task import Found, Order, Task
 from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.costing import as_plan, finer_ceiling
@@ -37,8 +38,12 @@ def solve_task(
     ceiling: float = math.inf,
     *,
     fine: bool = False,
+    known: Sequence[Order] = (),
 ) -> dict[str, Plan]:
-    """The plan of each mode. Of the options, only those on how to solve are read."""
+    """The plan of each mode. Of the options, only those on how to solve are read.
+
+    The search starts from the `known` series.
+    """
     ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling, fine=fine)
     found = {mode: Found(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
     watched = reporting(
@@ -47,15 +52,15 @@ def solve_task(
         lambda: {m: (ticks.time(f.mean), ticks.time(f.bound)) for m, f in found.items()},
     )
     plans = {}
-    for mode, check in _attempt(task, ticks, parts, options, found, watched).items():
+    for mode, check in _attempt(task, ticks, parts, options, found, watched, known).items():
         plans[mode] = plan = as_plan(task, ticks, mode, found[mode], parts, check)
         if found[mode].proved and not fine:
-            again = partial(
-                solve_task, replace(task, modes=(mode,)), parts, options, clock, progress
-            )
+            alone = replace(task, modes=(mode,))
+            again = partial(solve_task, alone, parts, options, clock, progress, known=known)
             if finer := finer_ceiling(plan, task, ticks):
                 plans[mode] = _closer(plan, again(finer)[mode])
-            if plans[mode].status == "feasible" and mode == "campaign":  # rounding adds up
+            chained = MODES[mode].has_ends and MODES[mode].has_joints
+            if plans[mode].status == "feasible" and chained:  # rounding adds up
                 plans[mode] = _closer(plans[mode], again(ceiling, fine=True)[mode])
     return plans
 
@@ -71,6 +76,7 @@ def _attempt(
     options: Options,
     found: dict[str, Found],
     clock: Clock,
+    known: Sequence[Order],
 ) -> dict[str, Check]:
     counted = ticks.counted(task)
     checker = Checker(task, ticks, parts, clock.extended(_GRACE))
@@ -96,6 +102,7 @@ def _attempt(
             solving,
             all_pairs=options.all_pairs,
             workers=options.workers,
+            known=known,
         )
         found |= searched
     for mode in task.modes:
@@ -137,7 +144,7 @@ def _cross_check(
 def _one_part(task: Task, mode: str) -> Found:
     """There is nothing to decide, and at most the first set-up to pay."""
     found = Found()
-    series = [(0,)] * (task.campaign if mode == "campaign" else 1)
+    series = [(0,)] * task.n_series(mode)[0]
     found.offer([*series], float(task.steps(mode, [*series]).sum()))
     found.bound = found.mean
     return found

@@ -9,6 +9,7 @@ from changeover._core.problem import Problem, position
 from changeover._core.result import Plan, Result
 from changeover._core.task import Task
 from changeover._core.text import number
+from changeover._driver.known import Known, no_dearer, priced, starting_orders
 from changeover._driver.modes import Progress, solve_task
 from changeover._driver.prepare import prepare
 from changeover._read import stand_ins
@@ -20,11 +21,19 @@ def solve_programme(
     options: Options,
     clock: Clock,
     progress: Progress | None = None,
+    known: Known | None = None,
 ) -> Result:
-    """Solve a sub-programme of the problem. The clock counts, not `options.time_limit`."""
+    """Solve a sub-programme of the problem. The clock counts, not `options.time_limit`.
+
+    The search starts from the `known` series of each mode. Where they are a valid plan here, the
+    answer is no dearer, however early it is stopped.
+    """
     task = prepare(problem, programme, options)
+    orders = starting_orders(task, known := known or {})
     with clock.catching_ctrl_c():
-        plans = solve_task(task, programme.parts, options, clock, progress)
+        plans = solve_task(task, programme.parts, options, clock, progress, known=orders)
+    for mode in plans.keys() & known.keys():
+        plans[mode] = no_dearer(plans[mode], priced(task, mode, known[mode]))
     _warn_of_stand_ins(problem, task, programme, plans)
     return Result(
         problem=problem,

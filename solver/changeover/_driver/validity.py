@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from changeover._core.modes import MODES
 from changeover._core.rules import Rules
 from changeover._core.task import Order, Task
 from changeover._core.text import count
@@ -22,7 +23,7 @@ def plan_faults(task: Task, mode: str, series: Sequence[Order], parts: Sequence[
                 for at, part in enumerate(parts)
                 if made[at] != 1
             ]
-    allowed = {"cycle": task.lengths, "campaign": [task.campaign]}.get(mode, [1])
+    allowed = task.n_series(mode)
     if len(series) not in allowed:
         wanted = allowed[0] if len(allowed) == 1 else f"{allowed[0]} to {allowed[-1]}"
         faults.append(f"The {mode} has {len(series)} series, not {wanted}.")
@@ -67,7 +68,7 @@ def broken_rules(rules: Rules, series: Sequence[Order], parts: Sequence[str]) ->
 def _broken_joints(
     mode: str, series: Sequence[Order], parts: Sequence[str], rules: Rules
 ) -> list[str]:
-    following = [(at + 1) % len(series) for at in range(len(series) - (mode != "cycle"))]
+    following = [(at + 1) % len(series) for at in range(len(series) - (not MODES[mode].wraps))]
     faults, no_joint = [], set(rules.no_joint)
     for at, after in enumerate(following):
         end, start = parts[series[at][-1]], parts[series[after][0]]
@@ -87,14 +88,14 @@ def _forbidden_steps(
     task: Task, mode: str, series: Sequence[Order], parts: Sequence[str]
 ) -> list[str]:
     orders = np.array(series)
-    if mode == "tour" and len(parts) > 1:
+    if MODES[mode].closes and len(parts) > 1:
         orders = np.concatenate([orders, orders[:, :1]], axis=1)
     faults = [
         f"Series {row + 1} changes over from {parts[orders[row, at]]!r} "
         f"to {parts[orders[row, at + 1]]!r}, which is forbidden."
         for row, at in np.argwhere(np.isinf(task.times[orders[:, :-1], orders[:, 1:]]))
     ]
-    if mode in ("path", "campaign"):
+    if MODES[mode].has_ends:
         ends = (("start", task.first, series[0][0]), ("end", task.last, series[-1][-1]))
         faults += [
             f"The {mode} may not {verb} with {parts[part]!r}."
