@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 SCHEMA = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Check = Literal["dp", "windows", "none"]
+Check = Literal["certificate", "dp", "windows", "none"]
 
 
 def document_head(parts: Sequence[str], unit: str | None) -> dict[str, Any]:

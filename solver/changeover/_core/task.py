@@ -130,6 +130,7 @@ class Found:
     bound: Mean = 0
     # Whole prices π and a scale q that prove a free cycle: q·Z[i, j] + π[i] − π[j] ≥ q·mean.
     potentials: tuple[Matrix, int] | None = None
+    lower: Matrix | None = None  # bounds on Z from which `bound` follows
     stopped: bool = False  # so a proved cycle may not have the fewest series
 
     @property

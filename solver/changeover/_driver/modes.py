@@ -39,10 +39,11 @@ def solve_task(
     *,
     fine: bool = False,
     known: Sequence[Order] = (),
+    proved: list[tuple[str, Ticks, Found]] | None = None,
 ) -> dict[str, Plan]:
     """The plan of each mode. Of the options, only those on how to solve are read.
 
-    The search starts from the `known` series.
+    The search starts from the `known` series. Each search that ends is added to `proved`.
     """
     ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling, fine=fine)
     found = {mode: Found(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
@@ -54,9 +55,13 @@ def solve_task(
     plans = {}
     for mode, check in _attempt(task, ticks, parts, options, found, watched, known).items():
         plans[mode] = plan = as_plan(task, ticks, mode, found[mode], parts, check)
+        if found[mode].proved and proved is not None:
+            proved.append((mode, ticks, found[mode]))
         if found[mode].proved and not fine:
             alone = replace(task, modes=(mode,))
-            again = partial(solve_task, alone, parts, options, clock, progress, known=known)
+            again = partial(
+                solve_task, alone, parts, options, clock, progress, known=known, proved=proved
+            )
             if finer := finer_ceiling(plan, task, ticks):
                 plans[mode] = _closer(plan, again(finer)[mode])
             chained = MODES[mode].has_ends and MODES[mode].has_joints

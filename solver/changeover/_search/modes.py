@@ -52,6 +52,7 @@ def search(
     all_pairs: bool = False,
     workers: int = 1,
     known: Sequence[Order] = (),
+    merge: bool = True,
 ) -> Ledger | None:
     """Fill `found` for each mode of a task in ticks; return the ledger, unless twins were merged.
 
@@ -59,7 +60,7 @@ def search(
     """
     with one_thread():
         whole: set[int] = set()
-        while not (all_pairs or route.plain) and (merged := Merged(task, whole)):
+        while merge and not (all_pairs or route.plain) and (merged := Merged(task, whole)):
             if known:
                 _Modes(task, route, found, known).settle(clock)
             _search_merged(merged, route, found, clock, known)
@@ -69,6 +70,8 @@ def search(
             whole |= merged.overdrawn
         modes = _Modes(task, route, found, [*known, *_series(found)])
         modes.solve(clock, workers if all_pairs else 0)
+        for mode in task.modes:
+            found[mode].lower = modes.pairs.ledger.lower
         return modes.pairs.ledger
 
 

@@ -108,19 +108,23 @@ class PricedCycle:
     def _prices(self, clock: Clock) -> tuple[Prices, float]:
         """Prices, none negative, under which no series in U is below the mean; and that mean."""
         mean, reduced = Fraction(self._found.mean), self.root(clock).solution.reduced
-        upper = self._ledger.between_joints(self._ledger.upper)
-        starts, ends = np.nonzero(np.isfinite(upper))
-        room = upper[starts, ends] * mean.denominator - mean.numerator
         # The LP's bound holds for any price between these two; a part that is no joint has none.
         joints = self._allowed[-1, :-1] & self._allowed[:-1, -1]
         low, high = (np.where(joints, side[:-1], 0) for side in (-reduced[-1], reduced[:, -1]))
-        slack = np.minimum((high - low) / 2, float(mean) * _SLACK / len(upper))
-        middle, slack = (low + high) / 2 * mean.denominator, slack * mean.denominator
-        down = _lowered(np.rint(middle + slack), starts, ends, room)
-        up = -_lowered(-np.rint(middle - slack), ends, starts, room)
-        first = np.floor((down + up) / 2)
-        first -= first.min()
-        return Prices(mean.denominator, first, first.max() - first), mean.numerator + first.max()
+        return prices_near(low, high, self._ledger.between_joints(self._ledger.upper), mean)
+
+
+def prices_near(low: Matrix, high: Matrix, z: Matrix, mean: Fraction) -> tuple[Prices, float]:
+    """Prices near these limits under which no entry of z is below the mean; and that mean."""
+    starts, ends = np.nonzero(np.isfinite(z))
+    room = z[starts, ends] * mean.denominator - mean.numerator
+    slack = np.minimum((high - low) / 2, float(mean) * _SLACK / len(z))
+    middle, slack = (low + high) / 2 * mean.denominator, slack * mean.denominator
+    down = _lowered(np.rint(middle + slack), starts, ends, room)
+    up = -_lowered(-np.rint(middle - slack), ends, starts, room)
+    first = np.floor((down + up) / 2)
+    first -= first.min()
+    return Prices(mean.denominator, first, first.max() - first), mean.numerator + first.max()
 
 
 def _lowered(prices: Matrix, tails: Indices, heads: Indices, room: Matrix) -> Matrix:

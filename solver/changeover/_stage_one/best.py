@@ -21,7 +21,7 @@ class Best:
     cost: float = math.inf
     circuit: Order = ()
     bound: float = 0.0
-    log: Node | None = None  # if given, the fast route records its tree here
+    log: Node | None = None  # if given, the fast route records its tree, and guesses nothing
     resume: Callable[[float, Clock], None] | None = None  # takes up a search that was stopped
 
     def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:

@@ -83,7 +83,8 @@ class Tree:
         """Look for a good circuit near the root's solution, and tell whether that settles it."""
         if self._settles(self._root, rounding=True):
             return True
-        self._shake(self._root)
+        if not self._best.log:
+            self._shake(self._root)
         return self._root.bound >= self._limit
 
     def _branch(self, cutoff: float, clock: Clock, node: _Waiting | None = None) -> None:
@@ -138,7 +139,7 @@ class Tree:
         if relaxed.bound < self._limit:
             if circuit := relaxed.circuit():
                 self._best.offer(self._costs, circuit)
-            elif rounding:
+            elif rounding and not self._best.log:
                 self._steered(relaxed).improve(self._best, 0)
                 if self._lp.long and self._earned() > 20 * self._lp.size:
                     self._shake(relaxed)
