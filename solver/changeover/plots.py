@@ -39,9 +39,9 @@ def machine_load(
 
     By default, the first product on the machine that is its bottleneck in the tour.
     """
+    from changeover._commands.plan.advice import products
     from changeover._commands.plan.load_chart import load_chart
     from changeover._commands.plan.result import PlantPlan
-    from changeover._commands.plan.words import products
 
     _require(plan, PlantPlan, "plan")
     known = {each.name: each for each in products(plan)}

@@ -124,8 +124,8 @@ def legibility_faults(chart, monkeypatch):
 )
 def test_charts_stay_legible(name, monkeypatch):
     reports = [outline_of(subject(name)), outline_of(planned(subject(name)))]
-    charts = [b for s in reports[0].sections for b in s.blocks if isinstance(b, Chart)]
-    for chart in {each.caption: each for each in charts + [r.main_chart for r in reports]}.values():
+    charts = [b for s in reports[0].sections() for b in s.blocks if isinstance(b, Chart)]
+    for chart in {each.caption: each for each in charts + [r.chart() for r in reports]}.values():
         assert not legibility_faults(chart, monkeypatch), chart.caption
 
 

@@ -161,6 +161,6 @@ def test_a_failed_report_leaves_the_old_file(tmp_path):
 def test_a_table_longer_than_a_sheet_goes_on(book, monkeypatch):
     monkeypatch.setattr(workbook, "_MOST_ROWS", 2)
     table = Table("a/b", ["n"], [[1], [2], [3]])
-    written = book(replace(outline_of(subject("solve")), sections=[Section("s", [table])]))
+    written = book(replace(outline_of(subject("solve")), sections=lambda: [Section("s", [table])]))
     assert written.sheetnames == ["Summary", "a b", "a b (2)"]
     assert list(written["a b (2)"].values) == [("n",), (3,)]

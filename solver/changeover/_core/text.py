@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_SIXTIETHS = {"h": "min", "min": "s"}
 
 
 def number(value: float | None) -> str:
@@ -14,6 +15,27 @@ def number(value: float | None) -> str:
     if len(exact.partition(".")[2]) <= 4:
         return exact
     return f"{value:.2f}".rstrip("0").rstrip(".") if 1e3 <= abs(value) < 1e15 else f"{value:.6g}"
+
+
+def rounded(value: float | None) -> str:
+    """A time for a sentence, a page or a chart: 182.5 and 17.75 as they are, 15.5277... as 15.5."""
+    if value is None or abs(value) >= 1e15 or len(f"{value:.12g}".partition(".")[2]) <= 2:
+        return number(value and float(f"{value:.15g}" if abs(value) > 1e9 else f"{value:.12g}"))
+    return f"{value:.1f}".removesuffix(".0") if abs(value) >= 10 else f"{value:.3g}"
+
+
+def timed(time: float | None, unit: str | None) -> str:
+    """A rounded time with its unit. What is no round share of an hour is told in minutes."""
+    if time and abs(time) < 1 and unit in _SIXTIETHS and abs(round(time, 2) - time) > 1e-12:
+        time, unit = 60 * time, _SIXTIETHS[unit]
+    return f"{rounded(time)} {unit}" if unit and time is not None else rounded(time)
+
+
+def timed_apart(first: float, second: float, unit: str | None) -> tuple[str, str]:
+    """Two times to compare, with more digits if rounding would make them look equal."""
+    if timed(first, unit) != timed(second, unit) or first == second:
+        return timed(first, unit), timed(second, unit)
+    return f"{number(first)} {unit or ''}".strip(), f"{number(second)} {unit or ''}".strip()
 
 
 def plain(value: float | None) -> float | None:

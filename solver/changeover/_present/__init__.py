@@ -1,7 +1,7 @@
-"""Reports and charts.
+"""Results for people.
 
-Each subject has one module whose `describe` gives a neutral `Report`; `page` renders that as HTML
-and `workbook` as xlsx. The drawing is under `charts`.
+A command's `outline.describe` gives a neutral `Report`, which `terminal`, `page`, `workbook` and
+`notebook` render. The drawing is under `charts`.
 """
 
 from importlib import import_module
@@ -16,17 +16,13 @@ from changeover._core.files import (
 )
 from changeover._present.outline import Report
 
-# By class name, so that one subject's report does not load the code of the others.
-_DESCRIBED_IN = {
-    "Result": "solve",
-    "Tables": "tables",
-    "PlantPlan": "plan",
-    "DataFrame": "run",
-}
+# A result is described by the `outline` beside its class. These two classes are in no command.
+_COMMANDS = "changeover._commands."
+_ELSEWHERE = {"Result": _COMMANDS + "solve", "DataFrame": _COMMANDS + "run"}
 
 
 def write_report(subject: object, path: PathLike) -> None:
-    """Write what `solve`, `tables`, `plan` or `run` returned as a .html page or a .xlsx workbook.
+    """Write what `solve`, `tables`, `plan`, `run` or `verify` returned as .html or .xlsx.
 
     Nothing is solved again. The file appears whole or not at all.
     """
@@ -43,19 +39,19 @@ def write_plot(subject: object, path: PathLike) -> None:
     from changeover._present.picture import render
 
     path = check_output(path, PLOT_SUFFIXES)
-    _write(render(outline_of(subject).main_chart, path.suffix.lower()[1:]), path)
+    _write(render(outline_of(subject).chart(), path.suffix.lower()[1:]), path)
 
 
 def outline_of(subject: object) -> Report:
     if isinstance(subject, Report):
         return subject
     for kind in type(subject).__mro__:
-        if module := _DESCRIBED_IN.get(kind.__name__):
-            outline = import_module(f"changeover._commands.{module}.outline")
-            report: Report = outline.describe(subject)
+        home = _ELSEWHERE.get(kind.__name__, kind.__module__.removesuffix(".result"))
+        if home.startswith(_COMMANDS) and home.count(".") == 2:
+            report: Report = import_module(f"{home}.outline").describe(subject)
             return report
     raise InputError(
-        "A report needs what solve, tables, plan or run returned, "
+        "A report needs what solve, tables, plan, run or verify returned, "
         f"not a value of type {type(subject).__name__}."
     )
 

@@ -1,10 +1,16 @@
-"""What a report says, apart from how a page or a workbook shows it. All text is plain text."""
+"""What a result says, apart from how a terminal, a page or a workbook shows it.
+
+All text is plain text, and numbers stay numbers until `cell_text` writes them.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+from changeover._core.text import order, rounded, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +22,39 @@ class Share(float):
     """A fraction of 1, shown as a percentage."""
 
 
-Cell = str | float | None
+class Time(float):
+    """A time that a page writes with its unit, which may be a smaller one: 25 min for 0.4167 h."""
+
+    unit: str | None
+
+    def __new__(cls, time: float, unit: str | None) -> Time:
+        made = super().__new__(cls, time)
+        made.unit = unit
+        return made
+
+
+@dataclass(frozen=True)
+class Orders:
+    """Parts in order, in a table's last column. Several orders tie, and `more` says what is cut."""
+
+    orders: Sequence[Sequence[str]]
+    more: str = ""
+
+
+Cell = str | float | Orders | None
+
+
+def cell_text(value: Cell) -> str:
+    """A cell as a page shows it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Orders):
+        return " | ".join([*map(order, value.orders), *filter(None, [value.more])])
+    if value is None or not math.isfinite(value):
+        return "–"
+    if isinstance(value, Share):
+        return f"{value:.1%}"
+    return timed(value, value.unit) if isinstance(value, Time) else rounded(value)
 
 
 @dataclass(frozen=True)
@@ -28,17 +66,50 @@ class Headline:
     note: str = ""
 
 
+class Figure(str):
+    """Text that stands for a number, such as "<=175": it is set right and never broken."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Table:
     """A sheet of its own in a workbook. A page shows the first `page_rows`; with 0, nothing."""
 
     title: str
-    header: Sequence[str]
+    header: Sequence[str]  # may be empty
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     page_rows: int = 200
     page_letters: int = 400  # a page cuts a cell's text here
     marked: frozenset[int] = frozenset()  # the rows to stress
+    in_workbook: bool = True
+
+    @property
+    def numeric(self) -> list[bool]:
+        """The columns to align on the right."""
+        return [
+            any(isinstance(cell, int | float | Figure) for cell in column)
+            or all(cell is None for cell in column)
+            for column in zip(*self.rows, strict=True)
+        ] or [False] * len(self.header)
+
+    def without(self, *headings: str) -> Table:
+        """For the terminal: untitled, and without these columns."""
+        kept = [at for at, heading in enumerate(self.header) if heading not in headings]
+        header, *rows = ([row[at] for at in kept] for row in (self.header, *self.rows))
+        return Table("", list(map(str, header)), rows)
+
+
+def square(title: str, corner: str, parts: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Table:
+    """A matrix for the terminal. Where names make poor headings, columns take the rows' numbers."""
+    top = side = list(parts)
+    if max(map(len, parts)) > 4 and sum(len(part) + 2 for part in parts) > 78 - max(
+        map(len, parts)
+    ):
+        top = [str(at) for at in range(1, len(parts) + 1)]
+        side = [f"{at:>2} {part}" for at, part in zip(top, parts, strict=True)]
+    return Table(title, [corner, *top], [[a, *row] for a, row in zip(side, rows, strict=True)])
 
 
 @dataclass(frozen=True)
@@ -60,18 +131,21 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Order:
-    """For the shop floor, on a page only: each series' name, then its parts and changeovers.
+class Lines:
+    """Sentences under one another; under a title, they are a list."""
 
-    In a series, text is a part and a number is the changeover between its neighbours.
-    """
-
-    title: str
-    series: Sequence[tuple[str, Sequence[str | float]]]
-    note: str = ""
+    items: Sequence[str]
+    title: str = ""
 
 
-Block = str | Table | Sheet | Chart | Order
+@dataclass(frozen=True)
+class Facts:
+    """Each text beside its name. A line feed in a text starts a new line."""
+
+    facts: Sequence[tuple[str, str]]
+
+
+Block = str | Lines | Facts | Table | Sheet | Chart
 
 
 @dataclass(frozen=True)
@@ -82,12 +156,17 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """`lead` is the recommendation, and `cautions` what no reader may miss, such as a time-out."""
+    """`lead` is the recommendation, and `cautions` what no reader may miss, such as a time-out.
+
+    `brief` is the choice of blocks that the terminal prints. The sections and the chart are made
+    only when they are asked for, so the terminal loads no drawing library.
+    """
 
     title: str
     subtitle: str = ""
     lead: Sequence[str]
     cautions: Sequence[str] = ()
     headlines: Sequence[Headline] = ()
-    sections: Sequence[Section]
-    main_chart: Chart  # for --plot; a page shows it only where a section holds it
+    brief: Sequence[Block] = ()
+    sections: Callable[[], Sequence[Section]]
+    chart: Callable[[], Chart]  # for --plot; a page shows it only where a section holds it

@@ -1,14 +1,13 @@
 """A report as one HTML page that needs no other file, no script and no network."""
 
 import itertools
-import math
 from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from changeover._core.text import number, visible
-from changeover._present.outline import WIDTH, Cell, Chart, Report, Share, Table
+from changeover._core.text import visible
+from changeover._present.outline import WIDTH, Chart, Report, cell_text
 from changeover._present.picture import inline_svg
 
 
@@ -26,7 +25,7 @@ def render(report: Report) -> bytes:
         lstrip_blocks=True,
         finalize=lambda value: visible(value) if type(value) is str else value,
     )
-    environment.filters |= {"cell": _cell, "svg": svg, "numeric": _numeric, "kind": _kind}
+    environment.filters |= {"cell": cell_text, "svg": svg, "kind": _kind}
     page = environment.get_template("page.html").render(
         report=report, version=version("changeover"), full_width=WIDTH
     )
@@ -35,21 +34,3 @@ def render(report: Report) -> bytes:
 
 def _kind(block: object) -> str:
     return type(block).__name__
-
-
-def _cell(value: Cell) -> str:
-    if isinstance(value, str):
-        return value
-    if value is None or not math.isfinite(value):
-        return "–"
-    return f"{value:.1%}" if isinstance(value, Share) else number(value)
-
-
-def _numeric(table: Table) -> list[bool]:
-    """The columns to align on the right."""
-    rows = table.rows[: table.page_rows]
-    return [
-        any(not isinstance(row[c], str | None) for row in rows)
-        or all(row[c] is None for row in rows)
-        for c in range(len(table.header))
-    ]

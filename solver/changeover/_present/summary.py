@@ -1,24 +1,22 @@
 """A result in words and figures for people; the terminal and the reports say the same."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 from changeover._core.gaps import meant
+from changeover._core.modes import MODES
+from changeover._core.options import flag
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
-from changeover._core.text import count, number
+from changeover._core.rule_options import rules_given
+from changeover._core.text import count, number, rounded
 
 Chain = list[str | float]  # parts, with the changeover's time between each two
 
-MEANINGS = {
-    "path": "one series, made once",
-    "tour": "the same series again and again",
-    "cycle": "each series starts with the part that ended the last",
-    "campaign": "a chain of series, made once",
-}
 STATUSES = {
     "optimal": "optimal",
     "feasible": "not proved",
@@ -29,7 +27,9 @@ CHECKS = {
     "dp": "MILP and DP agree",
     "windows": "the DP improves no stretch",
     "none": "not checked",
+    "certificate": "certified",
 }
+_RULES = ("before", "together", "no_joint")
 
 
 @dataclass(frozen=True)
@@ -44,32 +44,33 @@ class Saving:
         return float(meant(self.time) / meant(self.rival)) if self.rival else 0.0
 
     def __str__(self) -> str:
-        return f"{number(abs(self.time))} ({abs(self.share):.1%})"
+        return f"{rounded(abs(self.time))} ({abs(self.share):.1%})"
 
 
-def savings(result: Result) -> tuple[Saving, Saving] | None:
-    """The cycle against the tour, and against the m rotations of the tour, a cycle themselves."""
+def savings(result: Result) -> list[Saving]:
+    """The cycle against the tour, and against the m rotations of the tour, a cycle themselves.
+
+    Some rotation breaks any rule that binds, so under rules they are no rival.
+    """
     tour, cycle = (plan.per_series if plan else None for plan in (result.tour, result.cycle))
     m = len(result.parts)
     if tour is None or cycle is None or m < 2:
-        return None
+        return []
 
     def against(rival: Fraction) -> Saving:
         saved = rival - meant(cycle)
         return Saving(float(rival), 0.0 if abs(saved) <= 1e-12 * rival else float(saved))
 
-    return against(meant(tour)), against(meant(tour) * (m - 1) / m)
+    ruled = any(name in result.constraints for name in _RULES)
+    return [against(meant(tour)), *[against(meant(tour) * (m - 1) / m)] * (not ruled)]
 
 
 def saving_words(result: Result) -> list[str]:
-    """Two sentences on the savings, or none if the result lacks the tour or the cycle."""
-    if (both := savings(result)) is None:
-        return []
-    tour, rotations = both
+    """A sentence on each saving; none if the result lacks the tour or the cycle."""
+    rivals = ("the tour, the cycle", "the tour's rotations, which take {}, it")
     return [
-        f"Against the tour, the cycle {_verdict(tour)}.",
-        f"Against the tour's rotations, which take {number(rotations.rival)}, "
-        f"it {_verdict(rotations)}.",
+        f"Against {rival.format(rounded(saving.rival))} {_verdict(saving)}."
+        for rival, saving in zip(rivals, savings(result), strict=False)
     ]
 
 
@@ -90,16 +91,32 @@ def status_words(plan: Plan) -> str:
     return STATUSES[plan.status]
 
 
-def timed(time: float | None, unit: str | None) -> str:
-    """A time with its unit, if it has one."""
-    return f"{number(time)} {unit}" if unit else number(time)
-
-
-def scope_words(problem: Problem, parts: Sequence[str]) -> str:
-    """Which parts were planned, and in what unit."""
+def scope_words(problem: Problem, parts: Sequence[str], given: Mapping[str, Any]) -> str:
+    """Which parts were planned, in what unit, and under what conditions."""
     m, g = len(parts), len(problem.parts)
-    planned = count(m, "part") if m == g else f"{m:,} of {count(g, 'part')}"
-    return f"{planned}, times in {problem.unit}" if problem.unit else planned
+    facts = [count(m, "part") if m == g else f"{m:,} of {count(g, 'part')}"]
+    facts += [f"times in {problem.unit}"] * bool(problem.unit)
+    return ", ".join(facts + conditions(given))
+
+
+def conditions(given: Mapping[str, Any]) -> list[str]:
+    """The constraints other than rules, as their flags."""
+    return [f"{flag(name)} {value}" for name, value in given.items() if name not in _RULES]
+
+
+def rule_words(result: Result) -> list[str]:
+    """A line for each rule."""
+    given = {name: result.constraints[name] for name in _RULES if name in result.constraints}
+    return rules_given(result.parts, **given).sentences() if given else []
+
+
+def reasons(result: Result) -> list[str]:
+    """Why modes are impossible, where that is known."""
+    modes: dict[str, list[str]] = {}
+    for mode, plan in result.plans.items():
+        if reason := plan.reason:
+            modes.setdefault(reason, []).append(mode)
+    return [f"There is no {' or '.join(own)}: {why.rstrip('.')}." for why, own in modes.items()]
 
 
 def recommended(result: Result) -> Plan | None:
@@ -113,10 +130,10 @@ def steps(result: Result, plan: Plan) -> list[list[tuple[str, str, float]]]:
     """Each series' changeovers as from, to and time, with the first set-up or the tour's return."""
     at = {part: index for index, part in enumerate(result.problem.parts)}
     chains = [list(series) for series in plan.series]
-    if chains and plan.mode == "tour" and len(chains[0]) > 1:
+    if chains and MODES[plan.mode].closes and len(chains[0]) > 1:
         chains[0].append(chains[0][0])
     set_for = result.constraints.get("set_for")
-    if chains and plan.mode in ("path", "campaign") and set_for not in (None, chains[0][0]):
+    if chains and MODES[plan.mode].has_ends and set_for not in (None, chains[0][0]):
         chains[0].insert(0, str(set_for))
     times = result.problem.times
     return [[(a, b, float(times[at[a], at[b]])) for a, b in pairwise(chain)] for chain in chains]
@@ -127,7 +144,7 @@ def chains(result: Result, plan: Plan) -> list[Chain]:
     laid = []
     for series, changes in zip(plan.series, steps(result, plan), strict=True):
         parts = list(series)
-        if len(changes) == len(parts) and plan.mode == "tour":
+        if len(changes) == len(parts) and MODES[plan.mode].closes:
             parts.append(f"({parts[0]})")
         elif len(changes) == len(parts):
             parts.insert(0, f"({changes[0][0]})")

@@ -3,14 +3,23 @@
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
 import xlsxwriter
 
-from changeover._core.text import number
-from changeover._present.outline import Cell, Report, Share, Sheet, Table
+from changeover._present.outline import (
+    Cell,
+    Lines,
+    Orders,
+    Report,
+    Section,
+    Share,
+    Sheet,
+    Table,
+    cell_text,
+)
 
 _MOST_ROWS = 1_048_575  # under the header
 _MOST_LETTERS = 32_767  # in a cell
@@ -32,9 +41,9 @@ class _Book:
         # A fixed date, so that the same report has the same bytes.
         self.book.set_properties({"created": datetime(2000, 1, 1)})
         self._formats = {
-            (name, share): self.book.add_format(style | ({"num_format": "0.0%"} if share else {}))
+            (name, digits): self.book.add_format(style | {"num_format": digits})
             for name, style in _STYLES.items()
-            for share in (False, True)
+            for digits in ("General", "0.0%", "0.0", "0.00", "0.000")
         }
 
     def sheet(self, title: str) -> Any:
@@ -48,7 +57,8 @@ class _Book:
 
     def put(self, sheet: Any, row: int, column: int, value: Cell, style: str = "plain") -> None:
         """Text is written as text, never as a formula, a link or a number."""
-        look = self._formats[style, isinstance(value, Share)]
+        look = self._formats[style, _digits(value)]
+        value = cell_text(value) if isinstance(value, Orders) else value
         if isinstance(value, str) and value.startswith("<r>"):
             # XlsxWriter would take this for its own markup, unless it comes in pieces.
             sheet.write_rich_string(row, column, "<", "r", value[2:_MOST_LETTERS], look)
@@ -60,27 +70,37 @@ class _Book:
             sheet.write_blank(row, column, None, look)
 
 
+def _digits(value: Cell) -> str:
+    """The cell keeps the full value, and shows about as much of it as a page."""
+    if isinstance(value, Share):
+        return "0.0%"
+    if not isinstance(value, float) or round(value, 2) == value or abs(value) < 0.01:
+        return "General"
+    return "0.0" if abs(value) >= 10 else "0.00" if abs(value) >= 1 else "0.000"
+
+
 def render(report: Report) -> bytes:
     content = io.BytesIO()
     book = _Book(content)
-    _summary(book, report)
-    for section in report.sections:
+    sections = report.sections()
+    _summary(book, report, sections)
+    for section in sections:
         for block in section.blocks:
             if isinstance(block, Sheet):
                 block = Table(block.title, block.header, list(block.rows()))
-            if isinstance(block, Table):
+            if isinstance(block, Table) and block.in_workbook:
                 for first in range(0, len(block.rows) or 1, _MOST_ROWS):
                     _table(book, block, first)
     book.book.close()
     return content.getvalue()
 
 
-def _summary(book: _Book, report: Report) -> None:
+def _summary(book: _Book, report: Report, sections: Sequence[Section]) -> None:
     sheet = book.sheet("Summary")
     sheet.hide_gridlines(2)
     for column, width in enumerate((34, 16, _PROSE_WIDTH - 50)):
         sheet.set_column(column, column, width)
-    for row, (style, *cells) in enumerate(_summary_rows(report)):
+    for row, (style, *cells) in enumerate(_summary_rows(report, sections)):
         if style in ("prose", "caution"):
             sheet.merge_range(row, 0, row, 2, "")
             sheet.set_row(row, 15 * math.ceil(len(cells[0]) / (_PROSE_WIDTH - 5)) + 3)
@@ -88,15 +108,21 @@ def _summary(book: _Book, report: Report) -> None:
             book.put(sheet, row, column, cell, style)
 
 
-def _summary_rows(report: Report) -> Iterator[tuple[Any, ...]]:
+def _summary_rows(report: Report, sections: Sequence[Section]) -> Iterator[tuple[Any, ...]]:
     yield from (("title", report.title), ("prose", report.subtitle), ("plain",))
     yield from (("caution", text) for text in report.cautions)
     yield from (("prose", text) for text in report.lead)
     yield ("plain",)
     yield from (("plain", each.label, each.value, each.note) for each in report.headlines)
-    for section in report.sections:
-        words = [block for block in section.blocks if isinstance(block, str)]
-        words += [f"{b.title}: {b.note}" for b in section.blocks if isinstance(b, Table) and b.note]
+    for section in sections:
+        words = []
+        for block in section.blocks:
+            if isinstance(block, str):
+                words.append(block)
+            elif isinstance(block, Lines):
+                words += filter(None, [block.title, *block.items])
+            elif isinstance(block, Table) and block.note and block.in_workbook:
+                words.append(f"{block.title}: {block.note}")
         if words:
             yield from (("plain",), ("heading", section.title))
             yield from (("prose", text) for text in words)
@@ -107,7 +133,7 @@ def _table(book: _Book, table: Table, first: int) -> None:
     for column, heading in enumerate(table.header):
         book.put(sheet, 0, column, heading, "header")
         cells = (heading, *(row[column] for row in rows[:1000]))
-        widest = max(len(cell if isinstance(cell, str) else number(cell)) for cell in cells)
+        widest = max(len(cell_text(cell)) for cell in cells)
         sheet.set_column(column, column, min(widest + 3, 70))
     for at, row in enumerate(rows):
         style = "marked" if first + at in table.marked else "plain"

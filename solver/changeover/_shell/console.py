@@ -7,7 +7,7 @@ import sys
 import textwrap
 import traceback
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
@@ -42,20 +42,6 @@ def say_json(document: object) -> None:
 def tell(message: str) -> None:
     """Print a notice or an error on standard error."""
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> list[str]:
-    """Lay out aligned columns; `align` holds "<" or ">" for each. No cell is ever cut."""
-    from rich.cells import cell_len
-
-    grid = [[visible(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*grid, strict=True)]
-
-    def pad(cell: str, width: int, side: str) -> str:
-        space = " " * (width - cell_len(cell))
-        return cell + space if side == "<" else space + cell
-
-    return ["  ".join(map(pad, row, widths, align)).rstrip() for row in grid]
 
 
 def last_words(error: Exception) -> Exit:

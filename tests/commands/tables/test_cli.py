@@ -6,8 +6,12 @@ import numpy as np
 
 import changeover
 from changeover._commands.tables.methods import checked as tabulation
-from changeover._commands.tables.terminal import tables_lines
+from changeover._present import outline_of, terminal
 from tests.commands.enumeration import CASES, matrix
+
+
+def tables_lines(tables):
+    return terminal.lines(outline_of(tables).brief)
 
 
 def rows_of(path):
@@ -75,6 +79,6 @@ def test_interrupted_tables_mark_their_bounds(cli, homag, tmp_path, monkeypatch)
 def test_wide_tables_fit_a_page_and_cut_lists_say_so():
     wide = changeover.Problem([f"Side panel {n}" for n in range(13)], matrix("spread", 13, 1).times)
     lines = tables_lines(changeover.SubsetTables(wide).tables())
-    assert max(map(len, lines)) <= 100 and len(lines) < 130
+    assert max(map(len, lines)) <= 80 and len(lines) < 130
     tied = changeover.SubsetTables(np.ones((6, 6))).tables(ties=True)
     assert sum("the list is cut at 100" in line for line in tables_lines(tied)) == 2

@@ -42,9 +42,10 @@ def plan(
     Machines are planned one by one; the flow between them is not scheduled.
     """
     clock = Clock.lasting(given["time_limit"])
+    from changeover._commands.plan.outline import describe
     from changeover._commands.plan.plant_file.plant import read_plant
-    from changeover._commands.plan.terminal import plan_lines
     from changeover._commands.plan.work import plan_plant, plant_options
+    from changeover._present.terminal import lines
 
     chosen = plant_options(given)
     plant = read_plant(file)
@@ -58,7 +59,7 @@ def plan(
     if as_json:
         console.say_json(found.to_dict())
     else:
-        console.say(*plan_lines(found))
+        console.say(*lines(describe(found).brief))
     if timetable is not None:
         found.write_timetable(timetable)
     outputs.write(found)

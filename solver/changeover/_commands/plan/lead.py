@@ -2,19 +2,25 @@
 
 from collections import Counter
 
-from changeover._commands.plan import words
-from changeover._core.text import count
+from changeover._commands.plan import advice
+from changeover._core.modes import MODES
+from changeover._core.text import count, timed
 from changeover._present.outline import Headline
-from changeover._present.summary import timed
 
 _MOST_HEADLINES = 4
+_TERMS = (
+    "A series is one batch of every part. The tour makes the parts in the same order every time. "
+    "The cycle goes through several orders in turn, each starting with the part that ended the "
+    "last. The path is a single series and no way to repeat: it leaves out getting ready for "
+    "the next."
+)
 
 
-def lead(products: list[words.Product]) -> list[str]:
+def lead(products: list[advice.Product]) -> list[str]:
     """One sentence on the whole plant, then the advice on each product."""
     if len(products) == 1:
         first, *rest = products[0].advice()
-        return [first, " ".join(rest)] if rest else [first]
+        return [*_in_plain_words(products), first, *[" ".join(rest)] * bool(rest), _TERMS]
     paces = [product.best for product in products if product.best]
     uses = [
         f"the {mode} for " + ("every product" if n == len(products) else count(n, "product"))
@@ -26,10 +32,21 @@ def lead(products: list[words.Product]) -> list[str]:
         summary += f" Against the tour, the cycle takes {span} less time per series."
     if any(pace.status != "optimal" for pace in paces):
         summary += " This is not proved the best."
-    return [summary, *(" ".join(product.advice()) for product in products)]
+    each = (" ".join(product.advice()) for product in products)
+    return [*_in_plain_words(products), summary, *each, _TERMS]
 
 
-def headlines(products: list[words.Product]) -> list[Headline]:
+def _in_plain_words(products: list[advice.Product]) -> list[str]:
+    modes = Counter(product.best.mode for product in products if product.best)
+    if not modes:
+        return []
+    mode, n = modes.most_common(1)[0]
+    which = "every product" if n == len(products) else f"{n} of {len(products)} products"
+    which = products[0].name if len(products) == 1 else which
+    return [f"For {which}, {MODES[mode].how} (the {mode})."]
+
+
+def headlines(products: list[advice.Product]) -> list[Headline]:
     figures = []
     for product in products:
         if not (best := product.best) or not best.rhythm:

@@ -9,12 +9,12 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
+from changeover._commands.plan.advice import Product
 from changeover._commands.plan.machine_cycle import MachineCycle
-from changeover._commands.plan.words import Product
-from changeover._core.text import number
+from changeover._core.text import rounded, timed, visible
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
-from changeover._present.summary import STATUSES, timed
+from changeover._present.summary import STATUSES
 
 _MOST_BATCHES, _MOST_SERIES = 120, 6  # in one row
 _MOST_IN_KEY = 20
@@ -60,7 +60,9 @@ def load_chart(product: Product, machine: str) -> Chart:
     shown = min(longest, _MOST_SERIES, max(2, _MOST_BATCHES // len(job.batches)))
     rows = [list(_spans(cycle, shown)) for cycle in cycles]
     end = max((row[-1].end for row in rows if row), default=1)
-    tags, key = _tags(list(job.batches), [float(b.time) / end for b in job.batches.values()])
+    tags, key = _tags(
+        {part: float(b.time) / end for part, b in job.batches.items()}, product.numbers
+    )
     heading = f"Load of {style.short(machine, 24, 1)} with {style.short(product.name, 24, 1)}"
 
     def draw(ax: Axes) -> None:
@@ -85,6 +87,7 @@ def load_chart(product: Product, machine: str) -> Chart:
         style.title(ax, heading, 20)
 
     caption = f"{job.product} on {job.machine}: each bracket is a series, with its time."
+    caption += f" These are the first {shown} of {longest} series." * (shown < longest)
     return Chart(
         caption, draw, (WIDTH, 1.15 + 0.74 * len(rows) + 0.08 * (len(key) + 2 * bool(key)))
     )
@@ -100,15 +103,15 @@ def _spans(cycle: MachineCycle, n_series: int) -> Iterator[_Span]:
             yield _Span(start, end, step.part if step.origin is None else None, series, not repeat)
 
 
-def _tags(parts: list[str], shares: list[float]) -> tuple[dict[str, str], list[str]]:
+def _tags(shares: dict[str, float], numbers: dict[str, int]) -> tuple[dict[str, str], list[str]]:
     """What to write in the batches: names, or where they are too long numbers, with their key."""
-    names = {part: style.short(part, 60) for part in parts}
-    widths = [(WIDTH - 1.7) * 72 * share for share in shares]
-    fit = all(8 * style.ems(names[part]) + 2 < w for part, w in zip(parts, widths, strict=True))
-    if fit or len(parts) > _MOST_IN_KEY or max(map(len, names.values())) <= 2:
+    names, across = {part: visible(part) for part in shares}, (WIDTH - 1.7) * 72
+    fit = all(8 * style.ems(names[part]) + 2 < across * share for part, share in shares.items())
+    if fit or len(names) > _MOST_IN_KEY or max(map(len, names.values())) <= 2:
         return names, []
-    key = [f"{at}: {name}" for at, name in enumerate(style.shortened(parts, 44).values(), 1)]
-    return {part: str(at) for at, part in enumerate(parts, 1)}, key
+    parts = sorted(shares, key=numbers.__getitem__)
+    key = [f"{numbers[part]}: {name}" for part, name in style.shortened(parts, 46).items()]
+    return {part: str(numbers[part]) for part in parts}, key
 
 
 def _draw_key(ax: Axes, key: list[str]) -> None:
@@ -133,7 +136,7 @@ def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str], with_tim
     )
     for start, end, part, _, first_cycle in row if len(row) <= 4 * _MOST_BATCHES else ():
         colour = style.GREY if not first_cycle else "white" if part is None else style.INK
-        text, size = (number(float(f"{end - start:.9g}")), 6.5) if part is None else (tags[part], 8)
+        text, size = (rounded(end - start), 6.5) if part is None else (tags[part], 8)
         if with_times or part is not None:
             ax.add_artist(_Fitted((start, end), y, text, color=colour, fontsize=size))
     for series in dict.fromkeys(span.series for span in row):
@@ -146,7 +149,7 @@ def _draw_row(ax: Axes, y: int, row: list[_Span], tags: dict[str, str], with_tim
             linewidth=0.7,
             clip_on=False,
         )
-        time = number(float(f"{end - start:.12g}"))
+        time = rounded(end - start)
         wordings = (f"series {series + 1}: {time}", time)
         ax.add_artist(_Fitted((start, end), top - 0.02, *wordings, va="bottom", color=style.GREY))
 

@@ -1,49 +1,144 @@
-"""The report of `plan`."""
+"""What `plan` says."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
 
-from changeover._commands.plan import words
+from changeover._commands.plan import advice
+from changeover._commands.plan.bottleneck import Bottleneck
 from changeover._commands.plan.lead import headlines, lead
-from changeover._commands.plan.load_chart import load_chart
+from changeover._commands.plan.machine_cycle import MachineCycle
 from changeover._commands.plan.result import PlantPlan
 from changeover._commands.plan.timetable import COLUMNS
-from changeover._core.text import order
-from changeover._present.common import proof_words, shop_order
-from changeover._present.outline import Block, Cell, Chart, Report, Section, Sheet, Table
-from changeover._present.summary import CHECKS, STATUSES, timed
+from changeover._core.text import count, order, timed
+from changeover._present import blocks
+from changeover._present.outline import (
+    Block,
+    Cell,
+    Chart,
+    Lines,
+    Report,
+    Section,
+    Sheet,
+    Table,
+    Time,
+)
+from changeover._present.summary import CHECKS, STATUSES, reasons
 
 _MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
-_WHOLE = "A series' time includes processing."
-_FIGURES = {
-    "Series": "n_series",
-    "Processing": "processing",
-    "Changeover": "changeover",
-    "Cycle": "cycle_time",
-    "Per series": "per_series_time",
-    "In horizon": "series_in_horizon",
-    "Longest wait": "longest_wait",
-}
+_RULES_PRINTED = 6
+_FIGURES = (
+    "Series",
+    "Processing",
+    "Changeover",
+    "Cycle",
+    "Per series",
+    "In horizon",
+    "Longest wait",
+)
+_STEP = ("Step", "Series", "No.", "Part", "Changeover", "What changes", "Pieces", "Start", "End")
 
 
 def describe(plan: PlantPlan) -> Report:
-    products = words.products(plan)
+    products = advice.products(plan)
     return Report(
         title="Production plan",
-        subtitle=words.scope(plan),
-        lead=[*lead(products), words.LIMITS],
-        cautions=words.cautions(plan),
+        subtitle=f"{Path(plan._plant.paths[0]).name}: {advice.scope(plan)}",
+        lead=[*lead(products), *_reasons(plan), advice.LIMITS],
+        cautions=advice.cautions(plan),
         headlines=headlines(products),
-        sections=[
+        brief=[
+            Lines([f"Production plan for {advice.scope(plan)}", *advice.cautions(plan)]),
+            *(block for product in products for block in _in_brief(product)),
+            Lines(_reasons(plan)),
+            Lines([*advice.KEY, advice.LIMITS]),
+        ],
+        sections=lambda: [
+            Section("Rules", [block for each in products for block in _rules(each, 200)]),
             Section("Machine load", _charts(products)),
-            Section("Capacity", _capacity(plan)),
+            Section("Capacity", [_paces(plan._bottlenecks, plan.unit), _cycles(products)]),
             Section("The order for the shop floor", _shop_floor(plan, products)),
             Section("What was proved and checked", _proof(plan)),
         ],
-        main_chart=_load(products[0], products[0].busiest[0]),
+        chart=lambda: _load(products[0], products[0].busiest[0]),
     )
 
 
-def _charts(products: list[words.Product]) -> list[Chart]:
+def _place(cycle: MachineCycle) -> str:
+    return f"{cycle.job.product} on {cycle.job.machine}"
+
+
+def _reasons(plan: PlantPlan) -> list[str]:
+    return [f"{a} on {b}: {why}" for (a, b), own in plan.results.items() for why in reasons(own)]
+
+
+def _rules(product: advice.Product, most: int) -> Iterator[Block]:
+    for place, result in {_place(cycle): cycle.result for cycle in product.cycles}.items():
+        yield from blocks.rules(result, most, f"The rules for {place}:")
+
+
+def _in_brief(product: advice.Product) -> Iterator[Block]:
+    unit, proved = product.plant.unit, all(c.plan.status == "optimal" for c in product.cycles)
+    yield f"== {product.name}, {product.plant.series_sizes[product.name]:,} in a series"
+    yield Lines(product.advice())
+    yield from _rules(product, _RULES_PRINTED)
+    cycles = _cycles([product]).without("Product", *["Status"] * proved)
+    yield replace(cycles, note="Each of these is proved optimal." * proved)
+    yield _paces(list(product.paces.values()), unit).without("Product")
+    for cycle in product.chosen:
+        made = count(len(cycle.job.batches), "part") + ", not proved" * (
+            cycle.plan.status != "optimal"
+        )
+        title = f"The {cycle.plan.mode} on {cycle.job.machine} ({made}), with each series' time:"
+        times = (f"{timed(float(time), unit)}:" for time in cycle.series_times)
+        yield blocks.series_list(title, cycle.plan, times)
+
+
+def _time(time: Fraction | None, unit: str | None) -> Time | None:
+    return None if time is None else Time(float(time), unit)
+
+
+def _paces(paces: Sequence[Bottleneck], unit: str | None) -> Table:
+    rows = [
+        (
+            p.product,
+            p.mode,
+            ", ".join(p.machines),
+            _time(p.rhythm, unit),
+            p.series_in_horizon,
+            STATUSES[p.status],
+        )
+        for p in paces
+    ]
+    header = ("Product", "Mode", "Bottleneck", "Rhythm", "In horizon", "Status")
+    note = "The rhythm is the longest time per series among a product's machines."
+    return Table("Bottlenecks", header, rows, note)
+
+
+def _cycles(products: list[advice.Product]) -> Table:
+    unit, horizon = products[0].plant.unit, products[0].plant.horizon
+
+    def figures(c: MachineCycle) -> list[Cell]:
+        if not c.steps:
+            return [None] * len(_FIGURES)
+        return [
+            c.plan.n_series,
+            *(_time(time, unit) for time in (c.processing, c.changeover, c.time, c.per_series)),
+            c.series_within(horizon) if horizon and c.repeats else None,
+            _time(c.longest_wait[0] if c.repeats else None, unit),
+        ]
+
+    rows = [
+        (c.job.product, c.job.machine, c.plan.mode, *figures(c), advice.cycle_status(c))
+        for product in products
+        for c in product.cycles
+    ]
+    header = ("Product", "Machine", "Mode", *_FIGURES, "Status")
+    return Table("Machine cycles", header, rows, " ".join(advice.KEY))
+
+
+def _charts(products: list[advice.Product]) -> list[Chart]:
     every = sum(len(product.machines) for product in products) <= _MOST_CHARTS
     return [
         _load(product, machine)
@@ -52,7 +147,9 @@ def _charts(products: list[words.Product]) -> list[Chart]:
     ]
 
 
-def _load(product: words.Product, machine: str) -> Chart:
+def _load(product: advice.Product, machine: str) -> Chart:
+    from changeover._commands.plan.load_chart import load_chart
+
     chart = load_chart(product, machine)
     modes = [
         mode for mode, pace in product.paces.items() if pace.rhythm and machine in pace.machines
@@ -63,58 +160,30 @@ def _load(product: words.Product, machine: str) -> Chart:
     return replace(chart, caption=f"{chart.caption} This is the bottleneck in {where}.")
 
 
-def _capacity(plan: PlantPlan) -> list[Block]:
-    paces: list[list[Cell]] = [
-        [
-            *(each.product, each.mode, ", ".join(each.machines)),
-            *(
-                float(each.rhythm) if each.rhythm else None,
-                each.series_in_horizon,
-                STATUSES[each.status],
-            ),
-        ]
-        for each in plan._bottlenecks
-    ]
-    cycles = [
-        [
-            e["product"],
-            e["machine"],
-            e["mode"],
-            *(e[key] for key in _FIGURES.values()),
-            STATUSES[e["status"]],
-        ]
-        for e in plan.to_dict()["plans"]
-    ]
-    return [
-        Table(
-            "Bottlenecks",
-            ("Product", "Mode", "Bottleneck", "Rhythm", "In horizon", "Status"),
-            paces,
-            "The rhythm is the longest time per series among a product's machines.",
-        ),
-        Table(
-            "Machine cycles",
-            ("Product", "Machine", "Mode", *_FIGURES, "Status"),
-            cycles,
-            " ".join(words.KEY),
-        ),
-    ]
+def _run_rows(product: advice.Product, cycle: MachineCycle) -> Iterator[dict[str, Cell]]:
+    batches, unit = (step for step in cycle.steps if step.origin is None), product.plant.unit
+    for row in blocks.run_rows(cycle.result, cycle.plan, product.numbers):
+        step = next(batches, None)  # a tour's last row only sets the machine up again
+        yield row | {
+            "Pieces": cycle.job.batches[step.part].pieces if step else None,
+            "Start": _time(step.start if step else None, unit),
+            "End": _time(step.end if step else cycle.time, unit),
+        }
 
 
-def _shop_floor(plan: PlantPlan, products: list[words.Product]) -> list[Block]:
-    blocks: list[Block] = []
-    for product in products:
-        for cycle in product.cycles:
-            if product.best and cycle.plan.mode == product.best.mode:
-                title = f"{product.name} on {cycle.job.machine}: the {cycle.plan.mode}"
-                shown = shop_order(title, cycle.result, cycle.plan)
-                series = [
-                    (f"Series {at}: {timed(float(time), plan.unit)}", chain)
-                    for at, (time, (_, chain)) in enumerate(
-                        zip(cycle.series_times, shown.series, strict=False), 1
-                    )
-                ]
-                blocks.append(replace(shown, series=series, note=f"{_WHOLE} {shown.note}"))
+def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
+    chosen = [(product, cycle) for product in products for cycle in product.chosen]
+
+    def steps() -> Iterator[list[Cell]]:
+        for product, cycle in chosen:
+            for row in _run_rows(product, cycle):
+                yield [product.name, cycle.job.machine, *map(row.get, _STEP)]
+
+    sheets: list[Block] = [Sheet("Run sheet", ("Product", "Machine", *_STEP), steps)]
+    for product, c in chosen:
+        title = f"Run sheet of {_place(c)}: the {c.plan.mode}"
+        sheets.append(blocks.run_sheet(title, c.result, c.plan, _run_rows(product, c)))
+        sheets += blocks.time_by_cause(f"Time by attribute, {_place(c)}", c.result, c.plan)
     batches = [
         (job.product, job.machine, part, batch.pieces, float(batch.time))
         for job in plan._plant.jobs
@@ -127,8 +196,10 @@ def _shop_floor(plan: PlantPlan, products: list[words.Product]) -> list[Block]:
     ]
     timetable = [name.replace("_", " ").capitalize() for name in COLUMNS]
     return [
-        *blocks,
-        Table("Batches", ("Product", "Machine", "Part", "Pieces", "Processing"), batches),
+        *sheets,
+        Table(
+            "Batches", ("Product", "Machine", "Part", "Pieces", "Processing"), batches, page_rows=0
+        ),
         Table(
             "Orders",
             ("Product", "Machine", "Mode", "Status", "Series", "Time", "Order"),
@@ -141,12 +212,12 @@ def _shop_floor(plan: PlantPlan, products: list[words.Product]) -> list[Block]:
 
 def _proof(plan: PlantPlan) -> list[Block]:
     rows = [
-        (c.job.product, c.job.machine, c.plan.mode, words.cycle_status(c), CHECKS[c.plan.check])
+        (c.job.product, c.job.machine, c.plan.mode, advice.cycle_status(c), CHECKS[c.plan.check])
         for c in plan._cycles
     ]
     alike = len({row[3:] for row in rows}) == 1 and rows[0][3] == "optimal"
     table = Table("Proofs", ("Product", "Machine", "Mode", "Status", "Check"), rows)
-    blocks: list[Block] = [table]
+    shown: list[Block] = [table]
     if alike:
-        blocks = [f"Every plan is {rows[0][3]}; {rows[0][4]}.", replace(table, page_rows=0)]
-    return [*blocks, *proof_words(cycle.plan.check for cycle in plan._cycles)]
+        shown = [f"Every plan is {rows[0][3]}; {rows[0][4]}.", replace(table, page_rows=0)]
+    return [*shown, *blocks.proof_words(cycle.plan.check for cycle in plan._cycles)]

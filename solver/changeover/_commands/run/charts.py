@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from changeover._commands.run.rows import Row
 from changeover._commands.run.summary import Line
-from changeover._core.text import number
+from changeover._core.text import rounded
 from changeover._present.charts import style
 from changeover._present.charts.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, RULE
 from changeover._read import unit_factor
@@ -55,11 +55,11 @@ def verdicts(lines: Sequence[Line], ax: Axes) -> None:
         handles += [Patch(color=colour, label=words)] * bool(shares.any())
         left += shares
     regrets = [line.worst_regret for line in lines]
-    _rows(ax, lines, [f"worst regret {number(regret)}" if regret else "" for regret in regrets])
+    _rows(ax, lines, [f"worst regret {rounded(regret)}" if regret else "" for regret in regrets])
     ax.set_xlim(0, 1)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     style.title(ax, f"What becomes of the base's {lines[0].mode}", 22)
-    style.axis_label(ax, "x", "Share of runs")
+    style.axis_label(ax, "x", "Share of draws")
     style.legend(ax, handles)
 
 

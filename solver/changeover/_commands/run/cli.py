@@ -32,13 +32,14 @@ def run(
     out, dry_run, scheduler = given["out"], given["dry_run"], given["scheduler"]
     if out is None and not dry_run:
         raise InputError("Name a folder for the results with --out DIR, or use --dry-run.")
+    from changeover._commands.run import outline
     from changeover._commands.run.execution import Execution
     from changeover._commands.run.folder import Folder
     from changeover._commands.run.rows import Row
     from changeover._commands.run.scenario_file.study import Study
-    from changeover._commands.run.terminal import listing_lines, summary_lines
     from changeover._commands.run.work import as_frame, listing, local_workers
     from changeover._core.result import SCHEMA
+    from changeover._present import terminal
 
     study = Study(file)
     processes = local_workers(study, given["workers"], scheduler)
@@ -47,7 +48,7 @@ def run(
         if as_json:
             console.say_json({"schema": SCHEMA, "runs": list(listing(study, folder))})
         else:
-            console.say(*listing_lines(listing(study, folder)))
+            console.say(*terminal.lines(outline.listing(listing(study, folder))))
         return
     if any(
         name and Path(name).parent.resolve() == folder.path.resolve() for name in (report, plot)
@@ -68,7 +69,7 @@ def run(
         lines = [line.to_dict() for line in execution.summary.lines]
         console.say_json({"schema": SCHEMA, "summary": lines})
     else:
-        console.say(*summary_lines(execution.summary))
+        console.say(*terminal.lines(outline.brief(execution.summary)))
     if rows:
         outputs.write(as_frame(rows, execution.columns))
     _exit(execution)

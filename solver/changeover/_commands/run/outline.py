@@ -1,30 +1,37 @@
-"""The report on what `run` returned, or on any choice of its rows."""
+"""What `run` says of the runs, or of any choice of the rows that it returned."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import cast
+from itertools import groupby
+from typing import TYPE_CHECKING, cast
 
-import pandas as pd
-
-from changeover._commands.run import charts
+from changeover._commands.run.folder import SUMMARY
 from changeover._commands.run.rows import COLUMNS, Row
 from changeover._commands.run.summary import Line, Summary
 from changeover._core.errors import InputError
-from changeover._core.text import count, number
+from changeover._core.modes import MODES
+from changeover._core.text import count, rounded
 from changeover._present.outline import (
     WIDTH,
     Block,
     Cell,
     Chart,
+    Figure,
     Headline,
     Report,
     Section,
     Share,
     Table,
+    Time,
 )
-from changeover._present.summary import MEANINGS
 
-_CHARTED = 30
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CHARTED, _PRINTED = 30, 40
 _HISTOGRAMS = 3
 _FEWEST_DRAWS = 10  # for a histogram
 
@@ -49,9 +56,42 @@ def describe(frame: pd.DataFrame) -> Report:
         lead=_lead(main),
         cautions=_cautions(summary.lines),
         headlines=_headlines(main),
-        sections=sections,
-        main_chart=_change_chart(main),
+        sections=lambda: sections,
+        chart=lambda: _change_chart(main),
     )
+
+
+def listing(runs: Iterable[Row]) -> list[Block]:
+    """The runs of a dry run, with a scenario's draws on one line."""
+    rows = []
+    for key, own in groupby(runs, lambda run: (run["scenario"], run["parts"], run["modes"])):
+        states = [run["done"] for run in own]
+        rows.append((*key, len(states), sum(states)))
+    total, done = (sum(row[at] for row in rows) for at in (-2, -1))
+    table = Table("", ("Scenario", "Parts", "Modes", "Runs", "Done"), rows)
+    return [table, f"The file is valid: {count(total, 'run')}, {total - done:,} to solve."]
+
+
+def brief(summary: Summary) -> Iterator[Block]:
+    """A table for each mode. The terminal's needs only the summary, and not every row."""
+    for mode, own in summary.by_mode().items():
+        title, said, note = f"{mode.capitalize()}: changeover time per series", ["Runs"], ""
+        if len({line.unit for line in own}) == 1:
+            title, said = title + f" in {own[0].unit}" * bool(own[0].unit), [*said, "Unit"]
+        if len({line.base for line in own}) == 1:
+            title += f", base {rounded(own[0].base)}" * (own[0].base is not None)
+            said.append("Base")
+        if hidden := own[_PRINTED:]:
+            doubts = sum(bool(line.doubt_words()) for line in hidden)
+            noted = f" ({doubts:,} with a note)" * bool(doubts)
+            note = f"... and {len(hidden):,} more{noted}, listed in {SUMMARY}"
+        table = _table(own[:_PRINTED])
+        at = table.header.index("Change")
+        rows = [
+            [*row[:at], Figure(line.change_words()), *row[at + 1 :]]
+            for row, line in zip(table.rows, own, strict=False)
+        ]
+        yield replace(replace(table, rows=rows).without(*said), title=title, note=note)
 
 
 def _share(line: Line) -> float:
@@ -66,13 +106,30 @@ def _lead(lines: Sequence[Line]) -> list[str]:
         words.append(
             f"The {mode} loses most in {worst.scenario}: {worst.change_words()} per series."
         )
-    if decided := sum(line.decided for line in lines):
-        kept, invalid = (sum(x.verdicts[key] for x in lines) for key in ("optimal", "invalid"))
+    if single := _single(lines):
+        kept, invalid = (sum(x.verdicts[key] for x in single) for key in ("optimal", "invalid"))
         words.append(
-            f"The base's {mode} stays optimal in {kept:,} of {count(decided, 'run')}"
+            f"The base's {mode} stays optimal in {kept:,} of {count(len(single), 'scenario')}"
             + (f", and is not valid in {invalid:,}." if invalid else ".")
         )
-    return [" ".join(words) or f"No scenario's {mode} can be compared with the base's."]
+    drawn = [
+        f"In {x.scenario}, it stays optimal in {x.verdicts['optimal']:,} of "
+        f"{count(x.decided, 'draw')}."
+        for x in lines
+        if x.runs > 1 and x.decided
+    ]
+    terms = (
+        f"The base is the case that each scenario changes. In the {mode} you {MODES[mode].how}. "
+        "A series is one batch of every part."
+    )
+    noise = ["With random errors in the times, the base's plan fares so.", *drawn[:_HISTOGRAMS]]
+    first = " ".join(words) or f"No scenario's {mode} can be compared with the base's."
+    return [first, *[" ".join(noise)] * bool(drawn), terms]
+
+
+def _single(lines: Sequence[Line]) -> list[Line]:
+    """The decided scenarios without noise. Draws are counted apart, or they would swamp these."""
+    return [line for line in lines if line.runs == line.decided == 1]
 
 
 def _cautions(lines: Sequence[Line]) -> list[str]:
@@ -94,9 +151,11 @@ def _headlines(lines: Sequence[Line]) -> list[Headline]:
     first, headlines = lines[0], []
     if len({line.base for line in lines}) == 1:
         headlines.append(Headline(f"Base {first.mode}", first.base, _per_series(first)))
-    if decided := sum(line.decided for line in lines):
-        share = Share(sum(line.verdicts["optimal"] for line in lines) / decided)
-        headlines.append(Headline("Base plan optimal", share, f"of {count(decided, 'run')}"))
+    if single := _single(lines):
+        share = Share(sum(line.verdicts["optimal"] for line in single) / len(single))
+        headlines.append(
+            Headline("Base plan optimal", share, f"of {count(len(single), 'scenario')}")
+        )
     if (worst := max(lines, key=lambda line: line.worst_regret or 0)).worst_regret:
         note = f"{_per_series(worst)}, in {worst.scenario}"
         headlines.append(Headline("Worst regret", worst.worst_regret, note))
@@ -108,20 +167,24 @@ def _per_series(line: Line) -> str:
 
 
 def _section(lines: Sequence[Line], rows: Sequence[Row], *, in_full: bool) -> Section:
+    from changeover._commands.run import charts
+
     mode = lines[0].mode
     blocks: list[Block] = [_change_chart(lines)]
-    if compared := _charted([line for line in lines if line.decided]):
-        caption = "Regret is what keeping the base plan costs per series above the optimum."
+    if compared := _charted([line for line in lines if line.decided and line.runs > 1]):
+        caption = "Each bar is all the draws of one scenario with noise."
         blocks.append(Chart(caption, partial(charts.verdicts, compared), _size(compared)))
     noisy = [x for x in lines if in_full and x.runs >= _FEWEST_DRAWS and x.least != x.greatest]
     for line in noisy[:_HISTOGRAMS]:
         own = [r for r in rows if (r["scenario"], r["mode"]) == (line.scenario, mode)]
-        caption = f"The draws range from {number(line.least)} to {number(line.greatest)}."
+        caption = f"The draws range from {rounded(line.least)} to {rounded(line.greatest)}."
         blocks.append(Chart(caption, partial(charts.draws, line, own), (WIDTH, 2.6)))
-    return Section(f"{mode.capitalize()}: {MEANINGS[mode]}", [*blocks, _table(lines)])
+    return Section(f"{mode.capitalize()}: {MODES[mode].meaning}", [*blocks, _table(lines)])
 
 
 def _change_chart(lines: Sequence[Line]) -> Chart:
+    from changeover._commands.run import charts
+
     shown = _charted(lines)
     caption = "A dot is a scenario's time, or the mean of its draws; a band is their range."
     if len(shown) < len(lines):
@@ -139,17 +202,21 @@ def _size(lines: Sequence[Line]) -> tuple[float, float]:
 
 
 def _table(lines: Sequence[Line]) -> Table:
+    def times(name: str) -> list[Cell]:
+        return [None if (t := getattr(x, name)) is None else Time(t, None) for x in lines]
+
     columns: dict[str, Sequence[Cell]] = {
         "Scenario": [line.scenario for line in lines],
         "Runs": [line.runs for line in lines],
-        "Base": [line.base for line in lines],
-        "Mean": [line.mean for line in lines],
+        "Base": times("base"),
+        "Mean" if any(line.runs > 1 for line in lines) else "Time": times("mean"),
         "Change": [line.change for line in lines],
         "Base plan": [line.base_plan_words() for line in lines],
-        "Worst regret": [line.worst_regret for line in lines],
+        "Worst regret": times("worst_regret"),
         "Unit": [line.unit or "" for line in lines],
         "Note": [line.doubt_words() for line in lines],
     }
+    note = "Regret is what keeping the base plan costs per series above the optimum."
     filled = {name: cells for name, cells in columns.items() if set(cells) != {""}}
     rows = list(zip(*filled.values(), strict=True))
-    return Table(f"{lines[0].mode.capitalize()} by scenario", list(filled), rows)
+    return Table(f"{lines[0].mode.capitalize()} by scenario", list(filled), rows, note)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from changeover._commands.run.rows import Row, difference
-from changeover._core.text import number, plain
+from changeover._core.text import plain, rounded
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "error", "pending")
 VERDICTS = ("optimal", "beaten", "invalid", "undecided")
@@ -65,9 +65,9 @@ class Line:
 
     def change_words(self) -> str:
         if not (change := self.change):
-            return number(change)
+            return rounded(change)
         share = f" ({change / self.base:+.1%})" if self.base else ""
-        return f"{'+' * (change > 0)}{number(change)}{share}"
+        return f"{'+' * (change > 0)}{rounded(change)}{share}"
 
     def base_plan_words(self) -> str:
         if not self.decided:

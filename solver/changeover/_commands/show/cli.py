@@ -35,10 +35,11 @@ def show(
     **reading: Any,
 ) -> None:
     """Show what was understood of a matrix file or a line file."""
-    from changeover._commands.show import terminal
+    from changeover._commands.show import outline
     from changeover._commands.show.describe import describe
     from changeover._commands.show.explain import explain as explained
     from changeover._commands.show.matrix_file import SUFFIXES, write_matrix
+    from changeover._present.terminal import lines
     from changeover._read.line import named_files
     from changeover._read.options import Options
     from changeover._read.pipeline import understand
@@ -60,6 +61,6 @@ def show(
     if as_json:
         console.say_json(document)
     elif explain is not None:
-        console.say(*terminal.explanation(document["explain"], problem.unit))
+        console.say(*lines(outline.explanation(document["explain"], problem.unit)))
     else:
-        console.say(*terminal.summary(understood, document))
+        console.say(*lines(outline.summary(understood, document)))

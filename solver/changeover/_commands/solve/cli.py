@@ -34,8 +34,9 @@ def solve(
     names = given["parts"], given["drop"]
     problem, programme = read_programme(file, *names, cast(Reading, reading), chosen.set_for)
 
-    from changeover._commands.solve.terminal import result_lines
+    from changeover._commands.solve.outline import describe
     from changeover._driver.programme import solve_programme
+    from changeover._present.terminal import lines
 
     with status_lines() as show:
         result = solve_programme(
@@ -44,7 +45,7 @@ def solve(
     if as_json:
         console.say_json(result.to_dict())
     else:
-        console.say(*result_lines(result))
+        console.say(*lines(describe(result).brief))
     outputs.write(result)
     if result.interrupted:
         raise KeyboardInterrupt

@@ -1,130 +1,145 @@
-"""The report of `solve`."""
+"""What `solve` says."""
 
-from changeover._core.options import flag
+from collections.abc import Iterator
+from dataclasses import replace
+
+from changeover._commands.solve import advice
+from changeover._core.modes import MODES
 from changeover._core.result import Plan, Result
-from changeover._present.charts.bars import mode_bars
-from changeover._present.charts.diagram import diagram, is_ring
-from changeover._present.charts.heat import changeover_map
-from changeover._present.common import order_table, proof_words, shop_order
-from changeover._present.outline import Block, Chart, Headline, Report, Section, Share, Table
+from changeover._core.text import number
+from changeover._present import blocks
+from changeover._present.outline import Block, Cell, Chart, Lines, Report, Section, Sheet, Table
 from changeover._present.summary import (
     CHECKS,
-    MEANINGS,
+    STATUSES,
+    reasons,
     recommended,
     saving_words,
-    savings,
     scope_words,
+    series_costs,
     status_words,
-    timed,
+    steps,
 )
 
 _MOST_COMPARED = 30  # parts; beyond, only the workbook lists the orders of the other modes
+_RULES_PRINTED = 12
 
 
 def describe(result: Result) -> Report:
-    best = recommended(result)
-    facts = [scope_words(result.problem, result.parts)]
-    facts += [f"{flag(name)} {value}" for name, value in result.constraints.items()]
+    scope = scope_words(result.problem, result.parts, result.constraints)
     return Report(
         title="Changeover plan",
-        subtitle=", ".join(facts),
-        lead=lead(result),
-        cautions=cautions(result),
-        headlines=headlines(result),
-        sections=[
-            Section("Charts", charts(result)),
-            shop_floor(result),
-            Section("What was proved and checked", proof(result)),
+        subtitle=": ".join(filter(None, (result.problem._origin, scope))),
+        lead=advice.lead(result),
+        cautions=advice.cautions(result),
+        headlines=advice.headlines(result),
+        brief=[
+            f"Changeover time for {scope}",
+            *blocks.rules(result, _RULES_PRINTED),
+            _modes(result).without("In all", "Bound"),
+            Lines([*saving_words(result), *reasons(result), *_unexpected(result)]),
+            *(_orders(result, plan) for plan in result.plans.values() if plan.series),
         ],
-        main_chart=diagram(result, best) if best else mode_bars(result),
+        sections=lambda: [
+            Section("Rules", blocks.rules(result)),
+            Section("Charts", charts(result)),
+            *shop_floor(result),
+            proof(result),
+        ],
+        chart=lambda: _main_chart(result),
     )
 
 
-def lead(result: Result) -> list[str]:
-    if (best := recommended(result)) is None:
-        if all(plan.status == "infeasible" for plan in result.plans.values()):
-            rules = "forbidden changeovers" + " and the conditions above" * bool(result.constraints)
-            return [f"There is no plan: the {rules} rule out every order."]
-        return ["No plan was found in the time given."]
-    what = f"{best.mode} of {best.n_series:,} series" if best.n_series > 1 else best.mode
-    proved = "proved the least" if best.status == "optimal" else "not proved the least"
-    time = timed(best.per_series, result.problem.unit)
-    words = [f"Run the {what}: its changeover is {time} per series, {proved} of any {best.mode}"]
-    words[0] += " that meets the conditions above." if result.constraints else "."
-    if best.mode == "campaign":
-        words.append(f"The whole campaign takes {timed(best.changeover, result.problem.unit)}.")
-    return words + [" ".join(saving_words(result))] * bool(savings(result))
+def _unexpected(result: Result) -> list[str]:
+    """The terminal names the best way to repeat where that is not the cycle."""
+    best, cycle = recommended(result), result.cycle
+    if best and cycle and best.mode == "tour" and cycle.per_series != best.per_series:
+        proved = best.status == "optimal" and cycle.status in ("optimal", "infeasible")
+        return [f"The tour is the best way to repeat{' that was found' * (not proved)}."]
+    return []
 
 
-def cautions(result: Result) -> list[str]:
-    words = [
-        f"The {mode} {'is' if plan.series else 'was'} {status_words(plan)}."
-        for mode, plan in result.plans.items()
-        if plan.status in ("feasible", "unknown")
-    ]
-    return [" ".join(words)] if words else []
-
-
-def headlines(result: Result) -> list[Headline]:
-    unit, best = result.problem.unit, recommended(result)
-    if best is None:
-        return []
-    figures = [
-        _per_series(plan, unit) for plan in (result.campaign, result.cycle) if plan and plan.series
-    ]
-    figures = figures if best.mode in ("cycle", "campaign") else [_per_series(best, unit), *figures]
-    for rival, saving in zip(
-        ("Saving over the tour", "Over its rotations"), savings(result) or (), strict=False
-    ):
-        note = f"{timed(saving.time, unit)} per series"
-        figures.append(Headline(rival, Share(saving.share), note))
-    return figures
-
-
-def _per_series(plan: Plan, unit: str | None) -> Headline:
-    note = f"{unit or 'changeover'} per series" + (
-        "" if plan.status == "optimal" else ", not proved"
+def _orders(result: Result, plan: Plan) -> Table:
+    title, shown = (
+        f"{plan.mode.capitalize()}: {MODES[plan.mode].meaning}",
+        blocks.first_series(plan),
     )
-    return Headline(plan.mode.capitalize(), plan.per_series, note)
+    if (first := steps(result, shown)[0]) and first[0][0] != plan.series[0][0]:
+        title += f", after a set-up of {number(first[0][2])} from {first[0][0]} (included)"
+    return blocks.series_list(title, plan, series_costs(result, shown))
 
 
-def charts(result: Result) -> list[Chart]:
-    """An order too long for a ring is left to the shop floor's section."""
+def _main_chart(result: Result) -> Chart:
+    from changeover._present.charts.bars import mode_bars
+    from changeover._present.charts.diagram import diagram
+
+    return diagram(result, best) if (best := recommended(result)) else mode_bars(result)
+
+
+def charts(result: Result) -> list[Block]:
+    """An order too long for a ring is left to the run sheet."""
+    from changeover._present.charts.bars import mode_bars
+    from changeover._present.charts.diagram import diagram, is_ring
+    from changeover._present.charts.heat import changeover_map
+
     best = recommended(result)
-    drawn = [mode_bars(result)] if best and len(result.plans) > 1 else []
+    drawn: list[Block] = [mode_bars(result)] if best and len(result.plans) > 1 else []
+    drawn += saving_words(result)[1:]
     drawn += [diagram(result, best)] if best and is_ring(result, best) else []
     return drawn + [changeover_map(result, best)] * (len(result.parts) > 1)
 
 
-def shop_floor(result: Result) -> Section:
-    best = recommended(result)
-    plans = sorted((p for p in result.plans.values() if p.series), key=lambda p: p is not best)
-    blocks: list[Block] = [
-        shop_order(
-            ("The" if plan is best else "For comparison, the")
-            + f" {plan.mode}: {MEANINGS[plan.mode]}",
-            result,
-            plan,
+def shop_floor(result: Result, chosen: Plan | None = None) -> list[Section]:
+    """The run sheet of one plan, by default the recommended one."""
+    if (best := chosen or recommended(result)) is None:
+        return []
+    numbers = {part: at for at, part in enumerate(result.parts, 1)}
+
+    def rows() -> Iterator[dict[str, Cell]]:
+        return blocks.run_rows(result, best, numbers)
+
+    def changeovers() -> Iterator[list[Cell]]:
+        for mode, plan in result.plans.items():
+            for series, changes in enumerate(steps(result, plan), 1):
+                for step, change in enumerate(changes, 1):
+                    yield [mode, STATUSES[plan.status], series, step, *change]
+
+    title = ": ".join(
+        filter(
+            None,
+            (f"Run sheet of the {'better ' * bool(chosen)}{best.mode}", result.problem._origin),
         )
-        for plan in (plans if len(result.parts) <= _MOST_COMPARED else plans[:1])
+    )
+    header = ("Mode", "Status", "Series", "Step", "From", "To", "Changeover")
+    sheets: list[Block] = [
+        blocks.run_sheet(title, result, best, rows()),
+        Sheet("Run sheet", list(next(rows())), lambda: (list(row.values()) for row in rows())),
+        Sheet("Orders", header, changeovers),
     ]
-    return Section("The order for the shop floor", [*blocks, order_table(result)] if blocks else [])
+    others = [
+        replace(table, title=table.title + " (not proved)" * (plan.status != "optimal"))
+        for plan in result.plans.values()
+        if plan.series and plan.mode != best.mode and len(result.parts) <= _MOST_COMPARED
+        for table in [_orders(result, plan)]
+    ]
+    return [
+        Section("Where the time goes", blocks.time_by_cause("Time by attribute", result, best)),
+        Section("The order for the shop floor", sheets),
+        Section("The other orders, for comparison", others),
+    ]
 
 
-def proof(result: Result) -> list[Block]:
-    plans = list(result.plans.values())
-    rows = [
-        (
-            p.mode,
-            p.per_series,
-            p.n_series or None,
-            p.changeover,
-            p.bound,
-            status_words(p),
-            CHECKS[p.check],
-        )
-        for p in plans
-    ]
+def _modes(result: Result) -> Table:
+    plans, best = list(result.plans.values()), recommended(result)
     header = ("Mode", "Per series", "Series", "In all", "Bound", "Status", "Check")
-    marked = frozenset(at for at, plan in enumerate(plans) if plan is recommended(result))
-    return [Table("Modes", header, rows, marked=marked), *proof_words(p.check for p in plans)]
+    rows = [
+        (p.mode, p.per_series, p.n_series or None, p.changeover, p.bound, *checks)
+        for p in plans
+        for checks in [(status_words(p), CHECKS[p.check])]
+    ]
+    return Table("Modes", header, rows, marked=frozenset([plans.index(best)] if best else []))
+
+
+def proof(result: Result) -> Section:
+    words = blocks.proof_words(plan.check for plan in result.plans.values())
+    return Section("What was proved and checked", [_modes(result), *words])

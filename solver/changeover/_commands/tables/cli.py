@@ -37,8 +37,9 @@ def tables(
     folder = None if out is None else check_folder(out, files_of(file))
     outputs = Outputs(report, plot, files_of(file))  # which may be in that folder
 
-    from changeover._commands.tables.terminal import tables_lines
+    from changeover._commands.tables.outline import describe
     from changeover._commands.tables.work import tabulate
+    from changeover._present.terminal import lines
 
     with status_lines() as show:
         found = tabulate(
@@ -48,7 +49,7 @@ def tables(
         if as_json:
             console.say_json(found.to_dict())
         else:
-            console.say(*tables_lines(found))
+            console.say(*lines(describe(found).brief))
     finally:  # a pager that was closed early must not cost the files
         if folder:
             write_tables(found, folder)

@@ -14,7 +14,13 @@ from changeover._present.summary import steps
 
 def implied_result(tables: Tables) -> Result:
     document = tables.to_dict()
-    bare = Result(problem=tables.problem, parts=tables.parts, interrupted=tables.interrupted)
+    rules = document.get("constraints") or tables.problem._rules.among(tables.parts).to_dict()
+    bare = Result(
+        problem=tables.problem,
+        parts=tables.parts,
+        constraints=rules,
+        interrupted=tables.interrupted,
+    )
     at, times = {part: i for i, part in enumerate(tables.problem.parts)}, tables.problem.times
     alone = [{"start": tables.parts[0], "end": tables.parts[0], "orders": [tables.parts]}]
     pairs = document["z"] or [alone[0] | {"changeover": 0, "bound": 0, "status": "optimal"}]

@@ -31,8 +31,9 @@ def verify(
 ) -> None:
     """Cost and check a plan, and show its distance from the optimum."""
     clock = Clock.lasting(Options(time_limit=given["time_limit"]).time_limit)
-    from changeover._commands.verify.terminal import verdict_lines
+    from changeover._commands.verify.outline import describe
     from changeover._commands.verify.work import case_of, judge
+    from changeover._present.terminal import lines
 
     case = case_of(file, plan, given, **reading)
     with status_lines() as show:
@@ -40,7 +41,7 @@ def verify(
     if as_json:
         console.say_json(verdict.to_dict())
     else:
-        console.say(*verdict_lines(verdict, case))
+        console.say(*lines(describe(verdict, case).brief))
     if verdict.optimum.interrupted:
         raise KeyboardInterrupt
     if not verdict.valid:

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from changeover._core.result import Result
-from changeover._core.text import number
+from changeover._core.text import rounded
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
 from changeover._present.summary import recommended, savings, status_words
@@ -19,14 +19,14 @@ _MOST_LABELS = 12
 def mode_bars(result: Result) -> Chart:
     best, rows = recommended(result), []
     for mode, plan in result.plans.items():
-        words = [number(plan.per_series)] * bool(plan.series)
+        words = [rounded(plan.per_series)] * bool(plan.series)
         words += [status_words(plan)] * (plan.status != "optimal")
         colour = style.BLUE if plan is best else style.PALE_BLUE
         rows.append((mode.capitalize(), plan.per_series or 0, ", ".join(words), colour))
-        if mode == "tour" and (both := savings(result)):
+        if mode == "tour" and len(both := savings(result)) > 1:
             proof = "" if plan.status == "optimal" else ", not proved"
             rows.append(
-                ("Tour's rotations", both[1].rival, number(both[1].rival) + proof, style.RULE)
+                ("Tour's rotations", both[1].rival, rounded(both[1].rival) + proof, style.RULE)
             )
 
     def draw(ax: Axes) -> None:
@@ -48,7 +48,9 @@ def mode_bars(result: Result) -> Chart:
         style.title(ax, "Changeover per series")
 
     caption = "The changeover per series in each mode."
-    if savings(result):
+    if result.path and len(result.plans) > 1:
+        caption += " The path is made once, and is no way to repeat."
+    if len(savings(result)) > 1:
         caption += " The rotations start the tour from each part in turn, which is a cycle too."
     return Chart(caption, draw, (WIDTH, 0.95 + 0.3 * len(rows)))
 
@@ -67,7 +69,7 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
         keys: list[Line2D] = []
         if winner:
             best = "best" if result.cycle and result.cycle.status == "optimal" else "best found"
-            words = f"{best}: {number(found[winner])} with {winner} series"
+            words = f"{best}: {rounded(found[winner])} with {winner} series"
             keys += ax.plot(winner, found[winner], "o", ms=8, color=style.ORANGE, label=words)
         if unproved := [row["n_series"] for row in open_ if row["n_series"] in found]:
             times = [found[n] for n in unproved]
@@ -78,9 +80,9 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
         if none:
             base: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "color": style.GREY}
             keys += ax.plot(none, [0.04] * len(none), "x", label="no cycle", **base)
-        if both := savings(result):
+        if len(both := savings(result)) > 1:
             look: dict[str, Any] = {"color": style.GREY, "linewidth": 0.9, "linestyle": "--"}
-            words = f"tour's rotations: {number(both[1].rival)}"
+            words = f"tour's rotations: {rounded(both[1].rival)}"
             keys.append(ax.axhline(both[1].rival, label=words, **look))
         for n, time in found.items() if few else ():
             above: dict[str, Any] = {
@@ -88,7 +90,7 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
                 "textcoords": "offset points",
                 "ha": "center",
             }
-            text = ax.annotate(number(time), (n, time), fontsize=8, color=style.INK, **above)
+            text = ax.annotate(rounded(time), (n, time), fontsize=8, color=style.INK, **above)
             text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.5})
         ax.set_xlim(lengths[0] - 0.5, lengths[-1] + 0.5)
         ax.set_ymargin(0.18)

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from changeover._core.result import Plan, Result
-from changeover._core.text import count, number
+from changeover._core.text import count, rounded, timed
 from changeover._present.charts import style
 from changeover._present.charts.rows import rows_chart
 from changeover._present.outline import WIDTH, Chart
-from changeover._present.summary import chains, series_costs, steps, timed
+from changeover._present.summary import chains, series_costs, steps
 
 _IN_CIRCLE = 2.0  # ems; a longer name stands beside its part
 
@@ -25,7 +25,9 @@ def diagram(result: Result, plan: Plan) -> Chart:
     heading = f"{best}{plan.mode}: changeover {timed(plan.per_series, unit)} per series"
     heading += "" if plan.status == "optimal" else ", not proved"
     if not is_ring(result, plan):
-        return rows_chart(heading, chains(result, plan), series_costs(result, plan), unit)
+        return rows_chart(
+            heading, result.parts, chains(result, plan), series_costs(result, plan), unit
+        )
 
     def draw(ax: Axes) -> None:
         _draw_ring(ax, result, plan, unit)
@@ -41,7 +43,7 @@ def is_ring(result: Result, plan: Plan) -> bool:
     if plan.mode not in ("tour", "cycle"):
         return False
     times = [time for series in steps(result, plan) for *_, time in series]
-    roomy = _short_names(result) and all(len(number(time)) <= 4 for time in times)
+    roomy = _short_names(result) and all(len(rounded(time)) <= 4 for time in times)
     return 2 <= len(times) <= (24 if roomy else 12)
 
 
@@ -60,9 +62,9 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
     turn = 2 * math.pi / len(arcs)
     disc = min(26 * scale, 0.52 * turn * radius) if inside else 11 * scale
     gap = (disc / 2 + 2.5) / radius
-    names = {p: style.folded(name, 26) for p, name in style.shortened(result.parts, 44).items()}
+    names = {p: style.folded(name, 26) for p, name in style.numbered(result.parts, 78).items()}
     name_size = scale * min(8.5, 135 / max(1, *map(style.ems, names.values())))
-    widest = max(style.ems(number(time)) for *_, time in arcs)
+    widest = max(style.ems(rounded(time)) for *_, time in arcs)
     time_size = min(8.5 * scale, (0.9 if inside else 0.65) * turn * radius / widest)
     for k, (series, part, _, time) in enumerate(arcs):
         colour = style.SERIES[series % len(style.SERIES)]
@@ -70,7 +72,7 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         ax.plot(np.sin(along), np.cos(along), color=colour, linewidth=1.6 * scale)
         head = (3, 0, -90 - math.degrees(along[-1]))
         ax.plot(*_at(along[-1], 1), marker=head, markersize=7 * scale, color=colour)
-        middle, text = (k + 0.5) * turn, number(time)
+        middle, text = (k + 0.5) * turn, rounded(time)
         inset = (
             (13 if inside else 10) * scale
             + 0.42 * time_size * style.ems(text) * abs(math.sin(middle))

@@ -12,7 +12,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from changeover._core.problem import Matrix, sub_programme
 from changeover._core.result import Plan, Result
-from changeover._core.text import number
+from changeover._core.text import rounded
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
 from changeover._present.summary import steps
@@ -74,7 +74,7 @@ def _used_by(plan: Plan | None) -> str:
 
 def _chart(heat: _Map, caption: str) -> Chart:
     m = len(heat.parts)
-    names = list(style.shortened(heat.parts, 30 if m <= 30 else 24).values())
+    names = list(style.numbered(heat.parts, 46 if m <= 12 else 32).values())
     size = 8.5 if m <= 30 else 7 if m <= 45 else 6
     margin = size * max(map(style.ems, names)) / 72
     side = min(WIDTH - 1.15 - margin, max(2.4, 0.5 * m))
@@ -97,6 +97,8 @@ def _chart(heat: _Map, caption: str) -> Chart:
             style.legend(ax, keys)
         style.title(ax, heat.heading, 20 if keys else 8)
 
+    if any("…" in name for name in names):
+        caption += " A number before a name is the part's number in the run sheet."
     total = (min(WIDTH, side + margin + 1.7), side + 0.85 + (margin if upright else 0.15))
     return Chart(caption, draw, total)
 
@@ -123,7 +125,9 @@ def _draw_cells(ax: Axes, heat: _Map, cell: float) -> None:
     bar.ax.tick_params(color=style.GREY, labelcolor=style.INK, labelsize=8)
     style.axis_label(bar.ax, "y", "Time", heat.unit)
 
-    texts = {(i, j): number(times[i, j]) for i, j in np.argwhere(times < np.inf)} if m <= 24 else {}
+    texts = (
+        {(i, j): rounded(times[i, j]) for i, j in np.argwhere(times < np.inf)} if m <= 24 else {}
+    )
     fits = {at: min(8.5, (0.8 * cell - 2) / style.ems(text)) for at, text in texts.items()}
     size = min((fit for at, fit in fits.items() if times[at] < heat.ceiling), default=8.5)
     for (row, column), text in texts.items():

@@ -6,37 +6,43 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import FancyBboxPatch
 
-from changeover._core.text import count, number
+from changeover._core.text import count, rounded, timed
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
-from changeover._present.summary import Chain, timed
+from changeover._present.summary import Chain
 
 _MOST_LINES = 60
 _ACROSS, _LINE, _TITLE = WIDTH * 72 - 12, 20, 34  # points
+_Line = str | list[tuple[float | None, str]]
 
 
 def rows_chart(
-    heading: str, chains: Sequence[Chain], costs: Sequence[float], unit: str | None
+    heading: str,
+    parts: Sequence[str],
+    chains: Sequence[Chain],
+    costs: Sequence[float],
+    unit: str | None,
 ) -> Chart:
     drawn = chains[:_MOST_LINES]
-    parts = list(dict.fromkeys(step for chain in drawn for step in chain if isinstance(step, str)))
-    times = {number(step) for chain in drawn for step in chain if not isinstance(step, str)}
+    times = {rounded(step) for chain in drawn for step in chain if not isinstance(step, str)}
     size = 8.5 if len(parts) <= 12 else 7
-    names = style.shortened(parts, 40 if len(parts) <= 12 else 24)
+    names = style.numbered(parts, 90)
+    for step in (step for chain in drawn for step in (chain[0], chain[-1])):
+        if isinstance(step, str) and step not in names:  # a part that is only set up for
+            names[step] = f"({names.get(step[1:-1]) or style.short(step[1:-1], 90)})"
     box = size * max(1.4, *map(style.ems, names.values())) + 8
     arrow = 0.9 * size * max(1.2, *map(style.ems, times | {""})) + 9
     columns = max(1, int(_ACROSS // (box + arrow)))
 
     # Each line is a heading, or parts with the changeover that leads to each.
-    lines: list[str | list[tuple[float | None, str]]] = []
+    lines: list[_Line] = []
     for at, (chain, cost) in enumerate(zip(drawn, costs, strict=False), 1):
         into = [None, *(step for step in chain if not isinstance(step, str))]
         cells = list(zip(into, (step for step in chain if isinstance(step, str)), strict=True))
         lines += [f"Series {at}: {timed(cost, unit)}"] * (len(chains) > 1)
         lines += [cells[first : first + columns] for first in range(0, len(cells), columns)]
     if len(lines) > _MOST_LINES:
-        lines = lines[: _MOST_LINES - isinstance(lines[_MOST_LINES - 1], str)]
-        lines.append(f"… and so on: the plan has {count(len(chains), 'series')} in all.")
+        lines = _ended(lines, len(chains), len(drawn[0]) // 2 + 1)
     tall = _LINE * len(lines) + 4
 
     def draw(ax: Axes) -> None:
@@ -58,7 +64,7 @@ def rows_chart(
                 if time is not None:
                     arrows.append([(x - arrow + 2, y + 4), (x - 4, y + 4)])
                     look = {"fontsize": 0.9 * points, "color": style.ORANGE}
-                    style.label(ax, x - arrow / 2 - 1, y - 2, number(time), **look)
+                    style.label(ax, x - arrow / 2 - 1, y - 2, rounded(time), **look)
         ax.add_collection(PatchCollection(boxes, fc=style.WASH, ec=style.BLUE, linewidth=0.6))
         ax.add_collection(LineCollection(arrows, color=style.ORANGE, linewidth=0.8))
         heads = ([tip[0] for _, tip in arrows], [tip[1] for _, tip in arrows])
@@ -69,3 +75,15 @@ def rows_chart(
 
     caption = "The parts in order, with each changeover's time on its arrow."
     return Chart(caption, draw, (WIDTH, (tall + _TITLE) / 72))
+
+
+def _ended(lines: list[_Line], n_series: int, n_steps: int) -> list[_Line]:
+    """As many whole series as fit, or else the start of the first; a last line says which."""
+    starts = [at for at, line in enumerate(lines[: _MOST_LINES + 1]) if isinstance(line, str)]
+    if whole := len(starts[1:]):
+        shown, told = lines[: starts[-1]], f"{whole} of {count(n_series, 'series')}"
+    else:
+        shown = lines[:_MOST_LINES]
+        done = sum(len(line) for line in shown if not isinstance(line, str))
+        told = f"{done} of {n_steps} steps" + f" of series 1 of {n_series:,}" * (n_series > 1)
+    return [*shown, f"… and so on: these are the first {told}. A report lists the rest."]

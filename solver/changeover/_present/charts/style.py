@@ -114,6 +114,15 @@ def shortened(names: Sequence[str], most: int) -> dict[str, str]:
     return {name: f"{at}. {short(name, most - 4)}" for at, name in enumerate(names, 1)}
 
 
+def numbered(parts: Sequence[str], most: int) -> dict[str, str]:
+    """Whole names if all fit. Else each starts with its place in `parts`, which is its number in
+    every chart and run sheet of a result, so that no two look alike."""
+    if max(map(len, map(visible, parts))) <= most:
+        return {part: visible(part) for part in parts}
+    cut = enumerate(shortened(parts, most - len(str(len(parts))) - 2).items(), 1)
+    return {part: f"{at}. {name.removeprefix(f'{at}. ')}" for at, (part, name) in cut}
+
+
 def _without_shared_words(names: Sequence[str]) -> list[str]:
     """The words with which all names begin or end tell nothing."""
     words = [re.split(r"(?<=[ _/-])", name) for name in names]

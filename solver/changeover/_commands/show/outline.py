@@ -1,15 +1,13 @@
-"""What `show` prints for people."""
+"""What `show` says."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from changeover._core.text import count, number
+from changeover._present.outline import Block, Facts, Figure, Table, square
 from changeover._read.files.grid import listed
 from changeover._read.pipeline import Understood
-from changeover._shell import console
 
-_WIDTH, _INDENT = 80, 11
 _PARTS_SHOWN = 30
 _LONG_NAMES_SHOWN = 12
 _PAIRS_SHOWN = 8
@@ -25,32 +23,28 @@ _LAYOUTS = {
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "spaces", "  ": "spaces"}
 
 
-def summary(understood: Understood, document: dict[str, Any]) -> list[str]:
-    lines = []
-    for name, text in [*_source(understood, document), *_contents(document)]:
-        for piece in text.split("\n"):
-            wrapped = textwrap.wrap(
-                piece, _WIDTH - _INDENT, break_long_words=False, break_on_hyphens=False
-            )
-            for line in wrapped:
-                lines.append(f"{name:<{_INDENT}}{line}")
-                name = ""
-    if len(document["parts"]) <= _LARGEST_MATRIX_SHOWN:
-        lines += ["", *_matrix(document["parts"], document["times"])]
-    return lines
+def summary(understood: Understood, document: dict[str, Any]) -> list[Block]:
+    facts, parts = Facts([*_source(understood, document), *_contents(document)]), document["parts"]
+    if len(parts) > _LARGEST_MATRIX_SHOWN:
+        return [facts]
+    rows = [
+        [
+            Figure("" if i == j else "x" if time is None else number(time))
+            for j, time in enumerate(row)
+        ]
+        for i, row in enumerate(document["times"])
+    ]
+    return [facts, square("", "from \\ to", parts, rows)]
 
 
-def explanation(pair: dict[str, Any], unit: str | None) -> list[str]:
-    def time(value: float | None) -> str:
-        return "forbidden" if value is None else number(value)
+def explanation(pair: dict[str, Any], unit: str | None) -> list[Block]:
+    def time(value: float | None) -> Figure:
+        return Figure("forbidden" if value is None else number(value))
 
     total = time(pair["time"]) + (f" {unit}" if unit and pair["time"] is not None else "")
-    lines = [f"From {pair['from']} to {pair['to']}: {total}"]
     rows = [[i["words"] or i["name"], time(i["time"]), i["working"]] for i in pair["items"]]
-    if rows:
-        rows.append(["total", time(pair["time"]), ""])
-        lines += ["", *console.table(["item", "time", "how"], rows, "<><")]
-    return lines
+    table = Table("", ["item", "time", "how"], [*rows, ["total", time(pair["time"]), ""]])
+    return [f"From {pair['from']} to {pair['to']}: {total}", *[table] * bool(rows)]
 
 
 def _source(understood: Understood, document: dict[str, Any]) -> list[tuple[str, str]]:
@@ -104,22 +98,3 @@ def _format(document: dict[str, Any]) -> str:
     mark = document["delimiter"]
     cells = f", separated by {_DELIMITERS.get(mark, repr(mark))}" if mark else ""
     return f"{document['encoding']} text{cells}"
-
-
-def _matrix(parts: list[str], times: list[list[float | None]]) -> list[str]:
-    """Where the names are too wide for headings, the columns take the rows' numbers."""
-    cells = [
-        ["" if i == j else "x" if time is None else number(time) for j, time in enumerate(row)]
-        for i, row in enumerate(times)
-    ]
-
-    def table(top: list[str], side: list[str]) -> list[str]:
-        rows = [[name, *row] for name, row in zip(side, cells, strict=True)]
-        return console.table(["from \\ to", *top], rows, "<" + ">" * len(parts))
-
-    numbers = [str(i + 1) for i in range(len(parts))]
-    keyed = [f"{n:>2} {part}" for n, part in zip(numbers, parts, strict=True)]
-    for lines in (table(parts, parts), table(numbers, keyed)):
-        if max(map(len, lines)) <= _WIDTH:
-            return lines
-    return [*keyed, "", *table(numbers, numbers)]

@@ -1,4 +1,4 @@
-"""A production plan in words and rows; the terminal and the reports say the same."""
+"""What a production plan recommends for each product, and at what price."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,9 +8,8 @@ from changeover._commands.plan.bottleneck import Bottleneck
 from changeover._commands.plan.machine_cycle import MachineCycle
 from changeover._commands.plan.plant_file.plant import Plant
 from changeover._commands.plan.result import PlantPlan
-from changeover._core.options import flag
-from changeover._core.text import count, number
-from changeover._present.summary import status_words, timed
+from changeover._core.text import count, number, timed, timed_apart
+from changeover._present.summary import conditions, status_words
 
 LIMITS = (
     "Machines are planned one by one, each for one product at a time. "
@@ -55,6 +54,17 @@ class Product:
         paces = sorted(self.paces.values(), key=lambda pace: pace.mode != "tour")
         return list(dict.fromkeys(machine for pace in paces for machine in pace.machines))
 
+    @property
+    def numbers(self) -> dict[str, int]:
+        """A part has one number on every machine and in every product."""
+        parts = dict.fromkeys(part for job in self.plant.jobs for part in job.batches)
+        return {part: at for at, part in enumerate(parts, 1)}
+
+    @property
+    def chosen(self) -> list[MachineCycle]:
+        """Each machine in the recommended mode."""
+        return [cycle for cycle in self.cycles if self.best and cycle.plan.mode == self.best.mode]
+
     def on(self, machine: str) -> dict[str, MachineCycle]:
         return {cycle.plan.mode: cycle for cycle in self.cycles if cycle.job.machine == machine}
 
@@ -68,7 +78,7 @@ class Product:
         ]
         if (best := self.best) is None:
             return stuck
-        return [self._recommendation(best), *self._bottleneck(best), *stuck]
+        return [self._recommendation(best), *self._price(best), *self._bottleneck(best), *stuck]
 
     def _recommendation(self, best: Bottleneck) -> str:
         proof = "" if best.status == "optimal" else " (not proved the best)"
@@ -77,9 +87,10 @@ class Product:
             return f"{lead}: one series takes {rhythm} on the slowest machine."
         tour, cycle = self.paces.get("tour"), self.paces.get("cycle")
         rival = tour if tour and tour.rhythm and tour is not best else None
+        if rival and rival.rhythm and best.rhythm:
+            pair = timed_apart(float(best.rhythm), float(rival.rhythm), self.plant.unit)
+            rhythm = " instead of the tour's ".join(pair)
         words = f"{lead}: a series every {rhythm}"
-        if rival:
-            words += f" instead of the tour's {self._timed(rival.rhythm)}"
         if best.series_in_horizon is not None:
             words += f", and {best.series_in_horizon:,} series in {self._timed(self.plant.horizon)}"
             if rival:
@@ -88,6 +99,19 @@ class Product:
         if not (best is tour and cycle and cycle.rhythm):
             return f"{words}."
         return f"{words}. No cycle {'is' if cycle.status == 'optimal' else 'found is'} faster."
+
+    def _price(self, best: Bottleneck) -> list[str]:
+        tours = [cycle for cycle in self.cycles if cycle.plan.mode == "tour"]
+        if best.mode != "cycle" or not (tours and all(cycle.steps for cycle in tours)):
+            return []
+        now, was = (max(cycle.longest_wait[0] for cycle in own) for own in (self.chosen, tours))
+        if now <= was:
+            return []
+        longer, shorter = timed_apart(float(now), float(was), self.plant.unit)
+        return [
+            f"The price of this {self.gain:.1%}: the longest wait between two batches of a part "
+            f"grows from {shorter} to {longer}."
+        ]
 
     def _bottleneck(self, best: Bottleneck) -> list[str]:
         slowest, relieved = " and ".join(best.machines), best.moved_from
@@ -127,7 +151,7 @@ def scope(plan: PlantPlan) -> str:
     ]
     facts += [f"times in {plan.unit}"] if plan.unit else []
     facts += [f"horizon {number(plan.horizon)}"] if plan.horizon else []
-    facts += [f"{flag(name)} {value}" for name, value in plan._constraints.items()]
+    facts += conditions(plan._constraints)
     return ", ".join(facts)
 
 
