@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from changeover._core.errors import InputError, did_you_mean, notice
 from changeover._core.rules import Rules
+from changeover._core.shown import Shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,8 +27,8 @@ Matrix = NDArray[np.float64]
 Names = str | Iterable[object] | None
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem(Shown):
     """Parts, and `times[i, j]` to change over from part i to part j.
 
     A forbidden changeover is `inf`. The diagonal is ignored and stored as 0.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from changeover._core.gaps import gap
 from changeover._core.modes import MODES
 from changeover._core.problem import Problem
+from changeover._core.shown import Shown
 from changeover._core.text import order, plain
 
 if TYPE_CHECKING:
@@ -25,8 +26,8 @@ def document_head(parts: Sequence[str], unit: str | None) -> dict[str, Any]:
     return {"schema": SCHEMA, "parts": list(parts), **({"unit": unit} if unit else {})}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Plan:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Plan(Shown):
     """The answer in one mode. Without a plan, `series` is empty and the costs are None.
 
     `changeover` is the total over all series, and `bound` a proved lower bound on `per_series`.
@@ -69,8 +70,8 @@ class Plan:
         }
 
 
-@dataclass(frozen=True, kw_only=True)
-class Current:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Current(Shown):
     """The order used today. `faults` tells where it is no valid plan of its mode.
 
     `per_series` is None if it leaves a part out or uses a forbidden changeover.
@@ -91,8 +92,8 @@ class Current:
         }
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Shown):
     """The plans for `parts`, a sub-programme of `problem`. A mode not asked for is None.
 
     `constraints` holds those of start, end, set_for, series, max_series and campaign that were

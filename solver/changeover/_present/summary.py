@@ -91,12 +91,15 @@ def status_words(plan: Plan) -> str:
     return STATUSES[plan.status]
 
 
-def scope_words(problem: Problem, parts: Sequence[str], given: Mapping[str, Any]) -> str:
-    """Which parts were planned, in what unit, and under what conditions."""
+def scope_words(
+    problem: Problem, parts: Sequence[str], given: Mapping[str, Any], named: bool = False
+) -> str:
+    """Which parts were planned, in what unit and under what conditions; `named` adds the file."""
     m, g = len(parts), len(problem.parts)
     facts = [count(m, "part") if m == g else f"{m:,} of {count(g, 'part')}"]
     facts += [f"times in {problem.unit}"] * bool(problem.unit)
-    return ", ".join(facts + conditions(given))
+    origin = [problem._origin] if named and problem._origin else []
+    return ", ".join(origin + facts + conditions(given))
 
 
 def conditions(given: Mapping[str, Any]) -> list[str]:

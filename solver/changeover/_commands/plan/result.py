@@ -13,6 +13,7 @@ from changeover._commands.plan.timetable import COLUMNS, Row, timetable_rows
 from changeover._core.arguments import checked
 from changeover._core.files import PathLike, check_output, write_csv
 from changeover._core.result import SCHEMA, Result
+from changeover._core.shown import Shown
 from changeover._core.text import plain
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _TIMES = (
 )  # fmt: skip
 
 
-class PlantPlan:
+class PlantPlan(Shown):
     """The machine cycles of every product on every machine, each planned on its own."""
 
     def __init__(self, plant: Plant, results: Sequence[Result], interrupted: bool) -> None:
@@ -88,10 +89,6 @@ class PlantPlan:
             "plans": [_plan_entry(cycle, self._plant.horizon) for cycle in self._cycles],
             "bottlenecks": list(map(_bottleneck_entry, self._bottlenecks)),
         }
-
-    def __repr__(self) -> str:
-        products, machines = (list(dict.fromkeys(each)) for each in zip(*self.results, strict=True))
-        return f"PlantPlan(products={products}, machines={machines})"
 
     def _timetable_rows(self) -> Iterator[Row]:
         for cycle in self._cycles:

@@ -13,6 +13,7 @@ import numpy as np
 from changeover._commands.tables.methods.cells import Key
 from changeover._core.problem import Problem
 from changeover._core.result import Check, Status, document_head
+from changeover._core.shown import Shown
 from changeover._core.text import plain
 
 if TYPE_CHECKING:
@@ -40,8 +41,8 @@ class Entry:
         return self.status in ("optimal", "infeasible")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Tables:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Tables(Shown):
     """The method in full for `parts`, a sub-programme of `problem`.
 
     In the DataFrames a time is `inf` where it is proved that nothing exists, and NaN where nothing

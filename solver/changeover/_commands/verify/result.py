@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from changeover._core.gaps import gap, meant
 from changeover._core.result import Plan, Result, document_head
+from changeover._core.shown import Shown
 from changeover._core.text import plain
 
 if TYPE_CHECKING:
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 _NUMBERS = ("per_series", "changeover", "best", "bound", "excess", "gap")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Verdict:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Verdict(Shown):
     """`faults` names the false claims, up to 100, and `unconfirmed` those there was no time for.
 
     `optimum` holds what `solve` finds in the modes of the plan.

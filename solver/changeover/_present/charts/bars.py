@@ -1,12 +1,13 @@
 """Changeover per series, mode by mode and against the number of series."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from changeover._core.modes import MODES
 from changeover._core.result import Result
 from changeover._core.text import rounded
 from changeover._present.charts import style
@@ -16,43 +17,55 @@ from changeover._present.summary import recommended, savings, status_words
 _MOST_LABELS = 12
 
 
+class Bar(NamedTuple):
+    name: str
+    value: float
+    text: str  # written at its end
+    colour: str = style.BLUE
+
+
+def bar_chart(title: str, bars: Sequence[Bar], axis: str, unit: str | None, caption: str) -> Chart:
+    """A bar under another. A long name takes up to three lines."""
+    cut = style.shortened(list(dict.fromkeys(bar.name for bar in bars)), 100)
+    names = [style.folded(cut[bar.name], 42) for bar in bars]
+    lines = max((name.count("\n") for name in names), default=0)
+    values = [bar.value for bar in bars]
+
+    def draw(ax: Axes) -> None:
+        ax.barh(range(len(bars)), values, height=0.62, color=[bar.colour for bar in bars])
+        # The longest bar ends where the longest text still fits.
+        room = style.room(ax)[0] - style.SIZE * style.ems("\n".join(names)) - 20
+        text = style.SIZE * style.ems("\n".join(bar.text for bar in bars)) + 12
+        end = (max(values, default=0) or 1) / (1 - min(0.7, text / max(room, 1)))
+        for y, bar in enumerate(bars):
+            style.label(ax, bar.value + end / 120, y, bar.text, ha="left")
+        ax.set(xlim=(0, end), ylim=(max(len(bars), 1) - 0.4, -0.6))
+        style.frame(ax, "x")
+        ax.grid(False)
+        ax.xaxis.set_visible(any(values))
+        style.tick_labels(ax, "y", range(len(bars)), names)
+        style.axis_label(ax, "x", axis, unit)
+        style.title(ax, title)
+
+    return Chart(caption, draw, (WIDTH, 0.95 + (0.3 + 0.11 * lines) * len(bars)))
+
+
 def mode_bars(result: Result) -> Chart:
-    best, rows = recommended(result), []
+    best, bars, caption = recommended(result), [], "The changeover time of one series."
+    if (today := result.current) and today.per_series is not None:
+        bars.append(Bar("Today's order", today.per_series, rounded(today.per_series), style.ORANGE))
     for mode, plan in result.plans.items():
         words = [rounded(plan.per_series)] * bool(plan.series)
         words += [status_words(plan)] * (plan.status != "optimal")
         colour = style.BLUE if plan is best else style.PALE_BLUE
-        rows.append((mode.capitalize(), plan.per_series or 0, ", ".join(words), colour))
-        if mode == "tour" and len(both := savings(result)) > 1:
-            proof = "" if plan.status == "optimal" else ", not proved"
-            rows.append(
-                ("Tour's rotations", both[1].rival, rounded(both[1].rival) + proof, style.RULE)
-            )
-
-    def draw(ax: Axes) -> None:
-        names, times, texts, colours = zip(*rows, strict=True)
-        ax.barh(range(len(rows)), times, height=0.62, color=colours)
-        # The longest bar ends where the longest text still fits.
-        share = min(
-            0.6, (style.SIZE * max(map(style.ems, texts)) + 12) / (0.82 * style.room(ax)[0])
-        )
-        end = (max(times) or 1) / (1 - share)
-        for y, (time, text) in enumerate(zip(times, texts, strict=True)):
-            style.label(ax, time + end / 120, y, text, ha="left")
-        ax.set(xlim=(0, end), ylim=(len(rows) - 0.4, -0.6))
-        style.frame(ax, "x")
-        ax.grid(False)
-        ax.xaxis.set_visible(any(times))
-        style.tick_labels(ax, "y", range(len(rows)), names)
-        style.axis_label(ax, "x", "Time", result.problem.unit)
-        style.title(ax, "Changeover per series")
-
-    caption = "The changeover per series in each mode."
+        bars.append(Bar(MODES[mode].label, plan.per_series or 0, ", ".join(words), colour))
+        if plan is result.tour and not today and len(both := savings(result)) > 1:
+            text = rounded(both[1].rival) + ", not proved" * (plan.status != "optimal")
+            bars.append(Bar("The tour's rotations", both[1].rival, text, style.RULE))
+            caption += " The rotations start the tour from each part in turn, which is a cycle too."
     if result.path and len(result.plans) > 1:
-        caption += " The path is made once, and is no way to repeat."
-    if len(savings(result)) > 1:
-        caption += " The rotations start the tour from each part in turn, which is a cycle too."
-    return Chart(caption, draw, (WIDTH, 0.95 + 0.3 * len(rows)))
+        caption += " The path is no way to repeat: it leaves out getting ready for the next series."
+    return bar_chart("Changeover per series", bars, "Time", result.problem.unit, caption)
 
 
 def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
