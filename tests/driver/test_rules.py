@@ -1,5 +1,6 @@
 import json
 import math
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from changeover._core.options import Options
 from changeover._core.task import Task
 from changeover._driver import modes
 from changeover._driver.validity import plan_faults
-from tests.brute import Brute, keeps
+from tests.brute import Brute, exact, keeps
 from tests.driver.test_properties import assert_optimum
 from tests.matrices import matrix, random_rules, solve
 
@@ -43,22 +44,51 @@ def test_known_answers_by_each_formulation(cli, formulation):
     assert_case(cli, CASES[0], "--formulation", formulation)
 
 
+@pytest.mark.parametrize("route", [{}, {"method": "dp", "check": "off"}], ids=str)
+def test_a_line_files_rules_hold(route):
+    result = changeover.solve(FOLDER.parent / "lines" / "dairy.toml", **route)
+    assert result.to_frame().per_series.to_dict() == {"path": 305, "tour": 370, "cycle": 390}
+
+
+def ruled_families(rng, m):
+    """Few set-ups, some forbidden after others, and rules on whole families of twins."""
+    k = int(rng.integers(2, max(3, m // 2 + 1)))
+    family = rng.integers(0, k, m)
+    between = np.where(rng.random((k, k)) < 0.1, np.inf, rng.integers(0, 30, (k, k)))
+    np.fill_diagonal(between, rng.integers(0, rng.choice([1, 4, 30]), k))
+    times = between[family[:, None], family] + np.diag(np.full(m, np.inf))
+    a, b, c, d = (np.flatnonzero(family == each).tolist() for each in rng.integers(0, k, 4))
+    return times, {
+        "before": list(product(a, b)) * (a != b and rng.random() < 0.4),
+        "together": [group for group in (c, sorted({*c, *a})) if group and rng.random() < 0.4],
+        "no_joint": d[: rng.integers(0, 4)],
+    }
+
+
 def assert_equals_enumeration(seed, m, **route):
     """Random rules, ends and lengths, on a matrix with twins, ties or forbidden changeovers."""
     rng = np.random.default_rng(seed)
-    times = matrix(["twins", "sparse", "ties", "families", "decimals"][seed % 5], m, seed)
-    rules, n_series = random_rules(m, seed), 1 + seed % 4
+    kind = ["twins", "sparse", "ties", "families", "decimals", None, None][seed % 7]
+    times, rules = (
+        (matrix(kind, m, seed), random_rules(m, seed)) if kind else ruled_families(rng, m)
+    )
+    n_series, state = 1 + seed % 4, int(rng.integers(m)) if rng.random() < 0.3 else None
+    first = np.zeros(m) if state is None else np.where(np.arange(m) == state, 0, times[state])
     start, end = (part if rng.random() < 0.3 else None for part in rng.permutation(m).tolist()[:2])
     n = int(rng.integers(2, m + 1))
     lengths = [{}, {"series": n}, {"max_series": n}][seed % 3]
     brute = Brute(times, **rules)
     mean, fewest = brute.cycle(range(lengths.get("series", 2), (n if lengths else m) + 1))
 
-    result = solve(times, start=start, end=end, campaign=n_series, **lengths, **rules, **route)
-    assert_optimum(result.path, brute.chain(1, start, end), brute)
+    ends = {"start": start, "end": end, "set_for": state}
+    result = solve(times, campaign=n_series, **ends, **lengths, **rules, **route)
+    set_up = exact([first])[0].__getitem__
+    assert_optimum(result.path, brute.chain(1, start, end, first), brute, set_up)
     assert_optimum(result.tour, brute.tour(), brute)
     assert_optimum(result.cycle, mean, brute)
-    assert_optimum(result.campaign, brute.chain(n_series, start, end) / n_series, brute)
+    assert_optimum(
+        result.campaign, brute.chain(n_series, start, end, first) / n_series, brute, set_up
+    )
     assert result.cycle.n_series == (fewest if mean < math.inf else 0)
     for plan in result.plans.values():
         orders = [[int(part) for part in series] for series in plan.series]
@@ -70,7 +100,7 @@ def assert_equals_enumeration(seed, m, **route):
 @pytest.mark.parametrize("route", [{}, {"method": "dp"}, {"all_pairs": True}], ids=str)
 def test_random_rules_against_enumeration(route):
     for seed in range(21):
-        assert_equals_enumeration(seed, (6, 5, 6, 4, 6, 2, 3)[seed % 7], check="off", **route)
+        assert_equals_enumeration(seed, (6, 5, 6, 2 + seed % 3)[seed % 4], check="off", **route)
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
