@@ -98,6 +98,10 @@ class Options:
         asked = {"all": USUAL, "campaign": ()}.get(self.mode, (self.mode,))
         return (*asked, "campaign") if self.campaign else asked
 
+    @property
+    def rules(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in RULES}
+
     def _bad_combinations(self) -> list[str]:
         faults: list[str] = []
 
@@ -105,14 +109,14 @@ class Options:
             given = [name for name in names if getattr(self, name) not in (None, False)]
             faults.extend(f"{flag(name)} {why}" for name in given)
 
-        if self.mode == "campaign" and not self.campaign:
+        if not self.modes:
             faults.append("--mode campaign needs --campaign K, the number of series.")
         if self.campaign and self.campaign > MAX_CAMPAIGN:
             faults.append(f"--campaign: at most {MAX_CAMPAIGN:,} series. For more, use the cycle.")
         if not any(MODES[mode].has_ends for mode in self.modes):
             why = f"applies to a path or a campaign; a {self.mode} repeats, and has no ends."
             refuse(("start", "end", "set_for"), why)
-        if "cycle" not in self.modes:
+        if not any(MODES[mode].wraps for mode in self.modes):
             refuse(("series", "max_series"), f"applies to the cycle, not to --mode {self.mode}.")
         if self.series and self.max_series and self.series > self.max_series:
             faults.append(f"--series {self.series} is above --max-series {self.max_series}.")

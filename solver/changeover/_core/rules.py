@@ -50,7 +50,7 @@ class Rules:
             stay = [part for part in parts if part in named]
             implied = transitive(precedence(self.before, stay + gone))[: len(stay), : len(stay)]
             said = transitive(precedence(before, stay))
-            before += chains_of(_unimplied(implied) & ~said, stay)
+            before += chains_of(unimplied(implied) & ~said, stay)
         together = tuple(group for group in map(left, self.together) if len(group) > 1)
         return Rules() + Rules(before, together, left(self.no_joint))
 
@@ -97,10 +97,10 @@ def transitive(before: Mask) -> Mask:
 
 def fewest_chains(before: Mask, parts: Sequence[str]) -> tuple[Chain, ...]:
     """A whole relation as a short list of rules that imply it."""
-    return chains_of(_unimplied(transitive(before), before), parts)
+    return chains_of(unimplied(transitive(before), before), parts)
 
 
-def _unimplied(closed: Mask, stated: Mask | None = None) -> Mask:
+def unimplied(closed: Mask, stated: Mask | None = None) -> Mask:
     """The pairs with no part between. A loop has none of those, so then all pairs are kept."""
     if closed.diagonal().any():
         return closed if stated is None else stated

@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from changeover._core.rules import unimplied
 
 Mask = NDArray[np.bool_]
 
@@ -24,6 +28,13 @@ class Sequencing:
     def marks(self) -> NDArray[np.uint8]:
         """A row for each part, the same for parts that `before` and `together` treat alike."""
         return np.packbits(np.hstack([self.before, self.before.T, self.together.T]), axis=1)
+
+    def for_models(self, labels: Sequence[object]) -> dict[str, Any]:
+        """The keywords of a Stage I model on these labels, with no pair that others imply."""
+        return {
+            "before": [(labels[a], labels[b]) for a, b in np.argwhere(unimplied(self.before))],
+            "together": [list(compress(labels, group)) for group in self.together],
+        }
 
     def beginnings(self, ring: Sequence[int]) -> Mask:
         """The places at which a ring of all parts can begin, as a series that keeps the rules."""

@@ -65,7 +65,7 @@ class Task:
             )
         times = programme.times + np.diag(np.full(m, np.inf))
         task = cls(times, first, last, options.modes, _lengths(options, m), options.campaign or 0)
-        given = rules_given(problem.parts, options.before, options.together, options.no_joint)
+        given = rules_given(problem.parts, **options.rules)
         stated = (problem._rules + given).among(programme.parts)
         task = replace(task, parts=programme.parts, stated=stated)
         try:

@@ -7,7 +7,6 @@ from changeover._core.errors import CrossCheckError
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
 from changeover._core.text import number
-from changeover._core.ticks import TOLERANCE
 from changeover._driver.costing import exact_sum
 from changeover._driver.validity import broken_rules, plan_faults
 
@@ -46,9 +45,9 @@ def no_dearer(plan: Plan, known: Plan | None) -> Plan:
     """The cheaper of the two. A valid plan is also a witness against a bound above its cost."""
     if known is None or (cost := known.per_series) is None:
         return plan
-    if plan.status == "infeasible" or (plan.bound or 0) > cost * (1 + TOLERANCE):
+    if plan.status == "infeasible" or (plan.bound or 0) > cost * (1 + 1e-9):
         claim = "no plan exists" if plan.bound is None else f"none is below {number(plan.bound)}"
-        raise CrossCheckError(f"The base plan takes {number(cost)}, yet {claim}.")
+        raise CrossCheckError(f"the base plan takes {number(cost)}, yet {claim}.")
     if plan.per_series is not None and plan.per_series <= cost:
         return plan
     known = replace(known, bound=min(plan.bound or 0, cost))

@@ -44,6 +44,10 @@ def optimum(path, solver):
         ({"mode": "tour"}, 285),
         ({"stage": 2}, 182.5),
         ({"stage": 2, "series": 5}, 1150),
+        ({"start": ODD[5], "end": ODD[0], "before": [[ODD[1], ODD[3]]]}, 215),
+        ({"mode": "tour", "before": [[ODD[1], ODD[3]]], "together": [ODD[:3]]}, 290),
+        ({"stage": 2, "no_joint": [ODD[5]]}, 202.5),
+        ({"stage": 2, "series": 2, "no_joint": [ODD[5]]}, 405),
     ],
 )
 def test_the_file_has_the_same_optimum(keywords, expected, suffix, solver, homag, tmp_path):

@@ -1,5 +1,6 @@
 """`changeover compare`: the formulations and the DP on the same work."""
 
+from dataclasses import replace
 from typing import Any, cast
 
 import typer
@@ -25,23 +26,28 @@ def compare(
     from changeover._commands.compare.outline import brief
     from changeover._commands.compare.work import contest, contest_options, require_agreement
     from changeover._core.result import document_head
+    from changeover._core.task import Task
     from changeover._present.terminal import lines
     from changeover._read import Reading, read_programme
 
     chosen, clock = contest_options(given), Clock()
     names = given["parts"], given["drop"]
-    _, programme = read_programme(file, *names, cast(Reading, reading))
+    problem, programme = read_programme(file, *names, cast(Reading, reading))
+    rules = Task.of(problem, programme, chosen).stated
     with status_lines() as show:
-        entrants = contest(programme, chosen, clock, show)
+        entrants = contest(problem, programme, chosen, clock, show)
     if as_json:
         rows = [
             {k: plain(v) if isinstance(v, float) else v for k, v in each.row().items()}
             for each in entrants
         ]
         document = document_head(programme.parts, programme.unit)
+        document |= {"constraints": rules.to_dict()} if rules else {}
         console.say_json(document | {"mode": chosen.mode, "methods": rows})
     else:
-        console.say(*lines(brief(entrants, programme, chosen, clock.interrupted)))
+        console.say(
+            *lines(brief(entrants, replace(programme, _rules=rules), chosen, clock.interrupted))
+        )
     require_agreement(entrants)
     if clock.interrupted:
         raise KeyboardInterrupt

@@ -6,6 +6,7 @@ from changeover._commands.compare.work import Entrant
 from changeover._core.options import Options
 from changeover._core.problem import Problem
 from changeover._core.text import count
+from changeover._present import blocks
 from changeover._present.outline import Block, Figure, Table
 from changeover._present.summary import status_words
 
@@ -31,7 +32,8 @@ def brief(
     ends = f" from {chosen.start}" * bool(chosen.start) + f" to {chosen.end}" * bool(chosen.end)
     work = f"The best {chosen.mode}{ends} for {count(len(programme.parts), 'part')}"
     work += f", times in {programme.unit}" * bool(programme.unit)
-    return [f"{work}, by {chosen.solver or 'highs'}", Table("", _HEADER, rows)]
+    rules = blocks.listed("Every series keeps these rules:", programme._rules.sentences(), 6)
+    return [f"{work}, by {chosen.solver or 'highs'}", *rules, Table("", _HEADER, rows)]
 
 
 def _whole(value: int | None) -> Figure | None:

@@ -5,22 +5,27 @@ from typing import Any
 
 import numpy as np
 
+from changeover._commands.compare.ruled import formulated
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
+from changeover._core.sequencing import Sequencing
 from changeover._solvers import highs, milp
 from changeover._solvers.graph import components, largest
 from changeover._stage_one.cuts.subtours import violated_sets
-from changeover._stage_one.model import arc_variables, circuit_model
+from changeover._stage_one.model import arc_variables
 from changeover_models import forbid_subtour
 
 
-def lp_bound(costs: Matrix, dummy: bool, formulation: str, clock: Clock) -> float:
+def lp_bound(
+    costs: Matrix, dummy: bool, formulation: str, clock: Clock, rules: Sequencing | None = None
+) -> float:
     """The optimum without integrality; for "dfj", with every subtour cut that it violates."""
     if components(np.isfinite(costs)).any():
         return math.inf
     clock.afford(np.isfinite(costs).sum() * milp.SECONDS_PER_ARC)
-    scale, size = highs.cost_scale(largest(costs)), len(costs)
-    model = circuit_model(costs * scale, dummy, formulation)
+    scale = highs.cost_scale(largest(costs))
+    model = formulated(costs * scale, dummy, formulation, rules)
+    size = len(model.parts) + hasattr(model, "starts")
     while True:
         lp, variables = highs.load(model, relaxed=True)
         if not highs.solve_lp(lp, clock):

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from changeover._commands.compare.relaxation import lp_bound
+from changeover._commands.compare.ruled import TourEngine, binds_a_tour
 from changeover._core.clock import Clock, Stopped
-from changeover._core.errors import CrossCheckError, InputError
+from changeover._core.errors import CrossCheckError, InputError, notice
 from changeover._core.modes import MODES, ONE_SERIES
-from changeover._core.options import OPTIONS, Options
+from changeover._core.options import OPTIONS, Options, RuleList
 from changeover._core.problem import Problem
 from changeover._core.result import Plan
 from changeover._core.task import Found, Task
@@ -73,6 +74,9 @@ def compare(
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
     end: str | None = None,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
     solver: str | None = None,
     time_limit: float | None = 60,
     **reading: Unpack[Reading],
@@ -85,7 +89,7 @@ def compare(
 
     check_keywords(compare, reading)
     options = contest_options(locals())
-    entrants = contest(read_programme(source, parts, drop, reading)[1], options, Clock())
+    entrants = contest(*read_programme(source, parts, drop, reading), options, Clock())
     require_agreement(entrants)
     kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
     kinds |= dict.fromkeys(("lp_bound", "changeover", "bound", "seconds"), "float64")
@@ -99,6 +103,7 @@ def contest_options(given: Mapping[str, Any]) -> Options:
 
 
 def contest(
+    problem: Problem,
     programme: Problem,
     options: Options,
     clock: Clock,
@@ -106,9 +111,13 @@ def contest(
 ) -> list[Entrant]:
     """Run the methods in turn. After Ctrl-C the rest are left out."""
     milp.require(solver := options.solver or milp.HIGHS)
-    task, m = Task.of(programme, programme, options), len(programme.parts)
+    task, m = Task.of(problem, programme, options), len(programme.parts)
     if m == 1:
         raise InputError("One part leaves nothing to decide, so there is nothing to compare.")
+    if reason := task.excluded.get(options.mode):
+        notice(reason)
+        none = Plan(mode=options.mode, status="infeasible", reason=reason)
+        return [Entrant(method, none) for method in METHODS]
     entrants = []
     with one_thread(), clock.catching_ctrl_c():
         for method in METHODS:
@@ -147,9 +156,10 @@ def _run(
     (mode,), m = task.modes, len(parts)
     ticks = Ticks.fitting(task.times, m, ceiling)
     counted, found, entrant = ticks.counted(task), Found(), Entrant(method)
+    ruled_tour = MODES[mode].closes and binds_a_tour(task.rules)
     if method == "dp":
-        k = m - MODES[mode].closes
-        entrant, began = Entrant(method, states=k * 2 ** (k - 1)), time.perf_counter()
+        k, starts = m - MODES[mode].closes, m if ruled_tour else 1
+        entrant, began = Entrant(method, states=starts * k * 2 ** (k - 1)), time.perf_counter()
         with suppress(Stopped):
             found = Reference(counted, clock).best(mode)
     else:
@@ -157,11 +167,12 @@ def _run(
         costs = with_dummy(counted.times, counted.first, counted.last) if path else counted.times
         relaxed = 0.0
         with suppress(Stopped):
-            relaxed = lp_bound(costs, path, method, clock.share(1 / 3))
+            relaxed = lp_bound(costs, path, method, clock.share(1 / 3), task.rules)
             shown = float(f"{relaxed * float(ticks.step):.9g}")
             entrant = Entrant(method, lp_bound=shown if shown < math.inf else None)
         best, began = Best(), time.perf_counter()
-        engine = PlainEngine(costs, dummy=path, formulation=method, solver=solver)
+        kind = TourEngine if ruled_tour else PlainEngine
+        engine = kind(costs, dummy=path, formulation=method, solver=solver, rules=task.rules)
         with suppress(Stopped):
             engine.minimise(np.isfinite(costs), best, math.inf, clock)
         # Only now, so that it spares the solver nothing; a stopped one may report no bound.

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
@@ -12,12 +13,12 @@ from changeover._commands.tables.work import tabulate
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, SolverFailure
 from changeover._core.modes import MODES, ONE_SERIES
-from changeover._core.options import Options, flag
+from changeover._core.options import Options, RuleList, flag
 from changeover._core.problem import Problem, position
 from changeover._core.result import Plan
 from changeover._core.task import Task
 from changeover._read import Reading, Source, check_keywords, read_programme
-from changeover._reference.cycles import least_mean
+from changeover._reference.cycles import between_joints, least_mean
 from changeover._solvers import milp
 from changeover._solvers.graph import arc_times, on_cycles
 from changeover_models import cycle_model, mean_cycle_model, path_model, tour_model
@@ -36,6 +37,9 @@ class Wanted:
     start: str | None
     end: str | None
     series: int | None
+    before: RuleList
+    together: RuleList
+    no_joint: RuleList
     formulation: str | None
 
     def __post_init__(self) -> None:
@@ -48,18 +52,22 @@ class Wanted:
             raise InputError(
                 f"--mode: stage {self.stage} has {' and '.join(modes)}, not {self.mode!r}."
             )
-        self.options()
+        _ = self.options
 
     @classmethod
     def among(cls, given: Mapping[str, Any]) -> "Wanted":
         return cls(**{field.name: given[field.name] for field in fields(cls)})
 
+    @cached_property
     def options(self) -> Options:
         return Options(
             mode=self.mode or ("path" if self.stage == 1 else "cycle"),
             start=self.start,
             end=self.end,
             series=self.series,
+            before=self.before,
+            together=self.together,
+            no_joint=self.no_joint,
             formulation=self.formulation,
         )
 
@@ -74,6 +82,9 @@ def build_model(
     start: str | None = None,
     end: str | None = None,
     series: int | None = None,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
     formulation: str | None = None,
     **reading: Unpack[Reading],
 ) -> Any:
@@ -82,10 +93,11 @@ def build_model(
     Stage 1 is the path, or with `mode="tour"` the tour, by default in the "mtz" formulation.
     Stage 2 is the cycle over Z, which is solved first. With `series` its objective is S_lm;
     without, it is S − λ·l with λ the least mean, and so 0 at the best cycle.
+    The model holds the rules, those of the source among them.
     """
     check_keywords(build_model, reading)
     wanted = Wanted.among(locals())
-    return build(read_programme(source, parts, drop, reading)[1], wanted, Clock())
+    return build(*read_programme(source, parts, drop, reading), wanted, Clock())
 
 
 def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None = None) -> Plan:
@@ -104,12 +116,17 @@ def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None =
         return solve_built(model, origin, solver, clock)
 
 
-def build(programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool = False) -> Any:
+def build(
+    problem: Problem, programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool = False
+) -> Any:
     """With `mean_as_lp`, Stage II for a free l is the LP whose optimum is the least mean itself."""
-    options, parts = wanted.options(), programme.parts
-    task = Task.of(programme, programme, options)
+    options, parts = wanted.options, programme.parts
+    task = Task.of(problem, programme, options)
     if len(parts) == 1:
         raise InputError("One part leaves nothing to decide, so there is no model.")
+    if reason := task.excluded.get(options.mode):
+        raise NoModel(reason)
+    programme = replace(programme, _rules=task.stated)
     orders: Mapping[tuple[str, str], tuple[str, ...]] = {}
     if wanted.stage == 1:
         model = _stage_one(task, parts, options)
@@ -120,16 +137,18 @@ def build(programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool 
         if not all(entry.proved for entry in found._z.values()):
             raise NoModel("Stage II needs all of Z, and the time limit came first.")
         z = np.nan_to_num(found.z.to_numpy(), nan=math.inf, posinf=math.inf)
-        if not on_cycles(np.isfinite(z)).any():
+        no_joint = task.stated.no_joint
+        joined = between_joints(z, [parts.index(part) for part in no_joint])
+        if not on_cycles(np.isfinite(joined)).any():
             raise NoModel("No cycle of series exists, so Stage II has no model.")
         orders = {pair: entry.orders[0] for pair, entry in found._z.items() if entry.orders}
         times = {(parts[i], parts[j]): time for (i, j), time in arc_times(z).items()}
-        if wanted.series:
-            model = cycle_model(parts, times, min_series=wanted.series, max_series=wanted.series)
+        if n := wanted.series:
+            model = cycle_model(parts, times, min_series=n, max_series=n, no_joint=no_joint)
         elif mean_as_lp:
-            return mean_cycle_model(parts, times)
+            return mean_cycle_model(parts, times, no_joint=no_joint)
         else:
-            model = cycle_model(parts, times, mean=least_mean(z))
+            model = cycle_model(parts, times, mean=least_mean(joined), no_joint=no_joint)
     # The ends are the model's to fix, and the analyst's to free.
     free = Task.of(programme, programme, Options(mode=options.mode))
     model._origin = Origin(free, parts, orders, model.changeover.expr)
@@ -139,13 +158,14 @@ def build(programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool 
 def _stage_one(task: Task, parts: tuple[str, ...], options: Options) -> Any:
     times = {(parts[i], parts[j]): time for (i, j), time in arc_times(task.times).items()}
     formulation = options.formulation or "mtz"
+    rules = task.rules.for_models(parts) if task.rules else {}
     if MODES[options.mode].closes:
         try:
-            return tour_model(parts, times, formulation=formulation)
+            return tour_model(parts, times, formulation=formulation, **rules)
         except ValueError as error:
             raise NoModel(str(error)) from None
     start, end = (
         None if part is None else parts[position(parts, part, "")]
         for part in (options.start, options.end)
     )
-    return path_model(parts, times, start=start, end=end, formulation=formulation)
+    return path_model(parts, times, start=start, end=end, formulation=formulation, **rules)

@@ -89,7 +89,8 @@ def _series(
     model: Any, origin: Origin, task: Task, found: Found, solver: str, clock: Clock
 ) -> None:
     costs = {arc: float(task.times[origin.numbered(arc)]) for arc in model.follows}
-    with _minimising(model, model.follows, costs) as scale:
+    spent = [model.follows, *([model.closes] if hasattr(model, "closes") else [])]
+    with _minimising(model, spent, costs) as scale:
         outcome, labels, bound = solve_series(model, solver, clock, [])
     if labels:
         series = [origin.numbered(labels)]
@@ -109,7 +110,7 @@ def _cycle(model: Any, origin: Origin, task: Task, found: Found, solver: str, cl
         mean = Fraction(found.mean if found.series else min(z.values()))
         weight = len(origin.parts)  # so that no number of series outweighs a better mean
         costs = {a: (s * mean.denominator - mean.numerator) * weight + 1.0 for a, s in z.items()}
-        with _minimising(model, model.series, costs):
+        with _minimising(model, [model.series], costs):
             answer = milp.solve(model, solver, clock)
         joints: list[Any] = [*joints_of(model)] if answer.loaded else []
         if joints:
@@ -129,12 +130,14 @@ def _cycle(model: Any, origin: Origin, task: Task, found: Found, solver: str, cl
 
 
 @contextmanager
-def _minimising(model: Any, variables: Any, costs: Mapping[Arc, float]) -> Iterator[float]:
-    """Give the model these costs for a while, times the scale that is yielded."""
+def _minimising(model: Any, families: list[Any], costs: Mapping[Arc, float]) -> Iterator[float]:
+    """Give each family of variables these costs for a while, times the scale that is yielded."""
     scale = milp.scale(max(map(abs, costs.values()), default=0))
     objective = model.changeover
     own = objective.expr
-    objective.expr = pyo.quicksum(cost * scale * variables[arc] for arc, cost in costs.items())
+    objective.expr = pyo.quicksum(
+        cost * scale * family[arc] for family in families for arc, cost in costs.items()
+    )
     try:
         yield scale
     finally:

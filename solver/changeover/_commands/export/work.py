@@ -16,7 +16,7 @@ from changeover._commands.export.models import Wanted, build
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike, check_output, whole_file
-from changeover._core.options import Options
+from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
 from changeover._read import Reading, Source, check_keywords, read_programme
 from changeover._read.inputs import files_of
@@ -39,6 +39,9 @@ def export(
     start: str | None = None,
     end: str | None = None,
     series: int | None = None,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
     formulation: str | None = None,
     time_limit: float | None = None,
     **reading: Unpack[Reading],
@@ -57,8 +60,8 @@ def export(
             "Choose mtz, dl or flow."
         )
     path = check_output(out, _COMMENT, files_of(source))
-    _, programme = read_programme(source, parts, drop, reading)
-    model = build(programme, wanted, clock, mean_as_lp=True)
+    problem, programme = read_programme(source, parts, drop, reading)
+    model = build(problem, programme, wanted, clock, mean_as_lp=True)
     _warn_of_scale(programme)
     names, suffix = safe_names(programme.parts), path.suffix.lower()
     heading = [f"changeover: the optimum is {meaning(stage, mode, series)}."]
@@ -105,7 +108,7 @@ def _name(names: Mapping[str, str], component: Any) -> str:
     if index is None:
         return str(family)
     parts = index if isinstance(index, tuple) else (index,)
-    return f"{family}({','.join(names[part] for part in parts)})"
+    return f"{family}({','.join(names.get(part, str(part)) for part in parts)})"
 
 
 def _warn_of_scale(programme: Problem) -> None:

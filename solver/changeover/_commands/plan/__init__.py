@@ -5,6 +5,6 @@ from changeover._core.options import OPTIONS as SOLVE
 from changeover._core.options import offered
 
 OPTIONS = offered(
-    "mode max_series method formulation solver check time_limit",
+    "mode max_series before together no_joint method formulation solver check time_limit",
     mode=SOLVE["mode"].but(choices=("all", *USUAL)),
 )

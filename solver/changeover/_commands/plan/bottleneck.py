@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._core.modes import MODES
 from changeover._core.result import Status
 
 
@@ -29,11 +30,13 @@ def bottlenecks(cycles: Sequence[MachineCycle], horizon: Fraction | None) -> lis
     groups: dict[tuple[str, str], list[MachineCycle]] = {}
     for cycle in cycles:
         groups.setdefault((cycle.job.product, cycle.plan.mode), []).append(cycle)
-    found: dict[tuple[str, str], Bottleneck] = {}
+    found: list[Bottleneck] = []
+    tours: dict[str, Bottleneck] = {}
     for (product, mode), group in groups.items():
-        tour = found.get((product, "tour")) if mode == "cycle" else None
-        found[product, mode] = _slowest(group, horizon, tour)
-    return list(found.values())
+        found.append(_slowest(group, horizon, tours.get(product) if MODES[mode].wraps else None))
+        if MODES[mode].closes:
+            tours[product] = found[-1]
+    return found
 
 
 def _slowest(
@@ -46,7 +49,7 @@ def _slowest(
             return Bottleneck(product, mode, names, stuck[0].plan.status)
     rhythm = max(cycle.per_series for cycle in group)
     slowest = tuple(cycle.job.machine for cycle in group if cycle.per_series == rhythm)
-    before = tour.machines if tour and tour.rhythm else ()
+    before = tour.machines if tour and tour.rhythm and tour.rhythm > rhythm else ()
     return Bottleneck(
         product,
         mode,

@@ -12,6 +12,7 @@ from changeover._commands.plan.plant_file.plant import Plant
 from changeover._commands.plan.timetable import COLUMNS, Row, timetable_rows
 from changeover._core.arguments import checked
 from changeover._core.files import PathLike, check_output, write_csv
+from changeover._core.options import RULES
 from changeover._core.result import SCHEMA, Result
 from changeover._core.shown import Shown
 from changeover._core.text import plain
@@ -28,14 +29,20 @@ _TIMES = (
 class PlantPlan(Shown):
     """The machine cycles of every product on every machine, each planned on its own."""
 
-    def __init__(self, plant: Plant, results: Sequence[Result], interrupted: bool) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        results: Sequence[Result],
+        constraints: Mapping[str, Any],
+        interrupted: bool,
+    ) -> None:
         self._plant, self._interrupted = plant, interrupted
         self._cycles = [
             MachineCycle(job, result, plan)
             for job, result in zip(plant.jobs, results, strict=True)
             for plan in result.plans.values()
         ]
-        self._constraints = dict(results[0].constraints)
+        self._constraints = dict(constraints)
         self._bottlenecks = bottlenecks(self._cycles, plant.horizon)
 
     @property
@@ -100,7 +107,7 @@ def _json(time: Fraction | None) -> float | None:
 
 
 def _plan_entry(cycle: MachineCycle, horizon: Fraction | None) -> dict[str, Any]:
-    job, plan = cycle.job, cycle.plan
+    job, plan, constraints = cycle.job, cycle.plan, cycle.result.constraints
     made, repeated = bool(plan.series), bool(plan.series) and cycle.repeats
     wait, waiting = cycle.longest_wait if repeated else (None, None)
     return {
@@ -121,6 +128,8 @@ def _plan_entry(cycle: MachineCycle, horizon: Fraction | None) -> dict[str, Any]
         "series_times": list(map(_json, cycle.series_times)),
         "series": [list(series) for series in plan.series],
         "batches": {part: batch.pieces for part, batch in job.batches.items()},
+        **({"constraints": dict(constraints)} if constraints.keys() & set(RULES) else {}),
+        **({"reason": plan.reason} if plan.reason else {}),
     }
 
 

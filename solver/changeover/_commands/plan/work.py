@@ -1,18 +1,20 @@
 """Solve every product on every machine, under one clock."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from changeover._commands.plan import OPTIONS
 from changeover._commands.plan.plant_file.plant import Job, Plant, read_plant
+from changeover._commands.plan.plant_file.rules import with_common_rules
 from changeover._commands.plan.plant_file.sources import notices_about
 from changeover._commands.plan.result import PlantPlan
 from changeover._core.clock import Clock
 from changeover._core.declaration import check_values
 from changeover._core.errors import CrossCheckError, InputError
 from changeover._core.files import PathLike
-from changeover._core.options import Options
+from changeover._core.options import Options, RuleList
 from changeover._core.problem import MAX_PARTS, Problem, sub_programme
 from changeover._core.result import Result
 from changeover._driver.prepare import prepare
@@ -27,6 +29,9 @@ def plan(
     *,
     mode: str = "all",
     max_series: int | None = None,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
     method: str = "milp",
     formulation: str | None = None,
     solver: str | None = None,
@@ -36,7 +41,7 @@ def plan(
     """Find the machine cycles, the capacity and the bottlenecks of the plant in a TOML file.
 
     Machines are planned one by one; the flow between them is not scheduled. `time_limit`
-    covers the whole plant.
+    covers the whole plant. Rules hold on every machine, for those of their parts that it makes.
 
     Raises `InputError` with every fault of the file, and `CrossCheckError` as `solve` does.
     """
@@ -54,7 +59,10 @@ def plan_plant(
     plant: Plant, options: Options, clock: Clock, progress: Progress | None = None
 ) -> PlantPlan:
     """Products that need the same parts of a machine share one solve."""
-    distinct = {_key(job): job for job in plant.jobs}
+    common, ruled = with_common_rules({job.machine: job.problem for job in plant.jobs}, options)
+    constraints = {"max_series": int(options.max_series)} if options.max_series else {}
+    options = replace(options, before=None, together=None, no_joint=None)
+    distinct = {_key(job): replace(job, problem=ruled[job.machine]) for job in plant.jobs}
     # Small ones first: the time that they leave goes to the large.
     jobs = sorted(distinct.values(), key=lambda job: len(job.batches))
     programmes = _programmes(jobs, options)
@@ -72,7 +80,8 @@ def plan_plant(
                     )
             except CrossCheckError as error:
                 raise CrossCheckError(f"{_place(job)}: {error}") from error
-    return PlantPlan(plant, [results[_key(job)] for job in plant.jobs], clock.interrupted)
+    solved = [results[_key(job)] for job in plant.jobs]
+    return PlantPlan(plant, solved, constraints | common.to_dict(), clock.interrupted)
 
 
 def _programmes(jobs: list[Job], options: Options) -> list[Problem]:

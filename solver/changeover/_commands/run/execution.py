@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from changeover._commands.run.folder import RESULTS, SUMMARY, Folder
 from changeover._commands.run.jobs.dispatch import dispatch, engine
 from changeover._commands.run.jobs.job import Job
 from changeover._commands.run.jobs.record import Failure, Record
-from changeover._commands.run.rows import COLUMNS, Outcome, Row, rows_of
+from changeover._commands.run.rows import COLUMNS, Outcome, Row, plans_of, rows_of
 from changeover._commands.run.scenario_file.case import Case
 from changeover._commands.run.scenario_file.study import Study
 from changeover._commands.run.summary import Summary
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import InputError
 from changeover._core.files import write_csv
+from changeover._driver.known import Known
 from changeover._parallel.cluster import ClusterLost
 
 KEPT = "Finished runs are kept, and the same command goes on from there."
@@ -64,16 +66,31 @@ class Execution:
             except InputError as error:
                 raise InputError(f"{error} {KEPT}") from error
 
-    def _missing(self, clock: Clock) -> Iterator[Job]:
-        """The bases come first. Runs with the same content are solved once."""
-        for case in dict.fromkeys([*self._study.bases, *self._study.cases]):
-            for _, job in case.jobs():
-                clock.check()
-                if job.key in self._under_way or job.key in self._failed or self._stored(job):
-                    self._done += 1
-                else:
-                    self._under_way.add(job.key)
-                    yield job
+    def _missing(self, clock: Clock) -> Iterator[Job | None]:
+        """The bases come first, since their runs start from them. Equal runs are solved once."""
+        study = self._study
+        for base in study.bases:
+            yield from self._unsolved(base, {}, clock)
+        while self._under_way:
+            yield None
+        self._bases = {base: self._outcome(base) for base in study.bases}
+        for case in study.cases:
+            if case.base:
+                plans = plans_of(self._bases[case.base])
+                yield from self._unsolved(case, {m: p.series for m, p in plans.items()}, clock)
+
+    def _unsolved(self, case: Case, known: Known, clock: Clock) -> Iterator[Job]:
+        for _, job in case.jobs():
+            clock.check()
+            if job.key in self._under_way or job.key in self._failed or self._stored(job):
+                self._done += 1
+            else:
+                self._under_way.add(job.key)
+                yield replace(job, known=known)
+
+    def _outcome(self, base: Case) -> Outcome:
+        ((_, job),) = base.jobs()
+        return self._failed.get(job.key) or self._stored(job)
 
     def _stored(self, job: Job) -> Record | None:
         record = self._folder.load(job.key)
@@ -89,8 +106,7 @@ class Execution:
 
     def _cells(self, on_row: Callable[[Row], None] | None) -> Iterator[list[object]]:
         for base in self._study.bases:
-            ((_, job),) = base.jobs()
-            self._bases[base] = outcome = self._failed.get(job.key) or self._stored(job)
+            self._bases[base] = outcome = self._outcome(base)
             if isinstance(outcome, Failure):
                 self._note(base, outcome.message, outcome.cross_check)
         for case in self._study.cases:

@@ -5,9 +5,12 @@ from typing import Any
 
 from changeover._commands.run.jobs.job import Job
 from changeover._commands.run.jobs.record import Failure, Record
+from changeover._commands.run.jobs.worker import failure
 from changeover._commands.run.scenario_file.case import Case
+from changeover._core.errors import CrossCheckError
 from changeover._core.result import Plan
-from changeover._core.text import number, order
+from changeover._core.text import order
+from changeover._driver.known import no_dearer
 from changeover._read import unit_factor
 
 Row = dict[str, Any]
@@ -38,7 +41,7 @@ _SAME = 1e-12  # relative; sums of the same times in another order differ by les
 
 
 def rows_of(case: Case, draw: int, job: Job, outcome: Outcome, base: Outcome) -> Iterator[Row]:
-    own, theirs = _plans(outcome), _plans(base)
+    own, theirs = plans_of(outcome), plans_of(base)
     base_case = case.base or case
     units = base_case.source.unit, case.source.unit
     factor = 1 if units[0] == units[1] or None in units else unit_factor(*units)
@@ -46,6 +49,7 @@ def rows_of(case: Case, draw: int, job: Job, outcome: Outcome, base: Outcome) ->
         row: Row = dict.fromkeys(COLUMNS)
         row |= {"scenario": case.name, "draw": draw, "mode": mode, "unit": units[1], "run": job.key}
         row |= {f"sweep_{key}": value for key, value in case.swept.items()}
+        known = None
         if not isinstance(base, Record):
             row["base_status"] = "error" if base else "pending"
         elif base_plan := theirs.get(mode):
@@ -53,17 +57,25 @@ def rows_of(case: Case, draw: int, job: Job, outcome: Outcome, base: Outcome) ->
             if base_plan.per_series is not None and factor:
                 row["base_per_series"] = base_plan.per_series * factor
             if base_plan.series:
-                row["base_plan_per_series"] = cost = job.cost(mode, base_plan.series)
-                row["base_plan"] = "invalid" if cost is None else "undecided"
+                known = job.priced(mode, base_plan.series)
+                row["base_plan_per_series"] = known and known.per_series
+                row["base_plan"] = "undecided" if known else "invalid"
         if not isinstance(outcome, Record):
             yield row | (_failed(outcome) if outcome else {"status": "pending"})
-        elif contradiction := _contradiction(own[mode], row["base_plan_per_series"]):
-            yield row | contradiction
+            continue
+        try:  # a stored run may have started from another base
+            plan = no_dearer(own[mode], known)
+        except CrossCheckError as error:
+            yield row | _failed(failure(error))
         else:
-            yield row | _answer(own[mode], row) | {"note": " ".join(outcome.notices) or None}
+            yield (
+                row
+                | _answer(plan, row)
+                | {"note": " ".join(filter(None, [plan.reason, *outcome.notices])) or None}
+            )
 
 
-def _plans(outcome: Outcome) -> Mapping[str, Plan]:
+def plans_of(outcome: Outcome) -> Mapping[str, Plan]:
     return {plan.mode: plan for plan in outcome.plans} if isinstance(outcome, Record) else {}
 
 
@@ -86,20 +98,8 @@ def _answer(plan: Plan, row: Row) -> Row:
     return answer
 
 
-def _contradiction(plan: Plan, base_cost: float | None) -> Row:
-    """A valid base plan is a witness against a bound above its cost."""
-    if base_cost is None:
-        return {}
-    if plan.status != "infeasible" and (plan.bound or 0) <= base_cost * (1 + 1e-9):
-        return {}
-    claim = "no plan exists" if plan.bound is None else f"none is below {number(plan.bound)}"
-    why = f"Cross-check failed: the base plan takes {number(base_cost)}, yet {claim}."
-    return _failed(Failure(message=why, cross_check=True))
-
-
-def _failed(failure: Failure) -> Row:
-    check = "failed" if failure.cross_check else None
-    return {"status": "error", "check": check, "note": failure.message}
+def _failed(why: Failure) -> Row:
+    return {"status": "error", "check": "failed" if why.cross_check else None, "note": why.message}
 
 
 def difference(time: float, other: float) -> float:

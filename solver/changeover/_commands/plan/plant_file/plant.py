@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from changeover._commands.plan.plant_file.exact import exact
+from changeover._commands.plan.plant_file.rules import with_own_rules
 from changeover._commands.plan.plant_file.schema import PlantKeys
 from changeover._commands.plan.plant_file.sources import Sources
 from changeover._commands.plan.plant_file.spelling import folded, matrix_labels, timed_parts
@@ -97,7 +98,8 @@ def _pieces(sources: Sources, product: str) -> dict[str, int]:
 def _machine(sources: Sources, name: str, needed: set[str]) -> _Machine:
     unit = sources.unit_at("machines", name, "unit", default=sources.unit)
     piece_unit = sources.unit_at("machines", name, "piece_unit", default=unit)
-    problem = sources.matrix(name, unit)
+    if problem := sources.matrix(name, unit):
+        problem = with_own_rules(sources, name, problem)
     known = problem.parts if problem else ()
     times = sources.part_list(("machines", name, "time_per_piece"), piece_unit, known) or {}
     labels = matrix_labels(sources, name, problem.parts, times, needed) if problem else {}

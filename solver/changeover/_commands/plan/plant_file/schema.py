@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Discriminator, Field, Tag
 
 from changeover._read.toml import ReadingKeys, Table, Text
+from changeover._read.toml.rules import RuleKeys
 
 LARGEST = 10**12  # so that no product of these numbers overflows
 
@@ -45,7 +46,7 @@ class ProductKeys(Table):
     parts: PartList
 
 
-class MachineKeys(ReadingKeys):
+class MachineKeys(ReadingKeys, RuleKeys):
     changeovers: Text
     time_per_piece: PartList
     piece_unit: Text | None = None

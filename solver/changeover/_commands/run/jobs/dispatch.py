@@ -35,8 +35,8 @@ def engine(workers: int, scheduler: str | None) -> Iterator[Engine]:
         yield Engine(lambda: nullcontext(cluster), 4 * size)
 
 
-def dispatch(jobs: Iterator[Job], engine: Engine, clock: Clock, finished: Finished) -> None:
-    """Solve every job, or raise `Stopped` or `ClusterLost`.
+def dispatch(jobs: Iterator[Job | None], engine: Engine, clock: Clock, finished: Finished) -> None:
+    """Solve every job, or raise `Stopped` or `ClusterLost`. None waits for the jobs under way.
 
     A dead worker takes the jobs around it down too. Each gets a second try alone, which tells
     the one that kills workers from those that were in the way.
@@ -50,7 +50,7 @@ def dispatch(jobs: Iterator[Job], engine: Engine, clock: Clock, finished: Finish
 
 
 def _until_broken(
-    jobs: Iterator[Job], engine: Engine, window: int, clock: Clock, finished: Finished
+    jobs: Iterator[Job | None], engine: Engine, window: int, clock: Clock, finished: Finished
 ) -> list[Job]:
     """The jobs that were lost with a worker; none, if the jobs ran out."""
     running: dict[Future[Record | Failure], Job] = {}
@@ -59,6 +59,8 @@ def _until_broken(
         while True:
             clock.check()
             for job in islice(jobs, 0 if lost else window - len(running)):
+                if job is None:
+                    break
                 try:
                     running[pool.submit(solve_job, job)] = job
                 except BrokenExecutor:

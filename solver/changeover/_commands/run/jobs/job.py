@@ -2,15 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 from changeover._core.options import Options
 from changeover._core.problem import Problem, sub_programme
+from changeover._core.result import Plan
 from changeover._core.task import Task
-from changeover._driver.costing import exact_sum
-from changeover._driver.validity import plan_faults
+from changeover._driver.known import Known, Series, priced
 
 # Part of every key. A release that mends a wrong answer raises it, and so reuses no older run.
 _REVISION = 1
@@ -18,11 +17,15 @@ _REVISION = 1
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`problem` holds the `parts` to make, and the one that the machine is set for."""
+    """`problem` holds the `parts` to make, and the one that the machine is set for.
+
+    `known` has the base's plans, to start from. They change no optimum, so they are not in the key.
+    """
 
     problem: Problem
     parts: tuple[str, ...]
     options: Options
+    known: Known = field(default_factory=dict)
 
     @property
     def programme(self) -> Problem:
@@ -32,8 +35,8 @@ class Job:
     @property
     def chosen(self) -> dict[str, object]:
         """The options that are not at their default, so that adding an option changes no key."""
-        values = ((field, getattr(self.options, field.name)) for field in fields(Options))
-        return {field.name: value for field, value in values if value != field.default}
+        values = ((each, getattr(self.options, each.name)) for each in fields(Options))
+        return {each.name: value for each, value in values if value != each.default}
 
     @cached_property
     def key(self) -> str:
@@ -44,15 +47,9 @@ class Job:
         content = words.encode("ascii") + self.problem.times.astype("<f8").tobytes()
         return hashlib.sha256(content).hexdigest()[:32]
 
-    def cost(self, mode: str, series: Sequence[Sequence[str]]) -> float | None:
-        """What these series take here, per series; None unless they are a valid plan."""
-        place = {part: at for at, part in enumerate(self.parts)}
-        if not series or any(part not in place for order in series for part in order):
-            return None
-        orders = [tuple(place[part] for part in order) for order in series]
-        if plan_faults(self._task, mode, orders, self.parts):
-            return None
-        return float(exact_sum(self._task.steps(mode, orders)) / len(orders))
+    def priced(self, mode: str, series: Series) -> Plan | None:
+        """These series with what they take here; None unless they are a valid plan."""
+        return priced(self._task, mode, series)
 
     @cached_property
     def _task(self) -> Task:

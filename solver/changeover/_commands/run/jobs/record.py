@@ -30,7 +30,8 @@ class Record(BaseModel):
         if tuple(plan.mode for plan in self.plans) != job.options.modes:
             return False
         return all(
-            job.cost(plan.mode, plan.series) == plan.per_series
+            (here.per_series if (here := job.priced(plan.mode, plan.series)) else None)
+            == plan.per_series
             and (plan.per_series is None) == (plan.status in ("infeasible", "unknown"))
             and (plan.per_series is None) == (not plan.series)
             for plan in self.plans

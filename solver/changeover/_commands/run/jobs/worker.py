@@ -18,16 +18,16 @@ def solve_job(job: Job) -> Record | Failure:
         with one_thread(), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ChangeoverWarning)
             clock = Clock.lasting(job.options.time_limit)
-            result = solve_programme(job.problem, job.programme, job.options, clock)
-    except CrossCheckError as error:
-        return Failure(message=f"Cross-check failed: {error}", cross_check=True)
+            result = solve_programme(
+                job.problem, job.programme, job.options, clock, known=job.known
+            )
     except Exception as error:
         return failure(error)
     if result.interrupted:
         return Failure(message="The worker was interrupted.")
     return Record(
         run=job.key,
-        options=job.chosen,
+        options=job.chosen | job.problem._rules.to_dict(),
         plans=list(result.plans.values()),
         notices=[str(each.message) for each in caught if each.category is ChangeoverWarning],
         versions=versions(),
@@ -35,5 +35,7 @@ def solve_job(job: Job) -> Record | Failure:
 
 
 def failure(error: BaseException) -> Failure:
+    if isinstance(error, CrossCheckError):
+        return Failure(message=f"Cross-check failed: {error}", cross_check=True)
     ours = isinstance(error, ChangeoverError)
     return Failure(message=str(error) if ours else f"{type(error).__name__}: {error}")

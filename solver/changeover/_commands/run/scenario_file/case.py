@@ -14,11 +14,13 @@ from changeover._commands.run.scenario_file.noise import factors
 from changeover._commands.run.scenario_file.schema import Noise
 from changeover._commands.run.scenario_file.sweep import Label
 from changeover._core.errors import InputError
-from changeover._core.options import Options
+from changeover._core.options import RULES, Options
 from changeover._core.problem import MAX_PARTS, MAX_TIME, Problem, position
+from changeover._core.rule_options import rules_given
+from changeover._core.rules import Rules
 from changeover._driver.prepare import prepare
 
-_OPTIONS = [field.name for field in fields(Options) if field.name != "workers"]
+_OPTIONS = [field.name for field in fields(Options) if field.name not in ("workers", *RULES)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class Case:
     def validate(self) -> None:
         """Raise every `InputError` that one of its runs would."""
         faults: list[str] = []
-        for step in (self.options, self._prepare):
+        for step in (self.options, self._rules, self._prepare):
             try:
                 step()
             except InputError as error:
@@ -64,6 +66,11 @@ class Case:
         for draw in self.draws:
             times = problem.times * factors(problem.parts, noise.spread, seed, draw)
             yield draw, replace(job, problem=replace(problem, times=times))
+
+    def _rules(self) -> Rules:
+        """Those of the matrix's file, of the base and of the scenario, on all the file's parts."""
+        given = ([each for layer in self.layers for each in layer.get(key, ())] for key in RULES)
+        return self.source._rules + rules_given(self.source.parts, *given)
 
     def _prepare(self) -> None:
         job = self._quiet_job()
@@ -84,6 +91,6 @@ class Case:
         if options.set_for is not None:
             needed = sorted({*kept, position(labels, options.set_for, "set_for")})
         parts = tuple(labels[at] for at in needed)
-        rules = self.source._rules.among(parts)
+        rules = self._rules().among(parts)
         problem = Problem(parts, times[np.ix_(needed, needed)], self.source.unit, _rules=rules)
         return Job(problem, tuple(labels[at] for at in kept), options)

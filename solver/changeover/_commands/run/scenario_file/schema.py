@@ -9,25 +9,17 @@ from changeover._core.options import RULES, Options
 from changeover._core.problem import MAX_TIME
 from changeover._core.reading import READING
 from changeover._read.toml import Table
+from changeover._read.toml.rules import Part, RuleKeys, Several
 
 MAX_RUNS = 1_000_000
 
 _Value = TypeVar("_Value")
 
 
-def _label(value: object) -> object:
-    """Parts without names are numbered, and nobody quotes a number."""
-    return str(value) if type(value) is int else value
-
-
-Part = Annotated[str, BeforeValidator(_label)]
 # Lowered before a run is named, so that "TOUR" and "tour" are one run.
 Choice = Annotated[str, AfterValidator(lambda word: word.strip().lower())]
 # TOML has no null, so false takes back what the base has set.
 OrFalse = Annotated[_Value | None, BeforeValidator(lambda value: None if value is False else value)]
-Several = Annotated[
-    list[_Value], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-]
 
 
 class Pair(Table):
@@ -45,7 +37,7 @@ class Noise(Table):
     seed: int | None = None
 
 
-class _Changes(Table):
+class _Changes(RuleKeys):
     """Only the keys that a table gives count; the defaults are those of `solve`."""
 
     changeovers: Annotated[str, Field(min_length=1)] = ""

@@ -11,10 +11,11 @@ from typing import Any
 from changeover._commands.run.folder import in_run_folder
 from changeover._commands.run.scenario_file.schema import Noise, Pair, Scenario, Time
 from changeover._core.errors import InputError
+from changeover._core.options import RULES
 from changeover._core.text import plain
 from changeover._read.toml import TomlFile
 
-ADDED_UP = ("drop", "set", "forbid")
+ADDED_UP = ("drop", "set", "forbid", *RULES)
 MAX_CASES = 100_000
 
 Label = str | float
@@ -44,7 +45,8 @@ def variants(table: Scenario, typed: dict[str, Any], file: TomlFile) -> list[Var
     for values in product(*axes.values()):
         chosen = dict(zip(axes, values, strict=True))
         added = {key: own[key] + chosen[key] for key in ADDED_UP if key in own and key in chosen}
-        found.append(Variant(own | chosen | added, {k: _label(v) for k, v in chosen.items()}))
+        labels = {key: _label(_spelt(key, value)) for key, value in chosen.items()}
+        found.append(Variant(own | chosen | added, labels))
     return found
 
 
@@ -52,6 +54,14 @@ def named(name: str, swept: dict[str, Label]) -> str:
     """As in `crew[scale=0.8, drop=E+F]`."""
     values = ", ".join(f"{key}={value}" for key, value in swept.items())
     return f"{name}[{values}]" if swept else name
+
+
+def _spelt(key: str, value: Any) -> object:
+    """A rule as one word: A<B&C puts A before B and C, and A&B keeps the two together."""
+    if key not in ("before", "together"):
+        return value
+    steps = [[step if isinstance(step, str) else "&".join(step) for step in rule] for rule in value]
+    return [("<" if key == "before" else "&").join(rule) for rule in steps]
 
 
 def _label(value: object) -> Label:
