@@ -6,7 +6,7 @@ and `matrix` reads its `cells`. `line` makes a matrix from attributes, and `list
 
 from changeover._read.cells.units import unit_factor
 from changeover._read.keywords import check_keywords
-from changeover._read.lists.names import read_names
+from changeover._read.lists.column import read_names
 from changeover._read.lists.part_values import read_part_values
 from changeover._read.matrix.spread import stand_ins
 from changeover._read.options import Reading

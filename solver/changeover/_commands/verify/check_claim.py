@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from changeover._commands.verify.claims import Claim
 from changeover._core.errors import did_you_mean
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
@@ -14,6 +13,7 @@ from changeover._core.text import order as as_text
 from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import exact_sum
 from changeover._driver.validity import plan_faults
+from changeover._read.lists.claims import Claim
 
 _ROUNDING = 1e-14  # relative
 

@@ -7,8 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from changeover._commands.verify.claims import Claim, Saved, parse_json, saved_result
-from changeover._commands.verify.typed_plan import Typed, read_series
 from changeover._core.errors import InputError
 from changeover._core.files import PathLike
 from changeover._core.modes import MODES
@@ -20,6 +18,8 @@ from changeover._read.container import naming
 from changeover._read.files.content import load
 from changeover._read.files.delimited import tidy
 from changeover._read.files.encoding import decode
+from changeover._read.lists.claims import Claim, Saved, parse_json, saved_result
+from changeover._read.lists.lines import Typed, read_series
 
 Given: TypeAlias = PathLike | Result | Mapping[str, Any] | Sequence[Any]
 

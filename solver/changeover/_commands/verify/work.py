@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from changeover._commands.verify.check_claim import against_optimum, recosted
-from changeover._commands.verify.claims import Claim
 from changeover._commands.verify.plan_forms import Case, Given, understand
 from changeover._commands.verify.result import Verdict
 from changeover._core.clock import Clock
@@ -18,6 +17,7 @@ from changeover._core.text import count
 from changeover._driver.modes import Progress
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, check_keywords
+from changeover._read.lists.claims import Claim
 from changeover._read.programme import open_matrix, settled
 
 __all__ = ["Verdict", "case_of", "judge", "verify"]

@@ -8,8 +8,8 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from changeover._commands.verify.claims import Stated
 from changeover._core.errors import InputError, notice
+from changeover._read.lists.claims import Stated
 
 _BETWEEN = r"\s,;|>→⇒➔»\"'“”‘’()\[\]=–—\-"
 _NUMBER = r"\d{1,300}(?:[.,]\d{1,300})?(?:e[-+]?\d{1,2})?"
