@@ -26,6 +26,7 @@ _TYPES: dict[Kind, tuple[Any, str]] = {
     Kind.SECONDS: (Real, "a number of seconds"),
     Kind.TEXT: _TEXT,
     Kind.WORD: _TEXT,
+    Kind.FILE: (str | os.PathLike, "a path"),
     Kind.NAMES: (Iterable, "a list of parts"),
 }
 # Arguments that are no options. Any other takes any value, or is checked where it is used.

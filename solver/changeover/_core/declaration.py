@@ -18,6 +18,8 @@ class Kind(Enum):
     LABEL = auto()  # of a part, a sheet or a column, so it may be a number
     NAMES = auto()  # parts, as a list or as lines of CSV
     RULES = auto()  # a list of those
+    FILE = auto()
+    PLAN = auto()  # a file, or in Python also a result or lists of parts
     TIME = auto()  # a number, or a word such as "forbidden"
     PAIRS = auto()  # NAME=VALUE as text, a list of those, or a table
 

@@ -128,6 +128,8 @@ class Options:
 RULES = ("before", "together", "no_joint")
 OPTIONS = {
     "parts": Option(Kind.NAMES, "A,B,C", "Make only these parts. Quote a name with a comma.", WHAT),
+    "parts_from": Option(Kind.FILE, "FILE", "Make the parts that a text or workbook lists.", WHAT),
+    "parts_sheet": Option(Kind.LABEL, "NAME", "The sheet of that workbook.", WHAT),
     "drop": Option(Kind.NAMES, "A,B,C", "Leave these parts out.", WHAT),
     **declared(Options),
 }

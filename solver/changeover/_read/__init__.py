@@ -6,19 +6,18 @@ and `matrix` reads its `cells`. `line` makes a matrix from attributes, and `list
 
 from changeover._read.cells.units import unit_factor
 from changeover._read.keywords import check_keywords
-from changeover._read.lists.column import read_names
 from changeover._read.lists.part_values import read_part_values
 from changeover._read.matrix.spread import stand_ins
 from changeover._read.options import Reading
 from changeover._read.pipeline import Source, read
-from changeover._read.programme import read_programme
+from changeover._read.programme import programme_asked, read_programme
 
 __all__ = [
     "Reading",
     "Source",
     "check_keywords",
+    "programme_asked",
     "read",
-    "read_names",
     "read_part_values",
     "read_programme",
     "stand_ins",

@@ -1,11 +1,12 @@
 """Reading for a job whose options may explain a row that has no column."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from changeover._core.errors import InputError
 from changeover._core.problem import Names, Problem, names_in, positions, sub_programme
+from changeover._read.inputs import check_streams
 from changeover._read.options import Options, Reading
 from changeover._read.pipeline import Source, told
 
@@ -19,6 +20,19 @@ class Opened(NamedTuple):
     def check(self, parts: Iterable[str]) -> None:
         if faults := [self.unmade[part] for part in parts if part in self.unmade]:
             raise InputError(*faults)
+
+    def chosen(self, given: Mapping[str, Any], encoding: str | None) -> Names:
+        """The options `parts` and `parts_from` together."""
+        parts, file, sheet = (given.get(name) for name in ("parts", "parts_from", "parts_sheet"))
+        if file is None:
+            if sheet is not None:
+                raise InputError("--parts-sheet needs --parts-from.")
+            return settled(parts)
+        from changeover._read.lists.plans import read_names
+
+        labels = self.problem.parts
+        named = [] if parts is None else positions(labels, parts, "--parts")
+        return [*{*read_names(file, labels, sheet, encoding), *(labels[at] for at in named)}]
 
     def programme(self, parts: Names, drop: Names) -> Problem:
         """The parts to make."""
@@ -57,9 +71,17 @@ def read_programme(
     source: Source, parts: Names, drop: Names, reading: Reading, set_for: str | None = None
 ) -> tuple[Problem, Problem]:
     """The whole problem, and the sub-programme to make."""
-    drop = settled(drop)
-    opened = open_matrix(source, reading, drop, [set_for])
-    return opened.problem, opened.programme(parts, drop)
+    return programme_asked(source, {"parts": parts, "drop": drop, "set_for": set_for}, reading)
+
+
+def programme_asked(
+    source: Source, given: Mapping[str, Any], reading: Reading
+) -> tuple[Problem, Problem]:
+    """The same from a command's options, or a function's `locals()`, with `parts_from`."""
+    check_streams(source, given)
+    drop = settled(given["drop"])
+    opened = open_matrix(source, reading, drop, [given.get("set_for")])
+    return opened.problem, opened.programme(opened.chosen(given, reading.get("encoding")), drop)
 
 
 def settled(names: Names) -> Names:

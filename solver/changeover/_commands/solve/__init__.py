@@ -1,5 +1,13 @@
 """`solve`: the best path, tour, cycle and campaign."""
 
-from changeover._core.options import OPTIONS
+from changeover._core.declaration import Kind, Option
+from changeover._core.options import OPTIONS as SHARED
+from changeover._core.options import WHAT
 
-__all__ = ["OPTIONS"]
+OPTIONS = {
+    **SHARED,
+    "current": Option(
+        Kind.PLAN, "PLAN", "The order used today, to show what the best plans save.", WHAT
+    ),
+    "current_sheet": Option(Kind.LABEL, "NAME", "The sheet of that workbook.", WHAT),
+}

@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from typing import Unpack
 
+from changeover._commands.solve.today import current_of
 from changeover._core.clock import Clock
+from changeover._core.files import PathLike
 from changeover._core.options import Options, RuleList
 from changeover._core.result import Result
+from changeover._driver.current import compared
 from changeover._driver.programme import solve_programme
-from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read.lists.plans import Given
 
 
 def solve(
@@ -15,6 +19,8 @@ def solve(
     *,
     mode: str = "all",
     parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
     end: str | None = None,
@@ -25,6 +31,8 @@ def solve(
     before: RuleList = None,
     together: RuleList = None,
     no_joint: RuleList = None,
+    current: Given | None = None,
+    current_sheet: str | None = None,
     method: str = "milp",
     all_pairs: bool = False,
     formulation: str | None = None,
@@ -38,11 +46,14 @@ def solve(
 
     `source` is a `Problem`, a path, a DataFrame or an array. At the time limit, or on Ctrl-C, the
     result holds the best plans so far. `before` and `together` are lists of lists of parts.
+    `current` is a plan in any form that `verify` takes.
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
     check_keywords(solve, reading)
     options = Options.among(locals())
+    given = locals() | vars(options)  # rules that were iterators are lists by now
     clock = Clock.lasting(time_limit)
-    problem, programme = read_programme(source, parts, drop, reading, set_for)
-    return solve_programme(problem, programme, options, clock)
+    problem, programme = programme_asked(source, given, reading)
+    today = current_of(problem, programme, given, reading.get("encoding"))
+    return compared(solve_programme(problem, programme, options, clock), today)

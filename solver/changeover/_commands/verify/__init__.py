@@ -1,11 +1,14 @@
 """`verify`: the cost, the validity and the claims of a plan from outside."""
 
+from changeover._core.declaration import Kind, Option
 from changeover._core.modes import MODES
 from changeover._core.options import OPTIONS as SOLVE
-from changeover._core.options import offered
+from changeover._core.options import WHAT, offered
 
 OPTIONS = offered(
-    "mode parts drop start end set_for series max_series time_limit",
+    "mode parts parts_from parts_sheet drop start end set_for series max_series "
+    "before together no_joint time_limit",
+    plan_sheet=Option(Kind.LABEL, "NAME", "The plan's sheet, if it is a workbook.", WHAT),
     mode=SOLVE["mode"].but(
         default=None,
         choices=tuple(MODES),

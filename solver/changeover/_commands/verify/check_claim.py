@@ -1,17 +1,19 @@
 """One claim against the matrix, and then against the optimum."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from changeover._commands.verify.plan_forms import Case
 from changeover._core.errors import did_you_mean
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
 from changeover._core.text import order as as_text
 from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import exact_sum
+from changeover._driver.current import costed, saving
 from changeover._driver.validity import plan_faults
 from changeover._read.lists.claims import Claim
 
@@ -62,6 +64,25 @@ def _false_costs(claim: Claim, plan: Plan, task: Task, orders: list[Order]) -> I
     for what, said, cost in sums:
         if said and cost is not None and not said.fits(cost):
             yield f"{what} is stated as {said.value:.15g}, but the times add up to {cost:.15g}."
+
+
+def false_savings(case: Case, plans: Mapping[str, Plan]) -> Iterator[str]:
+    """What a saved result states falsely of today's order, and of the savings against it."""
+    today, current = case.current, None
+    if today and today.series and set().union(*today.series) <= {*case.programme.parts}:
+        terms = case.options(today)
+        current = costed(case.problem, case.programme, terms, today.mode, today.series)
+    cost = current.per_series if current else None
+    sums = [("Current: The changeover per series", today.per_series if today else None, cost)]
+    sums += [
+        (f"{claim.mode.capitalize()}: The saving", claim.saving, current and saving(current, plan))
+        for claim in case.claims
+        if (plan := plans.get(claim.mode))
+    ]
+    for what, said, true in sums:
+        if said and (true is None or not said.fits(true)):
+            real = "there is none" if true is None else f"the times give {true:.15g}"
+            yield f"{what} is stated as {said.value:.15g}, but {real}."
 
 
 def against_optimum(

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from changeover._commands.verify.check_claim import against_optimum, recosted
-from changeover._commands.verify.plan_forms import Case, Given, understand
+from changeover._commands.verify.check_claim import against_optimum, false_savings, recosted
+from changeover._commands.verify.plan_forms import Case, understand
 from changeover._commands.verify.result import Verdict
 from changeover._core.clock import Clock
-from changeover._core.errors import InputError, clipped
-from changeover._core.options import Options
+from changeover._core.errors import clipped
+from changeover._core.files import PathLike
+from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.task import Task
@@ -17,7 +18,9 @@ from changeover._core.text import count
 from changeover._driver.modes import Progress
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, check_keywords
+from changeover._read.inputs import check_streams
 from changeover._read.lists.claims import Claim
+from changeover._read.lists.plans import Given
 from changeover._read.programme import open_matrix, settled
 
 __all__ = ["Verdict", "case_of", "judge", "verify"]
@@ -29,21 +32,27 @@ def verify(
     source: Source,
     plan: Given,
     *,
+    plan_sheet: str | None = None,
     mode: str | None = None,
     parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
     end: str | None = None,
     set_for: str | None = None,
     series: int | None = None,
     max_series: int | None = None,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
     time_limit: float | None = None,
     **reading: Unpack[Reading],
 ) -> Verdict:
     """Check a plan against a matrix. A false claim raises nothing: it is in the verdict's `faults`.
 
-    `plan` is the path of a saved result or a text file, a `Result` or its dictionary, a list of
-    series, or one series.
+    `plan` is the path of a saved result, a text file or a workbook; a `Result` or its dictionary;
+    a `Plan`; a DataFrame with a column of parts; a list of series, or one series.
     """
     check_keywords(verify, reading)
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
@@ -54,14 +63,14 @@ def case_of(
     source: Source, plan: Given, given: Mapping[str, Any], **reading: Unpack[Reading]
 ) -> Case:
     """Read the matrix and the plan, either of which may explain a row that has no column."""
-    if isinstance(source, str) and isinstance(plan, str) and source == plan == "-":
-        raise InputError("Only one of the matrix and the plan can come from standard input.")
+    check_streams(source, {**given, "plan": plan})
     drop, state = settled(given["drop"]), given["set_for"]
     # A saved result names its own parts and state, so what it makes is checked afterwards.
     unexplained = drop is None and state is None
     opened = open_matrix(source, reading, drop, [state], any_state=unexplained)
-    drop = None if unexplained else opened.dropping(drop, given["parts"])
-    case = understand(opened.problem, plan, given, drop, reading.get("encoding"))
+    parts = opened.chosen(given, encoding := reading.get("encoding"))
+    drop = None if unexplained else opened.dropping(drop, parts)
+    case = understand(opened.problem, plan, given, (parts, drop), encoding)
     opened.check(case.programme.parts)
     return case
 
@@ -86,6 +95,7 @@ def judge(case: Case, clock: Clock, progress: Progress | None = None) -> Verdict
             false += refuted
             unconfirmed += [f"{claim.mode.capitalize()}: {each}" for each in left_open]
         faults += [f"{claim.mode.capitalize()}: {each}" for each in false if not claim.optional]
+    faults += false_savings(case, given)
     optimum = Result(
         problem=problem,
         parts=programme.parts,

@@ -1,26 +1,15 @@
 """What a plan from outside says of itself, and a saved result as such claims."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from changeover._core.errors import InputError
 from changeover._core.modes import MODES
-from changeover._core.result import SCHEMA, Status
-
-
-@dataclass(frozen=True)
-class Stated:
-    """A cost as written, which may be off by `rounding`."""
-
-    value: float
-    rounding: float = 0
-
-    def fits(self, cost: float) -> bool:
-        return abs(self.value - cost) <= self.rounding + 1e-14 * cost
+from changeover._core.result import SCHEMA, Plan, Result, Status
+from changeover._read.lists.lines import Stated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +23,7 @@ class Claim:
     per_series: Stated | None = None
     status: Status | None = None
     bound: float | None = None
+    saving: Stated | None = None
     optional: bool = False  # a second reading of the same series, whose faults are no news
 
 
@@ -43,8 +33,9 @@ class Saved:
 
     claims: list[Claim]
     parts: list[str]
-    unit: str | None
-    constraints: dict[str, Any]
+    unit: str | None = None
+    constraints: dict[str, Any] = field(default_factory=dict)
+    current: Claim | None = None
 
 
 class _Strict(BaseModel):
@@ -57,6 +48,11 @@ class _Plan(_Strict):
     per_series: float | None = None
     changeover: float | None = None
     bound: float | None = None
+    saving: float | None = None
+
+
+class _Current(_Plan):
+    mode: Literal["path", "tour", "cycle", "campaign"]
 
 
 class _Constraints(_Strict, extra="forbid"):  # one that is ignored would change the optimum
@@ -66,6 +62,9 @@ class _Constraints(_Strict, extra="forbid"):  # one that is ignored would change
     series: Annotated[int, Field(ge=1)] | None = None
     max_series: Annotated[int, Field(ge=1)] | None = None
     campaign: Annotated[int, Field(ge=1)] | None = None
+    before: list[list[str | list[str]]] | None = None
+    together: list[list[str]] | None = None
+    no_joint: list[str] | None = None
 
 
 class _Result(_Strict):
@@ -76,19 +75,18 @@ class _Result(_Strict):
     tour: _Plan | None = None
     cycle: _Plan | None = None
     campaign: _Plan | None = None
+    current: _Current | None = None
 
 
-def parse_json(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        place = f"Line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: this is not valid JSON ({error.msg}).") from None
-    except (RecursionError, ValueError):
-        raise InputError("This JSON is nested too deeply, or a number in it is too long.") from None
+def saved(given: Result | Plan | Mapping[str, Any]) -> Saved:
+    """A single plan is taken as a result that names no parts and no constraints."""
+    if not isinstance(given, Plan):
+        return _saved_result(given.to_dict() if isinstance(given, Result) else given)
+    claim = _claim(given.mode, _Plan.model_validate(given.to_dict()))
+    return Saved(claims=[claim], parts=[])
 
 
-def saved_result(document: Mapping[str, Any]) -> Saved:
+def _saved_result(document: Mapping[str, Any]) -> Saved:
     """Understand the document of `solve --json`."""
     schema = document.get("schema")
     if type(schema) is int and schema > SCHEMA:
@@ -106,20 +104,22 @@ def saved_result(document: Mapping[str, Any]) -> Saved:
     except ValidationError as error:
         faults = (f"{'.'.join(map(str, e['loc']))}: {_cause(e)}." for e in error.errors())
         raise InputError(*faults) from None
-    plans: dict[str, _Plan] = {mode: plan for mode in MODES if (plan := getattr(result, mode))}
-    claims = [
-        Claim(
-            mode=mode,
-            series=plan.series,
-            changeover=None if plan.changeover is None else Stated(plan.changeover),
-            per_series=None if plan.per_series is None else Stated(plan.per_series),
-            status=plan.status,
-            bound=plan.bound,
-        )
-        for mode, plan in plans.items()
-    ]
-    constraints = result.constraints.model_dump(exclude_none=True)
-    return Saved(claims=claims, parts=result.parts, unit=result.unit, constraints=constraints)
+    return Saved(
+        claims=[_claim(mode, plan) for mode in MODES if (plan := getattr(result, mode))],
+        parts=result.parts,
+        unit=result.unit,
+        constraints=result.constraints.model_dump(exclude_none=True),
+        current=_claim(result.current.mode, result.current) if result.current else None,
+    )
+
+
+def _claim(mode: str, plan: _Plan) -> Claim:
+    costs: dict[str, Any] = {
+        name: Stated(cost)
+        for name in ("changeover", "per_series", "saving")
+        if (cost := getattr(plan, name)) is not None
+    }
+    return Claim(mode=mode, series=plan.series, status=plan.status, bound=plan.bound, **costs)
 
 
 def _cause(error: Mapping[str, Any]) -> str:

@@ -5,19 +5,35 @@ The matrix's own labels drive the reading, so a label may hold a space, a comma 
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import chain, groupby
 
-from changeover._core.errors import InputError, notice
-from changeover._read.lists.claims import Stated
+from changeover._core.errors import FAULTS_SHOWN, did_you_mean
+from changeover._read.cells.words import LABELS, key, says
+from changeover._read.files.grid import quoted
+from changeover._read.layouts.table import Remarks
 
 _BETWEEN = r"\s,;|>→⇒➔»\"'“”‘’()\[\]=–—\-"
 _NUMBER = r"\d{1,300}(?:[.,]\d{1,300})?(?:e[-+]?\d{1,2})?"
 _UNIT = r"(?:\s?(?:min|minutes|h|hours|s|sec))?"
-_HEADING = re.compile(r"[^:]{1,40}:(?!\d)|\d{1,5}[.)](?=\s)")
+_HEADING = re.compile(r"[^:]{1,40}:(?!\d)|\d{1,5}[.)](?=\s)|[*•]\s|\"?seri\w+ ?\d+\b", re.I)
 _COST_FIRST = re.compile(rf"({_NUMBER})  +(?=\S.* > )")  # as solve prints a series
 _COST_LAST = re.compile(rf"(?:=\s*|\s\()({_NUMBER}){_UNIT}\)?[\s,;]*$")
 _TOTAL = re.compile(rf"\"?(?:total|sum)\b[{_BETWEEN}:]*({_NUMBER}){_UNIT}[\s,;\"]*", re.I)
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A cost as written, which may be off by `rounding`."""
+
+    value: float
+    rounding: float = 0
+
+    def fits(self, cost: float) -> bool:
+        return abs(self.value - cost) <= self.rounding + 1e-14 * abs(cost)
 
 
 @dataclass
@@ -27,46 +43,55 @@ class Typed:
     series: list[list[str]] = field(default_factory=list)
     costs: dict[int, Stated] = field(default_factory=dict)
     total: Stated | None = None
+    places: dict[str, str] = field(default_factory=dict)  # where each name first stands
+    remarks: Remarks = field(default_factory=Remarks)
+
+    @property
+    def opened(self) -> list[list[str]]:
+        """The series, without a return to the first part that ends a single one."""
+        first, *others = self.series
+        return [first[:-1]] if not others and first[1:][-1:] == first[:1] else self.series
 
 
-def read_series(text: str, parts: Sequence[str]) -> Typed:
-    """A word that is no part is kept as typed, for the check to name."""
-    scanner, typed = _Scanner(parts), Typed()
-    for at, line in enumerate(map(str.strip, _alike(text).split("\n")), 1):
+def read_lines(lines: Sequence[str], scanner: "Scanner") -> Typed:
+    """A name that is no part is kept as typed, for the check to name."""
+    typed = Typed()
+    for at, line in enumerate((_alike(line).strip() for line in lines), 1):
         if line.startswith("#") and not scanner.known(scanner.words(line)[:1]):
             continue
         if (total := _TOTAL.fullmatch(line)) and not scanner.known(scanner.words(line)[:1]):
             typed.total = _stated(total[1])
             continue
         words, cost = _series(line, scanner)
-        if words and not typed.series and _is_title(scanner.known(words), len(words), len(parts)):
-            notice(f"Line {at} of the plan was left out as a title: {line[:60]!r}.")
+        typed.places = dict.fromkeys(words, f"Row {at}") | typed.places
+        if words and not typed.series and _is_title(words, scanner):
+            if len(words) > 1 or not says(line, LABELS):
+                typed.remarks.left_out.append(f"row {at} ({quoted(line, 60)})")
         elif words and typed.series and line.startswith("> "):  # a long series, continued
             typed.series[-1] += words
         elif words:
             typed.series.append(words)
             if cost:
                 typed.costs[len(typed.series) - 1] = cost
-    if not typed.series:
-        some = ", ".join(map(repr, parts[:8])) + (", ..." if len(parts) > 8 else ".")
-        raise InputError(f"No line is a series of the matrix's parts, which are {some}")
-    if len(parts) > 1 and all(len(series) == 1 for series in typed.series):
-        return Typed([[part for (part,) in typed.series]], total=typed.total)  # a column
     return typed
 
 
-def _is_title(known: int, n_words: int, m: int) -> bool:
+def _is_title(words: list[str], scanner: "Scanner") -> bool:
     """A line as long as a series is taken for one, however badly it is spelt."""
-    return not known or (2 * known < min(n_words, m) and n_words != m)
+    known, m = scanner.known(words), len(scanner.parts)
+    if not known:
+        return len(words) > 1 or not scanner.is_near(words[0])
+    return 2 * known < min(len(words), m) and len(words) != m
 
 
-def _series(line: str, scanner: "_Scanner") -> tuple[list[str], Stated | None]:
+def _series(line: str, scanner: "Scanner") -> tuple[list[str], Stated | None]:
     """The words of a line, without a heading before them or a cost beside them."""
     words, cost = scanner.words(line), None
     # Where the parts are numbers, a cost can look like one; then it makes a part appear twice.
     if scanner.known(words) == len(words) == len(set(words)):
         return words, None
-    if (heading := _HEADING.match(line)) and not scanner.holds_colon(line):
+    in_label = words[0].casefold() if scanner.known(words[:1]) else ""
+    if (heading := _HEADING.match(line)) and heading[0].strip('"').casefold() not in in_label:
         line = line[heading.end() :].strip()
     if found := _COST_FIRST.match(line):
         line, cost = line[found.end() :], _stated(found[1])
@@ -89,38 +114,75 @@ def _key(label: str) -> str:
     return " ".join(_alike(label).split())
 
 
-class _Scanner:
+class Scanner:
     """Finds the parts in a line, longest label first."""
 
     def __init__(self, parts: Sequence[str]) -> None:
-        self._parts = set(parts)
+        self.labels, self.parts = parts, set(parts)
         self._spelt = {_key(part).replace('"', '""'): part for part in parts}
         self._spelt |= {_key(part): part for part in parts}
-        folded = [_key(part).lower() for part in parts]
-        self._folded = {k: p for k, p in zip(folded, parts, strict=True) if folded.count(k) == 1}
+        folded = Counter(map(key, parts))
+        self._folded = {key(part): part for part in parts if folded[key(part)] == 1}
         self._letters = all(len(label) == 1 for label in folded)
+        self._hints = 0
         labels = sorted(filter(None, self._spelt), key=len, reverse=True)
         known = "|".join(r"[^\S\t]+".join(map(re.escape, label.split())) for label in labels)
         self._word = re.compile(rf"(?:{known})(?![^{_BETWEEN}])|[^{_BETWEEN}]+", re.IGNORECASE)
+        # Where labels hold spaces or dashes, so may a misspelt one; other marks end any name.
+        held = set("".join(labels))
+        self._compound = any(re.search(f"[{_BETWEEN}]", label) for label in labels)
+        self._mark = re.compile(f"[\t{''.join(set(',;|>→⇒➔»') - held)}]")
 
     def words(self, line: str) -> list[str]:
-        words = []
-        for word in self._word.findall(line):
-            word = self._part(word)
-            bare = word if word in self._parts else self._part(word.rstrip("."))
-            letters = [*map(self._part, bare)] if self._letters else []
-            slips = len(letters) // 3 if len(letters) >= len(self._parts) else 0
-            run_together = len(letters) > 1 and self.known(letters) + slips >= len(letters)
-            words += letters if run_together else [bare] * bool(bare)
-        return words
+        """The parts, and whatever stands between them."""
+        return [word for piece in self._mark.split(line) for word in self._names(piece)]
 
     def known(self, words: Sequence[str]) -> int:
-        return sum(word in self._parts for word in words)
+        return sum(word in self.parts for word in words)
 
-    def holds_colon(self, line: str) -> bool:
-        """Whether the line begins with a label that has a colon of its own."""
-        return any(":" in word and word in self._parts for word in self.words(line)[:1])
+    def part(self, name: str) -> str:
+        """The part as the matrix spells it, or else the name itself."""
+        if name in self.parts:
+            return name
+        return self._spelt.get(_key(name)) or self._folded.get(key(name), name)
 
-    def _part(self, word: str) -> str:
-        key = _key(word)
-        return self._spelt.get(key) or self._folded.get(key.lower(), word)
+    def is_near(self, name: str) -> bool:
+        """Whether a name is a misspelt part, and not a title."""
+        return bool(get_close_matches(key(name), self._folded, n=1, cutoff=0.75))
+
+    def hint(self, name: str) -> str:
+        """The nearest part, for the first few names only, since the search is slow."""
+        self._hints += 1
+        return did_you_mean(name, self.labels) if self._hints <= FAULTS_SHOWN else ""
+
+    def _names(self, piece: str) -> list[str]:
+        spans = [(found, self._parts_in(found[0])) for found in self._word.finditer(piece)]
+        words = [word for _, words in spans for word in words]
+        if not self._compound or self.known(words) == len(words):
+            return words
+        if self.known(words) == 1 and self._is_longer(whole := _trimmed(piece), words):
+            return [whole]
+        words = []
+        for known, run in groupby(spans, lambda span: bool(self.known(span[1]))):
+            found, parts = zip(*run, strict=True)
+            text = piece[found[0].start() : found[-1].end()]
+            text += ")" * (text.count("(") > text.count(")"))
+            words += chain(*parts) if known else [text] * any(parts)
+        return words
+
+    def _is_longer(self, piece: str, words: list[str]) -> bool:
+        """Whether one label was found only as a piece of another, which is misspelt."""
+        near = get_close_matches(key(piece), self._folded, n=1, cutoff=0.75)
+        return bool(near) and self._folded[near[0]] not in words
+
+    def _parts_in(self, word: str) -> list[str]:
+        word = self.part(word)
+        bare = word if word in self.parts else self.part(word.rstrip("."))
+        letters = [*map(self.part, bare)] if self._letters else []
+        slips = len(letters) // 3 if len(letters) >= len(self.parts) else 0
+        run_together = len(letters) > 1 and self.known(letters) + slips >= len(letters)
+        return letters if run_together else [bare] * bool(bare)
+
+
+def _trimmed(text: str) -> str:
+    return text.strip(" \"'“”‘’[]-–—=,;")

@@ -1,0 +1,199 @@
+"""A plan in any of its forms. A list of the parts to make is read as a plan is."""
+
+import io
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from changeover._core.errors import InputError, notice
+from changeover._core.files import PathLike
+from changeover._core.problem import tell_of_repeats
+from changeover._core.result import Plan, Result
+from changeover._read.cells.words import LABELS, says
+from changeover._read.container import Container, naming
+from changeover._read.files.content import load
+from changeover._read.files.encoding import decode
+from changeover._read.files.grid import Grid, as_cell, label, listed, quoted
+from changeover._read.files.json_text import is_json, parse_json
+from changeover._read.lists.column import columns_of, is_matrix, read_columns, splits
+from changeover._read.lists.lines import Scanner, Typed, read_lines
+from changeover._read.options import Options
+
+if TYPE_CHECKING:
+    from changeover._read.lists.claims import Saved
+
+Given: TypeAlias = PathLike | Result | Plan | Mapping[str, Any] | Iterable[Any]
+
+_CODE_PAGES = ("utf-8", "cp1250", "cp1252", "cp1251")
+
+
+def read_plan(
+    plan: Given,
+    parts: Sequence[str],
+    sheet: str | None = None,
+    sheet_flag: str = "--sheet",
+    encoding: str | None = None,
+) -> "Typed | Saved":
+    """A name that is no part is kept as typed. `encoding`, the matrix's, is only a candidate."""
+    container, scanner = Container(), Scanner(parts)
+    with naming(plan):
+        try:
+            if isinstance(plan, str | os.PathLike):
+                found = _in_file(load(plan), scanner, container, sheet, encoding)
+            else:
+                found = _in_memory(plan, scanner)
+        except InputError as error:
+            raise InputError(*(f.replace("--sheet", sheet_flag) for f in error.faults)) from None
+    for message in container.notices + (found.remarks.told() if isinstance(found, Typed) else []):
+        notice(f"{_called(plan)}: {message.replace('--sheet', sheet_flag)}")
+    return found
+
+
+def read_names(
+    source: PathLike, parts: Sequence[str], sheet: str | None = None, encoding: str | None = None
+) -> list[str]:
+    """The parts that `--parts-from` lists, as `parts` spells them."""
+    found = read_plan(source, parts, sheet, "--parts-sheet", encoding)
+    series = found.opened if isinstance(found, Typed) else [found.parts]
+    with naming(source):
+        require_known(series, parts, found.places if isinstance(found, Typed) else {})
+    tell_of_repeats(series[0], "--parts-from")
+    return [*dict.fromkeys(name for names in series for name in names)]
+
+
+def require_known(
+    series: Iterable[Iterable[str]], parts: Sequence[str], places: Mapping[str, str]
+) -> None:
+    """One fault for each name that is no part."""
+    scanner = Scanner(parts)
+    names = dict.fromkeys(name for names in series for name in names if name not in scanner.parts)
+    if faults := [
+        f"{places.get(name, 'The plan')}: there is no part {quoted(name)}.{scanner.hint(name)}"
+        for name in names
+    ]:
+        raise InputError(*faults)
+
+
+def _called(plan: Given) -> str:
+    if not isinstance(plan, str | os.PathLike):
+        return "The plan"
+    return "Standard input" if plan == "-" else os.fspath(plan)
+
+
+def _in_memory(plan: Any, scanner: Scanner) -> "Typed | Saved":
+    if isinstance(plan, Result | Plan | Mapping):
+        from changeover._read.lists.claims import saved
+
+        return saved(plan)
+    if hasattr(plan, "columns"):
+        rows = [plan.columns, *plan.to_numpy(dtype=object).tolist()]
+        return _in_sheets([Grid([[*map(as_cell, row)] for row in rows])], [], scanner)
+    rows = list(plan) if isinstance(plan, Iterable) and not isinstance(plan, bytes) else []
+    nested = [isinstance(row, Iterable) and not isinstance(row, str) for row in rows]
+    if not rows or any(nested) != all(nested) or any(isinstance(row, Mapping) for row in rows):
+        raise InputError("A plan is a file, a result, a list of parts, or a list of such lists.")
+    series = rows if all(nested) else [rows]
+    return Typed([[scanner.part(str(name)) for name in names] for names in series])
+
+
+def _in_file(
+    content: bytes | str,
+    scanner: Scanner,
+    container: Container,
+    sheet: str | None,
+    encoding: str | None,
+) -> "Typed | Saved":
+    if isinstance(content, bytes) and not content.startswith((b"PK", b"\xd0\xcf")):
+        content = _decoded(content, scanner, encoding)
+    stream = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
+    opened = container.open(stream, Options(sheet=sheet))
+    if not isinstance(opened, str):
+        return _in_sheets(opened[0], opened[1], scanner, container.notices)
+    text = re.sub(r"(?m)^```\w*$", "", opened)  # as pasted from a message
+    if re.search(r'(?m)^\s*\{\s*["}]', text):
+        return _in_memory(parse_json(text), scanner)
+    with suppress(InputError):  # a list may also be as Python prints it
+        if is_json(text):
+            return _in_memory(parse_json(text), scanner)
+    grids = [*splits(text)]
+    if any(is_matrix(grid, scanner) for grid in grids):
+        raise InputError("This is a matrix of changeovers, not a list of parts.")
+    return _listing(text.split("\n"), grids, scanner)
+
+
+def _decoded(content: bytes, scanner: Scanner, encoding: str | None) -> str:
+    """Where the text does not show its encoding, the one that spells the matrix's labels wins."""
+    guesses: list[str] = []
+    try:
+        texts = [decode(content, None, guesses)[0]]
+    except InputError:
+        if b"\0" in content:
+            raise
+        texts = []
+    for name in filter(None, (encoding, *_CODE_PAGES) if guesses or not texts else ()):
+        with suppress(LookupError):
+            texts.append(content.decode(name, "replace"))
+    return max(texts, key=lambda text: sum(part in text for part in scanner.parts))
+
+
+def _in_sheets(
+    visible: list[Grid], hidden: list[Grid], scanner: Scanner, notices: list[str] | None = None
+) -> Typed:
+    def lines(grid: Grid) -> list[str]:
+        return ["\t".join(" ".join(label(cell).split()) for cell in row) for row in grid.rows]
+
+    def n_parts(grid: Grid) -> int:
+        named = {word for line in lines(grid) for word in scanner.words(line)} & scanner.parts
+        return 0 if is_matrix(grid, scanner) else len(named)
+
+    counts = [(grid, n_parts(grid)) for grid in visible]
+    if not any(n for _, n in counts):
+        counts = [(grid, n_parts(grid)) for grid in hidden]
+    # A remark may mention one part.
+    found = [grid for grid, n in counts if n > 1] or [grid for grid, n in counts if n]
+    if len(found) > 1:
+        sheets = listed((repr(grid.sheet) for grid in found), 20)
+        raise InputError(f"Several sheets list parts: {sheets}. Choose one with --sheet.")
+    if not found:
+        raise _no_list(scanner)
+    if found[0].hidden and notices is not None:
+        notices.append(f"Hidden in the sheet, but read like the rest: {listed(found[0].hidden)}.")
+    return _listing(lines(found[0]), found, scanner)
+
+
+def _listing(lines: list[str], grids: list[Grid], scanner: Scanner) -> Typed:
+    """Series run along the lines, unless a column names more parts than any line does."""
+    typed = read_lines(lines, scanner)
+    across = max((len(scanner.parts & {*names}) for names in typed.series), default=0)
+    tables = [columns for grid in grids if (columns := columns_of(grid, scanner))]
+    columns = max(tables, key=lambda columns: len(columns[0].known), default=[])
+    down = len({*columns[0].names}) if columns else 0
+    headed = len(columns) == 1 and columns[0].at > 0 and says(columns[0].heading, LABELS)
+    if (
+        typed.series
+        and all(len(names) == 1 for names in typed.series)
+        and len(typed.series) >= down
+    ):
+        typed.series, typed.costs = [[name for (name,) in typed.series]], {}
+    elif down > across or (headed and down == across):
+        typed = read_columns(columns, scanner)
+    elif not typed.series:
+        raise _no_list(scanner)
+    else:
+        return typed
+    typed.series = _parted(typed.series[0]) if len(typed.series) == 1 else typed.series
+    return typed
+
+
+def _parted(names: list[str]) -> list[list[str]]:
+    """One long list may be several series, each of all its parts."""
+    m = len({*names})
+    series = [names[at : at + m] for at in range(0, len(names), m)]
+    return series if all(len({*each}) == m for each in series) else [names]
+
+
+def _no_list(scanner: Scanner) -> InputError:
+    some = listed(map(quoted, scanner.labels), 4)
+    return InputError(f"No line is a series or a list of the matrix's parts, which are {some}.")
