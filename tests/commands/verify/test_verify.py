@@ -167,7 +167,8 @@ def test_a_result_brings_its_unit():
         ({"parts": ["A", "Z"]}, "another matrix.*'Z'"),
         ({"path": {"series": "ABC"}}, "path.series"),
         ({"path": {"series": [], "bound": float("nan")}}, "path.bound"),
-        ({"constraints": {"before": "B"}}, "constraints.before: this key is unknown"),
+        ({"constraints": {"after": "B"}}, "constraints.after: this key is unknown"),
+        ({"constraints": {"before": [["A", "Z"]]}}, "no part 'Z'"),
     ],
 )
 def test_a_damaged_result_is_bad_input(change, words, saved, homag):
@@ -182,3 +183,41 @@ def test_a_damaged_result_is_bad_input(change, words, saved, homag):
 def test_what_is_no_plan_is_bad_input(text, words, typed, homag):
     with pytest.raises(InputError, match=f"plan.txt: .*{words}"):
         verify(homag, typed(text))
+
+
+def test_a_plan_brings_its_mode_and_claims(homag):
+    result = changeover.solve(homag, start="B")
+    assert verify(homag, result.cycle).to_frame().excess.to_dict() == {"cycle": 0}
+    assert verify(homag, result.path, start="B").valid
+    assert "called optimal" in verify(homag, result.path).faults[0]
+
+
+@pytest.mark.parametrize(
+    ("plan", "rules", "words"),
+    [
+        (list("ABCDEFA"), {"before": "F,A"}, "F before A"),
+        (list("ABCDEF"), {"together": [["A", "C"]]}, "A, C together"),
+        (CYCLE, {"no_joint": ["F"]}, "no joint at F"),
+    ],
+)
+def test_a_broken_rule_is_named(plan, rules, words, homag):
+    assert f"against the rule: {words}" in verify(homag, plan, **rules).faults[0]
+    assert verify(homag, plan).valid
+
+
+def test_a_saved_result_brings_its_rules(homag):
+    rules = {"before": [[["C", "F"], "A"]], "together": [["A", "F"]], "no_joint": ["B"]}
+    saved = changeover.solve(homag, **rules).to_dict()
+    assert verify(homag, saved).valid
+    assert not verify(homag, saved, before="A,C").valid
+    assert "called optimal" in verify(homag, saved | {"constraints": {}}).faults[0]
+    saved["path"]["series"] = [list("ABCDEF")]
+    assert "against the rule" in verify(homag, saved).faults[0]
+
+
+def test_the_rules_of_a_line_file_bind_the_plan_and_the_optimum(tmp_path):
+    (tmp_path / "times.csv").write_text(",A,B\nA,,1\nB,2,\n")
+    line = tmp_path / "line.toml"
+    line.write_text('changeovers = "times.csv"\n[rules]\nbefore = [["B", "A"]]\n')
+    assert "B before A" in verify(line, list("AB"), mode="tour").faults[0]
+    assert verify(line, list("BA")).to_frame().best.to_dict() == {"path": 2, "tour": 3}

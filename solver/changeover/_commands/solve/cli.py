@@ -25,22 +25,19 @@ def solve(
     **reading: Any,
 ) -> None:
     """Find and prove the best path, tour and cycle."""
-    chosen = Options.among(given)
-    clock = Clock.lasting(chosen.time_limit)
-    from changeover._read import Reading, read_programme
+    clock = Clock.lasting(Options.among(given).time_limit)
+    from changeover._read import Reading
     from changeover._read.inputs import files_of
 
-    outputs = Outputs(report, plot, files_of(file))
-    names = given["parts"], given["drop"]
-    problem, programme = read_programme(file, *names, cast(Reading, reading), chosen.set_for)
+    outputs = Outputs(report, plot, files_of(file, given))
 
     from changeover._commands.solve.outline import describe
-    from changeover._driver.programme import solve_programme
+    from changeover._commands.solve.work import solve_asked
     from changeover._present.terminal import lines
 
     with status_lines() as show:
-        result = solve_programme(
-            problem, programme, chosen, clock, lambda state: show(search_words(state))
+        result = solve_asked(
+            file, given, cast(Reading, reading), clock, lambda state: show(search_words(state))
         )
     if as_json:
         console.say_json(result.to_dict())

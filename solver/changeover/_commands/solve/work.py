@@ -1,7 +1,7 @@
 """The main job: a matrix and options in, a cross-checked result out."""
 
-from collections.abc import Iterable
-from typing import Unpack
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack
 
 from changeover._commands.solve.today import current_of
 from changeover._core.clock import Clock
@@ -9,6 +9,7 @@ from changeover._core.files import PathLike
 from changeover._core.options import Options, RuleList
 from changeover._core.result import Result
 from changeover._driver.current import compared
+from changeover._driver.modes import Progress
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._read.lists.plans import Given
@@ -51,9 +52,21 @@ def solve(
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
     check_keywords(solve, reading)
-    options = Options.among(locals())
-    given = locals() | vars(options)  # rules that were iterators are lists by now
-    clock = Clock.lasting(time_limit)
+    given = dict(locals())
+    given |= vars(Options.among(given))  # rules that were iterators become lists
+    return solve_asked(source, given, reading, Clock.lasting(time_limit))
+
+
+def solve_asked(
+    source: Source,
+    given: Mapping[str, Any],
+    reading: Reading,
+    clock: Clock,
+    progress: Progress | None = None,
+) -> Result:
+    """The search starts from today's order, so that even a stopped one does no worse."""
     problem, programme = programme_asked(source, given, reading)
     today = current_of(problem, programme, given, reading.get("encoding"))
-    return compared(solve_programme(problem, programme, options, clock), today)
+    known = {today.mode: today.series} if today and not today.faults else {}
+    result = solve_programme(problem, programme, Options.among(given), clock, progress, known=known)
+    return compared(result, today)

@@ -14,6 +14,7 @@ from changeover._core.text import order as as_text
 from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import exact_sum
 from changeover._driver.current import costed, saving
+from changeover._driver.known import priced
 from changeover._driver.validity import plan_faults
 from changeover._read.lists.claims import Claim
 
@@ -38,16 +39,8 @@ def recosted(claim: Claim, task: Task, parts: Sequence[str]) -> tuple[Plan | Non
     ]:
         return None, faults + strangers
     orders = [tuple(number_of[label] for label in series) for series in claim.series]
-    if broken := plan_faults(task, mode, orders, parts):
-        return None, faults + broken
-    total = exact_sum(task.steps(mode, orders))
-    plan = Plan(
-        mode=mode,
-        status="feasible",
-        per_series=float(total / len(orders)),
-        changeover=float(total),
-        series=tuple(map(tuple, claim.series)),
-    )
+    if (plan := priced(task, mode, claim.series)) is None:
+        return None, faults + plan_faults(task, mode, orders, parts)
     return plan, [*faults, *_false_costs(claim, plan, task, orders)]
 
 

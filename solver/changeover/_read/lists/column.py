@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from changeover._core.errors import InputError
-from changeover._read.cells.cell import is_text
 from changeover._read.cells.words import (
     INDEX,
     LABELS,
@@ -40,7 +39,7 @@ class Column(NamedTuple):
     @property
     def heading(self) -> Cell:
         above = self.grid.column(self.at, range(self.known[0]))
-        return next((cell for cell in above[::-1] if is_text(cell)), "")
+        return next((cell for cell in above[::-1] if _is_heading(cell)), "")
 
     @property
     def likeness(self) -> tuple[bool, bool, bool]:
@@ -116,7 +115,7 @@ def _read(column: Column, scanner: Scanner) -> Typed:
     grid, c, known = column
     names = {r: scanner.part(label(grid.cell(r, c))) for r in grid.filled}
     above = [r for r in grid.filled if r < known[0] and not scanner.is_near(names[r])]
-    header = next((r for r in above[::-1] if _is_header(grid, r)), -1)
+    header = next((r for r in above[::-1] if any(map(_is_heading, grid.rows[r]))), -1)
     typed, rows = Typed(), []
     for r in (r for r in grid.filled if r != header):
         name, text = names[r], grid.text(r)
@@ -134,8 +133,8 @@ def _read(column: Column, scanner: Scanner) -> Typed:
     return typed
 
 
-def _is_header(grid: Grid, r: int) -> bool:
-    return any(says(cell, LABELS | STEP | QUANTITY) or lateness(cell) for cell in grid.rows[r])
+def _is_heading(cell: Cell) -> bool:
+    return says(cell, LABELS | STEP | INDEX | QUANTITY) or bool(lateness(cell))
 
 
 def _in_steps(column: Column, header: int, rows: list[int], notices: list[str]) -> list[int]:

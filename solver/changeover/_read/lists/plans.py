@@ -171,11 +171,7 @@ def _listing(lines: list[str], grids: list[Grid], scanner: Scanner) -> Typed:
     columns = max(tables, key=lambda columns: len(columns[0].known), default=[])
     down = len({*columns[0].names}) if columns else 0
     headed = len(columns) == 1 and columns[0].at > 0 and says(columns[0].heading, LABELS)
-    if (
-        typed.series
-        and all(len(names) == 1 for names in typed.series)
-        and len(typed.series) >= down
-    ):
+    if {*map(len, typed.series)} == {1} and len(typed.series) >= down:
         typed.series, typed.costs = [[name for (name,) in typed.series]], {}
     elif down > across or (headed and down == across):
         typed = read_columns(columns, scanner)

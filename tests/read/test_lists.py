@@ -4,7 +4,8 @@ import pytest
 import xlsxwriter
 
 from changeover import ChangeoverWarning, InputError
-from changeover._read import read_names, read_part_values
+from changeover._read import read_part_values
+from changeover._read.lists.plans import read_names
 
 PARTS = ["Lemon, Lime 125 g", "Natural 1 kg", "Żurawina", "Unused"]
 LISTED = ["Żurawina", "Lemon, Lime 125 g", "Natural 1 kg"]
@@ -48,7 +49,7 @@ def test_a_title_is_told_of_and_a_heading_is_not(saved):
     with pytest.warns(ChangeoverWarning, match="Left out: row 1"):
         read_names(saved("Monday\nŻurawina\n"), PARTS)
     with warnings.catch_warnings(action="error"):
-        assert read_names(saved("Part\nŻurawina\nŻurawina\n"), PARTS) == ["Żurawina"] * 2
+        assert read_names(saved("Part\nŻurawina\n"), PARTS) == ["Żurawina"]
 
 
 def test_a_workbook_with_a_matrix_and_two_lists(tmp_path):
@@ -63,8 +64,8 @@ def test_a_workbook_with_a_matrix_and_two_lists(tmp_path):
             sheet = book.add_worksheet(name)
             for r, row in enumerate(rows):
                 sheet.write_row(r, 0, row)
-    with pytest.raises(InputError, match=r"'Range', 'Today'\. Choose one with --plan-sheet"):
-        read_names(path, PARTS, sheet_flag="--plan-sheet")
+    with pytest.raises(InputError, match=r"'Range', 'Today'\. Choose one with --parts-sheet"):
+        read_names(path, PARTS)
     assert read_names(path, PARTS, sheet="Today") == LISTED
     values = read_part_values(path, column="seconds", unit="min", parts=PARTS)
     assert values == dict.fromkeys(PARTS, 1.5)
