@@ -29,3 +29,9 @@ def test_the_faults_of_a_plan_for_another_matrix_are_bounded(homag):
     plan = [[f"part {series} {at}" for at in range(30)] for series in range(10)]
     faults = changeover.verify(homag, plan).faults
     assert len(faults) == 101 and faults[-1] == "And 200 more faults."
+
+
+@pytest.mark.parametrize(("plan", "code", "words"), [("ABCDEF", 0, "350"), ("ABCDEX", 4, "fails")])
+def test_a_report_is_written_whatever_the_verdict(plan, code, words, cli, homag, tmp_path):
+    done = cli("verify", homag, "-", "--report", tmp_path / "check.html", stdin=plan)
+    assert done.exit_code == code and words in (tmp_path / "check.html").read_text()

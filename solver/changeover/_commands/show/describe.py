@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from changeover._core.result import SCHEMA
 from changeover._core.text import plain
 from changeover._read.matrix.spread import allowed_times, stand_ins
 from changeover._read.pipeline import Understood
@@ -19,7 +20,7 @@ def describe(understood: Understood) -> dict[str, Any]:
         measures = {"min": allowed.min(), "median": np.median(allowed), "max": allowed.max()}
         spread = {name: plain(float(value)) for name, value in measures.items()}
     return {
-        "schema": 1,
+        "schema": SCHEMA,
         "format": container.format,
         "encoding": container.encoding,
         "delimiter": container.delimiter,

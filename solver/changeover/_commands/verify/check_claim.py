@@ -51,8 +51,9 @@ def _false_costs(claim: Claim, plan: Plan, task: Task, orders: list[Order]) -> I
     ]
     for at, stated in claim.costs.items():
         # The first series of a chain pays for the first set-up, and the others for none.
-        own = replace(task, last=np.zeros(len(task.last)))
-        steps = own.steps("cycle" if at else claim.mode, [orders[at]])
+        free = np.zeros(len(task.last))
+        own = replace(task, first=free if at else task.first, last=free)
+        steps = own.steps(claim.mode, [orders[at]])
         sums.append((f"Series {at + 1}", stated, float(exact_sum(steps))))
     for what, said, cost in sums:
         if said and cost is not None and not said.fits(cost):

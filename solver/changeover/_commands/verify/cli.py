@@ -9,13 +9,15 @@ from changeover._core.clock import Clock
 from changeover._core.options import Options
 from changeover._shell import console, options
 from changeover._shell.console import Exit
+from changeover._shell.outputs import Outputs
 from changeover._shell.progress import search_words, status_lines
 from changeover._shell.reading import File, reads_matrix
 
 Plan = Annotated[
     str,
     typer.Argument(
-        metavar="PLAN", help="A result saved from solve --json, or text with one series a line."
+        metavar="PLAN",
+        help="Text with one series a line, a table with a column of parts, or a saved result.",
     ),
 ]
 
@@ -27,6 +29,7 @@ def verify(
     plan: Plan,
     given: options.Given,
     as_json: options.Json = False,
+    report: options.Report = None,
     **reading: Any,
 ) -> None:
     """Cost and check a plan, and show its distance from the optimum."""
@@ -34,7 +37,9 @@ def verify(
     from changeover._commands.verify.outline import describe
     from changeover._commands.verify.work import case_of, judge
     from changeover._present.terminal import lines
+    from changeover._read.inputs import files_of
 
+    outputs = Outputs(report, None, files_of(file, given | {"plan": plan}))
     case = case_of(file, plan, given, **reading)
     with status_lines() as show:
         verdict = judge(case, clock, lambda state: show(search_words(state)))
@@ -42,6 +47,7 @@ def verify(
         console.say_json(verdict.to_dict())
     else:
         console.say(*lines(describe(verdict, case).brief))
+    outputs.write(verdict)
     if verdict.optimum.interrupted:
         raise KeyboardInterrupt
     if not verdict.valid:

@@ -1,9 +1,8 @@
 """The keys of a line file. A key, once released, keeps its meaning."""
 
 import os
-import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -12,18 +11,10 @@ import numpy as np
 from pydantic import Field
 
 from changeover._core.errors import InputError
-from changeover._read.options import Reading
-from changeover._read.toml import FORMAT, Keys, Table, TomlFile, dotted, shown
+from changeover._read.toml import FORMAT, Keys, ReadingKeys, Table, TomlFile, as_keys, dotted, shown
 
 MAX_ATTRIBUTES = 100
 MAX_EXCEPTIONS = 100_000
-READING = tuple(Reading.__annotations__)
-
-_FLAG = re.compile(
-    rf"--({'|'.join(READING)})\b(?: (forbidden|NUMBER|point|comma|square|bare|long|median)\b)?"
-)
-_SWITCHES = ("transpose", "symmetric")
-_WAY_OUT = re.compile(r" If it is no part to make, solve with --drop .*")
 
 # Times, selectors and tables have several forms. Those who read them name what is wrong.
 Given = Any
@@ -52,21 +43,6 @@ class RuleKeys(Table):
     together: list[Given] | None = None
     together_by: list[str] | str | None = None
     no_joint: Given = None
-
-
-class ReadingKeys(Table):
-    blank: Literal["forbidden"] | Annotated[float, Field(ge=0)] | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    transpose: bool = False
-    unit: str | None = None
-    column: str | None = None
-    layout: Literal["square", "bare", "long"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    where: Given = None
-    repeats: Literal["median", "mean", "min", "max"] | None = None
-    symmetric: bool = False
-    codes: Given = None
 
 
 class FileKeys(ReadingKeys):
@@ -148,7 +124,7 @@ class LineFile(TomlFile):
     def get(self, key: str) -> Any:
         return self.document.get(key) if self.is_sound(key) else None
 
-    def source(self, given: Any, known: tuple[str, ...]) -> tuple[Any, dict[str, Any]]:
+    def source(self, given: Any, known: Collection[str]) -> tuple[Any, dict[str, Any]]:
         """A path or a table in memory, and the keys that go with it."""
         keys = dict(given) if isinstance(given, dict) else {"file": given}
         source = keys.pop("file")
@@ -157,11 +133,7 @@ class LineFile(TomlFile):
                 f"{', '.join(unfit)} cannot be used here. The keys are file, {', '.join(known)}."
             )
         if isinstance(source, str) and source.strip():
-            if re.search("[\x00-\x1f]", source):
-                raise InputError(
-                    f"{shown(source)} holds a control character. In a path, write / for \\."
-                )
-            return self.resolve(source), keys
+            return self.named(source), keys
         if is_frame(source) or ("layout" in known and isinstance(source, list | np.ndarray)):
             return source, keys
         raise InputError(f"{shown(source)} is not the path of a table.")
@@ -181,7 +153,8 @@ class LineFile(TomlFile):
         try:
             yield
         except InputError as error:
-            self.faults += [(keys, as_keys(fault)) for fault in error.faults]
+            for fault in error.faults:  # a unit to convert to may be the command's own
+                self.fault(keys, fault if "converted to --unit" in fault else as_keys(fault))
 
     def raise_faults(self) -> None:
         try:
@@ -189,19 +162,6 @@ class LineFile(TomlFile):
         except InputError as error:
             name = "" if self.in_file else f"{self.path}: "
             raise InputError(*(f.removeprefix(name) for f in dict.fromkeys(error.faults))) from None
-
-
-def as_keys(message: str) -> str:
-    """The reader's advice names flags, which a line file spells as keys."""
-
-    def key(found: re.Match[str]) -> str:
-        if found[2]:
-            return f"{found[1]} = {found[2] if found[2] == 'NUMBER' else shown(found[2])}"
-        return f"{found[1]} = true" if found[1] in _SWITCHES else f"the key {found[1]}"
-
-    if "cannot be converted to --unit" in message:
-        return message
-    return _FLAG.sub(key, _WAY_OUT.sub("", message))
 
 
 def files_in(source: Any) -> list[Path]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from changeover._core.errors import FAULTS_SHOWN, InputError, did_you_mean
 from changeover._core.problem import Matrix, Problem
+from changeover._core.reading import READING
 from changeover._core.rules import Rules
 from changeover._read.cells.units import unit_factor
 from changeover._read.files.grid import as_cell, label, listed, quoted
@@ -22,7 +23,7 @@ from changeover._read.line.attributes import TIMED, Attribute
 from changeover._read.line.exact import multiplied
 from changeover._read.line.exceptions import Stated, read_exceptions, resolve
 from changeover._read.line.facts import document, facts
-from changeover._read.line.file import READING, LineFile
+from changeover._read.line.file import LineFile
 from changeover._read.line.parts import Parts, listed_parts, read_parts
 from changeover._read.line.rules import read_rules, renamed
 from changeover._read.line.selectors import Picker, TooMuchWork
