@@ -50,9 +50,9 @@ def costed(
     )
 
 
-def saving(current: Current, plan: Plan) -> float | None:
+def saving(current: Current | None, plan: Plan) -> float | None:
     """What repeats is compared with what repeats, and what runs once with as long a run."""
-    if current.per_series is None or plan.per_series is None:
+    if current is None or current.per_series is None or plan.per_series is None:
         return None
     ours, theirs = (
         None if MODES[each.mode].repeats else len(each.series) for each in (current, plan)

@@ -69,7 +69,7 @@ def false_savings(case: Case, plans: Mapping[str, Plan]) -> Iterator[str]:
     cost = current.per_series if current else None
     sums = [("Current: The changeover per series", today.per_series if today else None, cost)]
     sums += [
-        (f"{claim.mode.capitalize()}: The saving", claim.saving, current and saving(current, plan))
+        (f"{claim.mode.capitalize()}: The saving", claim.saving, saving(current, plan))
         for claim in case.claims
         if (plan := plans.get(claim.mode))
     ]

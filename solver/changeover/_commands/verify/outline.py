@@ -118,6 +118,6 @@ def _hints(case: Case) -> Iterator[str]:
         return
     made = {frozenset(series) for series in claim.series}
     if len(made) == 1 and made.pop() < set(case.programme.parts):
-        yield "If the plan is for some of the parts, name them with --parts, --parts-from or --drop."
+        yield "If the plan is for some of the parts, name them with --parts or --drop."
     if MODES[claim.mode].wraps and claim.series[-1][-1] != claim.series[0][0]:
         yield "If the series are made once and do not repeat, add --mode campaign."
