@@ -73,6 +73,11 @@ class Ticks:
         return math.inf if ticks == math.inf else float(Fraction(ticks) * self.step)
 
 
+def same_time(exact: Fraction, time: float) -> bool:
+    """Whether a time is this fraction, but for the noise of floating point."""
+    return abs(exact - Fraction(time)) <= exact * Fraction(2 * _NOISE)
+
+
 def total(ticks: Matrix) -> float:
     """The sum; of whole ticks an exact integer, as a long campaign's can outgrow a float."""
     whole = np.isfinite(ticks).all() and (ticks == np.rint(ticks)).all()

@@ -9,6 +9,7 @@ from changeover._core.problem import Problem, position
 from changeover._core.result import Plan, Result
 from changeover._core.task import Task
 from changeover._core.text import number
+from changeover._driver.certify import Certifier, Searched, searches_for
 from changeover._driver.known import Known, no_dearer, priced, starting_orders
 from changeover._driver.modes import Progress, solve_task
 from changeover._driver.prepare import prepare
@@ -22,6 +23,7 @@ def solve_programme(
     clock: Clock,
     progress: Progress | None = None,
     known: Known | None = None,
+    certifier: Certifier | None = None,
 ) -> Result:
     """Solve a sub-programme of the problem. The clock counts, not `options.time_limit`.
 
@@ -30,15 +32,22 @@ def solve_programme(
     """
     task = prepare(problem, programme, options)
     orders = starting_orders(task, known := known or {})
+    constraints = _constraints(problem, programme, options) | task.stated.to_dict()
+    searched: list[Searched] = []
     with clock.catching_ctrl_c():
-        plans = solve_task(task, programme.parts, options, clock, progress, known=orders)
+        plans = solve_task(
+            task, programme.parts, options, clock, progress, known=orders, proved=searched
+        )
+        if certifier:
+            searched = searches_for(task, plans, clock) if options.method == "dp" else searched
+            plans = certifier.certify(task, plans, constraints, searched, clock)
     for mode in plans.keys() & known.keys():
         plans[mode] = no_dearer(plans[mode], priced(task, mode, known[mode]))
     _warn_of_stand_ins(problem, task, programme, plans)
     return Result(
         problem=problem,
         parts=programme.parts,
-        constraints=_constraints(problem, programme, options) | task.stated.to_dict(),
+        constraints=constraints,
         interrupted=clock.interrupted,
         path=plans.get("path"),
         tour=plans.get("tour"),

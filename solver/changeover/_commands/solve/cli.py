@@ -22,6 +22,7 @@ def solve(
     as_json: options.Json = False,
     report: options.Report = None,
     plot: options.Plot = None,
+    certificate: options.Certificate = None,
     **reading: Any,
 ) -> None:
     """Find and prove the best path, tour and cycle."""
@@ -33,11 +34,18 @@ def solve(
 
     from changeover._commands.solve.outline import describe
     from changeover._commands.solve.work import solve_asked
+    from changeover._driver.certify import certifier_for
     from changeover._present.terminal import lines
 
     with status_lines() as show:
+        certifier = certifier_for(certificate, files_of(file, given), show)
         result = solve_asked(
-            file, given, cast(Reading, reading), clock, lambda state: show(search_words(state))
+            file,
+            given,
+            cast(Reading, reading),
+            clock,
+            lambda state: show(search_words(state)),
+            certifier,
         )
     if as_json:
         console.say_json(result.to_dict())

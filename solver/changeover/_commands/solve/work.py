@@ -8,10 +8,12 @@ from changeover._core.clock import Clock
 from changeover._core.files import PathLike
 from changeover._core.options import Options, RuleList
 from changeover._core.result import Result
+from changeover._driver.certify import Certifier, certifier_for
 from changeover._driver.current import compared
 from changeover._driver.modes import Progress
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read.inputs import files_of
 from changeover._read.lists.plans import Given
 
 
@@ -41,6 +43,7 @@ def solve(
     check: str = "auto",
     time_limit: float | None = None,
     workers: int = 1,
+    certificate: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
     """Find and prove the best path, tour and cycle.
@@ -48,13 +51,15 @@ def solve(
     `source` is a `Problem`, a path, a DataFrame or an array. At the time limit, or on Ctrl-C, the
     result holds the best plans so far. `before` and `together` are lists of lists of parts.
     `current` is a plan in any form that `verify` takes.
+    `certificate` names a .json or .gz file for a proof, which `verify` checks without a solver.
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
     check_keywords(solve, reading)
     given = dict(locals())
     given |= vars(Options.among(given))  # rules that were iterators become lists
-    return solve_asked(source, given, reading, Clock.lasting(time_limit))
+    certifier = certifier_for(certificate, files_of(source, given))
+    return solve_asked(source, given, reading, Clock.lasting(time_limit), certifier=certifier)
 
 
 def solve_asked(
@@ -63,10 +68,13 @@ def solve_asked(
     reading: Reading,
     clock: Clock,
     progress: Progress | None = None,
+    certifier: Certifier | None = None,
 ) -> Result:
     """The search starts from today's order, so that even a stopped one does no worse."""
     problem, programme = programme_asked(source, given, reading)
     today = current_of(problem, programme, given, reading.get("encoding"))
     known = {today.mode: today.series} if today and not today.faults else {}
-    result = solve_programme(problem, programme, Options.among(given), clock, progress, known=known)
+    result = solve_programme(
+        problem, programme, Options.among(given), clock, progress, known, certifier
+    )
     return compared(result, today)
