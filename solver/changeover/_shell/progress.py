@@ -5,26 +5,47 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
 
 from changeover._core.text import number, visible
 
+if TYPE_CHECKING:
+    from rich.text import Text
 
-@contextmanager
-def status_lines() -> Iterator[Callable[[str], None]]:
-    """Give a function that shows its text under a spinner, in place of the last."""
-    began, status = time.monotonic(), None
+_WAY_OUT = "Ctrl-C stops and keeps the best plan so far"
+_PATIENCE = 3.0  # seconds, before a terminal that cannot be redrawn is told of it
 
-    def show(text: str) -> None:
-        nonlocal status
-        if not sys.stderr.isatty():
-            return
-        from rich.console import Console
+
+class _Lines:
+    """Drawn anew with each turn of the spinner, so the seconds go on in a step that is silent."""
+
+    def __init__(self, way_out: str) -> None:
+        self.began, self.text, self._way_out = time.monotonic(), "", way_out
+
+    def __rich__(self) -> "Text":
         from rich.text import Text
 
-        heading = f"{time.monotonic() - began:.0f} s; Ctrl-C stops and keeps what was found"
-        lines = Text("\n".join([heading, *map(visible, text.split("\n"))]))
-        status = status or stack.enter_context(Console(stderr=True).status(lines))
-        status.update(lines)
+        heading = f"{time.monotonic() - self.began:.0f} s; {self._way_out}"
+        return Text("\n".join([heading, *map(visible, self.text.split("\n"))]))
+
+
+@contextmanager
+def status_lines(way_out: str = _WAY_OUT) -> Iterator[Callable[[str], None]]:
+    """Give a function that shows its text under a spinner, in place of the last."""
+    lines, shown = _Lines(way_out), False
+
+    def show(text: str) -> None:
+        nonlocal shown
+        lines.text = text
+        if shown or not sys.stderr.isatty():
+            return
+        from rich.console import Console
+
+        console = Console(stderr=True)
+        if shown := console.is_interactive:
+            stack.enter_context(console.status(lines))
+        elif shown := time.monotonic() - lines.began >= _PATIENCE:
+            print(f"{way_out}.", file=sys.stderr)
 
     with ExitStack() as stack:
         yield show

@@ -57,7 +57,7 @@ def run(
     outputs = Outputs(report, plot, study.inputs)
     execution = Execution(study, folder)
     rows: list[Row] = []  # only a report needs them all at once
-    with status_lines() as show:
+    with status_lines("Ctrl-C stops and keeps the finished runs") as show:
         execution.carry_out(
             processes,
             scheduler,
