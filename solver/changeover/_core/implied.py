@@ -153,7 +153,7 @@ class Ends:
         can_end, can_start = ~before.any(axis=1), ~before.any(axis=0)
         if not before.any() or allowed[np.ix_(can_end, can_start)].any():
             return None
-        ends, starts = (listed([*compress(self._parts, can)]) for can in (can_end, can_start))
+        ends, starts = (listed([self._parts[at] for at in np.flatnonzero(can)]) for can in (can_end, can_start))
         return (
             f"A tour cannot return to its start: every changeover from a part that may come last "
             f"({ends}) to one that may come first ({starts}) is forbidden."
@@ -167,7 +167,7 @@ class Ends:
             "lies between two groups that overlap": self._inner & ~ordered,
             "is ruled out as a joint": self._rules.no_joint & ~ordered & ~self._inner,
         }
-        free = list(compress(self._parts, ~reduce(or_, barred.values())))
+        free = [self._parts[at] for at in np.flatnonzero(~reduce(or_, barred.values()))]
         if len(free) >= needed:
             return None
         why = ", or ".join(words for words, parts in barred.items() if parts.any())

@@ -46,7 +46,7 @@ class ProductKeys(Table):
     parts: PartList
 
 
-class MachineKeys(ReadingKeys, RuleKeys):
+class MachineKeys(RuleKeys, ReadingKeys):
     changeovers: Text
     time_per_piece: PartList
     piece_unit: Text | None = None
