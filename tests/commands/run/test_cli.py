@@ -37,10 +37,10 @@ def test_a_dry_run_writes_nothing(run, tmp_path):
     ("error", "exit_code"), [(MemoryError("boom"), 3), (changeover.CrossCheckError("boom"), 4)]
 )
 def test_a_bad_run_is_a_row_and_is_tried_again(run, tmp_path, monkeypatch, error, exit_code):
-    def fail_without_e(problem, *others):
+    def fail_without_e(problem, *others, **known):
         if "E" not in problem.parts:
             raise error
-        return solve(problem, *others)
+        return solve(problem, *others, **known)
 
     solve = driver.solve_programme
     with monkeypatch.context() as patch:
@@ -57,7 +57,7 @@ def test_a_bad_run_is_a_row_and_is_tried_again(run, tmp_path, monkeypatch, error
 def test_an_optimum_that_the_base_plan_beats_is_a_failed_check(run, monkeypatch):
     solve = driver.solve_programme
 
-    def too_few(problem, programme, options, clock):
+    def too_few(problem, programme, options, clock, known):
         return solve(problem, programme, replace(options, series=options.max_series), clock)
 
     monkeypatch.setattr(driver, "solve_programme", too_few)
