@@ -153,7 +153,9 @@ class Ends:
         can_end, can_start = ~before.any(axis=1), ~before.any(axis=0)
         if not before.any() or allowed[np.ix_(can_end, can_start)].any():
             return None
-        ends, starts = (listed([self._parts[at] for at in np.flatnonzero(can)]) for can in (can_end, can_start))
+        ends, starts = (
+            listed([self._parts[at] for at in np.flatnonzero(can)]) for can in (can_end, can_start)
+        )
         return (
             f"A tour cannot return to its start: every changeover from a part that may come last "
             f"({ends}) to one that may come first ({starts}) is forbidden."

@@ -74,3 +74,14 @@ def test_numbered_parts_need_no_quotes(write, tmp_path):
 def test_workers_in_the_file_is_noticed(write):
     with pytest.warns(changeover.ChangeoverWarning, match="workers is ignored"):
         changeover.run(write("workers = 4"), dry_run=True)
+
+
+def test_parts_may_come_from_lists(write, tmp_path):
+    (tmp_path / "one.txt").write_text("A\nB\nC\n")
+    (tmp_path / "two.txt").write_text("A\nB\nC\nD\n")
+    file = write('[scenarios.s.sweep]\nparts_from = ["one.txt", "two.txt"]')
+    listed = changeover.run(file, dry_run=True)
+    typed = changeover.run(write('parts = ["A", "B", "C"]'), dry_run=True)
+    assert (listed.parts.tolist(), listed.run[0]) == ([3, 4], typed.run[0])
+    with pytest.raises(changeover.InputError, match="parts_sheet needs parts_from"):
+        changeover.run(write('parts_sheet = "Week 1"'), dry_run=True)

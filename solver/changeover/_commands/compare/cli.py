@@ -28,11 +28,10 @@ def compare(
     from changeover._core.result import document_head
     from changeover._core.task import Task
     from changeover._present.terminal import lines
-    from changeover._read import Reading, read_programme
+    from changeover._read import Reading, programme_asked
 
     chosen, clock = contest_options(given), Clock()
-    names = given["parts"], given["drop"]
-    problem, programme = read_programme(file, *names, cast(Reading, reading))
+    problem, programme = programme_asked(file, given, cast(Reading, reading))
     rules = Task.of(problem, programme, chosen).stated
     with status_lines() as show:
         entrants = contest(problem, programme, chosen, clock, show)

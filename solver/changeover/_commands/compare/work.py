@@ -15,6 +15,7 @@ from changeover._commands.compare.relaxation import lp_bound
 from changeover._commands.compare.ruled import TourEngine, binds_a_tour
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import CrossCheckError, InputError, notice
+from changeover._core.files import PathLike
 from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import OPTIONS, Options, RuleList
 from changeover._core.problem import Problem
@@ -24,7 +25,7 @@ from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import Reference
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
-from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._reference.paths import MAX_PARTS
 from changeover._solvers import milp
 from changeover._solvers.graph import largest
@@ -71,6 +72,8 @@ def compare(
     *,
     mode: str = "path",
     parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
     end: str | None = None,
@@ -89,7 +92,7 @@ def compare(
 
     check_keywords(compare, reading)
     options = contest_options(locals())
-    entrants = contest(*read_programme(source, parts, drop, reading), options, Clock())
+    entrants = contest(*programme_asked(source, locals(), reading), options, Clock())
     require_agreement(entrants)
     kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
     kinds |= dict.fromkeys(("lp_bound", "changeover", "bound", "seconds"), "float64")

@@ -12,12 +12,13 @@ from changeover._commands.export.solve_model import Origin, solve_built
 from changeover._commands.tables.work import tabulate
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, SolverFailure
+from changeover._core.files import PathLike
 from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import Options, RuleList, flag
 from changeover._core.problem import Problem, position
 from changeover._core.result import Plan
 from changeover._core.task import Task
-from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._reference.cycles import between_joints, least_mean
 from changeover._solvers import milp
 from changeover._solvers.graph import arc_times, on_cycles
@@ -78,6 +79,8 @@ def build_model(
     stage: int = 1,
     mode: str | None = None,
     parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
     end: str | None = None,
@@ -97,7 +100,7 @@ def build_model(
     """
     check_keywords(build_model, reading)
     wanted = Wanted.among(locals())
-    return build(*read_programme(source, parts, drop, reading), wanted, Clock())
+    return build(*programme_asked(source, locals(), reading), wanted, Clock())
 
 
 def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None = None) -> Plan:

@@ -18,7 +18,7 @@ from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike, check_output, whole_file
 from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
-from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._read.inputs import files_of
 from changeover._solvers.highs import one_thread
 
@@ -35,6 +35,8 @@ def export(
     stage: int = 1,
     mode: str | None = None,
     parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
     end: str | None = None,
@@ -59,8 +61,8 @@ def export(
             "--formulation dfj adds its cuts while it solves, so no file holds it whole. "
             "Choose mtz, dl or flow."
         )
-    path = check_output(out, _COMMENT, files_of(source))
-    problem, programme = read_programme(source, parts, drop, reading)
+    path = check_output(out, _COMMENT, files_of(source, locals()))
+    problem, programme = programme_asked(source, locals(), reading)
     model = build(problem, programme, wanted, clock, mean_as_lp=True)
     _warn_of_scale(programme)
     names, suffix = safe_names(programme.parts), path.suffix.lower()

@@ -71,7 +71,7 @@ def run(
     else:
         console.say(*terminal.lines(outline.brief(execution.summary)))
     if rows:
-        outputs.write(as_frame(rows, execution.columns))
+        outputs.write(as_frame(rows, execution.columns, file))
     _exit(execution)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
@@ -53,7 +54,7 @@ def run(
     if execution.interrupted or execution.lost:
         why = "The cluster was lost" if execution.lost else "Interrupted"
         notice(f"{why}, with {count(execution.tally['pending'], 'run')} still pending.")
-    return as_frame(rows, execution.columns)
+    return as_frame(rows, execution.columns, file)
 
 
 def local_workers(study: Study, workers: int | None, scheduler: str | None) -> int:
@@ -81,9 +82,11 @@ def listing(study: Study, folder: Folder | None) -> Iterator[Row]:
             }
 
 
-def as_frame(rows: Sequence[Row], columns: Sequence[str]) -> pd.DataFrame:
+def as_frame(rows: Sequence[Row], columns: Sequence[str], file: PathLike) -> pd.DataFrame:
     """A column has the same type, whatever the runs left empty."""
     import pandas as pd
 
     frame = pd.DataFrame(list(rows), columns=list(columns))
-    return frame.astype({name: kind for name, kind in COLUMNS.items() if kind != "str"})
+    frame = frame.astype({name: kind for name, kind in COLUMNS.items() if kind != "str"})
+    frame.attrs["file"] = Path(file).name  # for a report to name
+    return frame

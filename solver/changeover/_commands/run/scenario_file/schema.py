@@ -8,7 +8,7 @@ from changeover._core.declaration import Kind, declared
 from changeover._core.options import RULES, Options
 from changeover._core.problem import MAX_TIME
 from changeover._core.reading import READING
-from changeover._read.toml import Table
+from changeover._read.toml import Table, Text
 from changeover._read.toml.rules import Part, RuleKeys, Several
 
 MAX_RUNS = 1_000_000
@@ -42,6 +42,8 @@ class _Changes(RuleKeys):
 
     changeovers: Annotated[str, Field(min_length=1)] = ""
     parts: OrFalse[Several[Part]] = None
+    parts_from: Text | None = None
+    parts_sheet: Part | None = None
     drop: Several[Part] = Field(default_factory=list)
     set: Several[Time] = Field(default_factory=list)
     forbid: Several[Pair] = Field(default_factory=list)

@@ -21,7 +21,7 @@ from changeover._commands.run.scenario_file.sweep import (
 from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike
 from changeover._core.options import flag
-from changeover._core.problem import position, tell_of_repeats
+from changeover._core.problem import Names, position, tell_of_repeats
 from changeover._core.reading import READING
 from changeover._read import Reading
 from changeover._read.line import named_files
@@ -104,8 +104,11 @@ class Study:
         for key in inherited:
             if key in variant.swept or (key in given and key not in (*ADDED_UP, "scale")):
                 raise InputError(f"{key} varies in the base, so a scenario cannot replace it.")
-        layers, swept = (*(base.layers if base else ()), given), inherited | variant.swept
-        opened = self._opened(layers)
+        below, swept = base.layers if base else (), inherited | variant.swept
+        opened = self._opened((*below, given))
+        if "parts_from" in given or "parts_sheet" in given:
+            given = given | {"parts": self._listed(opened, given)}
+        layers = (*below, given)
         if chosen := given.get("parts"):
             tell_of_repeats(chosen, f"{table}: parts")
         if opened.unmade:
@@ -113,6 +116,13 @@ class Study:
             opened.check(labels[position(labels, part, "parts")] for part in chosen or ())
             layers = (*layers[:-1], {**given, "drop": [*given.get("drop", ()), *opened.unmade]})
         return Case(named(table, swept), table, swept, opened.problem, layers, base)
+
+    def _listed(self, opened: Opened, given: Mapping[str, Any]) -> Names:
+        path = self._file.named(name).absolute() if (name := given.get("parts_from")) else None
+        parts = opened.chosen({"parts": None, **given, "parts_from": path}, None)
+        if path:
+            self._hashes[str(name)] = _sha256(path)
+        return parts
 
     def _opened(self, layers: Sequence[Mapping[str, Any]]) -> Opened:
         """Only a file that needs it is read again for each drop and set_for."""
