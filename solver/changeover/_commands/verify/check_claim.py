@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from changeover._commands.verify.plan_forms import Case
-from changeover._core.errors import did_you_mean
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
 from changeover._core.text import order as as_text
@@ -17,6 +16,7 @@ from changeover._driver.current import costed, saving
 from changeover._driver.known import priced
 from changeover._driver.validity import plan_faults
 from changeover._read.lists.claims import Claim
+from changeover._read.lists.lines import Scanner
 
 _ROUNDING = 1e-14  # relative
 
@@ -31,10 +31,12 @@ def recosted(claim: Claim, task: Task, parts: Sequence[str]) -> tuple[Plan | Non
         if claim.changeover or claim.per_series:
             faults.append("It states a cost, but has no series.")
         return Plan(mode=mode, status="unknown"), faults
+    scanner, first_in = Scanner(parts), {}
+    for at, series in enumerate(claim.series, 1):
+        first_in |= {label: at for label in series if label not in first_in}
     if strangers := [
-        f"Series {at} makes {label!r}, which is not one of the parts.{did_you_mean(label, parts)}"
-        for at, series in enumerate(claim.series, 1)
-        for label in dict.fromkeys(series)
+        f"Series {at} makes {label!r}, which is not one of the parts.{scanner.hint(label)}"
+        for label, at in first_in.items()
         if label not in number_of
     ]:
         return None, faults + strangers

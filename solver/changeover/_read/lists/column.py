@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from changeover._core.errors import InputError
+from changeover._read.cells.cell import is_time
 from changeover._read.cells.words import (
     INDEX,
     LABELS,
@@ -24,7 +25,8 @@ from changeover._read.layouts.square.header import consecutive
 from changeover._read.lists.lines import Scanner, Typed
 
 _BULLET = r"^(?:\d+[.):]?|[-*•])\s+"
-_AMOUNT = r"\s+[-–x×(]?\s?\d[\d.,]*\s?[^\W\d]{0,8}\)?$"
+_AMOUNT = r":?\s+[-–x×(]?\s?\d[\d.,]*\s?[^\W\d]{0,8}\)?$"
+_RANK = frozenset({"order", "rank", "priority"})  # steps only if they count from 1
 
 
 class Column(NamedTuple):
@@ -80,8 +82,9 @@ def is_matrix(grid: Grid, scanner: Scanner) -> bool:
     hits = _hits(grid, scanner)
     top = next((r for r, n in Counter(r for r, _ in hits).items() if n > 1), None)
     across = {key(grid.cell(r, c)): c for r, c in hits if r == top}
-    down = {key(grid.cell(r, c)) for r, c in hits if across and c < min(across.values())}
-    return bool(across) and down >= across.keys()
+    left = min(across.values(), default=0)
+    down = {key(grid.cell(r, c)) for r, c in hits if c < left and r != top}
+    return len(across) > 1 and down == across.keys()
 
 
 def _hits(grid: Grid, scanner: Scanner) -> list[tuple[int, int]]:
@@ -114,13 +117,24 @@ def read_columns(columns: list[Column], scanner: Scanner) -> Typed:
 def _read(column: Column, scanner: Scanner) -> Typed:
     grid, c, known = column
     names = {r: scanner.part(label(grid.cell(r, c))) for r in grid.filled}
-    above = [r for r in grid.filled if r < known[0] and not scanner.is_near(names[r])]
-    header = next((r for r in above[::-1] if any(map(_is_heading, grid.rows[r]))), -1)
+    # A row with a number where the parts have theirs is a step, whatever else it says.
+    numbered = [at for at, cell in enumerate(grid.rows[known[0]]) if at != c and is_time(cell)]
+    above = [
+        r
+        for r in grid.filled
+        if r < known[0]
+        and not scanner.is_near(names[r])
+        and not any(is_time(grid.cell(r, at)) for at in numbered)
+    ]
+    header = max(above[::-1], key=lambda r: sum(map(_is_heading, grid.rows[r])), default=-1)
+    header = header if above and any(map(_is_heading, grid.rows[header])) else -1
     typed, rows = Typed(), []
     for r in (r for r in grid.filled if r != header):
         name, text = names[r], grid.text(r)
         is_title = r in above and (r < header or (header < 0 and r == above[0]))
-        is_aside = not name or name.startswith("#") or is_total(re.sub(r"[\d.,]+", "", name))
+        is_aside = (
+            not name.strip("-:=_") or name.startswith("#") or is_total(re.sub(r"[\d.,]+", "", name))
+        )
         repeats_header = header >= 0 and text == grid.text(header)
         if name not in scanner.parts and (is_title or is_aside or repeats_header):
             typed.remarks.leave_rows(grid, [r])
@@ -144,12 +158,13 @@ def _in_steps(column: Column, header: int, rows: list[int], notices: list[str]) 
     for c, heading in sorted(headed, key=lambda each: not says(each[1], STEP)):
         cells = [label(cell).replace(",", ".") for cell in grid.column(c, rows)]
         steps = [float(cell) for cell in cells if re.fullmatch(r"\d{1,9}(\.\d*)?", cell)]
-        is_step, in_order = says(heading, STEP), steps == sorted(steps)
+        counts = sorted(steps) == [*range(1, len(rows) + 1)] and not says(heading, QUANTITY)
+        is_step = says(heading, STEP) or (counts and says(heading, _RANK))
+        in_order = steps == sorted(steps)
         if is_step and len({*steps}) == len(rows):
             if not in_order:
                 notices.append(f"The rows were taken in the order of {quoted(heading)}.")
             return [r for _, r in sorted(zip(steps, rows, strict=True))]
-        counts = sorted(steps) == [*range(1, len(rows) + 1)] and not says(heading, QUANTITY)
         if not in_order and (counts or (is_step and steps.count(steps[0]) == 1)):
             notices.append(
                 f"The rows were taken from top to bottom. To order them by {quoted(heading)}, "

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import chain, groupby
+from itertools import chain, count, groupby
 
 from changeover._core.errors import FAULTS_SHOWN, did_you_mean
 from changeover._read.cells.words import LABELS, key, says
@@ -19,7 +19,8 @@ from changeover._read.layouts.table import Remarks
 _BETWEEN = r"\s,;|>→⇒➔»\"'“”‘’()\[\]=–—\-"
 _NUMBER = r"\d{1,300}(?:[.,]\d{1,300})?(?:e[-+]?\d{1,2})?"
 _UNIT = r"(?:\s?(?:min|minutes|h|hours|s|sec))?"
-_HEADING = re.compile(r"[^:]{1,40}:(?!\d)|\d{1,5}[.)](?=\s)|[*•]\s|\"?seri\w+ ?\d+\b", re.I)
+_HEADING = re.compile(r"[^:]{1,40}:(?!\d)|\d{1,5}[.)](?=\s)|[*•]\s")
+_ROW_LABEL = r"parts?|products?|order|(?:series|week) ?\d+"
 _COST_FIRST = re.compile(rf"({_NUMBER})  +(?=\S.* > )")  # as solve prints a series
 _COST_LAST = re.compile(rf"(?:=\s*|\s\()({_NUMBER}){_UNIT}\)?[\s,;]*$")
 _TOTAL = re.compile(rf"\"?(?:total|sum)\b[{_BETWEEN}:]*({_NUMBER}){_UNIT}[\s,;\"]*", re.I)
@@ -62,9 +63,15 @@ def read_lines(lines: Sequence[str], scanner: "Scanner") -> Typed:
         if (total := _TOTAL.fullmatch(line)) and not scanner.known(scanner.words(line)[:1]):
             typed.total = _stated(total[1])
             continue
+        row_label = re.match(rf"(?:{len(typed.series) + 1}|{_ROW_LABEL})[\t,;]", line, re.I)
+        if row_label and scanner.part(row_label[0][:-1]) not in scanner.parts:
+            line = line[row_label.end() :]
         words, cost = _series(line, scanner)
-        typed.places = dict.fromkeys(words, f"Row {at}") | typed.places
-        if words and not typed.series and _is_title(words, scanner):
+        for word in words:
+            typed.places.setdefault(word, f"Row {at}")
+        is_footer = bool(words[1:] and typed.series and typed.series[-1][1:])
+        is_footer &= not scanner.known(words)
+        if words and (is_footer or not typed.series) and _is_title(words, scanner):
             if len(words) > 1 or not says(line, LABELS):
                 typed.remarks.left_out.append(f"row {at} ({quoted(line, 60)})")
         elif words and typed.series and line.startswith("> "):  # a long series, continued
@@ -124,7 +131,7 @@ class Scanner:
         folded = Counter(map(key, parts))
         self._folded = {key(part): part for part in parts if folded[key(part)] == 1}
         self._letters = all(len(label) == 1 for label in folded)
-        self._hints = 0
+        self._searches = count()  # for a nearest name, which are slow
         labels = sorted(filter(None, self._spelt), key=len, reverse=True)
         known = "|".join(r"[^\S\t]+".join(map(re.escape, label.split())) for label in labels)
         self._word = re.compile(rf"(?:{known})(?![^{_BETWEEN}])|[^{_BETWEEN}]+", re.IGNORECASE)
@@ -148,12 +155,12 @@ class Scanner:
 
     def is_near(self, name: str) -> bool:
         """Whether a name is a misspelt part, and not a title."""
-        return bool(get_close_matches(key(name), self._folded, n=1, cutoff=0.75))
+        labels = self._folded if next(self._searches) < FAULTS_SHOWN else ()
+        return bool(get_close_matches(key(name), labels, n=1, cutoff=0.75))
 
     def hint(self, name: str) -> str:
-        """The nearest part, for the first few names only, since the search is slow."""
-        self._hints += 1
-        return did_you_mean(name, self.labels) if self._hints <= FAULTS_SHOWN else ""
+        """The nearest part, for the first few names only."""
+        return did_you_mean(name, self.labels) if next(self._searches) < FAULTS_SHOWN else ""
 
     def _names(self, piece: str) -> list[str]:
         spans = [(found, self._parts_in(found[0])) for found in self._word.finditer(piece)]
@@ -172,8 +179,9 @@ class Scanner:
 
     def _is_longer(self, piece: str, words: list[str]) -> bool:
         """Whether one label was found only as a piece of another, which is misspelt."""
-        near = get_close_matches(key(piece), self._folded, n=1, cutoff=0.75)
-        return bool(near) and self._folded[near[0]] not in words
+        found = next(key(word) for word in words if word in self.parts)
+        holders = [label for label in self._folded if found in label]
+        return get_close_matches(key(piece), holders, n=1, cutoff=0.75) not in ([], [found])
 
     def _parts_in(self, word: str) -> list[str]:
         word = self.part(word)

@@ -145,8 +145,9 @@ def _in_sheets(
         return ["\t".join(" ".join(label(cell).split()) for cell in row) for row in grid.rows]
 
     def n_parts(grid: Grid) -> int:
-        named = {word for line in lines(grid) for word in scanner.words(line)} & scanner.parts
-        return 0 if is_matrix(grid, scanner) else len(named)
+        if is_matrix(grid, scanner):
+            return 0
+        return len({word for line in lines(grid) for word in scanner.words(line)} & scanner.parts)
 
     counts = [(grid, n_parts(grid)) for grid in visible]
     if not any(n for _, n in counts):
@@ -168,7 +169,7 @@ def _listing(lines: list[str], grids: list[Grid], scanner: Scanner) -> Typed:
     typed = read_lines(lines, scanner)
     across = max((len(scanner.parts & {*names}) for names in typed.series), default=0)
     tables = [columns for grid in grids if (columns := columns_of(grid, scanner))]
-    columns = max(tables, key=lambda columns: len(columns[0].known), default=[])
+    columns = max(tables, key=lambda columns: len({*columns[0].names}), default=[])
     down = len({*columns[0].names}) if columns else 0
     headed = len(columns) == 1 and columns[0].at > 0 and says(columns[0].heading, LABELS)
     if {*map(len, typed.series)} == {1} and len(typed.series) >= down:
@@ -178,8 +179,17 @@ def _listing(lines: list[str], grids: list[Grid], scanner: Scanner) -> Typed:
     elif not typed.series:
         raise _no_list(scanner)
     else:
-        return typed
+        return _unwrapped(typed)
     typed.series = _parted(typed.series[0]) if len(typed.series) == 1 else typed.series
+    return typed
+
+
+def _unwrapped(typed: Typed) -> Typed:
+    """Lines that share no part are one series."""
+    names = [name for series in typed.series for name in series]
+    if typed.series[1:] and len({*names}) == len(names) and not typed.costs:
+        typed.remarks.notices.append(f"Its {len(typed.series)} lines were read as one list.")
+        typed.series = [names]
     return typed
 
 
