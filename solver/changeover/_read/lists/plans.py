@@ -11,7 +11,7 @@ from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike
 from changeover._core.problem import tell_of_repeats
 from changeover._core.result import Plan, Result
-from changeover._read.cells.words import LABELS, says
+from changeover._read.cells.words import LABELS, lateness, says
 from changeover._read.container import Container, naming
 from changeover._read.files.content import load
 from changeover._read.files.encoding import decode
@@ -172,6 +172,7 @@ def _listing(lines: list[str], grids: list[Grid], scanner: Scanner) -> Typed:
     columns = max(tables, key=lambda columns: len({*columns[0].names}), default=[])
     down = len({*columns[0].names}) if columns else 0
     headed = len(columns) == 1 and columns[0].at > 0 and says(columns[0].heading, LABELS)
+    headed |= len(columns) == 2 and all(lateness(column.heading) for column in columns)
     if {*map(len, typed.series)} == {1} and len(typed.series) >= down:
         typed.series, typed.costs = [[name for (name,) in typed.series]], {}
     elif down > across or (headed and down == across):
