@@ -39,7 +39,7 @@ def words(markup):
 
 def test_a_page_leads_with_the_advice_and_ends_with_the_proof(page):
     markup = page(subject("solve"))
-    expected = ["Run the cycle of 2 series", "saves 102.5 (36.0%)", "<svg", "shop floor", "agree"]
+    expected = ["run the cycle of 2 series", "saves 102.5 (36.0%)", "<svg", "shop floor", "agree"]
     places = [markup.index(text) for text in expected]
     assert places == sorted(places)
     assert not re.search(r"https?:|<script|@import", markup)
@@ -101,7 +101,7 @@ def test_a_time_out_is_not_called_impossible(page, book, name):
 
 def test_a_campaign_starts_from_its_set_up(page, book):
     text = words(page(subject("campaign")))
-    assert "Run the campaign of 50 series" in text
+    assert "run the campaign of 50 series" in text
     assert "set up for F at the start" in text
     assert "has all 50 series" in text
     rows = [row for row in book(subject("campaign"))["Orders"].values if row[0] == "campaign"]

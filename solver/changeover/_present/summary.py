@@ -13,7 +13,7 @@ from changeover._core.options import flag
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.rule_options import rules_given
-from changeover._core.text import count, number, rounded
+from changeover._core.text import count, number, rounded, timed
 
 Chain = list[str | float]  # parts, with the changeover's time between each two
 
@@ -29,12 +29,13 @@ CHECKS = {
     "none": "not checked",
     "certificate": "certified",
 }
+SERIES = "A series is one batch of every part."
 _RULES = ("before", "together", "no_joint")
 
 
 @dataclass(frozen=True)
 class Saving:
-    """What the cycle saves in each series over a rival that takes `rival`; negative if it loses."""
+    """What a plan saves in each series over a rival that takes `rival`; negative if it loses."""
 
     rival: float
     time: float
@@ -43,14 +44,18 @@ class Saving:
     def share(self) -> float:
         return float(meant(self.time) / meant(self.rival)) if self.rival else 0.0
 
-    def __str__(self) -> str:
-        return f"{rounded(abs(self.time))} ({abs(self.share):.1%})"
+    def words(self, unit: str | None = None) -> str:
+        if not self.time:
+            return "saves nothing"
+        share = f"{abs(self.share):.1%}" if abs(self.share) >= 0.001 else "under 0.1%"
+        amount = timed(abs(self.time), unit) + f" ({share})" * bool(self.rival)
+        return f"{'saves' if self.time > 0 else 'loses'} {amount}"
 
 
 def savings(result: Result) -> list[Saving]:
     """The cycle against the tour, and against the m rotations of the tour, a cycle themselves.
 
-    Some rotation breaks any rule that binds, so under rules they are no rival.
+    They are no rival where a rule or the number of series could forbid them, or today's order is.
     """
     tour, cycle = (plan.per_series if plan else None for plan in (result.tour, result.cycle))
     m = len(result.parts)
@@ -61,23 +66,18 @@ def savings(result: Result) -> list[Saving]:
         saved = rival - meant(cycle)
         return Saving(float(rival), 0.0 if abs(saved) <= 1e-12 * rival else float(saved))
 
-    ruled = any(name in result.constraints for name in _RULES)
-    return [against(meant(tour)), *[against(meant(tour) * (m - 1) / m)] * (not ruled)]
+    barred = result.current or result.constraints.keys() & {*_RULES, "series", "max_series"}
+    return [against(meant(tour)), *[against(meant(tour) * (m - 1) / m)] * (not barred)]
 
 
 def saving_words(result: Result) -> list[str]:
     """A sentence on each saving; none if the result lacks the tour or the cycle."""
     rivals = ("the tour, the cycle", "the tour's rotations, which take {}, it")
     return [
-        f"Against {rival.format(rounded(saving.rival))} {_verdict(saving)}."
+        f"Against {rival.format(rounded(saving.rival))} {saving.words()}"
+        f"{' per series' * bool(saving.time)}."
         for rival, saving in zip(rivals, savings(result), strict=False)
     ]
-
-
-def _verdict(saving: Saving) -> str:
-    if not saving.time:
-        return "saves nothing"
-    return f"{'saves' if saving.time > 0 else 'loses'} {saving} per series"
 
 
 def status_words(plan: Plan) -> str:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from changeover._commands.solve import advice
+from changeover._core.causes import what_changes
 from changeover._core.modes import MODES
 from changeover._core.result import Plan, Result
 from changeover._core.text import number
@@ -22,20 +24,23 @@ from changeover._present.summary import (
 )
 
 _MOST_COMPARED = 30  # parts; beyond, only the workbook lists the orders of the other modes
-_RULES_PRINTED = 12
+_LISTED = 12
 
 
 def describe(result: Result) -> Report:
-    scope = scope_words(result.problem, result.parts, result.constraints)
+    scope = partial(scope_words, result.problem, result.parts, result.constraints)
+    faults = result.current.faults if result.current else ()
     return Report(
         title="Changeover plan",
-        subtitle=": ".join(filter(None, (result.problem._origin, scope))),
+        subtitle=scope(named=True),
         lead=advice.lead(result),
         cautions=advice.cautions(result),
         headlines=advice.headlines(result),
         brief=[
-            f"Changeover time for {scope}",
-            *blocks.rules(result, _RULES_PRINTED),
+            f"Changeover time for {scope()}",
+            Lines(advice.today(result)),
+            *blocks.listed("The faults of today's order:", faults, _LISTED, ", listed by --json"),
+            *blocks.rules(result, _LISTED),
             _modes(result).without("In all", "Bound"),
             Lines([*saving_words(result), *reasons(result), *_unexpected(result)]),
             *(_orders(result, plan) for plan in result.plans.values() if plan.series),
@@ -53,7 +58,7 @@ def describe(result: Result) -> Report:
 def _unexpected(result: Result) -> list[str]:
     """The terminal names the best way to repeat where that is not the cycle."""
     best, cycle = recommended(result), result.cycle
-    if best and cycle and best.mode == "tour" and cycle.per_series != best.per_series:
+    if best and cycle and best is result.tour and cycle.per_series != best.per_series:
         proved = best.status == "optimal" and cycle.status in ("optimal", "infeasible")
         return [f"The tour is the best way to repeat{' that was found' * (not proved)}."]
     return []
@@ -83,7 +88,11 @@ def charts(result: Result) -> list[Block]:
     from changeover._present.charts.heat import changeover_map
 
     best = recommended(result)
-    drawn: list[Block] = [mode_bars(result)] if best and len(result.plans) > 1 else []
+    drawn: list[Block] = (
+        [mode_bars(result)]
+        if best and (result.plans.keys() - {best.mode} or result.current)
+        else []
+    )
     drawn += saving_words(result)[1:]
     drawn += [diagram(result, best)] if best and is_ring(result, best) else []
     return drawn + [changeover_map(result, best)] * (len(result.parts) > 1)
@@ -93,6 +102,7 @@ def shop_floor(result: Result, chosen: Plan | None = None) -> list[Section]:
     """The run sheet of one plan, by default the recommended one."""
     if (best := chosen or recommended(result)) is None:
         return []
+    causes = result.problem._causes
     numbers = {part: at for at, part in enumerate(result.parts, 1)}
 
     def rows() -> Iterator[dict[str, Cell]]:
@@ -102,15 +112,13 @@ def shop_floor(result: Result, chosen: Plan | None = None) -> list[Section]:
         for mode, plan in result.plans.items():
             for series, changes in enumerate(steps(result, plan), 1):
                 for step, change in enumerate(changes, 1):
-                    yield [mode, STATUSES[plan.status], series, step, *change]
+                    words = [what_changes(causes, *change[:2])] if causes else []
+                    yield [mode, STATUSES[plan.status], series, step, *change, *words]
 
-    title = ": ".join(
-        filter(
-            None,
-            (f"Run sheet of the {'better ' * bool(chosen)}{best.mode}", result.problem._origin),
-        )
-    )
-    header = ("Mode", "Status", "Series", "Step", "From", "To", "Changeover")
+    title = f"Run sheet of the {'better ' * bool(chosen)}{best.mode}"
+    title += f": {result.problem._origin}" * bool(result.problem._origin)
+    header: tuple[str, ...] = ("Mode", "Status", "Series", "Step", "From", "To", "Changeover")
+    header += ("What changes",) * bool(causes)
     sheets: list[Block] = [
         blocks.run_sheet(title, result, best, rows()),
         Sheet("Run sheet", list(next(rows())), lambda: (list(row.values()) for row in rows())),

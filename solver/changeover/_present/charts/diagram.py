@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from changeover._core.modes import MODES
 from changeover._core.result import Plan, Result
 from changeover._core.text import count, rounded, timed
 from changeover._present.charts import style
@@ -36,11 +37,11 @@ def diagram(result: Result, plan: Plan) -> Chart:
     caption = f"The {plan.mode} runs clockwise from the top, with each changeover's time."
     joints = " A dark part is a joint: it ends one series and starts the next."
     height = 3.9 if _short_names(result) else 4.35
-    return Chart(caption + joints * (plan.mode == "cycle"), draw, (WIDTH, height))
+    return Chart(caption + joints * MODES[plan.mode].has_joints, draw, (WIDTH, height))
 
 
 def is_ring(result: Result, plan: Plan) -> bool:
-    if plan.mode not in ("tour", "cycle"):
+    if not MODES[plan.mode].repeats:
         return False
     times = [time for series in steps(result, plan) for *_, time in series]
     roomy = _short_names(result) and all(len(rounded(time)) <= 4 for time in times)
@@ -79,7 +80,7 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         ) / radius
         beside = _at(middle, 1 + inset if inside else 1 - inset)
         style.label(ax, *beside, text, color=colour, fontsize=time_size)
-        joint = plan.mode == "cycle" and arcs[k - 1][0] != series
+        joint = arcs[k - 1][0] != series
         x, y = _at(k * turn, 1)
         fill = style.INK if joint else style.WASH
         ax.plot(x, y, "o", markersize=disc, mfc=fill, mec=style.INK, mew=0.9, clip_on=False)
@@ -96,7 +97,7 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
             zip(style.SERIES, series_costs(result, plan), strict=False), 1
         )
     ]
-    if plan.mode == "cycle":
+    if MODES[plan.mode].has_joints:
         place = {"loc": "center", "bbox_to_anchor": (0.5, 0.5), "ncols": 1}
         style.legend(ax, keys, fontsize=9 * scale, **place)
     else:
