@@ -144,6 +144,20 @@ def test_shortened_names_stay_apart(names):
     assert max(map(len, cut)) <= 24
 
 
+def test_a_picture_that_ends_early_says_so(ax):
+    plots.cycle_diagram(by_rule(150, long_names(150)), ax=ax)
+    assert "of 150 steps of series 1 of 2" in texts(ax)[-1]
+
+
+def test_long_names_have_the_numbers_of_the_run_sheet(ax):
+    result = subject("6 long")
+    plots.changeover_heatmap(result, ax=ax)
+    sheet = next(s for s in outline_of(result).sections() if "shop floor" in s.title).blocks[0]
+    key = {f"{row[sheet.header.index('No.')]}. {row[-2]}" for row in sheet.rows}
+    assert {label.get_text() for label in ax.get_yticklabels()} == key
+    assert [label.get_text() for label in ax.get_xticklabels()] == list("123456")
+
+
 def test_missing_letters_give_one_notice(tmp_path):
     result = by_rule(3, ("棚板", "側板", "A"))
     with pytest.warns(changeover.ChangeoverWarning, match="font lacks") as caught:

@@ -39,7 +39,13 @@ def words(markup):
 
 def test_a_page_leads_with_the_advice_and_ends_with_the_proof(page):
     markup = page(subject("solve"))
-    expected = ["run the cycle of 2 series", "saves 102.5 (36.0%)", "<svg", "shop floor", "agree"]
+    expected = [
+        "run the cycle of 2 series",
+        "saves 102.5 min (36.0%)",
+        "<svg",
+        "shop floor",
+        "agree",
+    ]
     places = [markup.index(text) for text in expected]
     assert places == sorted(places)
     assert not re.search(r"https?:|<script|@import", markup)
@@ -66,6 +72,17 @@ def test_the_plant_page_says_what_moves_and_what_is_not_scheduled(page):
     assert "Use the cycle for every product. Against the tour, the cycle takes 5.4% to 9.7%" in text
     assert "moves the bottleneck from bander to saw" in text
     assert "between machines is not scheduled" in text
+
+
+def test_a_plants_run_sheet_has_a_row_for_each_step(page, book):
+    header, *rows = book(subject("plan"))["Run sheet"].values
+    assert header[-5:] == ("Part", "Changeover", "Pieces", "Start", "End")
+    bander = [row for row in rows if row[:2] == ("cabinet", "bander")]
+    assert "".join(row[-5] for row in bander) == "ACBBACCBA"
+    assert (sum(row[-4] or 0 for row in bander), bander[-1][-1]) == (9, 51)
+    text = words(page(subject("plan")))
+    assert "plant.toml (bander, saw)" in text and "51:00 h" in text
+    assert text.index("grows from 14.5 h to 20.75 h") < text.index("Machine load")
 
 
 @pytest.mark.parametrize("name", ["odd solve", "odd tables", "odd plan"])

@@ -11,6 +11,7 @@ class Mode:
     short: str  # what a manager calls it
     meaning: str  # in a few words, for a heading
     how: str  # what the shop does, without a term of the method
+    caveat: str = ""  # what its figure leaves out
     has_ends: bool = False  # runs once, so start, end and set_for apply, and the set-up counts
     closes: bool = False  # changes over from its last part back to its first
     has_joints: bool = False  # chains series, each starting with the part that ended the last
@@ -19,6 +20,10 @@ class Mode:
     def label(self) -> str:
         """For a bar or a headline."""
         return f"{self.short.capitalize()} ({self.name})"
+
+    @property
+    def explained(self) -> str:
+        return f"In the {self.name}, you {self.how}."
 
     @property
     def repeats(self) -> bool:
@@ -30,12 +35,15 @@ class Mode:
         return self.has_joints and self.repeats
 
 
+SERIES = "A series is one batch of every part."
+JOINT = "A joint is the part that ends one series and starts the next."
 _JOINED = "each starting with the part that ended the last"
 PATH = Mode(
     name="path",
     short="one series only",
     meaning="one series, made once",
     how="make the parts once, in one order",
+    caveat="The path is no way to repeat: it leaves out getting ready for the next series.",
     has_ends=True,
 )
 TOUR = Mode(

@@ -25,8 +25,8 @@ def rounded(value: float | None) -> str:
 
 
 def timed(time: float | None, unit: str | None) -> str:
-    """A rounded time with its unit. What is no round share of an hour is told in minutes."""
-    if time and abs(time) < 1 and unit in _SIXTIETHS and abs(round(time, 2) - time) > 1e-12:
+    """A rounded time with its unit. Less than an hour is told in minutes."""
+    if time and abs(time) < 1 and unit in _SIXTIETHS:
         time, unit = 60 * time, _SIXTIETHS[unit]
     return f"{rounded(time)} {unit}" if unit and time is not None else rounded(time)
 

@@ -1,15 +1,14 @@
 """The blocks that the outlines of several commands share."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
-from typing import NamedTuple
 
 from changeover._core.causes import what_changes
-from changeover._core.modes import MODES
+from changeover._core.modes import JOINT, MODES
 from changeover._core.result import Plan, Result
-from changeover._present.outline import Block, Cell, Lines, Orders, Share, Table, Time
+from changeover._present.outline import LONG_NAME, Block, Cell, Lines, Orders, Share, Table, Time
 from changeover._present.summary import rule_words, steps
 
 _SERIES_LISTED = 24
@@ -45,7 +44,7 @@ def listed(title: str, items: Sequence[str], most: int, rest: str = "") -> list[
 def rules(
     result: Result, most: int = 200, title: str = "Every series keeps these rules:"
 ) -> list[Block]:
-    return listed(title, rule_words(result), most)
+    return listed(title, rule_words(result), most) + [JOINT] * ("no_joint" in result.constraints)
 
 
 def series_list(title: str, plan: Plan, times: Iterable[Cell]) -> Table:
@@ -64,43 +63,30 @@ def first_series(plan: Plan) -> Plan:
     return replace(plan, series=plan.series[:_SERIES_LISTED])
 
 
-class RunStep(NamedTuple):
-    """A batch, and the changeover that leads to it. A tour's last step has no batch."""
-
-    series: int
-    part: str
-    changeover: Time | None
-    changes: str
-    made: bool = True
-
-
-def run_steps(result: Result, plan: Plan) -> Iterator[RunStep]:
-    unit, causes = result.problem.unit, result.problem._causes
-    for at, (series, changes) in enumerate(zip(plan.series, steps(result, plan), strict=True), 1):
-        if MODES[plan.mode].closes or len(changes) < len(series):
-            yield RunStep(at, series[0], None, "")
-        for a, b, time in changes:
-            words = what_changes(causes, a, b) if causes else ""
-            yield RunStep(
-                at, b, Time(time, unit), words, not MODES[plan.mode].closes or b != series[0]
-            )
-
-
 def run_rows(result: Result, plan: Plan, numbers: Mapping[str, int]) -> Iterator[dict[str, Cell]]:
-    """A row for each step, by its headings."""
-    for at, step in enumerate(run_steps(result, plan), 1):
-        row: dict[str, Cell] = {"Step": at, "Series": step.series, "No.": numbers[step.part]}
-        row["Part"] = step.part if step.made else f"Set up again for {step.part}"
-        row["Changeover"] = step.changeover
-        yield row | ({"What changes": step.changes} if result.problem._causes else {})
+    """By headings, each batch and the changeover that leads to it; last, a tour's change back."""
+    unit, causes, step = result.problem.unit, result.problem._causes, itertools.count(1)
+    closes = MODES[plan.mode].closes
+    for at, (series, changes) in enumerate(zip(plan.series, steps(result, plan), strict=True), 1):
+        unchanged = [(None, series[0], None)] * (closes or len(changes) < len(series))
+        for a, b, time in (*unchanged, *changes):
+            back = closes and a is not None and b == series[0]
+            row: dict[str, Cell] = {"Step": next(step), "Series": at, "No.": numbers[b]}
+            row["Part"] = f"Set up again for {b}" if back else b
+            row["Changeover"] = None if time is None else Time(time, unit)
+            if causes:
+                row["What changes"] = "" if a is None else what_changes(causes, a, b)
+            yield row
 
 
 def run_sheet(title: str, result: Result, plan: Plan, rows: Iterable[dict[str, Cell]]) -> Table:
     """For a page: as many whole series of the rows as it has room for."""
     most = max(1, min(_SERIES_ON_PAGE, _STEPS_ON_PAGE // len(result.parts)))
-    shown = list(takewhile(lambda row: row["Series"] != most + 1, rows))
-    header = [name for name in shown[0] if name != "Series" or plan.n_series > 1]
-    notes = ["The changeover is the one before the step. No. is the part's number in the charts."]
+    shown = list(itertools.takewhile(lambda row: row["Series"] != most + 1, rows))
+    needed = {"Series": plan.n_series > 1, "No.": max(map(len, result.parts)) > LONG_NAME}
+    header = [name for name in shown[0] if needed.get(name, True)]
+    notes = ["The changeover is the one before the step."]
+    notes += ["No. is the part's number in the charts."] * needed["No."]
     if len(result.parts) > 1 and plan.n_series > 1:
         notes.append("The part that ends a series is made again to start the next.")
     if "set_for" in result.constraints and MODES[plan.mode].has_ends:

@@ -8,13 +8,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self, SupportsFloat
 
 from changeover._core.text import order, rounded, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+LONG_NAME = 8  # letters; with longer names, charts and run sheets number the parts
 WIDTH = 7.4  # inches; a chart this wide prints at about its own size
 
 
@@ -27,10 +28,14 @@ class Time(float):
 
     unit: str | None
 
-    def __new__(cls, time: float, unit: str | None) -> Time:
+    def __new__(cls, time: SupportsFloat, unit: str | None) -> Self:
         made = super().__new__(cls, time)
         made.unit = unit
         return made
+
+
+class Moment(Time):
+    """A time since the start, which a page writes in hours and minutes: 3:05 h."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,8 @@ def cell_text(value: Cell) -> str:
         return "–"
     if isinstance(value, Share):
         return f"{value:.1%}"
+    if isinstance(value, Moment) and value.unit == "h":
+        return "{}:{:02} h".format(*divmod(round(60 * value), 60))
     return timed(value, value.unit) if isinstance(value, Time) else rounded(value)
 
 
@@ -104,9 +111,8 @@ class Table:
 def square(title: str, corner: str, parts: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Table:
     """A matrix for the terminal. Where names make poor headings, columns take the rows' numbers."""
     top = side = list(parts)
-    if max(map(len, parts)) > 4 and sum(len(part) + 2 for part in parts) > 78 - max(
-        map(len, parts)
-    ):
+    longest = max(map(len, parts))
+    if longest > 4 and longest + sum(len(part) + 2 for part in parts) > 78:
         top = [str(at) for at in range(1, len(parts) + 1)]
         side = [f"{at:>2} {part}" for at, part in zip(top, parts, strict=True)]
     return Table(title, [corner, *top], [[a, *row] for a, row in zip(side, rows, strict=True)])

@@ -13,7 +13,7 @@ from changeover._core.options import flag
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.rule_options import rules_given
-from changeover._core.text import count, number, rounded, timed
+from changeover._core.text import count, number, timed
 
 Chain = list[str | float]  # parts, with the changeover's time between each two
 
@@ -29,7 +29,6 @@ CHECKS = {
     "none": "not checked",
     "certificate": "certified",
 }
-SERIES = "A series is one batch of every part."
 _RULES = ("before", "together", "no_joint")
 
 
@@ -44,7 +43,7 @@ class Saving:
     def share(self) -> float:
         return float(meant(self.time) / meant(self.rival)) if self.rival else 0.0
 
-    def words(self, unit: str | None = None) -> str:
+    def words(self, unit: str | None) -> str:
         if not self.time:
             return "saves nothing"
         share = f"{abs(self.share):.1%}" if abs(self.share) >= 0.001 else "under 0.1%"
@@ -72,9 +71,10 @@ def savings(result: Result) -> list[Saving]:
 
 def saving_words(result: Result) -> list[str]:
     """A sentence on each saving; none if the result lacks the tour or the cycle."""
+    unit = result.problem.unit
     rivals = ("the tour, the cycle", "the tour's rotations, which take {}, it")
     return [
-        f"Against {rival.format(rounded(saving.rival))} {saving.words()}"
+        f"Against {rival.format(timed(saving.rival, unit))} {saving.words(unit)}"
         f"{' per series' * bool(saving.time)}."
         for rival, saving in zip(rivals, savings(result), strict=False)
     ]

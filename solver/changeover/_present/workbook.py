@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 import xlsxwriter
@@ -18,6 +19,7 @@ from changeover._present.outline import (
     Share,
     Sheet,
     Table,
+    Time,
     cell_text,
 )
 
@@ -40,11 +42,9 @@ class _Book:
         self.book = xlsxwriter.Workbook(content, {"in_memory": True})
         # A fixed date, so that the same report has the same bytes.
         self.book.set_properties({"created": datetime(2000, 1, 1)})
-        self._formats = {
-            (name, digits): self.book.add_format(style | {"num_format": digits})
-            for name, style in _STYLES.items()
-            for digits in ("General", "0.0%", "0.0", "0.00", "0.000")
-        }
+        self._format = cache(
+            lambda style, digits: self.book.add_format(_STYLES[style] | {"num_format": digits})
+        )
 
     def sheet(self, title: str) -> Any:
         stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:31].strip() or "Table"
@@ -57,7 +57,7 @@ class _Book:
 
     def put(self, sheet: Any, row: int, column: int, value: Cell, style: str = "plain") -> None:
         """Text is written as text, never as a formula, a link or a number."""
-        look = self._formats[style, _digits(value)]
+        look = self._format(style, _digits(value) + _unit(value))
         value = cell_text(value) if isinstance(value, Orders) else value
         if isinstance(value, str) and value.startswith("<r>"):
             # XlsxWriter would take this for its own markup, unless it comes in pieces.
@@ -77,6 +77,11 @@ def _digits(value: Cell) -> str:
     if not isinstance(value, float) or round(value, 2) == value or abs(value) < 0.01:
         return "General"
     return "0.0" if abs(value) >= 10 else "0.00" if abs(value) >= 1 else "0.000"
+
+
+def _unit(value: Cell) -> str:
+    unit = value.unit if isinstance(value, Time) else None
+    return f'" {unit}"' if unit and unit.isalpha() and len(unit) < 20 else ""
 
 
 def render(report: Report) -> bytes:

@@ -10,11 +10,14 @@ pytestmark = pytest.mark.usefixtures("solved")
 def test_the_report_on_the_sample_file(homag, tmp_path):
     frame = changeover.run(homag.with_name("scenarios.toml"))
     report = describe(frame[frame.draw == 0])
-    assert report.lead[:1] == [
-        "The cycle gains most in without-F: -47.5 (-26.0%) per series. "
-        "The cycle loses most in no-B-to-D: +7.5 (+4.1%) per series. "
-        "The base's cycle stays optimal in 2 of 5 scenarios, and is not valid in 2."
+    assert report.lead[::2] == [
+        "With several orders in turn (the cycle), the changeover time per series falls most in "
+        "without-F, by 47.5 (26.0%), and rises most in no-B-to-D, by 7.5 (4.1%).",
+        "The base plan stays optimal in 2 of 5 scenarios, and is not valid in 2.",
     ]
+    pooled = describe(frame)
+    assert pooled.lead[2].startswith(report.lead[2]) and "of 20 draws" in pooled.lead[2]
+    assert pooled.headlines[1] == report.headlines[1]
     assert [each.value for each in report.headlines] == pytest.approx([182.5, 0.4, 115 / 6])
     assert not report.cautions
     changeover.write_report(frame, tmp_path / "r.xlsx")

@@ -8,6 +8,7 @@ from changeover._commands.plan.bottleneck import Bottleneck
 from changeover._commands.plan.machine_cycle import MachineCycle
 from changeover._commands.plan.plant_file.plant import Plant
 from changeover._commands.plan.result import PlantPlan
+from changeover._core.modes import MODES
 from changeover._core.text import count, number, timed, timed_apart
 from changeover._present.summary import conditions, status_words
 
@@ -34,15 +35,19 @@ class Product:
     def best(self) -> Bottleneck | None:
         """The faster way to repeat, which is the simpler tour in a tie; else the path."""
         found = [pace for pace in self.paces.values() if pace.rhythm]
-        return min(found, key=lambda pace: (pace.mode == "path", pace.rhythm), default=None)
+        return min(found, key=lambda pace: (MODES[pace.mode].has_ends, pace.rhythm), default=None)
 
     @property
     def gain(self) -> float:
         """The share of the tour's rhythm that the best mode saves."""
+        best, tour = self.best and self.best.rhythm, self.rival and self.rival.rhythm
+        return float(1 - best / tour) if best and tour else 0.0
+
+    @property
+    def rival(self) -> Bottleneck | None:
+        """The tour, if there is one and it is not the best."""
         tour = self.paces.get("tour")
-        if not (tour and tour.rhythm and self.best and self.best.rhythm):
-            return 0.0
-        return float(1 - self.best.rhythm / tour.rhythm)
+        return tour if tour and tour.rhythm and tour is not self.best else None
 
     @property
     def machines(self) -> list[str]:
@@ -51,7 +56,7 @@ class Product:
     @property
     def busiest(self) -> list[str]:
         """The bottlenecks of all modes, the tour's first: there a better order gains most."""
-        paces = sorted(self.paces.values(), key=lambda pace: pace.mode != "tour")
+        paces = sorted(self.paces.values(), key=lambda pace: not MODES[pace.mode].closes)
         return list(dict.fromkeys(machine for pace in paces for machine in pace.machines))
 
     @property
@@ -83,10 +88,9 @@ class Product:
     def _recommendation(self, best: Bottleneck) -> str:
         proof = "" if best.status == "optimal" else " (not proved the best)"
         lead, rhythm = f"Make {self.name} in the {best.mode}{proof}", self._timed(best.rhythm)
-        if best.mode == "path":
+        if not MODES[best.mode].repeats:
             return f"{lead}: one series takes {rhythm} on the slowest machine."
-        tour, cycle = self.paces.get("tour"), self.paces.get("cycle")
-        rival = tour if tour and tour.rhythm and tour is not best else None
+        rival, cycle = self.rival, self.paces.get("cycle")
         if rival and rival.rhythm and best.rhythm:
             pair = timed_apart(float(best.rhythm), float(rival.rhythm), self.plant.unit)
             rhythm = " instead of the tour's ".join(pair)
@@ -96,13 +100,13 @@ class Product:
             if rival:
                 same = rival.series_in_horizon == best.series_in_horizon
                 words += " either way" if same else f" instead of {rival.series_in_horizon:,}"
-        if not (best is tour and cycle and cycle.rhythm):
+        if best is cycle or not (cycle and cycle.rhythm):
             return f"{words}."
         return f"{words}. No cycle {'is' if cycle.status == 'optimal' else 'found is'} faster."
 
     def _price(self, best: Bottleneck) -> list[str]:
-        tours = [cycle for cycle in self.cycles if cycle.plan.mode == "tour"]
-        if best.mode != "cycle" or not (tours and all(cycle.steps for cycle in tours)):
+        tours = [cycle for cycle in self.cycles if MODES[cycle.plan.mode].closes]
+        if not MODES[best.mode].wraps or not (tours and all(cycle.steps for cycle in tours)):
             return []
         now, was = (max(cycle.longest_wait[0] for cycle in own) for own in (self.chosen, tours))
         if now <= was:

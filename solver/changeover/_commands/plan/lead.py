@@ -3,24 +3,25 @@
 from collections import Counter
 
 from changeover._commands.plan import advice
-from changeover._core.modes import MODES
+from changeover._core.modes import MODES, SERIES
 from changeover._core.text import count, timed
 from changeover._present.outline import Headline
 
 _MOST_HEADLINES = 4
-_TERMS = (
-    "A series is one batch of every part. The tour makes the parts in the same order every time. "
-    "The cycle goes through several orders in turn, each starting with the part that ended the "
-    "last. The path is a single series and no way to repeat: it leaves out getting ready for "
-    "the next."
-)
 
 
 def lead(products: list[advice.Product]) -> list[str]:
-    """One sentence on the whole plant, then the advice on each product."""
+    """What to do in plain words, what the terms mean, and the advice on each product."""
+    modes = [MODES[mode] for mode in products[0].paces]
+    terms = " ".join([SERIES, *(mode.explained for mode in modes if mode.repeats)])
+    each = [" ".join(product.advice()) for product in products]
+    caveats = [mode.caveat for mode in modes if mode.caveat]
+    return [*_in_plain_words(products), terms, *_overall(products), *each, *caveats]
+
+
+def _overall(products: list[advice.Product]) -> list[str]:
     if len(products) == 1:
-        first, *rest = products[0].advice()
-        return [*_in_plain_words(products), first, *[" ".join(rest)] * bool(rest), _TERMS]
+        return []
     paces = [product.best for product in products if product.best]
     uses = [
         f"the {mode} for " + ("every product" if n == len(products) else count(n, "product"))
@@ -32,14 +33,13 @@ def lead(products: list[advice.Product]) -> list[str]:
         summary += f" Against the tour, the cycle takes {span} less time per series."
     if any(pace.status != "optimal" for pace in paces):
         summary += " This is not proved the best."
-    each = (" ".join(product.advice()) for product in products)
-    return [*_in_plain_words(products), summary, *each, _TERMS]
+    return [summary]
 
 
 def _in_plain_words(products: list[advice.Product]) -> list[str]:
     modes = Counter(product.best.mode for product in products if product.best)
     if not modes:
-        return []
+        return ["There is no plan to recommend."]
     mode, n = modes.most_common(1)[0]
     which = "every product" if n == len(products) else f"{n} of {len(products)} products"
     which = products[0].name if len(products) == 1 else which
@@ -51,14 +51,13 @@ def headlines(products: list[advice.Product]) -> list[Headline]:
     for product in products:
         if not (best := product.best) or not best.rhythm:
             continue
-        tour, plant = product.paces.get("tour"), product.plant
-        rival = tour if tour and tour.rhythm and tour is not best else None
+        rival, plant = product.rival, product.plant
         proof = "" if best.status == "optimal" else ", not proved"
-        note = f"{plant.unit or 'time'} per series{proof}"
+        note = f"{plant.unit or 'time units'}{proof}"
         note += f" (tour: {timed(float(rival.rhythm or 0), None)})" if rival else ""
-        figures.append(Headline(f"{product.name}: rhythm", float(best.rhythm), note))
+        figures.append(Headline(f"A series of {product.name} every", float(best.rhythm), note))
         if plant.horizon and best.series_in_horizon is not None:
             note = f"series in {timed(float(plant.horizon), plant.unit)}{proof}"
             note += f" (tour: {rival.series_in_horizon})" if rival else ""
-            figures.append(Headline(f"{product.name}: output", best.series_in_horizon, note))
+            figures.append(Headline(f"Output of {product.name}", best.series_in_horizon, note))
     return figures if len(figures) <= _MOST_HEADLINES else []

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from textwrap import shorten
 
 from changeover._commands.plan import advice
 from changeover._commands.plan.bottleneck import Bottleneck
@@ -18,6 +19,7 @@ from changeover._present.outline import (
     Cell,
     Chart,
     Lines,
+    Moment,
     Report,
     Section,
     Sheet,
@@ -42,9 +44,10 @@ _STEP = ("Step", "Series", "No.", "Part", "Changeover", "What changes", "Pieces"
 
 def describe(plan: PlantPlan) -> Report:
     products = advice.products(plan)
+    machines = shorten(", ".join(dict.fromkeys(job.machine for job in plan._plant.jobs)), 120)
     return Report(
         title="Production plan",
-        subtitle=f"{Path(plan._plant.paths[0]).name}: {advice.scope(plan)}",
+        subtitle=f"{Path(plan._plant.paths[0]).name} ({machines}), {advice.scope(plan)}",
         lead=[*lead(products), *_reasons(plan), advice.LIMITS],
         cautions=advice.cautions(plan),
         headlines=headlines(products),
@@ -87,9 +90,8 @@ def _in_brief(product: advice.Product) -> Iterator[Block]:
     yield replace(cycles, note="Each of these is proved optimal." * proved)
     yield _paces(list(product.paces.values()), unit).without("Product")
     for cycle in product.chosen:
-        made = count(len(cycle.job.batches), "part") + ", not proved" * (
-            cycle.plan.status != "optimal"
-        )
+        made = count(len(cycle.job.batches), "part")
+        made += ", not proved" * (cycle.plan.status != "optimal")
         title = f"The {cycle.plan.mode} on {cycle.job.machine} ({made}), with each series' time:"
         times = (f"{timed(float(time), unit)}:" for time in cycle.series_times)
         yield blocks.series_list(title, cycle.plan, times)
@@ -101,15 +103,9 @@ def _time(time: Fraction | None, unit: str | None) -> Time | None:
 
 def _paces(paces: Sequence[Bottleneck], unit: str | None) -> Table:
     rows = [
-        (
-            p.product,
-            p.mode,
-            ", ".join(p.machines),
-            _time(p.rhythm, unit),
-            p.series_in_horizon,
-            STATUSES[p.status],
-        )
+        (p.product, p.mode, ", ".join(p.machines), *figures, STATUSES[p.status])
         for p in paces
+        for figures in [(_time(p.rhythm, unit), p.series_in_horizon)]
     ]
     header = ("Product", "Mode", "Bottleneck", "Rhythm", "In horizon", "Status")
     note = "The rhythm is the longest time per series among a product's machines."
@@ -166,20 +162,23 @@ def _run_rows(product: advice.Product, cycle: MachineCycle) -> Iterator[dict[str
         step = next(batches, None)  # a tour's last row only sets the machine up again
         yield row | {
             "Pieces": cycle.job.batches[step.part].pieces if step else None,
-            "Start": _time(step.start if step else None, unit),
-            "End": _time(step.end if step else cycle.time, unit),
+            "Start": Moment(step.start, unit) if step else None,
+            "End": Moment(step.end if step else cycle.time, unit),
         }
 
 
 def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
     chosen = [(product, cycle) for product in products for cycle in product.chosen]
 
+    told = any(cycle.result.problem._causes for _, cycle in chosen)
+    header = [name for name in _STEP if told or name != "What changes"]
+
     def steps() -> Iterator[list[Cell]]:
         for product, cycle in chosen:
             for row in _run_rows(product, cycle):
-                yield [product.name, cycle.job.machine, *map(row.get, _STEP)]
+                yield [product.name, cycle.job.machine, *map(row.get, header)]
 
-    sheets: list[Block] = [Sheet("Run sheet", ("Product", "Machine", *_STEP), steps)]
+    sheets: list[Block] = [Sheet("Run sheet", ("Product", "Machine", *header), steps)]
     for product, c in chosen:
         title = f"Run sheet of {_place(c)}: the {c.plan.mode}"
         sheets.append(blocks.run_sheet(title, c.result, c.plan, _run_rows(product, c)))
@@ -219,5 +218,5 @@ def _proof(plan: PlantPlan) -> list[Block]:
     table = Table("Proofs", ("Product", "Machine", "Mode", "Status", "Check"), rows)
     shown: list[Block] = [table]
     if alike:
-        shown = [f"Every plan is {rows[0][3]}; {rows[0][4]}.", replace(table, page_rows=0)]
+        shown = [f"Every plan is optimal. Check: {rows[0][4]}.", replace(table, page_rows=0)]
     return [*shown, *blocks.proof_words(cycle.plan.check for cycle in plan._cycles)]

@@ -12,8 +12,8 @@ from changeover._commands.run.folder import SUMMARY
 from changeover._commands.run.rows import COLUMNS, Row
 from changeover._commands.run.summary import Line, Summary
 from changeover._core.errors import InputError
-from changeover._core.modes import MODES
-from changeover._core.text import count, rounded
+from changeover._core.modes import MODES, SERIES
+from changeover._core.text import count, rounded, timed
 from changeover._present.outline import (
     WIDTH,
     Block,
@@ -44,15 +44,16 @@ def describe(frame: pd.DataFrame) -> Report:
     for row in rows:
         summary.add(row)
     by_mode = summary.by_mode()
-    modes = [mode for mode in ("cycle", "tour", "path", "campaign") if mode in by_mode]
+    modes = sorted(by_mode, key=lambda mode: (not MODES[mode].wraps, not MODES[mode].repeats))
     main = by_mode[modes[0]]
     runs = len({(row["scenario"], row["draw"]) for row in rows})
+    scope = count(frame["scenario"].nunique(), "scenario"), count(runs, "run")
     every = Table("Runs", list(rows[0]), [list(row.values()) for row in rows], page_rows=0)
     sections = [_section(by_mode[mode], rows, in_full=mode == modes[0]) for mode in modes]
     sections[-1] = Section(sections[-1].title, [*sections[-1].blocks, every])
     return Report(
         title="What if",
-        subtitle=f"{count(frame['scenario'].nunique(), 'scenario')}, {count(runs, 'run')}",
+        subtitle=", ".join(filter(None, [frame.attrs.get("file"), *scope])),
         lead=_lead(main),
         cautions=_cautions(summary.lines),
         headlines=_headlines(main),
@@ -99,32 +100,33 @@ def _share(line: Line) -> float:
 
 
 def _lead(lines: Sequence[Line]) -> list[str]:
-    mode, words = lines[0].mode, []
-    if _share(best := min(lines, key=_share)) < 0:
-        words.append(f"The {mode} gains most in {best.scenario}: {best.change_words()} per series.")
-    if _share(worst := max(lines, key=_share)) > 0:
-        words.append(
-            f"The {mode} loses most in {worst.scenario}: {worst.change_words()} per series."
-        )
+    mode = MODES[lines[0].mode]
+    extremes = {"falls": (min(lines, key=_share), -1), "rises": (max(lines, key=_share), 1)}
+    moves = [
+        f"{verb} most in {line.scenario}, by {timed(abs(line.change or 0), line.unit)} "
+        f"({abs(_share(line)):.1%})"
+        for verb, (line, sign) in extremes.items()
+        if sign * _share(line) > 0
+    ]
+    if not moves and any(line.change == 0 for line in lines):
+        moves = ["stays the same in every scenario that can be compared"]
+    first = f"With {mode.short} (the {mode.name}), the changeover time per series "
+    first += f"{', and '.join(moves) or 'cannot be compared in any scenario'}."
+    kept = []
     if single := _single(lines):
-        kept, invalid = (sum(x.verdicts[key] for x in single) for key in ("optimal", "invalid"))
-        words.append(
-            f"The base's {mode} stays optimal in {kept:,} of {count(len(single), 'scenario')}"
+        best, invalid = (sum(x.verdicts[key] for x in single) for key in ("optimal", "invalid"))
+        kept.append(
+            f"The base plan stays optimal in {best:,} of {count(len(single), 'scenario')}"
             + (f", and is not valid in {invalid:,}." if invalid else ".")
         )
-    drawn = [
-        f"In {x.scenario}, it stays optimal in {x.verdicts['optimal']:,} of "
-        f"{count(x.decided, 'draw')}."
+    kept += [
+        f"With the random errors of {x.scenario}, the base plan stays optimal in "
+        f"{x.verdicts['optimal']:,} of {count(x.decided, 'draw')}."
         for x in lines
         if x.runs > 1 and x.decided
-    ]
-    terms = (
-        f"The base is the case that each scenario changes. In the {mode} you {MODES[mode].how}. "
-        "A series is one batch of every part."
-    )
-    noise = ["With random errors in the times, the base's plan fares so.", *drawn[:_HISTOGRAMS]]
-    first = " ".join(words) or f"No scenario's {mode} can be compared with the base's."
-    return [first, *[" ".join(noise)] * bool(drawn), terms]
+    ][:_HISTOGRAMS]
+    base = "The base is the case that each scenario changes, and the base plan is its best order."
+    return [first, f"{base} {SERIES} {mode.explained}", *[" ".join(kept)] * bool(kept)]
 
 
 def _single(lines: Sequence[Line]) -> list[Line]:
@@ -154,11 +156,11 @@ def _headlines(lines: Sequence[Line]) -> list[Headline]:
     if single := _single(lines):
         share = Share(sum(line.verdicts["optimal"] for line in single) / len(single))
         headlines.append(
-            Headline("Base plan optimal", share, f"of {count(len(single), 'scenario')}")
+            Headline("Base plan stays optimal", share, f"of {count(len(single), 'scenario')}")
         )
     if (worst := max(lines, key=lambda line: line.worst_regret or 0)).worst_regret:
         note = f"{_per_series(worst)}, in {worst.scenario}"
-        headlines.append(Headline("Worst regret", worst.worst_regret, note))
+        headlines.append(Headline("Keeping it costs up to", worst.worst_regret, note))
     return headlines
 
 
@@ -210,7 +212,7 @@ def _table(lines: Sequence[Line]) -> Table:
         "Runs": [line.runs for line in lines],
         "Base": times("base"),
         "Mean" if any(line.runs > 1 for line in lines) else "Time": times("mean"),
-        "Change": [line.change for line in lines],
+        "Change": times("change"),
         "Base plan": [line.base_plan_words() for line in lines],
         "Worst regret": times("worst_regret"),
         "Unit": [line.unit or "" for line in lines],

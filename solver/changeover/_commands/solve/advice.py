@@ -1,11 +1,10 @@
 """The top of a report on one machine: what to do, what it saves and what it costs."""
 
-from changeover._core.modes import MODES
+from changeover._core.modes import MODES, PATH, SERIES
 from changeover._core.result import Plan, Result
 from changeover._core.text import count, timed
 from changeover._present.outline import Headline, Share
 from changeover._present.summary import (
-    SERIES,
     Saving,
     reasons,
     recommended,
@@ -46,10 +45,8 @@ def lead(result: Result) -> list[str]:
     paragraphs = [*opening, advice, cost, _rivals(result, best), _price(result, best)]
     paragraphs += missing(result)
     if result.path and result.path.series and best is not result.path:
-        paragraphs.append(
-            f"A single series (the path) takes {timed(result.path.per_series, unit)}. That is no "
-            "way to repeat: it leaves out getting the machine ready for the next series."
-        )
+        time = timed(result.path.per_series, unit)
+        paragraphs.append(f"{PATH.label} takes {time}. {PATH.caveat}")
     return list(filter(None, paragraphs))
 
 
@@ -129,6 +126,6 @@ def headlines(result: Result) -> list[Headline]:
             note = each + ", not proved" * (plan.status != "optimal")
             figures.append(Headline(MODES[plan.mode].label, plan.per_series, note))
     if best and saving and saving.time > 0:
-        note = f"{timed(saving.time, unit)} per series"
+        note = f"({timed(saving.time, unit)} per series)"
         figures.append(Headline(f"Saving over {rival}", Share(saving.share), note))
     return figures

@@ -1,7 +1,6 @@
 """What `solve` says."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from changeover._commands.solve import advice
@@ -64,11 +63,9 @@ def _unexpected(result: Result) -> list[str]:
     return []
 
 
-def _orders(result: Result, plan: Plan) -> Table:
-    title, shown = (
-        f"{plan.mode.capitalize()}: {MODES[plan.mode].meaning}",
-        blocks.first_series(plan),
-    )
+def _orders(result: Result, plan: Plan, page: bool = False) -> Table:
+    shown, doubt = blocks.first_series(plan), page and plan.status != "optimal"
+    title = f"{plan.mode.capitalize()}: {MODES[plan.mode].meaning}" + " (not proved)" * doubt
     if (first := steps(result, shown)[0]) and first[0][0] != plan.series[0][0]:
         title += f", after a set-up of {number(first[0][2])} from {first[0][0]} (included)"
     return blocks.series_list(title, plan, series_costs(result, shown))
@@ -93,7 +90,6 @@ def charts(result: Result) -> list[Block]:
         if best and (result.plans.keys() - {best.mode} or result.current)
         else []
     )
-    drawn += saving_words(result)[1:]
     drawn += [diagram(result, best)] if best and is_ring(result, best) else []
     return drawn + [changeover_map(result, best)] * (len(result.parts) > 1)
 
@@ -105,8 +101,9 @@ def shop_floor(result: Result, chosen: Plan | None = None) -> list[Section]:
     causes = result.problem._causes
     numbers = {part: at for at, part in enumerate(result.parts, 1)}
 
-    def rows() -> Iterator[dict[str, Cell]]:
-        return blocks.run_rows(result, best, numbers)
+    def sheet(title: str, plan: Plan) -> Sheet:
+        rows = partial(blocks.run_rows, result, plan, numbers)
+        return Sheet(title, list(next(rows())), lambda: ([*row.values()] for row in rows()))
 
     def changeovers() -> Iterator[list[Cell]]:
         for mode, plan in result.plans.items():
@@ -119,17 +116,16 @@ def shop_floor(result: Result, chosen: Plan | None = None) -> list[Section]:
     title += f": {result.problem._origin}" * bool(result.problem._origin)
     header: tuple[str, ...] = ("Mode", "Status", "Series", "Step", "From", "To", "Changeover")
     header += ("What changes",) * bool(causes)
+    rivals = [plan for plan in result.plans.values() if plan.series and plan.mode != best.mode]
     sheets: list[Block] = [
-        blocks.run_sheet(title, result, best, rows()),
-        Sheet("Run sheet", list(next(rows())), lambda: (list(row.values()) for row in rows())),
+        blocks.run_sheet(title, result, best, blocks.run_rows(result, best, numbers)),
+        sheet("Run sheet", best),
+        *(sheet(f"Run sheet, {plan.mode}", plan) for plan in rivals if MODES[plan.mode].repeats),
         Sheet("Orders", header, changeovers),
     ]
-    others = [
-        replace(table, title=table.title + " (not proved)" * (plan.status != "optimal"))
-        for plan in result.plans.values()
-        if plan.series and plan.mode != best.mode and len(result.parts) <= _MOST_COMPARED
-        for table in [_orders(result, plan)]
-    ]
+    others: list[Block] = [_orders(result, plan, page=True) for plan in rivals]
+    if others and len(result.parts) > _MOST_COMPARED:
+        others = ["The sheet Orders of the .xlsx report lists the orders of every mode."]
     return [
         Section("Where the time goes", blocks.time_by_cause("Time by attribute", result, best)),
         Section("The order for the shop floor", sheets),

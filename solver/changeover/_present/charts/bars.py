@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from changeover._core.modes import MODES
+from changeover._core.modes import MODES, PATH
 from changeover._core.result import Result
 from changeover._core.text import rounded
 from changeover._present.charts import style
@@ -45,7 +45,7 @@ def bar_chart(title: str, bars: Sequence[Bar], axis: str, unit: str | None, capt
         ax.xaxis.set_visible(any(values))
         style.tick_labels(ax, "y", range(len(bars)), names)
         style.axis_label(ax, "x", axis, unit)
-        style.title(ax, title)
+        style.title(ax, title, width=max(room, 1))
 
     return Chart(caption, draw, (WIDTH, 0.95 + (0.3 + 0.11 * lines) * len(bars)))
 
@@ -63,8 +63,7 @@ def mode_bars(result: Result) -> Chart:
             text = rounded(both[1].rival) + ", not proved" * (plan.status != "optimal")
             bars.append(Bar("The tour's rotations", both[1].rival, text, style.RULE))
             caption += " The rotations start the tour from each part in turn, which is a cycle too."
-    if result.path and len(result.plans) > 1:
-        caption += " The path is no way to repeat: it leaves out getting ready for the next series."
+    caption += f" {PATH.caveat}" * bool(result.path)
     return bar_chart("Changeover per series", bars, "Time", result.problem.unit, caption)
 
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from changeover._core.modes import MODES
 from changeover._core.result import Plan, Result
-from changeover._core.text import count, rounded, timed
+from changeover._core.text import count, timed
 from changeover._present.charts import style
 from changeover._present.charts.rows import rows_chart
 from changeover._present.outline import WIDTH, Chart
@@ -35,7 +35,7 @@ def diagram(result: Result, plan: Plan) -> Chart:
         style.title(ax, heading)
 
     caption = f"The {plan.mode} runs clockwise from the top, with each changeover's time."
-    joints = " A dark part is a joint: it ends one series and starts the next."
+    joints = " A dark part ends one series and starts the next."
     height = 3.9 if _short_names(result) else 4.35
     return Chart(caption + joints * MODES[plan.mode].has_joints, draw, (WIDTH, height))
 
@@ -44,7 +44,9 @@ def is_ring(result: Result, plan: Plan) -> bool:
     if not MODES[plan.mode].repeats:
         return False
     times = [time for series in steps(result, plan) for *_, time in series]
-    roomy = _short_names(result) and all(len(rounded(time)) <= 4 for time in times)
+    roomy = _short_names(result) and all(
+        len(style.on_arrow(time, result.problem.unit)) <= 4 for time in times
+    )
     return 2 <= len(times) <= (24 if roomy else 12)
 
 
@@ -65,7 +67,7 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
     gap = (disc / 2 + 2.5) / radius
     names = {p: style.folded(name, 26) for p, name in style.numbered(result.parts, 78).items()}
     name_size = scale * min(8.5, 135 / max(1, *map(style.ems, names.values())))
-    widest = max(style.ems(rounded(time)) for *_, time in arcs)
+    widest = max(style.ems(style.on_arrow(time, unit)) for *_, time in arcs)
     time_size = min(8.5 * scale, (0.9 if inside else 0.65) * turn * radius / widest)
     for k, (series, part, _, time) in enumerate(arcs):
         colour = style.SERIES[series % len(style.SERIES)]
@@ -73,7 +75,7 @@ def _draw_ring(ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         ax.plot(np.sin(along), np.cos(along), color=colour, linewidth=1.6 * scale)
         head = (3, 0, -90 - math.degrees(along[-1]))
         ax.plot(*_at(along[-1], 1), marker=head, markersize=7 * scale, color=colour)
-        middle, text = (k + 0.5) * turn, rounded(time)
+        middle, text = (k + 0.5) * turn, style.on_arrow(time, unit)
         inset = (
             (13 if inside else 10) * scale
             + 0.42 * time_size * style.ems(text) * abs(math.sin(middle))

@@ -1,7 +1,7 @@
 """Heat maps of P and of Z, with the entries that a plan uses marked."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from changeover._core.problem import Matrix, sub_programme
 from changeover._core.result import Plan, Result
 from changeover._core.text import rounded
 from changeover._present.charts import style
-from changeover._present.outline import WIDTH, Chart
+from changeover._present.outline import LONG_NAME, WIDTH, Chart
 from changeover._present.summary import steps
 from changeover._read import stand_ins
 
@@ -73,21 +73,29 @@ def _used_by(plan: Plan | None) -> str:
 
 
 def _chart(heat: _Map, caption: str) -> Chart:
-    m = len(heat.parts)
-    names = list(style.numbered(heat.parts, 46 if m <= 12 else 32).values())
-    size = 8.5 if m <= 30 else 7 if m <= 45 else 6
-    margin = size * max(map(style.ems, names)) / 72
+    """With long names, the columns take the numbers of the rows, which are thus their key."""
+    m, keyed = len(heat.parts), max(map(len, heat.parts)) > LONG_NAME
+    if heat.unit == "h" and (heat.times < 1).sum() > m * m / 2:
+        heat = replace(heat, times=60 * heat.times, ceiling=60 * heat.ceiling, unit="min")
+    size = 8.5 if m <= 12 else 7 if m <= 45 else 6
+    names = list(style.numbered(heat.parts, 62, keyed).values())
+    size = min(size, max(6, 250 / style.ems("\n".join(names))))
+    margin = min(3.8, size * style.ems("\n".join(names)) / 72)
     side = min(WIDTH - 1.15 - margin, max(2.4, 0.5 * m))
-    upright = 72 * margin + 4 > 72 * side / m
+    tall = max(side, min(m, _MOST_TICKS) * size * 1.2 / 72)
+    upright = not keyed and 72 * margin + 4 > 72 * side / m
+    at = range(0, m, -(-m // _MOST_TICKS))
+    stride = next(n for n in (1, 2, 5, 10, 20, 50, 200) if 72 * side * n / m > 2.4 * size)
+    columns = range(stride - 1, m, stride) if keyed else at
 
     def draw(ax: Axes) -> None:
         width, height = style.room(ax)
         shrink = min(1.0, width / 72 / total[0], height / 72 / total[1])
         _draw_cells(ax, heat, 72 * side * shrink / m)
-        at = range(0, m, -(-m // _MOST_TICKS))
-        ticks = [names[i] for i in at]
-        style.tick_labels(ax, "y", at, ticks, fontsize=size * shrink)
-        style.tick_labels(ax, "x", at, ticks, fontsize=size * shrink, rotation=90 * upright)
+        ax.set_aspect(tall / side)
+        tops = [str(i + 1) if keyed else names[i] for i in columns]
+        style.tick_labels(ax, "y", at, [names[i] for i in at], fontsize=size * shrink)
+        style.tick_labels(ax, "x", columns, tops, fontsize=size * shrink, rotation=90 * upright)
         style.axis_label(ax, "y", heat.sides[0])
         style.axis_label(ax, "x", heat.sides[1])
         ax.spines[:].set_color(style.RULE)
@@ -95,11 +103,11 @@ def _chart(heat: _Map, caption: str) -> Chart:
         keys += [Patch(color=_NONE, label=heat.keys[1])] * bool(np.isinf(heat.times).any())
         if keys:
             style.legend(ax, keys)
-        style.title(ax, heat.heading, 20 if keys else 8)
+        style.title(ax, heat.heading, 20 if keys else 8, 72 * (side + 0.9) * shrink)
 
-    if any("…" in name for name in names):
-        caption += " A number before a name is the part's number in the run sheet."
-    total = (min(WIDTH, side + margin + 1.7), side + 0.85 + (margin if upright else 0.15))
+    caption += " A part has the same number in the run sheet." * keyed
+    caption += f" One part in {at.step} is named." * (at.step > 1)
+    total = (min(WIDTH, side + margin + 1.7), tall + 0.85 + (margin if upright else 0.15))
     return Chart(caption, draw, total)
 
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import FancyBboxPatch
 
-from changeover._core.text import count, rounded, timed
+from changeover._core.text import count, timed
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
 from changeover._present.summary import Chain
@@ -24,7 +24,7 @@ def rows_chart(
     unit: str | None,
 ) -> Chart:
     drawn = chains[:_MOST_LINES]
-    times = {rounded(step) for chain in drawn for step in chain if not isinstance(step, str)}
+    times = {style.on_arrow(t, unit) for chain in drawn for t in chain if not isinstance(t, str)}
     size = 8.5 if len(parts) <= 12 else 7
     names = style.numbered(parts, 90)
     for step in (step for chain in drawn for step in (chain[0], chain[-1])):
@@ -64,7 +64,7 @@ def rows_chart(
                 if time is not None:
                     arrows.append([(x - arrow + 2, y + 4), (x - 4, y + 4)])
                     look = {"fontsize": 0.9 * points, "color": style.ORANGE}
-                    style.label(ax, x - arrow / 2 - 1, y - 2, rounded(time), **look)
+                    style.label(ax, x - arrow / 2 - 1, y - 2, style.on_arrow(time, unit), **look)
         ax.add_collection(PatchCollection(boxes, fc=style.WASH, ec=style.BLUE, linewidth=0.6))
         ax.add_collection(LineCollection(arrows, color=style.ORANGE, linewidth=0.8))
         heads = ([tip[0] for _, tip in arrows], [tip[1] for _, tip in arrows])

@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
-from changeover._core.text import visible
+from changeover._core.text import rounded, timed, visible
 
 INK, GREY, RULE = "#1c2733", "#66737f", "#d5dce3"
 BLUE, PALE_BLUE, WASH, ORANGE = "#1f4e79", "#a9c6e2", "#eef3f8", "#d0620e"
@@ -30,8 +30,9 @@ def label(ax: Axes, x: float, y: float, text: str, **look: Any) -> Text:
     return ax.text(x, y, text, **usual | look | _PLAIN)
 
 
-def title(ax: Axes, text: str, pad: float = 8) -> None:
-    size = max(7.5, min(10.5, 0.72 * room(ax)[0] / ems(text)))
+def title(ax: Axes, text: str, pad: float = 8, width: float | None = None) -> None:
+    """`width` is the room in points, where long labels take much of it."""
+    size = max(7.5, min(10.5, min(0.72 * room(ax)[0], 0.88 * (width or 1e9)) / ems(text)))
     ax.set_title(text, loc="left", fontsize=size, fontweight="bold", color=INK, pad=pad, **_PLAIN)
 
 
@@ -114,13 +115,18 @@ def shortened(names: Sequence[str], most: int) -> dict[str, str]:
     return {name: f"{at}. {short(name, most - 4)}" for at, name in enumerate(names, 1)}
 
 
-def numbered(parts: Sequence[str], most: int) -> dict[str, str]:
+def numbered(parts: Sequence[str], most: int, always: bool = False) -> dict[str, str]:
     """Whole names if all fit. Else each starts with its place in `parts`, which is its number in
     every chart and run sheet of a result, so that no two look alike."""
-    if max(map(len, map(visible, parts))) <= most:
+    if max(map(len, map(visible, parts))) <= most and not always:
         return {part: visible(part) for part in parts}
     cut = enumerate(shortened(parts, most - len(str(len(parts))) - 2).items(), 1)
     return {part: f"{at}. {name.removeprefix(f'{at}. ')}" for at, (part, name) in cut}
+
+
+def on_arrow(time: float, unit: str | None) -> str:
+    """A changeover's time. One in hours needs its unit, as it may be told in minutes."""
+    return timed(time, unit) if unit == "h" else rounded(time)
 
 
 def _without_shared_words(names: Sequence[str]) -> list[str]:
