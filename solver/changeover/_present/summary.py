@@ -119,7 +119,10 @@ def reasons(result: Result) -> list[str]:
     for mode, plan in result.plans.items():
         if reason := plan.reason:
             modes.setdefault(reason, []).append(mode)
-    return [f"There is no {' or '.join(own)}: {why.rstrip('.')}." for why, own in modes.items()]
+    return [
+        f"There is no {' or '.join(filter(None, [', '.join(others), last]))}. {why}"
+        for why, (*others, last) in modes.items()
+    ]
 
 
 def recommended(result: Result) -> Plan | None:

@@ -27,7 +27,7 @@ def test_the_report_on_the_sample_file(homag, tmp_path):
 
 
 def test_a_report_on_nothing_but_failures_says_so(write, tmp_path, monkeypatch):
-    monkeypatch.setattr("changeover._driver.programme.solve_programme", lambda *_: 1 / 0)
+    monkeypatch.setattr("changeover._driver.programme.solve_programme", lambda *_, **__: 1 / 0)
     with pytest.warns(changeover.ChangeoverWarning, match="ZeroDivisionError"):
         frame = changeover.run(write('mode = "tour"\n[scenarios.s]'))
     changeover.write_report(frame, tmp_path / "r.html")

@@ -7,6 +7,7 @@ import pytest
 import changeover
 from changeover._present import outline_of, terminal
 from changeover._present.outline import Chart, Table
+from tests.present.subjects import CASES
 
 TODAY = [list("ABCDEF")]
 
@@ -55,12 +56,12 @@ def test_an_order_that_cannot_be_run_has_no_saving(homag):
 @pytest.mark.parametrize(
     ("rules", "words"),
     [
-        ({"before": [list("ABCDE")]}, "the cycle loses"),
-        ({"no_joint": list("ABCDEF")}, "There is no cycle: "),
+        ({"before": [list("DE")]}, "the cycle loses 53 (64.6%)"),
+        ({"no_joint": list("ABCDEFG")}, "There is no cycle. "),
     ],
 )
-def test_under_rules_the_tour_can_be_the_advice(homag, rules, words):
-    result = changeover.solve(homag, **rules)
+def test_under_rules_the_tour_can_be_the_advice(rules, words):
+    result = changeover.solve(CASES.parent / "rules" / "rules-00.csv", **rules)
     lead = outline_of(result).lead
     assert "run the tour" in lead[0] and words in " ".join(lead)
     text = printed(result)

@@ -92,7 +92,7 @@ def _chart(heat: _Map, caption: str) -> Chart:
         width, height = style.room(ax)
         shrink = min(1.0, width / 72 / total[0], height / 72 / total[1])
         _draw_cells(ax, heat, 72 * side * shrink / m)
-        ax.set_aspect(tall / side)
+        ax.set_aspect("auto" if keyed else tall / side)
         tops = [str(i + 1) if keyed else names[i] for i in columns]
         style.tick_labels(ax, "y", at, [names[i] for i in at], fontsize=size * shrink)
         style.tick_labels(ax, "x", columns, tops, fontsize=size * shrink, rotation=90 * upright)
