@@ -22,6 +22,7 @@ from typing import Any
 
 MOST_BYTES = 2**28
 MOST_SERIES = 10_000
+MODES = {"path", "tour", "cycle", "campaign"}
 CONSTRAINTS = {"start", "end", "set_for", "series", "max_series", "campaign"}
 RULES = {"before", "together", "no_joint"}
 
@@ -100,9 +101,10 @@ class Line:
     """What the claims are about: the times, in steps, and the constraints."""
 
     def __init__(self, document: Any) -> None:
-        keyed(document, "format", "parts", "step", "times", "constraints", "claims", "proof")
-        need(whole(document["format"]) == 1, "only format 1 is known")
+        need(whole(keyed(document, "format")["format"]) == 1, "its format is newer, or unknown")
+        keyed(document, "parts", "step", "times", "constraints", "claims", "proof")
         need(keyed(document["claims"]), "it claims nothing")
+        need(document["claims"].keys() <= MODES, "a mode is unknown")
         names, given = listed(document["parts"]), keyed(document["constraints"])
         need(names and all(type(name) is str for name in names), "the parts must be names")
         self.number = {name: at for at, name in enumerate(names)}
@@ -115,6 +117,7 @@ class Line:
         self.times = {(i, j): time for i, row in enumerate(rows) for j, time in row.items()}
 
         set_up = dict.fromkeys(range(m), 0)
+        need(type(given.get("set_for", "")) is str, "set_for must be a name")
         if given.get("set_for") in names:
             set_up = rows[self.number[given["set_for"]]]
         elif "set_for" in given:  # a state that is not made, and so has no row in `times`
@@ -383,9 +386,8 @@ def plan_time(line: Line, mode: str, series: list[list[int]], count: int) -> int
 
 def check_claim(line: Line, mode: str, claim: Any, proof: Any, tell: Tell) -> str:
     """What is proved of this mode. `tell` hears of each place before it is checked."""
-    tell(f"{mode!a:.20}".strip("'") + ", the plan")
+    tell(f"{mode}, the plan")
     counts = {"path": 1, "tour": 1, "cycle": line.most_series, "campaign": line.campaign}
-    need(mode in counts, "the mode is unknown")
     need(mode != "cycle" or not line.fixed_length, "a fixed number of series cannot be certified")
     series = [line.parts(order) for order in listed(keyed(claim, "series")["series"])]
     cost = bound = None
@@ -447,7 +449,7 @@ def main(arguments: list[str]) -> int:
     except Fault as fault:
         print(f"{arguments[0]} is no certificate: {fault}.", file=sys.stderr)
         return 2
-    print(f"Parts: {line.m}. Constraints: {', '.join(document['constraints']) or 'none'}.")
+    print(f"Parts: {line.m}. Constraints: {json.dumps(document['constraints']):.500}")
     try:
         for mode, proved in check(line, document, show):
             show("")

@@ -13,6 +13,7 @@ USES = {
     "example demo": ("homag.csv", "demo/plant.toml"),
     "show demo/homag.csv": ("6: A, B, C, D, E, F",),
     "solve demo/homag.csv --plot solve.png": ("182.5", "solve.png"),
+    "solve demo/homag.csv --certificate proof.json": ("certified", "proof.json"),
     "tables demo/homag.csv --out tables": ("182.5", "tables/z.csv"),
     "verify demo/homag.csv today.txt": ("45 (20.5%)",),
     "export demo/homag.csv --out model.lp": ("best path", "model.lp"),

@@ -20,7 +20,9 @@ Document = dict[str, Any]
 _BY_LINE = ("times", "series", "lemmas", "steps")
 
 
-def opening(task: Task, constraints: Mapping[str, Any], grids: Collection[Ticks]) -> Document:
+def opening(
+    task: Task, unit: str | None, constraints: Mapping[str, Any], grids: Collection[Ticks]
+) -> Document:
     """A certificate without claims, whose step divides each time and each of these ticks."""
     times = np.vstack([np.where(np.eye(len(task.times)), 0, task.times), task.first])
     values, places = np.unique(times, return_inverse=True)
@@ -41,6 +43,7 @@ def opening(task: Task, constraints: Mapping[str, Any], grids: Collection[Ticks]
     return {
         "format": 1,
         "parts": list(task.parts),
+        **({"unit": unit} if unit else {}),
         "step": str(step),
         "times": rows,
         **({"set_up": set_up} if outside else {}),

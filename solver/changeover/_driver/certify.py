@@ -35,6 +35,7 @@ class Certifier:
     def certify(
         self,
         task: Task,
+        unit: str | None,
         plans: Mapping[str, Plan],
         constraints: Mapping[str, Any],
         searched: Sequence[Searched],
@@ -49,7 +50,7 @@ class Certifier:
             best.pop("cycle", None)
         covered: dict[str, Plan] = {}
         if best:
-            document = opening(task, constraints, {ticks for ticks, _ in best.values()})
+            document = opening(task, unit, constraints, {ticks for ticks, _ in best.values()})
             for mode in [mode for mode in plans if mode in best]:
                 try:
                     covered[mode] = self._add(document, task, plans[mode], *best[mode], clock)

@@ -1,7 +1,7 @@
 """One task by the chosen method, cross-checked as far as the options and the clock allow."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,13 +18,10 @@ from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
-from changeover._driver.progress import reporting
+from changeover._driver.progress import Progress, reporting
 from changeover._search.ledger import Ledger
 from changeover._search.modes import search
 from changeover._search.route import Route
-
-# Hears, a few times a second, each mode's best cost per series and its bound.
-Progress = Callable[[Mapping[str, tuple[float, float]]], None]
 
 _GRACE = 0.2  # seconds past the limit in which a quick check may finish
 

@@ -11,8 +11,9 @@ from changeover._core.task import Task
 from changeover._core.text import number
 from changeover._driver.certify import Certifier, Searched, searches_for
 from changeover._driver.known import Known, no_dearer, priced, starting_orders
-from changeover._driver.modes import Progress, solve_task
+from changeover._driver.modes import solve_task
 from changeover._driver.prepare import prepare
+from changeover._driver.progress import Progress
 from changeover._read import stand_ins
 
 
@@ -38,11 +39,11 @@ def solve_programme(
         plans = solve_task(
             task, programme.parts, options, clock, progress, known=orders, proved=searched
         )
+        for mode in plans.keys() & known.keys():
+            plans[mode] = no_dearer(plans[mode], priced(task, mode, known[mode]))
         if certifier:
             searched = searches_for(task, plans, clock) if options.method == "dp" else searched
-            plans = certifier.certify(task, plans, constraints, searched, clock)
-    for mode in plans.keys() & known.keys():
-        plans[mode] = no_dearer(plans[mode], priced(task, mode, known[mode]))
+            plans = certifier.certify(task, problem.unit, plans, constraints, searched, clock)
     _warn_of_stand_ins(problem, task, programme, plans)
     return Result(
         problem=problem,

@@ -1,12 +1,14 @@
 """Progress at a pace that people can read."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from changeover._core.clock import Clock
 
 State = TypeVar("State")
+# Hears, a few times a second, each mode's best cost per series and its bound.
+Progress = Callable[[Mapping[str, tuple[float, float]]], None]
 
 _QUIET = 0.4  # seconds before the first report, so that quick work shows none
 _EVERY = 0.2

@@ -10,8 +10,8 @@ from changeover._core.options import Options, RuleList
 from changeover._core.result import Result
 from changeover._driver.certify import Certifier, certifier_for
 from changeover._driver.current import compared
-from changeover._driver.modes import Progress
 from changeover._driver.programme import solve_programme
+from changeover._driver.progress import Progress
 from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._read.inputs import files_of
 from changeover._read.lists.plans import Given

@@ -1,6 +1,6 @@
 """`changeover verify`: what a plan costs, and whether its claims hold."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -17,7 +17,8 @@ Plan = Annotated[
     str,
     typer.Argument(
         metavar="PLAN",
-        help="Text with one series a line, a table with a column of parts, or a saved result.",
+        help="Text with one series a line, a table with a column of parts, a saved result, "
+        "or a certificate.",
     ),
 ]
 
@@ -34,15 +35,20 @@ def verify(
 ) -> None:
     """Cost and check a plan, and show its distance from the optimum."""
     clock = Clock.lasting(Options(time_limit=given["time_limit"]).time_limit)
+    from changeover._commands.verify.certificate import is_certificate, judge_certificate
     from changeover._commands.verify.outline import describe
     from changeover._commands.verify.work import case_of, judge
     from changeover._present.terminal import lines
+    from changeover._read import Reading
     from changeover._read.inputs import files_of
 
     outputs = Outputs(report, None, files_of(file, given | {"plan": plan}))
-    case = case_of(file, plan, given, **reading)
+    case = None if is_certificate(plan) else case_of(file, plan, given, **reading)
     with status_lines() as show:
-        verdict = judge(case, clock, lambda state: show(search_words(state)))
+        if case:
+            verdict = judge(case, clock, lambda state: show(search_words(state)))
+        else:
+            verdict = judge_certificate(file, plan, given, cast(Reading, reading), show)
     if as_json:
         console.say_json(verdict.to_dict())
     else:

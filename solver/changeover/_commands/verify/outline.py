@@ -34,14 +34,16 @@ def describe(verdict: Verdict, case: Case | None = None) -> Report:
     unit, table = optimum.problem.unit, Table("Costs", _HEADER, list(map(_figures, rows)))
     scope = scope_words(optimum.problem, optimum.parts, optimum.constraints)
     held = "no claim was found false" if verdict.unconfirmed else "all that it states is true"
-    fails = f"The plan fails, with {count(len(verdict.faults), 'fault')}"
-    judged = f"The plan is valid, and {held}." if verdict.valid else f"{fails}."
+    fails = f"The {verdict._of} fails, with {count(len(verdict.faults), 'fault')}"
+    if verdict._of == "certificate":
+        held = f"proves all that it states for {scope}"
+    judged = f"The {verdict._of} is valid, and {held}." if verdict.valid else f"{fails}."
     open_ = Lines(verdict.unconfirmed, "Neither confirmed nor refuted in the time:")
     costed = [row for row in rows if row["per_series"] is not None]
     better = [row for row in rows if row["excess"]]
     repeated = [row for row in better if MODES[row["mode"]].repeats] or better
     return Report(
-        title="Check of a plan",
+        title=f"Check of a {verdict._of}",
         subtitle=": ".join(filter(None, (optimum.problem._origin, scope))),
         lead=[judged, *(_distance(row, unit) for row in costed)],
         cautions=[f"{count(len(open_.items), 'claim')} could not be checked in the time."]
@@ -55,6 +57,7 @@ def describe(verdict: Verdict, case: Case | None = None) -> Report:
             f"Times in {unit}" * bool(unit and rows),
             *[table.without()] * bool(rows),
             *map(_better, better),
+            *blocks.rules(optimum, FAULTS_SHOWN) * (verdict._of == "certificate"),
             open_,
             *blocks.listed(f"{fails}:", verdict.faults, FAULTS_SHOWN, ", listed by --json"),
             judged if verdict.valid else Lines(list(_hints(case)) if case else []),

@@ -28,6 +28,7 @@ class Verdict(Shown):
     unconfirmed: tuple[str, ...]
     optimum: Result = field(repr=False)
     _given: Mapping[str, Plan] = field(repr=False)  # the valid plans, recosted
+    _of: str = field(default="plan", repr=False)  # or a certificate
 
     @property
     def valid(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
+from changeover._commands.verify.certificate import is_certificate, judge_certificate
 from changeover._commands.verify.check_claim import against_optimum, false_savings, recosted
 from changeover._commands.verify.plan_forms import Case, understand
 from changeover._commands.verify.result import Verdict
@@ -15,8 +16,7 @@ from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.task import Task
 from changeover._core.text import count
-from changeover._driver.modes import Progress
-from changeover._driver.programme import solve_programme
+from changeover._driver.progress import Progress
 from changeover._read import Reading, Source, check_keywords
 from changeover._read.inputs import check_streams
 from changeover._read.lists.claims import Claim
@@ -52,9 +52,12 @@ def verify(
     """Check a plan against a matrix. A false claim raises nothing: it is in the verdict's `faults`.
 
     `plan` is the path of a saved result, a text file or a workbook; a `Result` or its dictionary;
-    a `Plan`; a DataFrame with a column of parts; a list of series, or one series.
+    a `Plan`; a DataFrame with a column of parts; a list of series, or one series. A certificate,
+    as a path or a dictionary, is checked without a solver.
     """
     check_keywords(verify, reading)
+    if is_certificate(plan):
+        return judge_certificate(source, plan, locals(), reading)
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
     return judge(case_of(source, plan, locals(), **reading), clock)
 
@@ -77,6 +80,8 @@ def case_of(
 
 def judge(case: Case, clock: Clock, progress: Progress | None = None) -> Verdict:
     """Check every claim. Only what is a plan, or claims that none exists, is worth a search."""
+    from changeover._driver.programme import solve_programme  # a certificate needs no solver
+
     problem, programme = case.problem, case.programme
     options = [case.options(claim) for claim in case.claims]
     faults, unconfirmed = [], []
