@@ -20,6 +20,15 @@ def test_a_saved_result_opens_whole():
     assert verdict.to_frame().per_series.to_dict() == costs
 
 
+def test_a_certificate_opens_whole():
+    verdict = changeover.verify(
+        *(STORED / "certificate" / name for name in ("line.csv", "proof.json"))
+    )
+    assert verdict.valid
+    costs = {"path": 58, "tour": 61.5, "cycle": 65, "campaign": 749 / 12}
+    assert verdict.to_frame().bound.to_dict() == costs
+
+
 def test_a_plant_file_opens_whole():
     plans = changeover.plan(STORED / "plant.toml").plans.query("mode == 'cycle'")
     assert plans.machine.tolist() == ["bander", "drill"]

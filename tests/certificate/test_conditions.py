@@ -51,7 +51,7 @@ FALSE = [
     ("below 0", no_path(["leave", [0, 2]], ["close", [[1, -1]], NONE], ["done"])),
     ("a list of 4", no_path(["close", [], [*NONE, 1]], ["done"])),
     ("above 3", no_path(["leave", [4]], *ABSURD)),
-    ("above 2", no_path(["last", [0, 1, 3]], *ABSURD, before=[["B", "C"], ["A", "B"]])),
+    ("above 2", no_path(["last", [2, 3]], *ABSURD, before=[["A", "C"]])),
     ("inside and a node outside", no_path(["leave", []], *ABSURD)),
     ("inside and a node outside", no_path(["leave", [0, 1, 2, 3]], *ABSURD)),
     ("must hold a", no_path(["between", [2], 0, 1], *ABSURD, before=[["A", "B"]])),

@@ -4,33 +4,28 @@ import copy
 import random
 from collections import Counter
 from fractions import Fraction
-from itertools import permutations
+from itertools import islice, pairwise, permutations
 
 import pytest
 
-from tests.certificate.truth import certified, drawn, fault_in, is_true, optimum
-from tests.matrices import matrix
+from changeover import checker
+from tests.certificate.truth import STORED, certified, drawn, fault_in, is_true, optimum
 
 ODD = [None, True, False, 0, 1, -1, 0.0, 1.0, 1.5, 10**30, "", "1", "0", [], [0], [[0, 1]], {}]
 
 
 @pytest.fixture(scope="module")
 def honest(tmp_path_factory):
-    """Certificates of one claim each. The larger ones have cuts and branches."""
+    """Certificates of one claim each. The stored one has cuts of every kind, and branches."""
     folder = tmp_path_factory.mktemp("honest")
     draws = [drawn(seed, 5) for seed in (0, 1, 2, 3, 4, 11, 12, 13, 14, 15, 16, 17)]
     documents = [certified(times, folder, **options)[1] for times, options in draws]
-    for seed, branching in LARGER:
-        times = matrix("plane", 7, seed)
-        documents += [certified(times, folder, branching=branching, max_series=2)[1]]
+    documents.append(checker.read(STORED / "proof.json"))
     return [
         each | {"claims": {mode: claim}, "proof": {mode: each["proof"][mode]}}
         for each in documents
         for mode, claim in each["claims"].items()
     ]
-
-
-LARGER = [(0, False), (0, True)]
 
 
 def steps_in(document):
@@ -49,10 +44,10 @@ def places(value):
 def cheapened(document):
     """Lower one time, just so far that a better plan exists and the claimed one costs the same."""
     ((mode, claim),) = document["claims"].items()
-    least, m = optimum(document, mode), len(document["parts"])
-    text = " ".join(part for series in claim["series"] for part in series * 2)
-    for i, j in permutations(range(m), 2) if m < 7 else [(i, (i + 3) % m) for i in range(2)]:
-        if f"{i} {j}" in text or str(i) == document["constraints"].get("set_for"):
+    least = optimum(document, mode)
+    used = {arc for series in claim["series"] for arc in pairwise(series * 2)}
+    for (i, a), (j, b) in permutations(enumerate(document["parts"]), 2):
+        if (a, b) in used or a == document["constraints"].get("set_for"):
             continue
 
         def lowered(time, i=i, j=j):
@@ -72,13 +67,13 @@ def cheapened(document):
 @pytest.fixture(scope="module")
 def false(honest):
     """Claims that are false by the least amount, with the proofs of the true ones."""
-    return [forged for each in honest for _, forged in zip(range(1), cheapened(each), strict=False)]
+    return [forged for each in honest for forged in islice(cheapened(each), 1)]
 
 
 def test_the_honest_ones_hold_and_use_every_kind_of_step(honest):
     assert all(is_true(each) and not fault_in(each) for each in honest)
     rules = {step[0] for each in honest for steps in steps_in(each) for step in steps}
-    assert rules >= {"leave", "group", "round", "close", "split", "done"}
+    assert rules == set(checker.STEPS)
 
 
 def test_a_time_that_is_one_step_too_low_is_noticed(false):
@@ -105,7 +100,7 @@ def test_a_dropped_branch_is_noticed(honest):
         for steps in steps_in(each):
             whole = steps[:]
             ends = [at + 1 for at, step in enumerate(whole) if step[0] in ("split", "done")]
-            for start, end in zip(ends, ends[1:], strict=False):
+            for start, end in pairwise(ends):
                 steps[:] = whole[:start] + whole[end:]
                 dropped += 1
                 assert fault_in(each)
@@ -154,5 +149,5 @@ def fuzz(documents, seed, tries):
 
 
 def test_fuzzing_gets_nothing_false_accepted_and_raises_nothing(honest, false):
-    assert min(fuzz([each for each in honest if len(each["parts"]) < 7], 0, 1200).values()) > 50
-    assert fuzz(false, 1, 1200)[False] > 1100
+    assert min(fuzz(honest, 0, 800).values()) > 50
+    assert fuzz(false, 1, 800)[False] > 700

@@ -5,15 +5,19 @@ import math
 import warnings
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
+from pathlib import Path
+from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
 
 from changeover import checker
 from changeover._stage_one.tree import search
-from tests.brute import Brute
+from tests.brute import cost, keeps
 from tests.matrices import KINDS, matrix, random_rules, solve
+
+STORED = Path(__file__).parents[1] / "fixtures" / "format-1" / "certificate"
 
 
 def fault_in(document):
@@ -59,8 +63,17 @@ def _brute(text):
     before = [pair for link in links for pair in product(*link)]
     together = [numbers(group) for group in given.get("together", []) if group]
     times = [[math.inf if time is None else time for time in row] for row in times]
-    with mock.patch("tests.brute.exact", lambda rows: rows):
-        return Brute(times, before, together, numbers(given.get("no_joint", [])))
+    orders = _orders(len(parts), (*before,), (*map(tuple, together),))
+    z = [[math.inf] * len(parts) for _ in parts]
+    for order in orders:
+        z[order[0]][order[-1]] = min(z[order[0]][order[-1]], cost(times, order))
+    no_joint = set(numbers(given.get("no_joint", [])))
+    return SimpleNamespace(times=times, orders=orders, z=z, no_joint=no_joint)
+
+
+@cache
+def _orders(m, before, together):
+    return [order for order in permutations(range(m)) if keeps(order, before, together)]
 
 
 def brute_of(document):
