@@ -1,5 +1,4 @@
 import math
-from fractions import Fraction
 from itertools import count, permutations
 from unittest import mock
 
@@ -10,7 +9,7 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.errors import SolverFailure
 from changeover._core.task import Found, Task
-from changeover._reference import cycles, paths
+from changeover._reference import paths
 from changeover._search.ledger import Ledger
 from changeover._search.modes import search
 from changeover._search.pairs import Pairs
@@ -19,7 +18,6 @@ from changeover._search.twins import Twins
 from changeover._solvers import highs, milp
 from changeover._solvers.graph import arc_times
 from changeover._stage_two.lp import MeanCycleLP
-from changeover._stage_two.select import select_cycle
 from changeover_models import cycle_model
 from tests.brute import Brute
 from tests.matrices import matrix, solve
@@ -54,20 +52,6 @@ def test_twins_share_bounds_and_series_and_near_twins_do_not():
     ledger.raise_one((0, 4), 999)
     twins.share_bound((0, 4))
     assert np.argwhere(ledger.lower == 999).tolist() == [[0, 4], [1, 4]]
-
-
-@pytest.mark.parametrize("kind", WHOLE)
-def test_stage_two_by_the_lp_and_the_milp_equals_the_recursion(kind):
-    z = matrix(kind, 8, seed=4)
-    by_length = {n: cost for n, (cost, _) in cycles.best_cycles(z).items()}
-    least = MeanCycleLP().solve(z, Clock())
-    for lengths in (range(2, 9), range(2, 4), range(3, 7), range(5, 6), range(8, 9)):
-        means = [(Fraction(by_length[n]) / n, n) for n in lengths if by_length[n] < math.inf]
-        found = Found()
-        select_cycle(z, least, lengths, found, "highs", Clock())
-        assert (found.mean, len(found.series)) == min(means, default=(math.inf, 0))
-        assert found.proved
-        assert len(lengths) < 7 or least.mean == found.mean
 
 
 @pytest.mark.parametrize("lengths", [range(2, 15), range(2, 4), range(4, 5)])

@@ -7,12 +7,12 @@ from fractions import Fraction
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.task import Found, Pair, Task
+from changeover._search.limited import search_limited
 from changeover._search.pairs import Pairs
 from changeover._search.priced import PricedCycle
 from changeover._search.route import Route
 from changeover._stage_two.guess import guess_cycle, pairs_of
 from changeover._stage_two.lp import Least, MeanCycleLP
-from changeover._stage_two.select import select_cycle
 
 
 class CycleSearch:
@@ -78,49 +78,21 @@ class CycleSearch:
                 self._guess(clock)
             else:
                 cycle = pairs_of(least.joints)
-                self._tighten(cycle, self._free, clock)
+                tie = self._free.mean * len(cycle)
+                self._pairs.tighten(cycle, math.ceil(tie) if self._free.series else tie, clock)
 
     def _guess(self, clock: Clock) -> None:
         while not self._free.proved and self._priced.fits() and self._priced.guess(clock):
             self._use_upper(clock)
 
     def _limited(self, lengths: range, clock: Clock) -> None:
-        """The least mean, then the fewest series, by the MILP; guesses spare it most rounds."""
-        found = self._found
-        while lengths and (least := self._least(clock)):
-            trial = Found([*_pairs(found)], found.cost)
-            before = trial.series
-            guess_cycle(self._lower, lengths, trial, clock)
-            if trial.series is before:
-                solver = self._route.milp_solver
-                select_cycle(self._lower, least, lengths, trial, solver, clock)
-                found.raise_bound(trial.bound)
-                if trial.series is before:
-                    return
-            cycle = _pairs(trial)
-            while self._is_open(cycle):
-                self._tighten(cycle, found, clock)
-            self._offer(cycle)
+        search_limited(self._pairs, lengths, self._route, self._found, clock)
 
     def _least(self, clock: Clock) -> Least | None:
         least = self._on_lower.solve(self._lower, clock)
         for each in (self._found, self._free):
             each.raise_bound(least.mean if least else math.inf)
         return least
-
-    def _is_open(self, cycle: Sequence[Pair]) -> bool:
-        """Whether the cycle may still win, and its cost is not known yet."""
-        lower = sum(self._ledger.lower[pair] for pair in cycle)
-        upper = sum(self._ledger.upper[pair] for pair in cycle)
-        return lower < upper and self._found.improved_by(lower, len(cycle))
-
-    def _tighten(self, cycle: Sequence[Pair], found: Found, clock: Clock) -> None:
-        target = math.inf
-        if found.series:
-            fewer = len(cycle) < len(found.series) and found is self._found
-            tie = Fraction(found.mean) * len(cycle)
-            target = math.floor(tie) + 1 if fewer else math.ceil(tie)
-        self._pairs.tighten(cycle, target, clock)
 
     def _use_upper(self, clock: Clock) -> None:
         if self._seen < self._ledger.improvements:

@@ -105,6 +105,11 @@ class Pairs:
             costs = np.where(self.allowed(pair), self.engine.costs, np.inf)
             sketch(costs, self.engine.rules, best, clock, kicks)
 
+    def start(self, pair: Pair, clock: Clock) -> None:
+        """Get a good series and a good bound, without a tree."""
+        with self._working_on(pair) as best:
+            self.engine.start(self.allowed(pair), best, clock)
+
     def solve(self, pair: Pair, clock: Clock) -> None:
         """Find Z for the pair, as one of many."""
         with self._working_on(pair) as best:

@@ -54,6 +54,14 @@ def classes_of(times: Matrix, marks: NDArray[Any]) -> list[list[int]]:
     return classes
 
 
+def twin_numbers(times: Matrix, marks: NDArray[Any] | None = None) -> NDArray[np.intp]:
+    """For each part, the number of its class."""
+    numbers = np.zeros(len(times), dtype=np.intp)
+    for number, twins in enumerate(classes_of(times, times[:, :0] if marks is None else marks)):
+        numbers[twins] = number
+    return numbers
+
+
 def _interchangeable(times: Matrix, a: int, b: int) -> bool:
     swapped = np.arange(len(times))
     swapped[[a, b]] = b, a

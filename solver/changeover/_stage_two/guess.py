@@ -1,4 +1,4 @@
-"""Good cycles of a given length, without proof. They are what the MILP has to beat."""
+"""Good cycles of a given length, without proof. They are what an exact search has to beat."""
 
 from collections.abc import Sequence
 from itertools import pairwise
