@@ -14,11 +14,10 @@ from changeover._present.summary import steps
 
 def implied_result(tables: Tables) -> Result:
     document = tables.to_dict()
-    rules = document.get("constraints") or tables.problem._rules.among(tables.parts).to_dict()
     bare = Result(
         problem=tables.problem,
         parts=tables.parts,
-        constraints=rules,
+        constraints=tables._rules.to_dict(),
         interrupted=tables.interrupted,
     )
     at, times = {part: i for i, part in enumerate(tables.problem.parts)}, tables.problem.times
@@ -31,7 +30,8 @@ def implied_result(tables: Tables) -> Result:
         """It is optimal unless an entry that is still open could beat it."""
         bound = min(open_bounds, default=math.inf)
         if not series and bound == math.inf:
-            return Plan(mode=mode, status="infeasible", check=tables.check)
+            reason = tables._excluded.get(mode)
+            return Plan(mode=mode, status="infeasible", check=tables.check, reason=reason)
         if not series:
             return Plan(mode=mode, status="unknown", bound=bound)
         found = Plan(mode=mode, status="optimal", series=tuple(series), check=tables.check)

@@ -124,7 +124,8 @@ def _cycles(tables: Tables) -> Table:
 def _winner(tables: Tables) -> Block:
     if (n := tables.winner) is None:
         proved = all(entry.proved for entry in tables._cycles.values())
-        return "No cycle exists." if proved else "No cycle was found in time."
+        none = f"No cycle exists. {tables._excluded.get('cycle', '')}".strip()
+        return none if proved else "No cycle was found in time."
     cycle = tables._cycles[n]
     title = "The winner" if tables._winner_proved else "The best found, not proved"
     title = f"* {title}: {n} series, {_figure(cycle, n).lstrip('<=')} per series"

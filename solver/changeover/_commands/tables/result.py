@@ -13,7 +13,9 @@ import numpy as np
 from changeover._commands.tables.methods.cells import Key
 from changeover._core.problem import Problem
 from changeover._core.result import Check, Status, document_head
+from changeover._core.rules import Rules
 from changeover._core.shown import Shown
+from changeover._core.task import Task
 from changeover._core.text import plain
 
 if TYPE_CHECKING:
@@ -54,14 +56,16 @@ class Tables(Shown):
     check: Check = "none"
     interrupted: bool = False
     _ties: bool = field(default=False, repr=False)
+    _rules: Rules = field(default_factory=Rules, repr=False)
+    _excluded: Mapping[str, str] = field(default_factory=dict, repr=False)  # as in a `Task`
     _z: Mapping[tuple[str, str], Entry] = field(repr=False)
     _cycles: Mapping[int, Entry] = field(repr=False)
 
     @classmethod
     def _of(
-        cls, problem: Problem, parts: tuple[str, ...], entries: Mapping[Key, Entry], *, ties: bool
+        cls, problem: Problem, task: Task, entries: Mapping[Key, Entry], *, ties: bool
     ) -> Tables:
-        z, cycles = {}, {}
+        z, cycles, parts = {}, {}, task.parts
         for key, entry in entries.items():
             listed = entry if ties else replace(entry, orders=entry.orders[:1])
             if isinstance(key, int):
@@ -69,8 +73,10 @@ class Tables(Shown):
             else:
                 z[parts[key[0]], parts[key[1]]] = listed
         if len(parts) == 1:
-            cycles[1] = Entry("optimal", Fraction(), 0.0, (parts,))
-        return cls(problem=problem, parts=parts, _ties=ties, _z=z, _cycles=cycles)
+            alone = Entry("optimal", Fraction(), 0.0, (parts,))
+            cycles[1] = Entry("infeasible") if "cycle" in task.excluded else alone
+        found = cls(problem=problem, parts=parts, _ties=ties, _z=z, _cycles=cycles)
+        return replace(found, _rules=task.stated, _excluded=task.excluded)
 
     @property
     def z(self) -> pd.DataFrame:
@@ -103,6 +109,10 @@ class Tables(Shown):
     def to_dict(self) -> dict[str, Any]:
         """The document that `tables --json` prints."""
         document = document_head(self.parts, self.problem.unit)
+        if self._rules:
+            document["constraints"] = self._rules.to_dict()
+        if reason := self._excluded.get("cycle"):
+            document["reason"] = reason
         return document | {
             "check": self.check,
             "winner": self.winner,
@@ -119,6 +129,8 @@ class Tables(Shown):
         return all(e.proved or (e.bound or 0) / k >= mean for k, e in self._cycles.items())
 
     def _there_and_back(self, start: str, end: str) -> Entry:
+        if start in self._rules.no_joint or end in self._rules.no_joint:
+            return Entry("infeasible")
         there, back = self._z[start, end], self._z[end, start]
         if there.total is None or back.total is None:
             return Entry("infeasible" if "infeasible" in (there.status, back.status) else "unknown")

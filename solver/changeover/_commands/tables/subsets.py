@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import permutations
 from typing import TYPE_CHECKING, Unpack
 
@@ -15,11 +16,13 @@ from changeover._commands.tables.result import Entry, Tables
 from changeover._core.arguments import checked
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
-from changeover._core.problem import Names, Problem, position, sub_programme
-from changeover._core.task import Order
+from changeover._core.options import Options
+from changeover._core.problem import Matrix, Names, Problem, position, sub_programme
+from changeover._core.task import Order, Task
 from changeover._read import Reading, Source, check_keywords, read_programme
-from changeover._reference.cycles import best_cycles
+from changeover._reference.cycles import best_cycles, between_joints
 from changeover._reference.paths import PathsFrom
+from changeover._reference.rules import StepRules
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +35,10 @@ _TIED = 1 + 2.0**-47
 
 
 class SubsetTables:
-    """P^k[i, j] for every subset of the chosen parts of a source, by the reference DP."""
+    """P^k[i, j] for every subset of the chosen parts of a source, by the reference DP.
+
+    Each subset keeps what the rules of a line or SOP file imply for its parts.
+    """
 
     @checked
     def __init__(
@@ -41,7 +47,8 @@ class SubsetTables:
         check_keywords(SubsetTables, reading)
         self._source, self._held = read_programme(source, parts, drop, reading)
         _require_fit(len(self.parts))
-        self._ending = [PathsFrom(self._held.times.T, end) for end in range(len(self.parts))]
+        times, rules = self._held.times.T, _backwards(self._held)
+        self._ending = [PathsFrom(times, end, rules=rules) for end in range(len(self.parts))]
 
     def __repr__(self) -> str:
         return f"SubsetTables(parts={self.parts})"
@@ -87,10 +94,12 @@ class SubsetTables:
         if str(part) in self.parts:
             raise InputError(f"add: the tables hold {part!r} already.")
         grown = Problem((*self.parts, part), times, self._held.unit)
+        grown = replace(grown, _rules=self._source._rules.among(grown.parts))
+        rules = _backwards(grown)
         with (clock := Clock()).catching_ctrl_c():  # half-grown tables would give wrong answers
             for paths in self._ending:
-                paths.grow(grown.times.T)
-            self._ending.append(PathsFrom(grown.times.T, len(self.parts)))
+                paths.grow(grown.times.T, rules=rules)
+            self._ending.append(PathsFrom(grown.times.T, len(self.parts), rules=rules))
             self._held = grown
         if clock.interrupted:
             raise KeyboardInterrupt
@@ -109,7 +118,8 @@ class SubsetTables:
     def over_z(self, parts: Names = None, *, drop: Names = None) -> SubsetTables:
         """The same tables over Z of a sub-programme, the paper's Z^k. Their orders are joints."""
         z = self.z(parts, drop=drop)
-        return SubsetTables(Problem(tuple(z.index), z.to_numpy(), self._held.unit))
+        times = _between_joints(z.to_numpy(), sub_programme(self._held, parts, drop))
+        return SubsetTables(Problem(tuple(z.index), times, self._held.unit))
 
     def _look_up(self, parts: Names, drop: Names, *, ties: bool, cycles: bool) -> Tables:
         programme = sub_programme(self._held, parts, drop)
@@ -126,6 +136,7 @@ class SubsetTables:
             entries[start, end] = prices.proved(cell, total)
             z[start, end] = np.inf if total is None else total
         if cycles:
+            z = _between_joints(z, programme)
             least = {n: cost * _TIED for n, (cost, _) in best_cycles(z).items()}
             joints = cycles_within(z, {n: s for n, s in least.items() if s < np.inf}, Clock())
             for n_series in least:
@@ -133,7 +144,7 @@ class SubsetTables:
                 cell.list_ties(joints.get(n_series, ()))
                 total = cycle_total(entries, cell.orders[0]) if cell.orders else None
                 entries[n_series] = prices.proved(cell, total)
-        return Tables._of(self._held, names, entries, ties=ties)
+        return Tables._of(self._held, Task.of(self._held, programme, Options()), entries, ties=ties)
 
     def _orders(self, start: int, end: int, held: list[int]) -> Iterable[Order]:
         back = self._ending[end]
@@ -154,6 +165,15 @@ class SubsetTables:
         if missing := [repr(part) for at, part in enumerate(self.parts) if at not in given]:
             raise InputError(f"{name} lacks {', '.join(missing)}.")
         return [given[at] for at in range(len(self.parts))]
+
+
+def _backwards(held: Problem) -> StepRules | None:
+    rules = StepRules.of(held.parts, held._rules.before, held._rules.together)
+    return rules and rules.backwards()
+
+
+def _between_joints(z: Matrix, programme: Problem) -> Matrix:
+    return between_joints(z, [*map(programme.parts.index, programme._rules.no_joint)])
 
 
 def _require_fit(g: int) -> None:

@@ -11,7 +11,7 @@ from changeover._commands.tables.result import Tables
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
 from changeover._core.files import PathLike
-from changeover._core.options import Options
+from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
 from changeover._driver.prepare import prepare
 from changeover._parallel.workers import local_processes
@@ -29,6 +29,9 @@ def tables(
     parts: str | Iterable[object] | None = None,
     drop: str | Iterable[object] | None = None,
     ties: bool = False,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
     method: str = "milp",
     formulation: str | None = None,
     solver: str | None = None,
@@ -41,7 +44,8 @@ def tables(
 ) -> Tables:
     """Solve all of Z, and the best cycle for each number of series.
 
-    At the time limit, or on Ctrl-C, each entry's status tells whether it is proved.
+    Every table keeps the rules: those given here as to `solve`, and those of the source. At the
+    time limit, or on Ctrl-C, each entry's status tells whether it is proved.
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
@@ -76,9 +80,9 @@ def tabulate(
         )
     if scheduler is not None and options.workers > 1:
         raise InputError("--workers starts processes here, so it cannot go with --scheduler.")
-    prepare(problem, programme, options)
+    task = prepare(problem, programme, options)
     if len(parts) == 1:
-        return Tables._of(problem, parts, {}, ties=ties)
+        return Tables._of(problem, task, {}, ties=ties)
     with ExitStack() as stack:
         pool = None
         if scheduler is not None:
@@ -90,7 +94,7 @@ def tabulate(
             options = replace(options, workers=min(options.workers, len(parts)))
             pool = stack.enter_context(local_processes(options.workers))
         with clock.catching_ctrl_c():
-            work = Tabulation(programme, options, clock, ties, cycles, pool, progress)
+            work = Tabulation(task, options, clock, ties, cycles, pool, progress)
             entries, check = work.run()
-    found = Tables._of(problem, parts, entries, ties=ties)
+    found = Tables._of(problem, task, entries, ties=ties)
     return replace(found, check=check, interrupted=clock.interrupted)

@@ -9,6 +9,7 @@ from changeover._core.errors import CrossCheckError, clipped
 from changeover._core.task import Order
 from changeover._core.text import order as as_text
 from changeover._core.ticks import Ticks
+from changeover._driver.validity import broken_rules
 from changeover._reference.cycles import least_mean
 from changeover._reference.windows import better_stretch
 from changeover._solvers.graph import closed_cost
@@ -21,7 +22,7 @@ class Agreement:
         self._ticks, self._parts = ticks, parts
 
     def orders(self, sheet: Sheet) -> None:
-        """Every order belongs to its entry, costs what is claimed and is not below the bound."""
+        """Every order fits its entry and the rules, costs what is claimed and keeps its bound."""
         z, everything = sheet.costs(), list(range(len(self._parts)))
         for key in sheet:
             cell = sheet[key]
@@ -31,6 +32,7 @@ class Agreement:
                     cost = closed_cost(z, order)
                 else:
                     valid = sorted(order) == everything and (order[0], order[-1]) == key
+                    valid = valid and not broken_rules(sheet.task.stated, [order], self._parts)
                     cost = sheet.times[order[:-1], order[1:]].sum()
                 if not valid or not cell.bound <= cost == cell.cost:
                     raise CrossCheckError(
@@ -57,7 +59,7 @@ class Agreement:
     def windows(self, sheet: Sheet, clock: Clock) -> None:
         """The DP improves no stretch of a proved series, and Karp confirms the least mean."""
         proved = (cell.orders[0] for cell in sheet.z.values() if cell.proved and cell.orders)
-        if better := better_stretch(sheet.times, proved, clock.check):
+        if better := better_stretch(sheet.times, proved, clock.check, sheet.step_rules):
             raise CrossCheckError(
                 f"An entry of Z was proved optimal, but the DP improves its stretch "
                 f"{self._show(better[0])} to {self._show(better[1])}."

@@ -19,8 +19,9 @@ from changeover._reference.paths import PathsFrom, subset_sizes
 
 def fill_by_dp(sheet: Sheet, tied: Collection[Key], clock: Clock) -> None:
     """Fill every cell, and list the ties of those in `tied`."""
+    rules = sheet.step_rules
     for end in range(len(sheet.times)):
-        back = PathsFrom(sheet.times.T, end, clock.check)
+        back = PathsFrom(sheet.times.T, end, clock.check, rules=rules and rules.backwards())
         for start in back.others:
             cost, orders = back.cost(start), (order[::-1] for order in back.orders(start))
             cell = sheet.z[start, end] = Cell(cost, cost)
@@ -64,7 +65,10 @@ def orders_within(
         yield begun
         return
     for node, part in enumerate(back.others):
-        left = most - times[begun[-1], part]
-        fitting = subsets[back.table.least[node, subsets] <= left]
-        if len(fitting):
+        left, open_ = most - times[begun[-1], part], subsets
+        if (bars := back.table.bars) is not None:
+            last = back.others.index(begun[-1])
+            left = most - back.table.times[node, last]
+            open_ = subsets[subsets & bars[node, last] == 0]
+        if len(fitting := open_[back.table.least[node, open_] <= left]):
             yield from orders_within(times, back, (*begun, part), fitting ^ (1 << node), left)

@@ -10,12 +10,12 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Found
 from changeover._search.all_pairs import solve_all
 from changeover._search.ledger import Ledger
+from changeover._search.limited import solve_stage_two
 from changeover._search.pairs import Pairs
 from changeover._search.route import Route
 from changeover._solvers.graph import closed_cost
 from changeover._stage_two.guess import guess_cycle
 from changeover._stage_two.lp import Least, MeanCycleLP
-from changeover._stage_two.select import select_cycle
 
 _GRACE = 0.3  # seconds for each quick step without which a stopped table would be empty
 
@@ -43,7 +43,7 @@ def fill_z(
 
 def fill_cycles(sheet: Sheet, ledger: Ledger, route: Route, clock: Clock) -> None:
     """Each S_lm. Where Z is only bounded, plans come from U and bounds from L."""
-    lower, upper = ledger.lower, ledger.upper
+    lower, upper = map(ledger.between_joints, (ledger.lower, ledger.upper))
     least = None
     with suppress(Stopped):
         least = MeanCycleLP().solve(lower, Clock.lasting(max(_GRACE, min(clock.remaining(), 60))))
@@ -68,13 +68,13 @@ def _guess(z: Matrix, n_series: int, clock: Clock) -> Found:
 def _prove(
     cell: Cell, n_series: int, least: Least, ledger: Ledger, route: Route, clock: Clock
 ) -> None:
-    found = _guess(ledger.lower, n_series, clock)
+    z, lengths = ledger.between_joints(ledger.lower), range(n_series, n_series + 1)
+    found = _guess(z, n_series, clock)
     try:
-        lengths = range(n_series, n_series + 1)
-        select_cycle(ledger.lower, least, lengths, found, route.milp_solver, clock)
+        solve_stage_two(z, least, lengths, found, route, clock)
         cell.bound = found.cost
     finally:
-        _offer(cell, found, ledger.upper)
+        _offer(cell, found, ledger.between_joints(ledger.upper))
 
 
 def _offer(cell: Cell, found: Found, upper: Matrix) -> None:

@@ -8,11 +8,12 @@ from itertools import islice, permutations
 import numpy as np
 
 from changeover._core.problem import Matrix
-from changeover._core.task import Order
+from changeover._core.task import Order, Pair, Task
+from changeover._reference.cycles import between_joints
+from changeover._reference.rules import StepRules
 
 MAX_TIES = 100  # listed for one entry
 
-Pair = tuple[int, int]
 Key = Pair | int  # the ends of a series, or the number of series in a cycle
 
 
@@ -48,10 +49,15 @@ class Cell:
 class Sheet:
     """A cell for each entry of Z, and one for each S_lm, whose orders are joints."""
 
-    def __init__(self, times: Matrix, cycles: bool) -> None:
-        self.times, m = times, len(times)
+    def __init__(self, task: Task, cycles: bool) -> None:
+        self.task, self.times, m = task, task.times, len(task.times)
         self.z = {(start, end): Cell() for start, end in permutations(range(m), 2)}
         self.cycles = {n_series: Cell() for n_series in range(2, m + 1) if cycles}
+
+    @property
+    def step_rules(self) -> StepRules | None:
+        """The rules as the DP takes them."""
+        return StepRules.of(self.task.parts, self.task.stated.before, self.task.stated.together)
 
     def __getitem__(self, key: Key) -> Cell:
         return self.cycles[key] if isinstance(key, int) else self.z[key]
@@ -65,8 +71,8 @@ class Sheet:
         return all(self[key].proved for key in self)
 
     def costs(self) -> Matrix:
-        """Z as found so far."""
+        """Z as found so far, and as Stage II takes it: between the parts that may be joints."""
         z = np.full(self.times.shape, np.inf)
         for pair, cell in self.z.items():
             z[pair] = cell.cost
-        return z
+        return between_joints(z, [*map(self.task.parts.index, self.task.stated.no_joint)])

@@ -1,11 +1,10 @@
 """All the tables of one programme by the chosen method, checked as far as the clock allows."""
 
 import math
-import time
 from collections.abc import Callable, Collection
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,10 +19,11 @@ from changeover._commands.tables.result import Entry
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import notice
 from changeover._core.options import Options
-from changeover._core.problem import Matrix, Problem
 from changeover._core.result import Check
+from changeover._core.task import Task
 from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
+from changeover._driver.progress import reporting
 from changeover._search.pairs import Pairs
 from changeover._search.route import Route
 from changeover._solvers.highs import one_thread
@@ -37,7 +37,7 @@ Blurred = Callable[[Sheet], Collection[Key]]  # gives the entries that need fine
 class Tabulation:
     """`progress` hears, a few times a second, a line on how far the work is."""
 
-    programme: Problem
+    task: Task
     options: Options
     clock: Clock
     ties: bool
@@ -47,17 +47,16 @@ class Tabulation:
 
     def run(self) -> tuple[dict[Key, Entry], Check]:
         """Where huge times make the ticks too coarse for some entries, solve those again."""
-        parts = self.programme.parts
-        times = self.programme.times + np.diag(np.full(len(parts), np.inf))
+        parts, times = self.task.parts, self.task.times
         prices = Prices(times, parts)
         cells: dict[Key, tuple[Cell, Ticks]] = {}
         checks: list[Check] = []
-        wanted = dict.fromkeys(Sheet(times, self.cycles), math.inf)
+        wanted = dict.fromkeys(Sheet(self.task, self.cycles), math.inf)
         while wanted:
             ticks = Ticks.fitting(times, len(parts), max(wanted.values()))
             blurred = partial(prices.finer_ceilings, ticks=ticks)
             with one_thread():
-                sheet, check = self._sheet(times, ticks, wanted if self.ties else (), blurred)
+                sheet, check = self._sheet(ticks, wanted if self.ties else (), blurred)
             checks.append(check)
             if sheet.proved or not cells:
                 cells |= {key: (sheet[key], ticks) for key in wanted}
@@ -65,27 +64,26 @@ class Tabulation:
             wanted = {key: ceilings[key] for key in wanted if key in ceilings}
         return prices.entries(cells), min(checks, key=("none", "windows", "dp").index)
 
-    def _sheet(
-        self, times: Matrix, ticks: Ticks, tied: Collection[Key], blurred: Blurred
-    ) -> tuple[Sheet, Check]:
+    def _sheet(self, ticks: Ticks, tied: Collection[Key], blurred: Blurred) -> tuple[Sheet, Check]:
         method, check = self.options.method, self.options.check
-        times, agreement = ticks.count(times), Agreement(ticks, self.programme.parts)
+        task = replace(self.task, times=ticks.count(self.task.times))
+        agreement = Agreement(ticks, task.parts)
         if method == "dp":
-            sheet = self._by_dp(times, tied, self.clock)
+            sheet = self._by_dp(task, tied, self.clock)
         else:
             solving = self.clock.share(0.5 if check == "full" else 0.95)
-            sheet = self._by_milp(times, solving, tied, blurred)
+            sheet = self._by_milp(task, solving, tied, blurred)
         agreement.orders(sheet)
         if check == "off":
             return sheet, "none"
         clock = self.clock.extended(_GRACE)
-        if method == "milp" and check == "auto" and len(times) > AUTO_PARTS:
+        if method == "milp" and check == "auto" and len(task.parts) > AUTO_PARTS:
             with suppress(Stopped):
                 agreement.windows(sheet, self._watched(clock, lambda: "Checking by windows"))
                 return sheet, "windows"
         elif method == "milp" or sheet.proved:
             by_dp = method == "milp"
-            other = self._by_dp(times, tied, clock) if by_dp else self._by_milp(times, clock)
+            other = self._by_dp(task, tied, clock) if by_dp else self._by_milp(task, clock)
             agreement.orders(other)
             agreement.entries(*((sheet, other) if by_dp else (other, sheet)))
             if other.proved:
@@ -94,8 +92,8 @@ class Tabulation:
             notice("The cross-check was stopped before its end.")
         return sheet, "none"
 
-    def _by_dp(self, times: Matrix, tied: Collection[Key], clock: Clock) -> Sheet:
-        sheet = Sheet(times, self.cycles)
+    def _by_dp(self, task: Task, tied: Collection[Key], clock: Clock) -> Sheet:
+        sheet = Sheet(task, self.cycles)
         clock = self._watched(clock, lambda: f"DP: {_done(sheet)}")
         with suppress(Stopped):
             fill_by_dp(sheet, tied, clock)
@@ -103,13 +101,15 @@ class Tabulation:
 
     def _by_milp(
         self,
-        times: Matrix,
+        task: Task,
         clock: Clock,
         tied: Collection[Key] = (),
         blurred: Blurred | None = None,
     ) -> Sheet:
         route = Route(self.options.formulation, self.options.solver)
-        sheet, pairs = Sheet(times, self.cycles), Pairs(times, route)
+        # Only rules that contradict each other exclude a path, and they leave no changeover.
+        times = task.times + (np.inf if "path" in task.excluded else 0)
+        sheet, pairs = Sheet(task, self.cycles), Pairs(times, route, task.rules)
 
         def solved() -> str:
             done = np.count_nonzero(pairs.ledger.lower >= pairs.ledger.upper) - len(times)
@@ -127,19 +127,11 @@ class Tabulation:
             later = blurred(sheet)  # nearly everything ties on ticks that are too coarse
             tied = [key for key in tied if key not in later]
             with suppress(Stopped):
-                list_ties(sheet, tied, pairs, route, self._watched(clock, listed))
+                list_ties(sheet, tied, pairs, self._watched(clock, listed))
         return sheet
 
     def _watched(self, clock: Clock, words: Callable[[], str]) -> Clock:
-        due = time.monotonic() + 0.3
-
-        def report() -> None:
-            nonlocal due
-            if self.progress and time.monotonic() >= due:
-                due = time.monotonic() + 0.2
-                self.progress(words())
-
-        return clock.calling(report)
+        return reporting(clock, self.progress, words)
 
 
 def _done(sheet: Sheet) -> str:

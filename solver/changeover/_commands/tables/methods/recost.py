@@ -12,8 +12,8 @@ from changeover._commands.tables.methods.cells import Cell, Key, Sheet
 from changeover._commands.tables.result import Entry
 from changeover._core.problem import Matrix
 from changeover._core.task import Order
-from changeover._core.ticks import TOLERANCE, Ticks
-from changeover._driver.costing import exact_sum
+from changeover._core.ticks import Ticks
+from changeover._driver.costing import exact_sum, verdict
 
 _NOISE = 1e-15  # relative; times this close are one time, written in two ways
 _FINE = 1e-9  # relative; ticks that hide no more than this are not worth a second search
@@ -70,16 +70,9 @@ class Prices:
             most = min(totals) * (1 + _NOISE)
             orders = [order for order, total in zip(orders, totals, strict=True) if total <= most]
         total = price(orders[0])
-        if cell.proved and (ticks.exact or math.isclose(bound, total, rel_tol=1e-14)):
-            bound = float(total)
-        optimal = cell.proved and bound >= total * (1 - TOLERANCE)
-        return Entry(
-            "optimal" if optimal else "feasible",
-            total,
-            min(bound, float(total)),
-            self._labelled(orders),
-            cut=not (optimal and cell.complete),
-        )
+        status, bound = verdict(float(total), cell.bound, ticks, proved=cell.proved)
+        whole = status == "optimal" and cell.complete
+        return Entry(status, total, bound, self._labelled(orders), cut=not whole)
 
     def _labelled(self, orders: Sequence[Order]) -> tuple[tuple[str, ...], ...]:
         return tuple(tuple(self._parts[part] for part in order) for order in orders)

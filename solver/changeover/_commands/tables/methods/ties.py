@@ -7,36 +7,33 @@ later one (Lawler's partition). A solve with a cutoff finds one of each kind, or
 from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
-from changeover._commands.tables.methods.cells import Cell, Key, Pair, Sheet
-from changeover._commands.tables.methods.tied_cycle import CycleOfLength
+from changeover._commands.tables.methods.cells import Cell, Key, Sheet
 from changeover._core.clock import Clock
+from changeover._core.errors import SolverFailure
 from changeover._core.problem import Matrix
-from changeover._core.task import Order
+from changeover._core.task import Order, Pair
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
-from changeover._solvers.graph import Mask, reduce
+from changeover._search.twins import twin_numbers
+from changeover._solvers.graph import Mask, closed_cost, reduce
 from changeover._stage_one.best import Best
-from changeover._stage_one.fast import FastEngine
-from changeover._stage_two.lp import Least, MeanCycleLP
+from changeover._stage_two.fixed import Case, FixedLength, entries
 
 # Gives an optimal order on these arcs that begins so, if there is one.
 Search = Callable[[Mask, Order], Order | None]
 
 
-def list_ties(
-    sheet: Sheet, wanted: Collection[Key], pairs: Pairs, route: Route, clock: Clock
-) -> None:
+def list_ties(sheet: Sheet, wanted: Collection[Key], pairs: Pairs, clock: Clock) -> None:
     """List the ties of the wanted cells of a proved sheet."""
     z = sheet.costs()
-    least = MeanCycleLP().solve(z, clock) if wanted else None
     for key in wanted:
         if not (cell := sheet[key]).orders:
             cell.complete = True
         elif not isinstance(key, int):
             cell.list_ties(_tied_series(pairs, key, cell, clock))
-        elif least:
-            cell.list_ties(_tied_cycles(z, least, cell, route.milp_solver, clock))
+        else:
+            cell.list_ties(_tied_cycles(z, cell, clock))
 
 
 def _in_order(arcs: Mask, first: int, known: Order | None, search: Search) -> Iterator[Order]:
@@ -69,16 +66,22 @@ def _narrowed(arcs: Mask, begun: Order, following: range) -> Mask:
     return narrowed
 
 
+def _assigned(costs: Matrix) -> float:
+    """The cheapest assignment, which spares most cases their LP."""
+    return float(costs[linear_sum_assignment(costs)].sum())
+
+
 def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator[Order]:
     engine, arcs, cutoff = pairs.engine, pairs.allowed(pair), cell.cost + 1
     floor, excess = 0.0, engine.costs
-    if isinstance(engine, FastEngine):
-        relaxed = engine.bound(arcs, Best(), cutoff, clock)
-        floor, excess, arcs = relaxed.value, relaxed.excess, relaxed.core(cutoff + 0.5)
+    if engine.has_duals and (duals := engine.look(arcs, Best(), cutoff, clock)):
+        least, excess = reduce(np.where(arcs, duals[1], np.inf))
+        floor = duals[0] + least
+        arcs = floor + excess <= cell.cost + 0.5
 
     def search(arcs: Mask, _: Order) -> Order | None:
         clock.check()
-        if floor + reduce(np.where(arcs, excess, np.inf))[0] >= cutoff:
+        if floor + _assigned(np.where(arcs, excess, 2 * cutoff)) > cell.cost + 0.5:
             return None
         best = Best(bound=cell.cost)
         engine.minimise(arcs, best, cutoff, clock)
@@ -87,11 +90,27 @@ def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator
     return _in_order(arcs, pair[0], cell.orders[0], search)
 
 
-def _tied_cycles(z: Matrix, least: Least, cell: Cell, solver: str, clock: Clock) -> Iterator[Order]:
-    known = cell.orders[0]
-    search = CycleOfLength(z, least, known, solver, clock)
-    arcs = search.useful_arcs()
+def _tied_cycles(z: Matrix, cell: Cell, clock: Clock) -> Iterator[Order]:
+    known, cutoff, loops = cell.orders[0], cell.cost + 1, np.eye(len(z), dtype=bool)
+    tree = FixedLength(z, len(known))
+    root = tree.lp.solve(entries(z), cutoff, clock)
+    if root is None:
+        raise SolverFailure("Stage II has lost a cycle that it had found.")
+    usable = root.within(cutoff) & entries(z)
+
+    def search(arcs: Mask, begun: Order) -> Order | None:
+        clock.check()
+        allowed = arcs | usable & loops
+        allowed[begun, begun] = False
+        if not root.admits(allowed, cutoff):
+            return None
+        twins = twin_numbers(np.where(allowed & ~loops, z, np.inf), allowed.diagonal()[:, None])
+        picks = tree.picks(Case(allowed, twins), lambda: cutoff, clock)
+        cycles = (pick.joints for pick in picks if pick.joints)
+        return next((joints for joints in cycles if closed_cost(z, joints) < cutoff), None)
+
+    arcs = usable & ~loops
     for earliest in range(len(z)):
         witness = known if known[0] == earliest else None
-        yield from _in_order(arcs, earliest, witness, search.tied)
+        yield from _in_order(arcs, earliest, witness, search)
         arcs[earliest] = arcs[:, earliest] = False
