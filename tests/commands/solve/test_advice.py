@@ -30,7 +30,8 @@ def test_todays_order_leads(homag):
         f". Several orders in turn (the best cycle) saves {cost - 182.5:g} min"
     )
     report = outline_of(result)
-    assert report.lead[0].startswith(words) and report.subtitle.startswith("homag.csv")
+    assert report.lead[0].replace("A series is one batch of every part. ", "").startswith(words)
+    assert "one batch" in report.lead[0] and report.subtitle.startswith("homag.csv")
     assert printed(result).index(words) < printed(result).index("Mode")
     expected = [cost, 285, 182.5, 1 - 182.5 / cost]
     assert [each.value for each in report.headlines] == pytest.approx(expected)

@@ -87,6 +87,7 @@ def load_chart(product: Product, machine: str) -> Chart:
         style.title(ax, heading, 20)
 
     caption = f"{job.product} on {job.machine}: each bracket is a series, with its time."
+    caption += " A batch too narrow for its label has none." * (len(job.batches) > 6)
     caption += f" These are the first {shown} of {longest} series." * (shown < longest)
     return Chart(
         caption, draw, (WIDTH, 1.15 + 0.74 * len(rows) + 0.08 * (len(key) + 2 * bool(key)))

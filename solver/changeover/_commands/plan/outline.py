@@ -218,5 +218,5 @@ def _proof(plan: PlantPlan) -> list[Block]:
     table = Table("Proofs", ("Product", "Machine", "Mode", "Status", "Check"), rows)
     shown: list[Block] = [table]
     if alike:
-        shown = [f"Every plan is optimal. Check: {rows[0][4]}.", replace(table, page_rows=0)]
+        shown = [f"Every plan is optimal ({rows[0][4]}).", replace(table, page_rows=0)]
     return [*shown, *blocks.proof_words(cycle.plan.check for cycle in plan._cycles)]

@@ -19,7 +19,7 @@ _FAULTS_TOLD = 5
 
 def lead(result: Result) -> list[str]:
     """Today's order if it is known, then the recommendation, its rivals and its price."""
-    opening = [" ".join(today(result))] * bool(result.current)
+    opening = [" ".join(today(result, explained=True))] * bool(result.current)
     if (best := recommended(result)) is None:
         if any(plan.status != "infeasible" for plan in result.plans.values()):
             return [*opening, "No plan was found in the time given.", *reasons(result)]
@@ -34,10 +34,11 @@ def lead(result: Result) -> list[str]:
         advice = f"Keep today's order: the {what} below saves nothing against it."
     proved = "proved the least" if best.status == "optimal" else "not proved the least"
     cost = (
-        f"{SERIES} The {mode.name}'s changeovers take {timed(best.per_series, unit)} per series"
+        f"The {mode.name}'s changeovers take {timed(best.per_series, unit)} per series"
         f"{' on average' * (best.n_series > 1)}, {proved} of any {mode.name}"
         f"{' that meets the conditions given' * bool(result.constraints)}."
     )
+    cost = cost if SERIES in "".join(opening) else f"{SERIES} {cost}"
     if mode.has_joints and not mode.repeats:
         cost += f" The whole {mode.name} takes {timed(best.changeover, unit)}."
     if best.check == "certificate":
@@ -50,16 +51,17 @@ def lead(result: Result) -> list[str]:
     return list(filter(None, paragraphs))
 
 
-def today(result: Result) -> list[str]:
+def today(result: Result, explained: bool = False) -> list[str]:
     """What today's order costs, and what each plan that can be compared saves against it."""
     if (now := result.current) is None:
         return []
     if now.per_series is None:
-        return ["Today's order cannot be run as it stands, so no saving is given."]
+        return ["Today's order cannot be costed as it stands, so no saving is given."]
     unit = result.problem.unit
     faulty = f", but has {count(len(now.faults), 'fault')}" * bool(now.faults)
     time = timed(now.per_series, unit)
     words = [f"Today's order spends {time} on changeovers per series{faulty}."]
+    words += [SERIES] * explained
     for plan in result.plans.values():
         if plan.saving is not None:
             best = f"the best {plan.mode}" + " found" * (plan.status != "optimal")
@@ -117,15 +119,16 @@ def cautions(result: Result) -> list[str]:
 def headlines(result: Result) -> list[Headline]:
     unit, best, now = result.problem.unit, recommended(result), result.current
     each, figures = f"{unit or 'changeover'} per series", []
-    saving, rival = next(iter(savings(result)), None), "the tour"
+    saving, winner, rival = next(iter(savings(result)), None), result.cycle, "the tour"
     if now and now.per_series is not None:
         figures.append(Headline("Today's order", now.per_series, each))
-        saving, rival = Saving(now.per_series, best.saving or 0 if best else 0), "today"
+        winner, rival = max(result.plans.values(), key=lambda plan: plan.saving or 0), "today"
+        saving = Saving(now.per_series, winner.saving or 0)
     for plan in result.plans.values():
         if plan.series and (plan is best or MODES[plan.mode].repeats):
             note = each + ", not proved" * (plan.status != "optimal")
             figures.append(Headline(MODES[plan.mode].label, plan.per_series, note))
-    if best and saving and saving.time > 0:
-        note = f"({timed(saving.time, unit)} per series)"
+    if winner and saving and saving.time > 0:
+        note = f"with the {winner.mode}: {timed(saving.time, unit)} per series"
         figures.append(Headline(f"Saving over {rival}", Share(saving.share), note))
     return figures

@@ -12,6 +12,7 @@ from changeover._core.result import Result
 from changeover._core.text import count, number
 from changeover._present.blocks import rules
 from changeover._present.outline import (
+    LONG_NAME,
     Block,
     Cell,
     Chart,
@@ -143,7 +144,7 @@ def _series(tables: Tables, result: Result) -> list[Block]:
     ]
     header = ("First", "Last", "Changeover", "Bound", "Status", "Order")
     z = [(part, *row) for part, row in zip(tables.parts, tables.z.to_numpy().tolist(), strict=True)]
-    on_page = len(tables.parts) <= _ORDERS_SHOWN
+    on_page = len(tables.parts) <= _ORDERS_SHOWN and max(map(len, tables.parts)) <= 3 * LONG_NAME
     corner = "First \\ last" + " (not all proved)" * any(not e.proved for e in tables._z.values())
     return [
         z_chart(tables, result),
