@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import changeover
-from changeover._commands.plan import words
+from changeover._commands.plan import advice
 from changeover._commands.plan import work as planning
 from changeover._commands.plan.plant_file.plant import read_plant
 from changeover._core.clock import Clock
@@ -33,8 +33,8 @@ def machine(name, matrix="figure1", times="A = 1, B = 1, C = 1"):
     return f'[machines.{name}]\nchangeovers = "{matrix}.csv"\ntime_per_piece = {{ {times} }}\n'
 
 
-def advice(plan):
-    return " ".join(words.products(plan)[0].advice())
+def advised(plan):
+    return " ".join(advice.products(plan)[0].advice())
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,7 @@ def test_the_cycle_moves_the_cabinets_bottleneck(example):
         ("bander", 15.5, 26, None),
         ("bander", 14, 29, None),
     ]
-    assert "from bander to saw, so further saving on bander buys nothing" in advice(example)
+    assert "from bander to saw, so further saving on bander buys nothing" in advised(example)
 
 
 def test_the_published_example(shared):
@@ -88,12 +88,12 @@ def test_a_tie_is_no_move(plant):
     plan = changeover.plan(plant(text, zeros=zeros))
     cycle = plan.to_dict()["bottlenecks"][-1]
     assert (cycle["machine"], cycle["tied"], cycle["moved_from"]) == ("even", ["first"], None)
-    assert "shared by even and first" in advice(plan)
+    assert "shared by even and first" in advised(plan)
 
 
 def test_the_tour_is_advised_where_the_cycle_is_no_faster(plant):
     plan = changeover.plan(plant(PRODUCT + machine("a") + machine("slow", times="A = 50")))
-    assert advice(plan).startswith("Make p in the tour: a series every 50, and 2 series in 100.")
+    assert advised(plan).startswith("Make p in the tour: a series every 50, and 2 series in 100.")
 
 
 def test_a_machine_without_a_tour_leaves_no_rhythm(plant):
@@ -102,7 +102,7 @@ def test_a_machine_without_a_tour_leaves_no_rhythm(plant):
     _, tour, cycle = plan.to_dict()["bottlenecks"]
     assert (tour["machine"], tour["status"], tour["rhythm"]) == ("b", "infeasible", None)
     assert (cycle["machine"], cycle["rhythm"], cycle["moved_from"]) == ("a", 6, None)
-    assert "no tour for p on b: none is possible" in advice(plan)
+    assert "no tour for p on b: none is possible" in advised(plan)
     assert plan.timetable.query("machine == 'b' and mode == 'tour'").empty
     json.dumps(plan.to_dict(), allow_nan=False)
 
@@ -112,7 +112,7 @@ def test_options_reach_the_solves(homag):
     cycle = plan.results["cabinet", "bander"].cycle
     assert (cycle.per_series, cycle.n_series, cycle.check) == (3.25, 2, "none")
     assert plan.to_dict()["constraints"] == {"max_series": 2}
-    assert words.scope(plan).endswith("--max-series 2")
+    assert advice.scope(plan).endswith("--max-series 2")
     with pytest.raises(changeover.InputError, match="not one of all, path, tour, cycle"):
         changeover.plan(homag.with_name("plant.toml"), mode="campaign")
 
@@ -147,6 +147,6 @@ def test_a_plan_that_is_not_proved_says_so(homag, monkeypatch):
     for frame in (plan.plans, plan.bottlenecks, plan.timetable):
         assert set(frame.query("mode == 'cycle'")["status"]) == {"feasible"}
     assert plan.to_dict()["plans"][2]["bound"] == 14.25
-    assert "not proved" in advice(plan)
-    assert words.cycle_status(plan._cycles[2]) == "not proved: bound 14.25, gap 16.18%"
-    assert words.cautions(plan)[0].startswith("Not proved: 4 of 12 plans.")
+    assert "not proved" in advised(plan)
+    assert advice.cycle_status(plan._cycles[2]) == "not proved: bound 14.25, gap 16.18%"
+    assert advice.cautions(plan)[0].startswith("Not proved: 4 of 12 plans.")
