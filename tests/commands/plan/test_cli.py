@@ -112,5 +112,5 @@ def test_a_failed_check_names_the_machine(cli, monkeypatch):
 @pytest.mark.parametrize("command", ["solve", "tables"])
 def test_the_other_commands_write_reports(cli, folder, command):
     assert cli(command, "homag.csv", "--report", "r.html", "--plot", "c.svg").exit_code == 0
-    assert "Run the cycle of 2 series" in (folder / "r.html").read_text(encoding="utf-8")
+    assert "run the cycle of 2 series" in (folder / "r.html").read_text(encoding="utf-8")
     assert "182.5" in (folder / "c.svg").read_text(encoding="utf-8")
