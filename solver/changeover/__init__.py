@@ -16,6 +16,8 @@ if _TYPE_CHECKING:
     from changeover._commands.plan.work import plan
     from changeover._commands.reproduce.work import reproduce
     from changeover._commands.run.work import run
+    from changeover._commands.savings.result import Savings
+    from changeover._commands.savings.work import savings
     from changeover._commands.solve.work import solve
     from changeover._commands.tables.subsets import SubsetTables
     from changeover._commands.tables.work import Tables, tables
@@ -40,6 +42,7 @@ _HOMES = {
     "PlantPlan": "_commands.plan.result",
     "Problem": "_core.problem",
     "Result": "_core.result",
+    "Savings": "_commands.savings.result",
     "SubsetTables": "_commands.tables.subsets",
     "Tables": "_commands.tables.work",
     "Verdict": "_commands.verify.work",
@@ -50,6 +53,7 @@ _HOMES = {
     "read": "_read",
     "reproduce": "_commands.reproduce.work",
     "run": "_commands.run.work",
+    "savings": "_commands.savings.work",
     "solve": "_commands.solve.work",
     "solve_model": "_commands.export.models",
     "tables": "_commands.tables.work",
@@ -66,6 +70,7 @@ __all__ = [
     "PlantPlan",
     "Problem",
     "Result",
+    "Savings",
     "SubsetTables",
     "Tables",
     "Verdict",
@@ -76,6 +81,7 @@ __all__ = [
     "read",
     "reproduce",
     "run",
+    "savings",
     "solve",
     "solve_model",
     "tables",

@@ -13,6 +13,7 @@ from changeover._commands.export.cli import export
 from changeover._commands.plan.cli import plan
 from changeover._commands.reproduce.cli import reproduce
 from changeover._commands.run.cli import run
+from changeover._commands.savings.cli import savings
 from changeover._commands.show.cli import show
 from changeover._commands.solve.cli import solve
 from changeover._commands.tables.cli import tables
@@ -29,7 +30,19 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _command in (solve, tables, verify, export, compare, show, reproduce, plan, run, example):
+for _command in (
+    solve,
+    savings,
+    tables,
+    verify,
+    export,
+    compare,
+    show,
+    reproduce,
+    plan,
+    run,
+    example,
+):
     app.command(cls=Command)(console.reporting()(_command))
 
 

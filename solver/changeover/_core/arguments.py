@@ -24,6 +24,7 @@ _TYPES: dict[Kind, tuple[Any, str]] = {
     Kind.FLAG: (Integral | np.bool_, "True or False"),
     Kind.COUNT: (Integral, "a whole number"),
     Kind.SECONDS: (Real, "a number of seconds"),
+    Kind.PERCENT: (Real, "a number"),
     Kind.TEXT: _TEXT,
     Kind.WORD: _TEXT,
     Kind.FILE: (str | os.PathLike, "a path"),

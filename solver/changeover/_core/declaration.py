@@ -13,6 +13,7 @@ class Kind(Enum):
     FLAG = auto()
     COUNT = auto()
     SECONDS = auto()
+    PERCENT = auto()
     TEXT = auto()
     WORD = auto()  # text whose case does not count in a file
     LABEL = auto()  # of a part, a sheet or a column, so it may be a number
@@ -56,6 +57,8 @@ class Option:
             return f"{value!r} is not a whole number from 1 up."
         if self.kind is Kind.SECONDS and not (isinstance(value, Real) and float(value) > 0):
             return f"{value!r} is not a number of seconds above 0."
+        if self.kind is Kind.PERCENT and not (isinstance(value, Real) and 0 < float(value) <= 100):
+            return f"{value!r} is not a percentage above 0 and up to 100."
         return None
 
 

@@ -16,7 +16,7 @@ Given = dict[str, Any]
 _TYPES: dict[Kind, Any] = {
     Kind.FLAG: bool,
     Kind.COUNT: int | None,
-    Kind.SECONDS: float | None,
+    **dict.fromkeys((Kind.SECONDS, Kind.PERCENT), float | None),
     **dict.fromkeys((Kind.NAMES, Kind.RULES, Kind.PAIRS), list[str] | None),
 }
 

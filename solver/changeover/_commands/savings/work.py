@@ -1,0 +1,109 @@
+"""A matrix and options in, the changes that save most out."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, Unpack
+
+from changeover._commands.savings import OPTIONS
+from changeover._commands.savings.changes import KINDS, attributes
+from changeover._commands.savings.ranking import Ranking
+from changeover._commands.savings.result import Row, Savings
+from changeover._core.clock import Clock
+from changeover._core.declaration import check_values
+from changeover._core.errors import InputError, notice
+from changeover._core.files import PathLike
+from changeover._core.gaps import meant
+from changeover._core.options import Options, RuleList
+from changeover._core.result import Plan
+from changeover._core.task import Task
+from changeover._driver.programme import solve_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._shell.progress import search_words
+
+
+def savings(
+    source: Source,
+    *,
+    by: str = "changeover",
+    cut: float = 50,
+    top: int = 10,
+    mode: str = "cycle",
+    parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
+    drop: str | Iterable[object] | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    series: int | None = None,
+    max_series: int | None = None,
+    campaign: int | None = None,
+    set_for: str | None = None,
+    before: RuleList = None,
+    together: RuleList = None,
+    no_joint: RuleList = None,
+    method: str = "milp",
+    formulation: str | None = None,
+    solver: str | None = None,
+    check: str = "auto",
+    time_limit: float | None = None,
+    **reading: Unpack[Reading],
+) -> Savings:
+    """Rank the changeovers, attributes or parts by what the optimum gains from changing each alone.
+
+    `source` and the rules are as for `solve`. At the time limit, or on Ctrl-C, the result holds the
+    savings found so far.
+    """
+    check_keywords(savings, reading)
+    return rank(source, locals(), reading)
+
+
+def rank(
+    source: Source,
+    given: Mapping[str, Any],
+    reading: Reading,
+    progress: Callable[[str], None] | None = None,
+) -> Savings:
+    """`given` has a value for each of `OPTIONS`."""
+    options, by = _options(given), given["by"]
+    clock = Clock.lasting(options.time_limit)
+    problem, programme = programme_asked(source, given, reading)
+    if by == "attribute":
+        attributes(problem)
+    with clock.catching_ctrl_c():
+        watch = progress and (lambda state: progress(search_words(state)))
+        solved = solve_programme(problem, programme, options, clock.share(0.5), watch)
+        task, kept = Task.of(problem, programme, options), 1 - meant(float(given["cut"])) / 100
+        changes = KINDS[by](problem, programme, options, task, kept)
+        ranking = Ranking(changes, solved.plans[options.mode], given["top"], progress)
+        ranking.run(clock)
+    base = ranking.base
+    return Savings(
+        by=by,
+        cut=None if by == "part" else float(given["cut"]),
+        status=ranking.status,
+        interrupted=clock.interrupted,
+        _solved=replace(solved, **{options.mode: base}),  # type: ignore[arg-type]
+        _rows=tuple(_row(changes.names(at), ranking.plan(at), base) for at in ranking.rows),
+        _left_out=ranking.left_out if base.series else None,
+    )
+
+
+def _options(given: Mapping[str, Any]) -> Options:
+    check_values(OPTIONS, given, only=("by", "cut", "top", "mode"))
+    options = Options.among(given)
+    if len(options.modes) > 1:
+        raise InputError("--campaign needs --mode campaign: savings ranks for one mode at a time.")
+    if given["by"] == "part" and given["cut"] != OPTIONS["cut"].default:
+        notice("--cut was ignored: with --by part, a part leaves whole.")
+    return options
+
+
+def _row(names: tuple[str, ...], plan: Plan, base: Plan) -> Row:
+    """A saving is proved only if the plans before and after the change both are."""
+    status = plan.status if base.status == "optimal" else "feasible"
+    return Row(names, replace(plan, status=status), float(_mean(base) - _mean(plan)))
+
+
+def _mean(plan: Plan) -> Fraction:
+    return meant(plan.changeover or 0) / plan.n_series
