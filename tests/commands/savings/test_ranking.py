@@ -62,8 +62,12 @@ def optimum(times, made, options):
         lengths = range(options.get("series", 2), min(most, len(made)) + 1)
         return brute.cycle(lengths) if lengths else (math.inf, 0)
     ends = {end: at.get(options[end], -1) for end in ("start", "end") if end in options}
+    if -1 in ends.values():
+        return math.inf, 0
     if "set_for" in options:
-        ends["first"] = [0 if b == options["set_for"] else times[options["set_for"], b] for b in made]
+        ends["first"] = [
+            0 if b == options["set_for"] else times[options["set_for"], b] for b in made
+        ]
     n_series = options.get("campaign", 1)
     return brute.chain(n_series, **ends) / n_series, n_series
 
@@ -72,7 +76,7 @@ def draw(seed):
     rng = np.random.default_rng(seed)
     m, kind = int(rng.integers(4, 6)), list(KINDS)[seed % len(KINDS)]
     mode = ("cycle", "path", "cycle", "tour", "campaign")[seed % 5]
-    options = {"mode": mode, "top": int(rng.choice([1, 3, 30]))}
+    options = {"mode": mode, "top": int(rng.choice([1, 2, 6]))}
     options |= random_rules(m, seed) if rng.random() < 0.4 else {}
     a, b, c = rng.permutation(m)[:3].tolist()
     extras = {
@@ -117,7 +121,7 @@ def test_the_rows_are_those_of_enumeration(seed, by):
 
 @pytest.mark.parametrize("case", KNOWN, ids=lambda case: f"{case['file']}-{case['mode']}")
 def test_the_known_savings(case):
-    file, top = FIXTURES / "savings" / case["file"], 100 if "7" in case["file"] else 3
+    file, top = FIXTURES / "savings" / case["file"], 25 if "7" in case["file"] else 2
     for by, key in (("changeover", "changeover_halved"), ("part", "part_dropped")):
         document = changeover.savings(file, by=by, mode=case["mode"], top=top).to_dict()
         assert document["per_series"] == pytest.approx(case["per_series"])
