@@ -39,8 +39,8 @@ def measure(name, seed, mode, every):
         checked(row.plan, halved(times, tuple(map(int, row.names))))
     saved = [row.saving for row in ranked._rows]
     print(
-        f"{name:<10} one solve {one:6.2f} s   top ten {seconds:6.1f} s   {seconds / one:4.0f} solves"
-        f"   savings {saved[0]:.4g} to {saved[-1]:.4g}",
+        f"{name:<10} one solve {one:6.2f} s   top ten {seconds:6.1f} s   {seconds / one:4.0f} "
+        f"solves   savings {saved[0]:.4g} to {saved[-1]:.4g}",
         flush=True,
     )
     if every:

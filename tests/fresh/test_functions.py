@@ -20,6 +20,7 @@ M = [[0, 1, 7], [4, 0, 2], [3, 6, 0]]
 TIMES = {{(i, j): M[i][j] for i in range(3) for j in range(3) if i != j}}
 def models(): import changeover_models; return changeover_models
 def solved(): return changeover.solve(M)
+def ranked(): return changeover.savings(M, mode="tour")
 def tabled(): return changeover.tables(M)
 def planned(): return changeover.plan(DATA / "plant.toml")
 def verified(): return changeover.verify(M, [3, 1, 2], mode="path")
@@ -32,6 +33,7 @@ def size(model): return len(list(model.component_data_objects()))
 CASES = {
     "read": "changeover.read(DATA / 'homag.csv').parts == tuple('ABCDEF')",
     "solve": "solved().tour.changeover == 6",
+    "savings": "ranked().status == 'optimal'",
     "tables": "tabled().winner",
     "verify": "verified().valid",
     "compare": "set(changeover.compare(M).status) == {'optimal'}",
@@ -52,6 +54,9 @@ CASES = {
     "Result": "read_all(solved())",
     "Result.to_dict": "solved().to_dict()['tour']['changeover'] == 6",
     "Result.to_frame": "solved().to_frame().changeover['tour'] == 6",
+    "Savings": "6 in read_all(ranked())",
+    "Savings.to_dict": "ranked().to_dict()['savings'][0]['saving'] == 1.5",
+    "Savings.to_frame": "list(ranked().to_frame().saving) == [1.5, 1, 0.5]",
     "SubsetTables": "read_all(subsets())",
     "SubsetTables.add": "(s := changeover.SubsetTables(M, drop='3')).add('3') or '3' in s.parts",
     "SubsetTables.over_z": "len(subsets().over_z().parts) == 3",

@@ -140,9 +140,8 @@ def _ranking(savings: Savings) -> Table:
             cells["Takes"] = float(problem.times[problem.parts.index(a), problem.parts.index(b)])
             cells["In use"] = "yes" if used[a, b] else "no"
         cells |= {"Saving": row.saving, "Share": Share(row.saving / (base.per_series or 1))}
-        rows.append(
-            cells | {"Per series": row.plan.per_series, "Status": STATUSES[row.plan.status]}
-        )
+        cells |= {"Per series": row.plan.per_series, "Status": STATUSES[row.plan.status]}
+        rows.append(cells)
     notes = [f"Times are in {problem.unit}."] * bool(problem.unit)
     notes += ["In use tells whether the best plan, as things are, has that changeover."] * (
         savings.by == "changeover"

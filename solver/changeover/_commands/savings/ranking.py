@@ -33,10 +33,8 @@ class _Stage(IntEnum):
 class Ranking:
     """`plans` has the best known after each change. An unproved `base` may improve meanwhile."""
 
-    def __init__(
-        self, changes: Changes, base: Plan, top: int, progress: Callable[[str], None] | None
-    ) -> None:
-        self._changes, self.base, self._top, self._progress = changes, base, top, progress
+    def __init__(self, changes: Changes, base: Plan, top: int, show: Callable[[str], None]) -> None:
+        self._changes, self.base, self._top, self._show = changes, base, top, show
         self.plans: dict[int, Plan] = {}
         self._lower, self._alike = np.zeros(len(changes)), changes.alike()
         self._stage = np.full(len(changes), _Stage.NEW)
@@ -50,7 +48,7 @@ class Ranking:
     def run(self, clock: Clock) -> None:
         if not self.base.per_series:
             return
-        changes, watched = self._changes, reporting(clock, self._progress, self._words)
+        changes, watched = self._changes, reporting(clock, self._show, self._words)
         for change in changes.serving(self.base):
             self._offer(change, changes.task(change), self.base.series)
         self._lower = changes.bounds(self.base, watched.share(0.5))
@@ -118,10 +116,8 @@ class Ranking:
     def _solve(self, change: int, clock: Clock, *, last: bool) -> None:
         task, mode, known = self._changes.task(change), self.base.mode, self.plans.get(change)
         orders = starting_orders(task, {mode: (*self.base.series, *(known or self.base).series)})
-        tell = self._progress
-        progress = tell and (lambda _: tell(self._words()))
-        options = self._changes.options
-        plan = solve_task(task, task.parts, options, clock, progress, known=orders)[mode]
+        options, show = self._changes.options, lambda _: self._show(self._words())
+        plan = solve_task(task, task.parts, options, clock, show, known=orders)[mode]
         self.plans[change] = plan = no_dearer(plan, known)
         self._raise(change, math.inf if plan.bound is None else plan.bound)
         self._proved[change] = plan.status in ("optimal", "infeasible")

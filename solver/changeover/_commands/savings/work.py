@@ -62,20 +62,21 @@ def rank(
     source: Source,
     given: Mapping[str, Any],
     reading: Reading,
-    progress: Callable[[str], None] | None = None,
+    show: Callable[[str], None] = lambda _: None,
 ) -> Savings:
-    """`given` has a value for each of `OPTIONS`."""
+    """`given` has a value for each of `OPTIONS`, and `show` hears of the progress."""
     options, by = _options(given), given["by"]
     clock = Clock.lasting(options.time_limit)
     problem, programme = programme_asked(source, given, reading)
     if by == "attribute":
         attributes(problem)
     with clock.catching_ctrl_c():
-        watch = progress and (lambda state: progress(search_words(state)))
-        solved = solve_programme(problem, programme, options, clock.share(0.5), watch)
+        solved = solve_programme(
+            problem, programme, options, clock.share(0.5), lambda state: show(search_words(state))
+        )
         task, kept = Task.of(problem, programme, options), 1 - meant(float(given["cut"])) / 100
         changes = KINDS[by](problem, programme, options, task, kept)
-        ranking = Ranking(changes, solved.plans[options.mode], given["top"], progress)
+        ranking = Ranking(changes, solved.plans[options.mode], given["top"], show)
         ranking.run(clock)
     base = ranking.base
     return Savings(
