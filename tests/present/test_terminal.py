@@ -20,6 +20,11 @@ def test_a_wide_table_goes_on_below_and_splits_no_number():
     assert list(map(float, re.findall(r"[\d.]+", "\n".join(printed)))) == numbers
 
 
+def test_each_panel_names_its_rows():
+    table = Table("", ["Machine", "Mode", *"abcdefgh"], [["saw", "tour", *[1234567.25] * 8]])
+    assert [line.split()[:2] for line in lines([table])[1::3]] == [["saw", "tour"]] * 2
+
+
 def test_a_long_order_breaks_only_between_parts():
     printed = "\n".join(lines(outline_of(planned(subject("6 long"))).brief))
     assert all(printed.count(part) == 2 for part in subject("6 long").parts)

@@ -121,14 +121,16 @@ def _table(table: Table, width: int) -> Iterator[str]:
             while excess(widths) > 0 and widths != floors:
                 widths[max(range(len(widths)), key=lambda c: widths[c] - floors[c])] -= 1
 
-    panels = [[0]]
-    for at in range(1, len(widths)):
-        if panels[-1][1:] and excess(widths[c] for c in (*panels[-1], at)) > 0:
-            panels.append([0])
+    named = 2 if len(right) > 2 and not right[1] and excess(widths[:2]) < -width / 2 else 1
+    panels = [[0, 1][:named]]  # the columns that name a row stand in every panel
+    for at in range(named, len(widths)):
+        if panels[-1][named:] and excess(widths[c] for c in (*panels[-1], at)) > 0:
+            panels.append([0, 1][:named])
         panels[-1].append(at)
     for panel in panels:
         yield from [""] * (panel is not panels[0])
-        for row in (header, *(row for row in rows if any(row[c] for c in panel[1:] or panel))):
+        own = panel if panel is panels[0] and named > 1 else panel[named:] or panel
+        for row in (header, *(row for row in rows if any(row[c] for c in own))):
             cells = [_wrapped(row[c], widths[c]) for c in panel]
             height = max(map(len, cells))
             for cell in cells:  # headings stand on the last line, and cells hang from the first

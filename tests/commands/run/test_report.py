@@ -33,3 +33,11 @@ def test_a_report_on_nothing_but_failures_says_so(write, tmp_path, monkeypatch):
     changeover.write_report(frame, tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "1 answer failed" in page and "The base has no proved optimum" in page
+
+
+def test_an_impossible_scenario_gives_its_reason(write, cli, tmp_path):
+    file = write('mode = "tour"\n[scenarios.loop]\nbefore = [["A", "B"], ["B", "A"]]')
+    done = cli("run", file, "--out", tmp_path / "out", "--report", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert all("loop: The rules contradict" in text for text in (done.stdout, page))
+    assert f'"subtitle">{file.name}' in page

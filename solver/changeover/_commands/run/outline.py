@@ -14,6 +14,7 @@ from changeover._commands.run.summary import Line, Summary
 from changeover._core.errors import InputError
 from changeover._core.modes import MODES, SERIES
 from changeover._core.text import count, rounded, timed
+from changeover._present.blocks import listed
 from changeover._present.outline import (
     WIDTH,
     Block,
@@ -31,7 +32,7 @@ from changeover._present.outline import (
 if TYPE_CHECKING:
     import pandas as pd
 
-_CHARTED, _PRINTED = 30, 40
+_CHARTED, _PRINTED, _REASONS = 30, 40, 10
 _HISTOGRAMS = 3
 _FEWEST_DRAWS = 10  # for a histogram
 
@@ -93,6 +94,12 @@ def brief(summary: Summary) -> Iterator[Block]:
             for row, line in zip(table.rows, own, strict=False)
         ]
         yield replace(replace(table, rows=rows).without(*said), title=title, note=note)
+        yield from _reasons(own)
+
+
+def _reasons(lines: Sequence[Line]) -> list[Block]:
+    told = [f"{line.scenario}: {line.reason}" for line in lines if line.reason]
+    return listed("Notes where there is no plan:", told, _REASONS)
 
 
 def _share(line: Line) -> float:
@@ -181,7 +188,8 @@ def _section(lines: Sequence[Line], rows: Sequence[Row], *, in_full: bool) -> Se
         own = [r for r in rows if (r["scenario"], r["mode"]) == (line.scenario, mode)]
         caption = f"The draws range from {rounded(line.least)} to {rounded(line.greatest)}."
         blocks.append(Chart(caption, partial(charts.draws, line, own), (WIDTH, 2.6)))
-    return Section(f"{mode.capitalize()}: {MODES[mode].meaning}", [*blocks, _table(lines)])
+    blocks += [_table(lines), *_reasons(lines)]
+    return Section(f"{mode.capitalize()}: {MODES[mode].meaning}", blocks)
 
 
 def _change_chart(lines: Sequence[Line]) -> Chart:

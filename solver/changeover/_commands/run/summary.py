@@ -33,6 +33,7 @@ class Line:
     least: float | None = None
     greatest: float | None = None
     worst_regret: float | None = None
+    reason: str | None = None  # why it is impossible
     _total: Fraction = Fraction()
 
     def add(self, row: Row) -> None:
@@ -42,6 +43,8 @@ class Line:
             self._total += Fraction(time)
             self.least = time if self.least is None else min(self.least, time)
             self.greatest = max(self.greatest or 0, time)
+        if row["status"] == "infeasible":
+            self.reason = self.reason or row["note"]
         if row["regret"] is not None:
             self.worst_regret = max(self.worst_regret or 0, row["regret"])
 
