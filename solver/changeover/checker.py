@@ -341,7 +341,7 @@ def tour_totals(line: Line, table: Table, parts: Any) -> list[int]:
 def has_cheaper_cycle(line: Line, table: Table, bound: Fraction | None, tell: Tell) -> bool:
     """Take the bound off every series: a cheaper cycle then has a negative total. Without a bound,
     any cycle has. If no series lowers some costs of reaching the joints, no cycle is negative
-    (Bellman and Ford). Failing that, try every walk that is not too long, from every joint."""
+    (Bellman and Ford). Failing that, a cap may still exclude it: try every walk within the cap."""
     gains = {
         arc: -1 if bound is None else time * bound.denominator - bound.numerator
         for arc, time in table.items()
@@ -352,10 +352,12 @@ def has_cheaper_cycle(line: Line, table: Table, bound: Fraction | None, tell: Te
         if not (lower := {j: cost for j, cost in onward(reach, gains).items() if cost < reach[j]}):
             return False
         reach |= lower
+    if line.most_series >= line.m:
+        return True
     for start in line.joints:
         tell(f"cycle, from part {start}")
         reach = {start: 0}
-        for _ in range(min(line.most_series, line.m)):  # a longer walk holds shorter cycles
+        for _ in range(line.most_series):
             reach = onward(reach, gains)
             if reach.get(start, 0) < 0:
                 return True

@@ -70,8 +70,8 @@ def search(
             whole |= merged.overdrawn
         modes = _Modes(task, route, found, [*known, *_series(found)])
         modes.solve(clock, workers if all_pairs else 0)
-        for mode in task.modes:
-            found[mode].lower = modes.pairs.ledger.lower
+        for mode in task.modes:  # a bound from merged twins does not follow from the ledger
+            found[mode].lower = None if whole else modes.pairs.ledger.lower
         return modes.pairs.ledger
 
 
