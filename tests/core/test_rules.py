@@ -120,3 +120,8 @@ def test_the_closure_allows_the_same_orders_and_is_closed(seed):
         for side in (rules.before, rules.before.T):
             block = side[np.ix_(~inside, inside)]
             assert (block.any(axis=1) == block.all(axis=1)).all()
+
+
+def test_a_name_with_a_comma_is_quoted_in_a_sentence():
+    rules = Rules(together=(("Lemon, Lime", "Plain"),))
+    assert rules.sentences() == ['"Lemon, Lime", Plain together']

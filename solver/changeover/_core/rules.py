@@ -65,9 +65,14 @@ class Rules:
 
     def sentences(self) -> list[str]:
         """One line for each rule."""
-        lines = [" before ".join(listed(group, str) for group in chain) for chain in self.before]
-        lines += [f"{listed(group, str)} together" for group in self.together]
-        return lines + [f"no joint at {listed(self.no_joint, str)}"] * bool(self.no_joint)
+        lines = [" before ".join(listed(group, _bare) for group in chain) for chain in self.before]
+        lines += [f"{listed(group, _bare)} together" for group in self.together]
+        return lines + [f"no joint at {listed(self.no_joint, _bare)}"] * bool(self.no_joint)
+
+
+def _bare(part: str) -> str:
+    """In quotes only where a comma of its own would pass for the end of the name."""
+    return f'"{part}"' if "," in part else part
 
 
 def listed(parts: Sequence[str], spelt: Callable[[str], str] = repr) -> str:
