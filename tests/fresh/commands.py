@@ -15,6 +15,7 @@ USES = {
     "solve demo/homag.csv --plot solve.png": ("182.5", "solve.png"),
     "solve demo/homag.csv --certificate proof.json": ("certified", "proof.json"),
     "savings demo/homag.csv --report savings.html": ("162.5", "savings.html"),
+    "solve demo/homag.csv --current today.txt --parts-from today.txt": ("350",),
     "tables demo/homag.csv --out tables": ("182.5", "tables/z.csv"),
     "verify demo/homag.csv today.txt": ("45 (20.5%)",),
     "export demo/homag.csv --out model.lp": ("best path", "model.lp"),

@@ -239,3 +239,17 @@ def test_json_takes_the_options(read):
 )
 def test_bad_json_is_refused(refusal, text, words):
     assert words in refusal(text)
+
+
+def test_a_log_tells_of_empty_times_and_of_second_spellings(read, refusal):
+    log = "from,to,min\nash,yew,1\nyew,ash,2\nash,yew,3\n"
+    assert read(log + "ash,yew,n/a\n", repeats="mean").times[0, 1] == 2
+    assert "1 row with no time" in read.notices
+    for spelling in ("YEW", "yew."):
+        message = refusal(log + f"ash,{spelling},5\n", repeats="mean")
+        assert f"If 'yew' and '{spelling}' are one part" in message
+
+
+@pytest.mark.parametrize("text", ["[[0, 1], [2, 0]]", ",A,B\nA,,1\nB,2,"])
+def test_text_pasted_with_its_fence(read, text):
+    assert read(f"```text\n{text}\n```\n").times.tolist() == [[0, 1], [2, 0]]

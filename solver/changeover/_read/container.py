@@ -18,7 +18,7 @@ from changeover._read.options import Options
 
 File = str | os.PathLike[str] | IO[Any]
 
-_WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 
 
 class _Found(Protocol):
@@ -43,7 +43,7 @@ class Container:
     def open(self, file: File, options: Options) -> str | list[list[Grid]]:
         """The file's text, or its visible and its hidden sheets."""
         content = load(file)
-        if isinstance(content, bytes) and content.startswith(_WORKBOOK):
+        if isinstance(content, bytes) and content.startswith(WORKBOOK):
             from changeover._read.files.workbook import open_workbook
 
             self.format, visible, hidden = open_workbook(content, options.sheet)

@@ -1,5 +1,7 @@
 import json
+from itertools import permutations
 
+import numpy as np
 import pytest
 
 import changeover
@@ -42,6 +44,22 @@ def test_what_it_is_compared_with(current, options, mode, cost, saved, homag):
     if saved is None:
         saved = dict.fromkeys(result.plans) | {mode: cost - result.plans[mode].per_series}
     assert savings(result) == saved
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_saving_against_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    tenths, today = rng.integers(0, 99, (5, 5)), rng.permutation(5)
+    problem = changeover.Problem(tuple("ABCDE"), tenths / 10)
+
+    def cost(order):
+        return int(tenths[order, np.roll(order, -1)].sum())
+
+    allowed = (order for order in permutations(range(5)) if order.index(3) < order.index(1))
+    result = solve(problem, mode="tour", before="D,B", current=["ABCDE"[at] for at in today])
+    assert result.tour.saving == (cost(today) - min(map(cost, allowed))) / 10
+    assert bool(result.current.faults) == (list(today).index(3) > list(today).index(1))
+    assert verify(problem, result).valid
 
 
 def test_a_broken_rule_is_named_and_the_order_still_costed(homag):
@@ -110,3 +128,9 @@ def test_a_report_does_not_replace_a_list(flag, cli, homag, tmp_path):
     (listed := tmp_path / "list.xlsx").write_text("ABCDEF")
     assert cli("solve", homag, flag, listed, "--report", listed).exit_code == 2
     assert listed.read_text() == "ABCDEF"
+
+
+def test_the_run_sheets_of_a_report_read_back(homag, tmp_path):
+    changeover.write_report(best := solve(homag), book := tmp_path / "plan.xlsx")
+    for sheet, plan in (("Run sheet", best.cycle), ("Run sheet, tour", best.tour)):
+        assert solve(homag, current=book, current_sheet=sheet).current.series == plan.series

@@ -31,7 +31,8 @@ def recosted(claim: Claim, task: Task, parts: Sequence[str]) -> tuple[Plan | Non
         if claim.changeover or claim.per_series:
             faults.append("It states a cost, but has no series.")
         return Plan(mode=mode, status="unknown"), faults
-    scanner, first_in = Scanner(parts), {}
+    scanner = Scanner(parts)
+    first_in: dict[str, int] = {}
     for at, series in enumerate(claim.series, 1):
         first_in |= {label: at for label in series if label not in first_in}
     if strangers := [

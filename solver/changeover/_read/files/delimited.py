@@ -23,6 +23,8 @@ def tidy(text: str) -> str:
     """One kind of line end, and none of the invisible marks that editors leave."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = (text if text.isascii() else re.sub(_INVISIBLE, "", text)).rstrip("\x1a\0\n")
+    if "```" in text:  # as pasted from a message
+        text = re.sub(r"(?m)^```\w*$", "", text).rstrip("\n")
     if not text.strip():
         raise InputError("The file is empty.")
     if "\0" in text:

@@ -12,7 +12,7 @@ from changeover._read.files.limits import check_cells
 
 # A corner such as [min] or {from} begins no JSON. A comment before it is refused as a fault in it.
 _OPENING = re.compile(
-    r"\s*((//|```).*\n\s*){0,20}"
+    r"\s*(//.*\n\s*){0,20}"
     r"""(\{\s*["'}/]|\[\s*(\{|\]\s*$|\[\s*([-\d"'\]]|null|NaN|Inf)))"""
 )
 _SPACE = re.compile(r"\s*")

@@ -26,6 +26,7 @@ from changeover._read.lists.lines import Scanner, Typed
 
 _BULLET = r"^(?:\d+[.):]?|[-*•])\s+"
 _AMOUNT = r":?\s+[-–x×(]?\s?\d[\d.,]*\s?[^\W\d]{0,8}\)?$"
+_RETURN = r"(?i)^(?:set up again for|back to|return to) "  # as a run sheet closes a tour
 _RANK = frozenset({"order", "rank", "priority"})  # steps only if they count from 1
 
 
@@ -117,6 +118,7 @@ def read_columns(columns: list[Column], scanner: Scanner) -> Typed:
 def _read(column: Column, scanner: Scanner) -> Typed:
     grid, c, known = column
     names = {r: scanner.part(label(grid.cell(r, c))) for r in grid.filled}
+    names |= {r: scanner.part(re.sub(_RETURN, "", names[r])) for r in names if r > known[-1]}
     # A row with a number where the parts have theirs is a step, whatever else it says.
     numbered = [at for at, cell in enumerate(grid.rows[known[0]]) if at != c and is_time(cell)]
     above = [

@@ -12,7 +12,8 @@ from difflib import get_close_matches
 from itertools import chain, count, groupby
 
 from changeover._core.errors import FAULTS_SHOWN, did_you_mean
-from changeover._read.cells.words import LABELS, key, says
+from changeover._read.cells.words import INDEX, LABELS, STEP, key
+from changeover._read.cells.words import words as heading_words
 from changeover._read.files.grid import quoted
 from changeover._read.layouts.table import Remarks
 
@@ -72,7 +73,7 @@ def read_lines(lines: Sequence[str], scanner: "Scanner") -> Typed:
         is_footer = bool(words[1:] and typed.series and typed.series[-1][1:])
         is_footer &= not scanner.known(words)
         if words and (is_footer or not typed.series) and _is_title(words, scanner):
-            if len(words) > 1 or not says(line, LABELS):
+            if not {*heading_words(line)} <= LABELS | STEP | INDEX:
                 typed.remarks.left_out.append(f"row {at} ({quoted(line, 60)})")
         elif words and typed.series and line.startswith("> "):  # a long series, continued
             typed.series[-1] += words

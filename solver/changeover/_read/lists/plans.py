@@ -12,7 +12,7 @@ from changeover._core.files import PathLike
 from changeover._core.problem import tell_of_repeats
 from changeover._core.result import Plan, Result
 from changeover._read.cells.words import LABELS, lateness, says
-from changeover._read.container import Container, naming
+from changeover._read.container import WORKBOOK, Container, naming
 from changeover._read.files.content import load
 from changeover._read.files.encoding import decode
 from changeover._read.files.grid import Grid, as_cell, label, listed, quoted
@@ -105,13 +105,12 @@ def _in_file(
     sheet: str | None,
     encoding: str | None,
 ) -> "Typed | Saved":
-    if isinstance(content, bytes) and not content.startswith((b"PK", b"\xd0\xcf")):
+    if isinstance(content, bytes) and not content.startswith(WORKBOOK):
         content = _decoded(content, scanner, encoding)
     stream = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
-    opened = container.open(stream, Options(sheet=sheet))
-    if not isinstance(opened, str):
-        return _in_sheets(opened[0], opened[1], scanner, container.notices)
-    text = re.sub(r"(?m)^```\w*$", "", opened)  # as pasted from a message
+    text = container.open(stream, Options(sheet=sheet))
+    if not isinstance(text, str):
+        return _in_sheets(text[0], text[1], scanner, container.notices)
     if re.search(r'(?m)^\s*\{\s*["}]', text):
         return _in_memory(parse_json(text), scanner)
     with suppress(InputError):  # a list may also be as Python prints it

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from changeover._core.errors import FAULTS_SHOWN
 from changeover._core.problem import Matrix
 from changeover._core.text import count, number
+from changeover._read.cells.words import words
 from changeover._read.files.grid import quoted
 from changeover._read.layouts.table import Table, way_out
 from changeover._read.matrix.entries import Entries
@@ -34,7 +35,7 @@ def close_gaps(matrix: Matrix, entries: Entries, options: Options, notices: list
     if not gaps.any():
         return []
     if blank is None:
-        return [_no_time(entries, gaps) + advice]
+        return [_no_time(entries, gaps) + advice + _spelt_twice(table, gaps)]
     matrix[gaps] = blank
     meaning = "forbidden" if blank == math.inf else number(blank)
     notices.append(
@@ -95,6 +96,17 @@ def _no_time(entries: Entries, gaps: Gaps) -> str:
         f"No time is given for {count(n_gaps, 'pair')}: {'; '.join(named)}{more}. "
         f"{way} or say what a blank means with --blank forbidden or --blank NUMBER."
     )
+
+
+def _spelt_twice(table: Table, gaps: Gaps) -> str:
+    """A second spelling of a part lacks most of its times."""
+    first: dict[tuple[str, ...], int] = {}
+    for at, part in enumerate(table.parts):
+        other = first.setdefault(tuple(words(part)) or (part,), at)
+        if other != at and gaps[at, other] | gaps[other, at]:
+            names = f"{quoted(table.parts[other])} and {quoted(part)}"
+            return f" If {names} are one part, spell them alike."
+    return ""
 
 
 def _is_half(gaps: Gaps) -> bool:

@@ -29,6 +29,8 @@ def time_of_pairs(
     matrix = np.append(values, math.nan)[first]
     n_repeats = len(given) - int(np.count_nonzero(first >= 0))
     clashes = given[values[given] != matrix[pairs[given]]]
+    if n_empty := int(np.count_nonzero(np.isnan(values) & (first[pairs] >= 0))):
+        notices.append(f"Left out: {count(n_empty, 'row')} with no time, of pairs that have one.")
     if not len(clashes):
         if n_repeats:
             notices.append(f"Left out: {count(n_repeats, 'row')} repeating a pair and its time.")
