@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from changeover import ChangeoverWarning, InputError
+from changeover import ChangeoverWarning, InputError, plan
 from changeover._commands.plan.plant_file.plant import read_plant
 
 PRODUCT = "[products.p]\nseries_size = 10\nparts = { A = 1, B = 2 }\n"
@@ -135,3 +135,17 @@ def test_an_idle_machine_is_named(plant):
     idle = '[machines.idle]\nchangeovers = "saw.csv"\ntime_per_piece = { C = 1 }'
     with pytest.warns(ChangeoverWarning, match="machines.idle makes no part"):
         assert len(read_plant(plant(PRODUCT + MACHINE + TIMES + idle)).jobs) == 1
+
+
+@pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+def test_part_lists_are_columns_of_one_table(tmp_path):
+    (tmp_path / "times.csv").write_text(",A a,B\nA a,,1\nB,2,\n")
+    table = "Details,,Values,\nSKU,Product,Cases,Each\nY1,A\xa0a,7,2\nY2,B,5,3\n"
+    (tmp_path / "range.csv").write_text(table, encoding="utf-8")
+    (tmp_path / "plant.toml").write_text(
+        '[products.range]\nseries_size = 1\nparts = { file = "range.csv", column = "Cases" }\n'
+        '[machines.filler]\nchangeovers = "times.csv"\n'
+        'time_per_piece = { file = "range.csv", column = "each" }\n'
+    )
+    plans = plan(tmp_path / "plant.toml", mode="tour").plans
+    assert list(plans.processing) == [7 * 2 + 5 * 3]

@@ -96,6 +96,7 @@ def _find(grid: Grid, column: str | None, known: set[str]) -> _PartTable:
     worded = [r for r in above if not any(map(_is_failed_number, filled(r)[1:]))]
     # Of adjacent rows of words the first is the header; the others are parts without a number.
     header = next((r for r in worded[::-1] if r - 1 not in worded), None)
+    header = next((r for r in worded if column and key(column) in map(key, grid.rows[r])), header)
     headings = {
         c: "" if header is None else grid.cell(header, c) for c in grid.used_columns(numbered)
     }
