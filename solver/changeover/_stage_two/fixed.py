@@ -66,8 +66,8 @@ class FixedLength:
             self.bound = min(bound, waiting[0][0]) if waiting else bound
             used = (x > TINY) & ~np.eye(m, dtype=bool)
             before = self._z[used]
-            again = bound > self.bound
-            if not again:
+            again = bool(cycle) and bound > self.bound
+            if bound <= self.bound:
                 yield Pick(np.where(used, x, 0), cycle, at_root)
                 again = (self._z[used] > before).any()
             if bound < limit():

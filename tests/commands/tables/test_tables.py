@@ -128,6 +128,14 @@ def test_a_cluster_changes_nothing():
     assert there.to_dict() == changeover.tables(problem).to_dict()
 
 
+def test_the_parts_may_come_from_a_list_which_no_output_replaces(homag, tmp_path):
+    (listed := tmp_path / "z.csv").write_text("A\nC\nF\n")
+    assert changeover.tables(homag, parts_from=listed).parts == tuple("ACF")
+    assert changeover.SubsetTables(homag, parts_from=listed).parts == tuple("ACF")
+    with pytest.raises(InputError, match=r"z\.csv"):
+        changeover.tables(homag, parts_from=listed, out=tmp_path)
+
+
 def test_what_cannot_fit_is_refused():
     with pytest.raises(InputError, match="up to 200 parts"):
         changeover.tables(np.ones((201, 201)))

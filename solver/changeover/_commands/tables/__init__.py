@@ -4,7 +4,8 @@ from changeover._core.declaration import Kind, Option
 from changeover._core.options import HOW, OUTPUT, WHAT, offered
 
 OPTIONS = offered(
-    "parts drop ties before together no_joint method formulation solver check time_limit workers",
+    "parts parts_from parts_sheet drop ties before together no_joint "
+    "method formulation solver check time_limit workers",
     ties=Option(
         Kind.FLAG, None, "List every tied order and cycle, up to 100 for an entry.", WHAT, False
     ),

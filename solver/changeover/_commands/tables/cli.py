@@ -29,13 +29,12 @@ def tables(
     clock = Clock.lasting(chosen.time_limit)
     out, ties, scheduler = given["out"], given["ties"], given["scheduler"]
     from changeover._commands.tables.csv_files import check_folder, write_tables
-    from changeover._read import Reading, read_programme
+    from changeover._read import Reading, programme_asked
     from changeover._read.inputs import files_of
 
-    names = given["parts"], given["drop"]
-    problem, programme = read_programme(file, *names, cast(Reading, reading))
-    folder = None if out is None else check_folder(out, files_of(file))
-    outputs = Outputs(report, plot, files_of(file))  # which may be in that folder
+    problem, programme = programme_asked(file, given, cast(Reading, reading))
+    folder = None if out is None else check_folder(out, files_of(file, given))
+    outputs = Outputs(report, plot, files_of(file, given))  # which may be in that folder
 
     from changeover._commands.tables.outline import describe
     from changeover._commands.tables.work import tabulate

@@ -16,10 +16,11 @@ from changeover._commands.tables.result import Entry, Tables
 from changeover._core.arguments import checked
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
+from changeover._core.files import PathLike
 from changeover._core.options import Options
 from changeover._core.problem import Matrix, Names, Problem, position, sub_programme
 from changeover._core.task import Order, Task
-from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._reference.cycles import best_cycles, between_joints
 from changeover._reference.paths import PathsFrom
 from changeover._reference.rules import StepRules
@@ -42,10 +43,17 @@ class SubsetTables:
 
     @checked
     def __init__(
-        self, source: Source, *, parts: Names = None, drop: Names = None, **reading: Unpack[Reading]
+        self,
+        source: Source,
+        *,
+        parts: Names = None,
+        parts_from: PathLike | None = None,
+        parts_sheet: str | None = None,
+        drop: Names = None,
+        **reading: Unpack[Reading],
     ) -> None:
         check_keywords(SubsetTables, reading)
-        self._source, self._held = read_programme(source, parts, drop, reading)
+        self._source, self._held = programme_asked(source, locals(), reading)
         _require_fit(len(self.parts))
         times, rules = self._held.times.T, _backwards(self._held)
         self._ending = [PathsFrom(times, end, rules=rules) for end in range(len(self.parts))]

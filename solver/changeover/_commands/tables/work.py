@@ -15,7 +15,7 @@ from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
 from changeover._driver.prepare import prepare
 from changeover._parallel.workers import local_processes
-from changeover._read import Reading, Source, check_keywords, read_programme
+from changeover._read import Reading, Source, check_keywords, programme_asked
 from changeover._read.inputs import files_of
 
 __all__ = ["Tables", "tables", "tabulate"]
@@ -27,6 +27,8 @@ def tables(
     source: Source,
     *,
     parts: str | Iterable[object] | None = None,
+    parts_from: PathLike | None = None,
+    parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     ties: bool = False,
     before: RuleList = None,
@@ -50,10 +52,10 @@ def tables(
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
     check_keywords(tables, reading)
-    options = Options.among(locals())
+    options = Options.among(given := locals())
     clock = Clock.lasting(time_limit)
-    problem, programme = read_programme(source, parts, drop, reading)
-    folder = None if out is None else check_folder(out, files_of(source))
+    problem, programme = programme_asked(source, given, reading)
+    folder = None if out is None else check_folder(out, files_of(source, given))
     found = tabulate(problem, programme, options, clock, ties=ties, scheduler=scheduler)
     if folder:
         write_tables(found, folder)
