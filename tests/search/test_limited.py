@@ -10,8 +10,9 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.task import Found, Task
 from changeover._reference import cycles, paths
-from changeover._search.limited import solve_stage_two
+from changeover._search.limited import offer_rotations, solve_stage_two
 from changeover._search.modes import search
+from changeover._search.pairs import Pairs
 from changeover._search.route import Route
 from changeover._stage_two.lp import MeanCycleLP
 from tests.brute import Brute
@@ -86,7 +87,7 @@ def test_a_stopped_search_holds_a_true_bound_and_a_real_plan(lengths):
     checks = count()
     searched(times, lengths, Clock().calling(lambda: next(checks)))
     proved = []
-    for last in np.linspace(0, next(checks), 9)[3:].astype(int):
+    for last in np.linspace(0, next(checks), 8)[1:].astype(int):
         clock, seen = Clock(), count()
 
         def stop(clock=clock, seen=seen, last=last):
@@ -98,3 +99,16 @@ def test_a_stopped_search_holds_a_true_bound_and_a_real_plan(lengths):
         assert found.cost == sum(times[each[:-1], each[1:]].sum() for each in found.series)
         proved.append(found.proved)
     assert proved[-1] and not proved[0]
+
+
+@pytest.mark.parametrize("length", [3, 8, 12])
+def test_one_tour_gives_a_plan_of_any_length(length):
+    times, found = matrix("uniform", 12), Found()
+    pairs = Pairs(times, Route())
+    pairs.ledger.record(tuple(range(12)))
+    offer_rotations(pairs, length, found)
+    orders = np.array(found.series)
+    assert (np.sort(orders) == np.arange(12)).all()
+    assert (orders[:, 0] == np.roll(orders[:, -1], 1)).all()
+    assert len(set(orders[:, 0])) == len(orders) == length
+    assert found.cost == times[orders[:, :-1], orders[:, 1:]].sum()

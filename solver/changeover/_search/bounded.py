@@ -7,7 +7,7 @@ from fractions import Fraction
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.task import Found, Pair, Task
-from changeover._search.limited import search_limited
+from changeover._search.limited import offer_rotations, search_limited
 from changeover._search.pairs import Pairs
 from changeover._search.priced import PricedCycle
 from changeover._search.route import Route
@@ -29,6 +29,11 @@ class CycleSearch:
     def sketch(self, clock: Clock) -> None:
         lower, trial = self._lower, Found()
         self._found.raise_bound(float(lower.min()))
+        if self._lengths.start > 3:
+            self._pairs.sketch_any(clock)
+            offer_rotations(self._pairs, self._lengths.start, self._found)
+            if self._found.series:
+                return
         guess_cycle(lower, self._lengths, trial, clock)
         self._pairs.sketch_all(_pairs(trial), clock)
         self._offer(_pairs(trial))
@@ -58,6 +63,8 @@ class CycleSearch:
         """All that it knows is in the ledger."""
 
     def take(self, clock: Clock) -> None:
+        if self._lengths.start > 2:
+            offer_rotations(self._pairs, self._lengths.start, self._found)
         self._use_upper(clock)
         self._least(clock)
 
@@ -79,7 +86,7 @@ class CycleSearch:
             else:
                 cycle = pairs_of(least.joints)
                 tie = self._free.mean * len(cycle)
-                self._pairs.tighten(cycle, math.ceil(tie) if self._free.series else tie, clock)
+                self._pairs.tighten(cycle, math.ceil(tie) if self._free.series else math.inf, clock)
 
     def _guess(self, clock: Clock) -> None:
         while not self._free.proved and self._priced.fits() and self._priced.guess(clock):

@@ -36,10 +36,8 @@ def search_limited(pairs: Pairs, lengths: range, route: Route, found: Found, clo
         else:
             _OneTree(pairs, lengths[0], found).search(clock)
     except Stopped:
-        trial, ledger = _by_ends(found), pairs.ledger
         with suppress(Stopped):
-            guess_cycle(ledger.between_joints(ledger.upper), lengths, trial, Clock.lasting(_GRACE))
-        _offer(pairs, _ends(trial), found)
+            _use_upper(pairs, lengths, found, Clock.lasting(_GRACE))
         raise
 
 
@@ -58,9 +56,36 @@ def solve_stage_two(
                 offer_cycle(found, z, pick.joints)
 
 
+def offer_rotations(pairs: Pairs, length: int, found: Found) -> None:
+    """A quick plan of any length: neighbouring rotations of the best tour, and one series back."""
+    ledger = pairs.ledger
+    tours = ledger.upper + ledger.times.T
+    if tours.min() < math.inf:
+        ring = ledger.order(*divmod(int(tours.argmin()), len(tours)))
+        costs = ledger.between_joints(ledger.upper)[np.roll(ring, -1), ring]
+        at = int(np.convolve(np.tile(costs, 2), np.ones(length - 1), "valid")[: len(ring)].argmin())
+        ring = ring[at:] + ring[:at]
+        ledger.record((*ring[: length - 1], *ring[length:], ring[length - 1]))
+        if ledger.joints[list(ring[:length])].all():
+            _offer(pairs, pairs_of(ring[length - 1 :: -1]), found)
+
+
+def _use_upper(pairs: Pairs, lengths: range, found: Found, clock: Clock) -> None:
+    """Make a plan from the series that are known: the best one, where walks suffice."""
+    trial, upper = _by_ends(found), pairs.ledger.between_joints(pairs.ledger.upper)
+    try:
+        if not walks_suffice(lengths):
+            guess_cycle(upper, lengths, trial, clock)
+        elif least := MeanCycleLP().solve(upper, clock):
+            offer_best_walk(upper, least, lengths, trial, clock)
+    finally:
+        _offer(pairs, _ends(trial), found)
+
+
 def _in_rounds(pairs: Pairs, lengths: range, route: Route, found: Found, clock: Clock) -> None:
     """Solve Stage II anew each time that L has risen."""
     ledger, lp, quick = pairs.ledger, MeanCycleLP(), walks_suffice(lengths)
+    _use_upper(pairs, lengths, found, clock)
     while least := lp.solve(lower := ledger.between_joints(ledger.lower), clock):
         found.raise_bound(least.floor)
         trial = _by_ends(found)
