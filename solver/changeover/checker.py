@@ -125,7 +125,7 @@ class Line:
         starts = self.parts([given["start"]] if "start" in given else names)
         self.set_up = {part: set_up[part] for part in starts if part in set_up}
         self.ends = set(self.parts([given["end"]] if "end" in given else names))
-        self.fixed_length = "series" in given
+        self.fixed_length = "series" in given and whole(given["series"], 1)
         self.most_series = whole(given.get("max_series", max(m, MOST_SERIES)), 1)
         self.campaign = whole(given.get("campaign", 1), 1)
         need(self.campaign <= MOST_SERIES, f"a campaign has more than {MOST_SERIES:,} series")

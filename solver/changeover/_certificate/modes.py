@@ -54,7 +54,7 @@ def prove(task: Task, mode: str, found: Found, line: Line, clock: Clock) -> dict
 def _tour_starts(task: Task) -> Mask:
     """As few parts as the checker lets every tour be turned to start with."""
     if not (rules := task.rules):
-        return np.arange(len(task.times)) == 0
+        return np.isfinite(_only(0, len(task.times)))
     linked = components(rules.together.T @ rules.together)
     early = linked[rules.before.any(axis=1)]
     return np.isin(linked, early if len(early) else np.bincount(linked).argmin())
