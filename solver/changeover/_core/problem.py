@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -83,13 +84,19 @@ class Problem(Shown):
         )
 
 
+def folded(name: str) -> str:
+    """A name without its letter case and its spacing."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
 def position(parts: Sequence[str], name: object, place: str) -> int:
-    """Find a part as typed, or else ignoring outer spaces and case where that is unambiguous."""
+    """Find a part as typed, or else ignoring spacing and case where that is unambiguous."""
     label = str(name)
     for typed in (label, label.strip()):
         if typed in parts:
             return parts.index(typed)
-    alike = [i for i, part in enumerate(parts) if part.casefold() == label.strip().casefold()]
+    sought = folded(label)
+    alike = [i for i, part in enumerate(parts) if folded(part) == sought]
     if len(alike) == 1:
         return alike[0]
     some = ", ".join(map(repr, parts[:8])) + (", ..." if len(parts) > 8 else ".")

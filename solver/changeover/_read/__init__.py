@@ -10,7 +10,7 @@ from changeover._read.lists.part_values import read_part_values
 from changeover._read.matrix.spread import stand_ins
 from changeover._read.options import Reading
 from changeover._read.pipeline import Source, read
-from changeover._read.programme import programme_asked, read_programme
+from changeover._read.programme import programme_asked
 
 __all__ = [
     "Reading",
@@ -19,7 +19,6 @@ __all__ = [
     "programme_asked",
     "read",
     "read_part_values",
-    "read_programme",
     "stand_ins",
     "unit_factor",
 ]

@@ -67,17 +67,10 @@ def open_matrix(
     return Opened(*told(source, options))
 
 
-def read_programme(
-    source: Source, parts: Names, drop: Names, reading: Reading, set_for: str | None = None
-) -> tuple[Problem, Problem]:
-    """The whole problem, and the sub-programme to make."""
-    return programme_asked(source, {"parts": parts, "drop": drop, "set_for": set_for}, reading)
-
-
 def programme_asked(
     source: Source, given: Mapping[str, Any], reading: Reading
 ) -> tuple[Problem, Problem]:
-    """The same from a command's options, or a function's `locals()`, with `parts_from`."""
+    """The whole problem and the parts to make, by a command's options or a function's locals."""
     check_streams(source, given)
     drop = settled(given["drop"])
     opened = open_matrix(source, reading, drop, [given.get("set_for")])

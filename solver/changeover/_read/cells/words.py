@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from changeover._core.problem import folded
 from changeover._read.files.grid import Cell, label
 
 
@@ -111,4 +112,4 @@ def lateness(cell: Cell) -> int:
 
 def key(cell: Cell) -> str:
     """A label without its letter case and its spacing."""
-    return " ".join(unicodedata.normalize("NFC", label(cell)).casefold().split())
+    return folded(label(cell))

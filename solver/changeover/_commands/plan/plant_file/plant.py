@@ -9,10 +9,10 @@ from changeover._commands.plan.plant_file.exact import exact
 from changeover._commands.plan.plant_file.rules import with_own_rules
 from changeover._commands.plan.plant_file.schema import PlantKeys
 from changeover._commands.plan.plant_file.sources import Sources
-from changeover._commands.plan.plant_file.spelling import folded, matrix_labels, timed_parts
+from changeover._commands.plan.plant_file.spelling import matrix_labels, timed_parts
 from changeover._core.errors import did_you_mean, notice
 from changeover._core.files import PathLike
-from changeover._core.problem import Problem
+from changeover._core.problem import Problem, folded
 from changeover._core.text import number
 from changeover._read.toml import TomlFile, dotted
 

@@ -1,13 +1,12 @@
 """A part is spelt in a product, among a machine's times and in its matrix. Match the three."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from changeover._commands.plan.plant_file.schema import form_of
 from changeover._commands.plan.plant_file.sources import Sources
 from changeover._core.errors import InputError, notice
-from changeover._core.problem import position
+from changeover._core.problem import folded, position
 from changeover._core.text import count
 from changeover._read.toml import dotted
 
@@ -54,7 +53,3 @@ def timed_parts(
         if keys:
             found[part] = keys[0]
     return found
-
-
-def folded(part: str) -> str:
-    return unicodedata.normalize("NFC", part).strip().casefold()
