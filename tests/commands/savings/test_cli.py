@@ -22,8 +22,8 @@ def test_the_json_the_frame_and_the_terminal_agree(cli):
     assert result.to_frame()[columns].to_numpy().tolist()[0] == ["E", "A", 98.5, 11.5, "optimal"]
     lines = [line.split() for line in cli("savings", SEVEN, "--top", 3).stdout.splitlines()]
     assert ["3", "E", "G", "37", "no", "8.5", "101.5"] in lines
-    assert "from E to A by 50% saves most: 11.5 per series" in repr(result)
-    assert "E to D" in result._repr_html_()
+    assert "from “E” to “A” by 50% saves most: 11.5 per series" in repr(result)
+    assert "E &gt; D" in result._repr_html_()
 
 
 def test_reports_keep_names_as_text(cli, tmp_path):
@@ -33,7 +33,7 @@ def test_reports_keep_names_as_text(cli, tmp_path):
     cli("savings", file, "--mode", "path", "--report", page, "--plot", picture)
     cli("savings", file, "--mode", "path", "--report", book)
     text = page.read_text("utf-8")
-    assert "from =1+1 to &lt;b&gt;x&lt;/b&gt; by 50%" in text
+    assert "from “=1+1” to “&lt;b&gt;x&lt;/b&gt;” by 50%" in text
     assert "<svg" in text
     assert picture.stat().st_size
     cells = [cell for row in openpyxl.load_workbook(book)["Savings"].rows for cell in row]

@@ -2,11 +2,12 @@
 
 from collections import Counter
 
-from changeover._commands.savings.result import Row, Savings
+from changeover._commands.savings.result import Savings
 from changeover._commands.solve import advice
 from changeover._core.causes import what_changes
 from changeover._core.modes import MODES
-from changeover._core.text import number, rounded, timed
+from changeover._core.result import Plan
+from changeover._core.text import number, order, rounded, timed
 from changeover._present import blocks
 from changeover._present.outline import (
     Block,
@@ -14,7 +15,6 @@ from changeover._present.outline import (
     Chart,
     Headline,
     Lines,
-    Orders,
     Report,
     Section,
     Share,
@@ -25,7 +25,8 @@ from changeover._present.outline import (
 from changeover._present.summary import CHECKS, STATUSES, scope_words, status_words, steps
 
 _RULES_PRINTED = 12
-_HEADLINES, _BARS, _SERIES = 3, 20, 6
+_HEADLINES, _BARS = 3, 20
+_NOW = "As things are"
 _ALONE = "Each change is made alone, and the order is planned anew, so the savings do not add up."
 
 
@@ -42,14 +43,13 @@ def describe(savings: Savings) -> Report:
         brief=[
             f"Savings for {scope}",
             *blocks.rules(solved, _RULES_PRINTED),
-            Lines(lead[bool(rows) :][:2]),
+            Lines([lead[1], f"This is saved if {_what(savings)}:"] if rows else lead),
             *[table.without("Share", "What changes", *["Status"] * (not cautions))] * bool(rows),
             Lines([*cautions, *_completeness(savings)]),
         ],
         sections=lambda: [
             Section("The ranking", [_chart(savings), table] if rows else []),
             Section("Rules", blocks.rules(solved)),
-            Section("The orders that get these savings", _orders(savings) if rows else []),
             Section("What was proved and checked", _proof(savings)),
         ],
         chart=lambda: _chart(savings),
@@ -61,10 +61,6 @@ def _what(savings: Savings) -> str:
         return "one part leaves this machine"
     what = "one changeover is" if savings.by == "changeover" else "the times of one attribute are"
     return f"{what} shortened by {number(savings.cut)}%"
-
-
-def _name(row: Row) -> str:
-    return " to ".join(row.names)
 
 
 def _lead(savings: Savings) -> list[str]:
@@ -79,7 +75,7 @@ def _lead(savings: Savings) -> list[str]:
     if not rows:
         none = "Nothing is saved" if savings.status == "optimal" else "No saving was found"
         return [f"{none} if {_what(savings)}.", now]
-    name, by = _name(rows[0]), f"by {number(savings.cut)}%"
+    name, by = " to ".join(f"“{name}”" for name in rows[0].names), f"by {number(savings.cut)}%"
     act = {
         "changeover": f"Shortening the changeover from {name} {by}",
         "attribute": f"Shortening the times for {name} {by}",
@@ -87,7 +83,7 @@ def _lead(savings: Savings) -> list[str]:
     }[savings.by]
     most = "saves most" if savings.status == "optimal" else "saves most, as far as was found"
     saved = f"{timed(rows[0].saving, unit)} per series, or {rows[0].saving / base.per_series:.1%}"
-    return [f"{act} {most}: {saved}.", now, f"This is what is saved if {_what(savings)}."]
+    return [f"{act} {most}: {saved}.", now]
 
 
 def _no_plan(savings: Savings) -> list[str]:
@@ -102,7 +98,8 @@ def _cautions(savings: Savings) -> list[str]:
     if base.status != "optimal":
         words.append(f"The {base.mode} that it starts from is {status_words(base)}.")
     if savings._left_out:
-        words.append(f"A change that is not listed saves {timed(savings._left_out, unit)} at most.")
+        most = f"{number(savings._left_out)} {unit or ''}".strip()
+        words.append(f"A change that is not listed saves {most} at most.")
     return [" ".join(words)]
 
 
@@ -117,10 +114,9 @@ def _completeness(savings: Savings) -> list[str]:
 def _headlines(savings: Savings) -> list[Headline]:
     unit, base = savings._solved.problem.unit, savings.base
     return [
-        *[Headline("As things are", Time(base.per_series or 0, unit), "per series")]
-        * bool(base.series),
+        *[Headline(_NOW, Time(base.per_series or 0, unit), "per series")] * bool(base.series),
         *(
-            Headline(f"Saving {at}", Time(row.saving, unit), _name(row))
+            Headline(f"Saving {at}", Time(row.saving, unit), order(row.names))
             for at, row in enumerate(savings._rows[:_HEADLINES], 1)
         ),
     ]
@@ -155,7 +151,7 @@ def _chart(savings: Savings) -> Chart:
 
     rows = savings._rows
     bars = [
-        Bar(_name(row), row.saving, rounded(row.saving) + ", not proved" * unproved)
+        Bar(order(row.names), row.saving, rounded(row.saving) + ", not proved" * unproved)
         for row in rows[:_BARS]
         for unproved in [row.plan.status != "optimal"]
     ]
@@ -167,37 +163,25 @@ def _chart(savings: Savings) -> Chart:
     return bar_chart(title if rows else _lead(savings)[0], bars, "Per series", unit, caption)
 
 
-def _orders(savings: Savings) -> list[Block]:
-    """A page has the first plans, and a workbook every step of all."""
-    plans = [("As things are", savings.base)]
-    plans += [(f"{at}. {_name(row)}", row.plan) for at, row in enumerate(savings._rows, 1)]
-    tables: list[Block] = [
-        Table(
-            name,
-            (),
-            [[at, Orders([series])] for at, series in enumerate(plan.series[:_SERIES], 1)],
-            f"... and {plan.n_series - _SERIES:,} more series" * (plan.n_series > _SERIES),
-            page_letters=10_000,
-            in_workbook=False,
-        )
-        for name, plan in plans[: 1 + _HEADLINES]
-    ]
-    sheet = Sheet(
+def _plans(savings: Savings) -> list[tuple[str, Plan]]:
+    return [(_NOW, savings.base), *((order(row.names), row.plan) for row in savings._rows)]
+
+
+def _orders(savings: Savings) -> Sheet:
+    return Sheet(
         "Orders",
         ("Change", "Series", "Step", "Part"),
         lambda: (
             [name, at, step, part]
-            for name, plan in plans
+            for name, plan in _plans(savings)
             for at, series in enumerate(plan.series, 1)
             for step, part in enumerate(series, 1)
         ),
     )
-    rest = ["The .xlsx report has the orders for every row."] * (len(plans) > len(tables))
-    return [*tables, *rest, sheet]
 
 
 def _proof(savings: Savings) -> list[Block]:
-    plans = [("As things are", savings.base), *((_name(row), row.plan) for row in savings._rows)]
+    plans = _plans(savings)
     rows = [
         (name, p.per_series, p.n_series or None, p.bound, STATUSES[p.status], CHECKS[p.check])
         for name, p in plans
@@ -206,4 +190,6 @@ def _proof(savings: Savings) -> list[Block]:
         *_completeness(savings)[:-1],
         Table("Plans", ("Change", "Per series", "Series", "Bound", "Status", "Check"), rows),
         *blocks.proof_words(plan.check for _, plan in plans),
+        "The .xlsx report and the JSON list the orders of each of these plans.",
+        _orders(savings),
     ]
