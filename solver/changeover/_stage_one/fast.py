@@ -6,6 +6,7 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.sequencing import Sequencing
 from changeover._solvers.graph import Mask, cheapest, reduce
+from changeover._stage_one.beginnings import search_beginnings
 from changeover._stage_one.best import Best, Engine
 from changeover._stage_one.moves import patched, penalised
 from changeover._stage_one.tree.extend import MAX_NODES, extend_paths
@@ -25,6 +26,7 @@ class FastEngine(Engine):
     def __init__(self, costs: Matrix, *, dummy: bool, rules: Sequencing | None = None) -> None:
         super().__init__(costs, dummy=dummy, rules=rules)
         self._steps = 4 * _FEWEST_STEPS * (len(costs) <= MAX_NODES and not self.rules)
+        self._dense = self.rules.ordered  # until the beginnings of a series prove too many
         self._first_costs = self.costs
         self._warm: WarmLP | None = None
 
@@ -48,6 +50,9 @@ class FastEngine(Engine):
             root = self.bound(allowed, best, cutoff, clock)
             if best.log:
                 best.log.duals.append(root.duals())
+            if best.is_open(cutoff) and self._dense and not best.log:
+                limit = min(cutoff, best.cost)
+                self._dense = search_beginnings(self.costs, self.rules, root, best, limit, clock)
             if best.is_open(cutoff):
                 Tree(self.lp, root, best, cutoff, clock).search()
 

@@ -63,7 +63,7 @@ class CircuitRules:
         )
 
     def repaired(self, circuit: list[int], costs: Matrix) -> list[int]:
-        """A circuit like this one that keeps `before`, and the groups if that comes easily."""
+        """A circuit like this one that keeps `before`, and the groups and the end if it can."""
         if not self:
             return circuit
         n = len(circuit)
@@ -75,9 +75,11 @@ class CircuitRules:
             node = order[-1]
             left[node] = False
             waits -= self.before[node]
+            enders = left & np.isfinite(costs[:, -1])
+            kept = enders & (enders.sum() == 1 < left.sum())
             ready = np.flatnonzero(left & (waits == 0))
             begun = self.groups[self.groups[:, node]]
             inside = begun[:, ready].sum(axis=0)
-            keys = costs[node, ready], ready != after[node], np.isinf(costs[node, ready]), -inside
-            order.append(int(ready[np.lexsort(keys)[0]]))
+            keys = costs[node, ready], ready != after[node], np.isinf(costs[node, ready])
+            order.append(int(ready[np.lexsort((*keys, -inside, kept[ready]))[0]]))
         return order
