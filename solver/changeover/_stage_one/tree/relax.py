@@ -13,6 +13,7 @@ from changeover._solvers.graph import Mask, circuits, reduce
 from changeover._stage_one.cuts.gomory import gomory_cuts
 from changeover._stage_one.cuts.parity import parity_cuts
 from changeover._stage_one.cuts.rows import Cuts, as_masks
+from changeover._stage_one.cuts.runs import run_cuts
 from changeover._stage_one.cuts.subtours import Flow, violated_sets
 from changeover._stage_one.tree.log import Duals
 from changeover._stage_one.tree.lp import Solution, Split, WarmLP
@@ -112,7 +113,9 @@ def relax(
             continue
         if lp.precedence and (ordering < _ORDERING * (1 + rounds) or len(used) == lp.size):
             ordering += 1
-            if len(cuts := lp.precedence.violated(relaxed.flow, clock, compiled=lp.long)):
+            cuts = lp.precedence.violated(relaxed.flow, clock, compiled=lp.long)
+            known = np.concatenate([lp.clusters[0], lp.cuts.sets[lp.cuts.subtours]])
+            if len(cuts := cuts + run_cuts(lp.rules.before, relaxed.flow, known)):
                 lp.add_cuts(cuts)
                 continue
         history.append(relaxed.value)
