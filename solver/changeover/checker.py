@@ -16,7 +16,7 @@ import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 from pathlib import Path
 from typing import Any
 
@@ -206,6 +206,19 @@ class Case:
         need(b in line.later[a], "no rule puts a before b")
         self.crosses(inside, line.earlier[a] | line.later[b] | {line.m})
 
+    def runs(self, sets: Any) -> None:
+        """Two disjoint sets, each with a part before one of the other, are not both unbroken.
+        So of sets that are all like that in pairs, every one but one is left twice or more."""
+        sets, later = [indices(parts, self.line.m) for parts in listed(sets)], self.line.later
+        row: dict[Arc, int] = {}
+        for one, other in permutations(sets, 2):
+            need(one.isdisjoint(other), "two sets overlap")
+            need(any(later[a] & other for a in one), "a set has no part before one of another")
+        for inside in sets:
+            row |= self.block(inside, self.nodes - inside)
+        need(len(sets) > 1, "two sets or more are expected")
+        self.rows.append((row, 2 * len(sets) - 1))
+
     def group(self, parts: Any) -> None:
         """Parts that are made together are left only once."""
         inside = indices(parts, self.n)
@@ -267,8 +280,8 @@ class Case:
         need(min(len(tails), len(heads)) < self.n, "every node still has a way in and a way out")
 
 
-STEPS = {"leave": 1, "last": 1, "first": 1, "between": 3, "group": 1}  # and their numbers of values
-STEPS |= {"round": 4, "close": 2, "split": 3, "done": 0}
+STEPS = {"leave": 1, "last": 1, "first": 1, "between": 3, "runs": 1}  # and their numbers of values
+STEPS |= {"group": 1, "round": 4, "close": 2, "split": 3, "done": 0}
 
 
 def apply_lemma(line: Line, lemma: Any, table: Table, where: str, tell: Tell) -> None:

@@ -57,6 +57,9 @@ FALSE = [
     ("must hold a", no_path(["between", [2], 0, 1], *ABSURD, before=[["A", "B"]])),
     ("and not b", no_path(["between", [0, 1], 0, 1], *ABSURD, before=[["A", "B", "C"]])),
     ("no rule puts", no_path(["between", [2], 2, 0], *ABSURD)),
+    ("overlap", no_path(["runs", [[0, 1], [0, 1]]], *ABSURD, before=[["A", "B"]])),
+    ("no part before", no_path(["runs", [[0], [1]]], *ABSURD, before=[["A", "B"]])),
+    ("two sets or more", no_path(["runs", [[]]], *ABSURD)),
     ("no rule keeps", no_path(["group", [0, 2]], *ABSURD)),
     (
         "a negative number",

@@ -41,10 +41,13 @@ def random_step(rng, case):
     weights = [[row, rng.randint(0, 5)] for row in rows]
     pairs = [(a, b) for a in range(n) for b in line.later[a]] or [(0, 1)]
     a, b = rng.choice(pairs)
+    c = rng.choice([*line.later[b]] or range(line.m))
     return rng.choice(
         [
             *([rule, nodes()] for rule in ("leave", "last", "first")),
             ["between", [*{*nodes(), a} - {b}], a, b],
+            ["runs", [[a, c], [b]]],
+            ["runs", rng.choice([[nodes(), nodes()], [[a, c], [b, a]], [[a], [b]]])],
             ["group", list(rng.choice(line.groups or [nodes()]))],
             ["round", rng.randint(2, 7), weights, numbers(), numbers()],
             ["close", weights, [each * rng.randint(0, 1) for each in numbers()]],

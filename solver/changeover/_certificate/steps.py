@@ -86,6 +86,8 @@ class _Writer:
             if origin.nodes is not None:
                 rule = "leave" if origin.kind == "set" else origin.kind
                 step = [rule, _members(origin.nodes), *map(int, origin.pair or ())]
+            elif origin.sets is not None:
+                step = [origin.kind, [_members(nodes) for nodes in origin.sets]]
             else:
                 weights: dict[int, int] = {}
                 for each, weight in origin.on_cuts:

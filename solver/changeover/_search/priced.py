@@ -27,7 +27,7 @@ from changeover._stage_one.tree.relax import Relaxed
 
 _KICKS = 30, 1  # for each part, compiled and not
 _KICK_WORK = 250  # what those take, as the LP counts work
-_PATIENCE = 0.3  # the share of all work that guessing may go on without a find
+_PATIENCE = 0.15  # the share of all work that guessing may go on without a find
 _SMALL = 24
 _SLACK = 1  # mean changeovers, by which a price leans to the LP's limit
 _EXACT = 2.0**50

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from changeover._core.clock import Clock
 
-_TO_LOAD, _TO_COMPILE = 1.5, 12.0  # seconds that a time limit must leave
+_TO_LOAD, _TO_COMPILE = 1.5, 7.0  # seconds that a time limit must leave
 
 
 class Loop:

@@ -48,7 +48,12 @@ def _sweep(
     n, exact = len(given), True
     costs = reduce(np.where(root.core(limit), given, np.inf))[1]
     done = (np.arange(n) == n - 1)[None]  # the sets, and for each beginning the row of its set
-    row, last, cost, bound = np.zeros(1, int), np.array([n - 1]), np.zeros(1), np.array([root.value])
+    row, last, cost, bound = (
+        np.zeros(1, int),
+        np.array([n - 1]),
+        np.zeros(1),
+        np.array([root.value]),
+    )
     layers = []
     for _ in range(n - 1):
         ready = _ready(done, rules)

@@ -27,37 +27,37 @@ class PrecedenceCuts:
     def __init__(self, rules: CircuitRules) -> None:
         self._before = before = rules.before
         dummy = len(before) - 1
-        self._pairs = [(a, dummy) for a in np.flatnonzero(before.any(axis=0)).tolist()]
-        self._pairs += [(dummy, b) for b in np.flatnonzero(before.any(axis=1)).tolist()]
-        covers = np.argwhere(rules.covers)
-        self._pairs += np.random.default_rng(0).permutation(covers)[: 3 * dummy].tolist()
-        sources, sinks = np.array(self._pairs).T
-        self._avoided = before.T[sources] | before[sinks]
-        self._avoided[:, dummy] = (sources != dummy) & (sinks != dummy)
+        self._ends = [(a, dummy) for a in np.flatnonzero(before.any(axis=0)).tolist()]
+        self._ends += [(dummy, b) for b in np.flatnonzero(before.any(axis=1)).tolist()]
+        self._covers = np.argwhere(rules.covers)
+        self._random = np.random.default_rng(0)
 
     def violated(self, flow: Flow, clock: Clock, *, compiled: bool) -> Cuts:
-        n, count = len(self._before), len(self._pairs)
+        before, n = self._before, len(self._before)
+        pairs = np.concatenate([self._ends, self._random.permutation(self._covers)[: n // 2]])
+        avoided = before.T[pairs[:, 0]] | before[pairs[:, 1]]
+        avoided[:, -1] = (pairs < n - 1).all(axis=1)
         tails, heads, values = map(np.array, zip(*flow, strict=True))
         ends = np.concatenate([tails, heads])
         at_node = np.argsort(ends, kind="stable")
         graph = np.searchsorted(ends[at_node], np.arange(n + 1)), at_node, np.roll(ends, len(tails))
         loop = Loop(narrow_places, clock, compiled=compiled)
-        given = (*graph, values, np.array(self._pairs), self._avoided)
+        given = (*graph, values, pairs, avoided)
         scratch = np.zeros(2 * len(tails)), np.zeros(2 * n, dtype=int)
-        sides = loop.argument(np.zeros((count, n), dtype=int))
+        sides = loop.argument(np.zeros((len(pairs), n), dtype=int))
         loop.run(*map(loop.argument, given + scratch), sides, 1 - _LEAST_VIOLATION)
         sides = np.array(sides, dtype=bool)
         found = {}
         for pair in np.flatnonzero(sides.any(axis=1)).tolist():
-            sets, targets, origin = self._cut(pair, sides[pair])
+            sets, targets, origin = self._cut(*pairs[pair].tolist(), avoided[pair], sides[pair])
             crossing = sets[tails] & targets[heads]
             found[crossing.tobytes()] = (crossing @ values, sets, targets, origin)
         deepest = sorted(found.values(), key=lambda cut: cut[0])[:_MOST]
         sets, targets = (np.array([cut[k] for cut in deepest], bool).reshape(-1, n) for k in (1, 2))
         return Cuts.between(sets, targets, [cut[3] for cut in deepest])
 
-    def _cut(self, pair: int, side: Mask) -> tuple[Mask, Mask, Origin]:
-        (a, b), before, avoided = self._pairs[pair], self._before, self._avoided[pair]
+    def _cut(self, a: int, b: int, avoided: Mask, side: Mask) -> tuple[Mask, Mask, Origin]:
+        before = self._before
         if b == len(side) - 1:
             avoided, origin = before[:, side].any(axis=1), Origin("last", side)
         elif a == len(side) - 1:

@@ -17,15 +17,16 @@ LARGEST_COEFFICIENT = 300
 
 @dataclass(eq=False, slots=True)
 class Origin:
-    """Why a cut holds. `kind` is "set", one of those in `precedence`, or "gomory".
+    """Why a cut holds. `kind` is "set", one of those in `precedence`, "runs" or "gomory".
 
     A Gomory cut has its `modulus`, its weights on the `leave` and then the `enter` rows, and its
-    weights on earlier cuts. The others have their set of `nodes`.
+    weights on earlier cuts. "runs" has its `sets`, and the others their set of `nodes`.
     """
 
     kind: str
     nodes: Mask | None = None
     pair: tuple[int, int] | None = None
+    sets: Mask | None = None
     modulus: int = 0
     on_rows: NDArray[Any] | None = None
     on_cuts: Sequence[tuple["Origin", int]] = ()

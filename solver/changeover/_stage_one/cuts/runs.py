@@ -8,14 +8,17 @@ two runs or more. So of k sets, any two of which are like that, at most one is l
 With one class of parts before another, that is true of all sets that hold parts of both.
 """
 
+import heapq
+
 import numpy as np
 
 from changeover._solvers.graph import Mask
-from changeover._stage_one.cuts.rows import Cuts, Origin
+from changeover._stage_one.cuts.rows import Cuts, Origin, as_masks
 from changeover._stage_one.cuts.subtours import Flow, Support
 
 _LEAST_VIOLATION = 0.05
 _MOST = 6
+_SMALL = 1e-3  # of a join's weight for each part, so that small sets form first
 
 
 def run_cuts(before: Mask, flow: Flow, known: Mask) -> Cuts:
@@ -29,7 +32,7 @@ def run_cuts(before: Mask, flow: Flow, known: Mask) -> Cuts:
     precedes = inside @ before @ inside.T > 0
     clash = precedes & precedes.T & (inside @ inside.T == 0)
     random, found = np.random.default_rng(len(flow)), {}
-    for power in np.linspace(0, 1.5, 3 * _MOST):
+    for power in np.linspace(0, 1.5, 2 * _MOST):
         merit = short / inside.sum(axis=1) ** power * random.uniform(0.7, 1, len(short))
         chosen, fits = [], clash.any(axis=1)
         while fits.any():
@@ -41,25 +44,27 @@ def run_cuts(before: Mask, flow: Flow, known: Mask) -> Cuts:
     for each in sorted(found, key=lambda each: -found[each])[:_MOST]:
         members = inside[list(each)]
         table = (members.T @ (1 - members)).astype(np.int16)
-        on_cuts = [(Origin("set", nodes), 1) for nodes in members > 0]
-        cuts.append((table, 2.0 * len(each) - 1, Origin("runs", on_cuts=on_cuts)))
+        cuts.append((table, 2.0 * len(each) - 1, Origin("runs", sets=members > 0)))
     return Cuts.of_tables(n, cuts)
 
 
 def _grown(size: int, flow: Flow) -> Mask:
     """The sets that arise as the two most closely joined are merged, again and again."""
     support = Support(size, [arc for arc in flow if size - 1 not in arc[:2]])
-    sets = np.zeros((size, size), dtype=bool)
-    for nodes in sets:
-        edges = [
-            (weight - 1e-3 * len(support.members[a] + support.members[b]), a, b)
-            for a, near in support.edges.items()
-            for b, weight in near.items()
-            if a < b
+    members, edges, sets = support.members, support.edges, []
+
+    def joins(a: int) -> list[tuple[float, int, int]]:
+        return [
+            (_SMALL * (len(members[a]) + len(members[b])) - w, a, b) for b, w in edges[a].items()
         ]
-        if not edges:
-            break
-        _, kept, gone = max(edges)
-        support.merge(kept, gone)
-        nodes[support.members[kept]] = True
-    return sets[sets.any(axis=1)]
+
+    waiting = sorted(join for a in edges for join in joins(a) if join[1] < join[2])
+    while waiting:
+        _, kept, gone = heapq.heappop(waiting)
+        if kept in edges and gone in edges:
+            support.merge(kept, gone)
+            sets.append(members[kept][:])
+            for join in joins(kept):
+                heapq.heappush(waiting, join)
+    masks = as_masks(sets, size)
+    return masks ^ masks[:, -1:]

@@ -20,7 +20,8 @@ from changeover._stage_one.tree.lp import Solution, Split, WarmLP
 
 _PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
 _PROGRESS = 0.03  # ... by this share of the gap
-_ORDERING = 6  # rounds of precedence cuts, for each round of the others
+_ORDERING = 2  # the same for precedence cuts, and more where there are many rounds
+_ORDERING_WORK = 50  # of such a round for each node, if compiled
 _IDLE = 10  # solves that a cut may go unused
 
 
@@ -81,7 +82,8 @@ def relax(
     lp.allow(allowed, splits)
     closed = np.where(allowed, 0.0, np.inf)
     history: list[float] = []
-    doubted, ordering = False, 0
+    ordering: list[float] = []
+    doubted = False
     while True:
         solution = lp.solve(clock)
         values, constant, reduced = solution[:3]
@@ -111,15 +113,17 @@ def relax(
             lp.add_cuts(Cuts.of_sets(as_masks(violated, lp.size)))
         if _price(lp, priced, 1e-4) or violated:
             continue
-        if lp.precedence and (ordering < _ORDERING * (1 + rounds) or len(used) == lp.size):
-            ordering += 1
+        ordering.append(relaxed.value)
+        stalled = _stalled(ordering, cutoff, _ORDERING + rounds // 5)
+        if lp.precedence and (len(used) == lp.size or not stalled):
+            lp.work += lp.size * (_ORDERING_WORK if lp.long else 10 * _ORDERING_WORK)
             cuts = lp.precedence.violated(relaxed.flow, clock, compiled=lp.long)
             known = np.concatenate([lp.clusters[0], lp.cuts.sets[lp.cuts.subtours]])
             if len(cuts := cuts + run_cuts(lp.rules.before, relaxed.flow, known)):
                 lp.add_cuts(cuts)
                 continue
         history.append(relaxed.value)
-        if len(history) > rounds or len(used) == lp.size or _stalled(history, cutoff):
+        if len(history) > rounds or len(used) == lp.size or _stalled(history, cutoff, _PATIENCE):
             return relaxed
         sets = lp.cuts.sets[lp.cuts.subtours]
         cuts = gomory_cuts(lp, values) + parity_cuts(lp.size, relaxed.flow, sets)
@@ -129,10 +133,10 @@ def relax(
         lp.add_cuts(cuts)
 
 
-def _stalled(history: list[float], cutoff: float) -> bool:
-    if len(history) <= _PATIENCE:
+def _stalled(history: list[float], cutoff: float, patience: int) -> bool:
+    if len(history) <= patience:
         return False
-    before = history[-1 - _PATIENCE]
+    before = history[-1 - patience]
     return history[-1] - before <= _PROGRESS * min(cutoff - before, 0.02 * before)
 
 
