@@ -154,7 +154,8 @@ class Ends:
         if not before.any() or allowed[np.ix_(can_end, can_start)].any():
             return None
         ends, starts = (
-            listed([self._parts[at] for at in np.flatnonzero(can)]) for can in (can_end, can_start)
+            listed([self._parts[at] for at in np.flatnonzero(can).tolist()])
+            for can in (can_end, can_start)
         )
         return (
             f"A tour cannot return to its start: every changeover from a part that may come last "
@@ -169,7 +170,7 @@ class Ends:
             "lies between two groups that overlap": self._inner & ~ordered,
             "is ruled out as a joint": self._rules.no_joint & ~ordered & ~self._inner,
         }
-        free = [self._parts[at] for at in np.flatnonzero(~reduce(or_, barred.values()))]
+        free = [self._parts[at] for at in np.flatnonzero(~reduce(or_, barred.values())).tolist()]
         if len(free) >= needed:
             return None
         why = ", or ".join(words for words, parts in barred.items() if parts.any())

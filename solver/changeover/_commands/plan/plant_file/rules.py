@@ -6,10 +6,9 @@ from dataclasses import replace
 from pydantic import ValidationError
 
 from changeover._commands.plan.plant_file.sources import Sources
-from changeover._commands.plan.plant_file.spelling import folded
 from changeover._core.errors import InputError
 from changeover._core.options import RULES, Options
-from changeover._core.problem import Problem
+from changeover._core.problem import Problem, folded
 from changeover._core.rule_options import rules_given
 from changeover._core.rules import Rules
 from changeover._read.toml.rules import RuleKeys
