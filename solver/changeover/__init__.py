@@ -95,7 +95,7 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'changeover' has no attribute {name!r}")
     found = getattr(_import_module(f"changeover.{_HOMES[name]}"), name)
     if not isinstance(found, type):
-        from changeover._core.arguments import published
+        from changeover._core.options.arguments import published
 
         command = _import_module(found.__module__.rpartition(".")[0])
         found = published(found, getattr(command, "OPTIONS", {}))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from changeover._core.arguments import checked
 from changeover._core.errors import InputError, did_you_mean
+from changeover._core.options.arguments import checked
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

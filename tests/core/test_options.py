@@ -7,7 +7,7 @@ import pytest
 
 import changeover
 from changeover._core.options import OPTIONS
-from changeover._core.reading import READING
+from changeover._core.options.reading import READING
 
 LONG = "machine,from,to,time\nsaw,A,B,1\nsaw,B,A,2\ndrill,A,B,10\ndrill,B,A,20\n"
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from changeover import InputError
-from changeover._core.implied import Contradiction, sequencing
-from changeover._core.rule_options import rules_given
-from changeover._core.rules import Rules, fewest_chains, precedence, transitive
+from changeover._core.rules.given import rules_given
+from changeover._core.rules.implied import Contradiction, sequencing
+from changeover._core.rules.stated import Rules, fewest_chains, precedence, transitive
 from tests.brute import Brute
 from tests.matrices import random_rules
 

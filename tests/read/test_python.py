@@ -8,7 +8,7 @@ import pytest
 
 import changeover
 from changeover import InputError, Problem
-from changeover._core.reading import READING
+from changeover._core.options.reading import READING
 from changeover._read import Reading
 
 TIMES = [[0, 5, 7], [3, 0, 4], [2, 6, 0]]

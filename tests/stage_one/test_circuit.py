@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from changeover._core.clock import Clock
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._reference import paths
 from changeover._search.pairs import Pairs
 from changeover._search.route import Route

@@ -12,9 +12,9 @@ import numpy as np
 from changeover._certificate.lemmas import Lemmas
 from changeover._certificate.shortfall import in_campaign, in_cycle
 from changeover._core.clock import Clock, Stopped
-from changeover._core.implied import Ends
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.implied import Ends
+from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Found, Task
 from changeover._search.modes import search
 from changeover._search.priced import prices_near

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from changeover._core.errors import InputError, did_you_mean, notice
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._core.shown import Shown
 
 if TYPE_CHECKING:

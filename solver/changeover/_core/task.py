@@ -8,13 +8,13 @@ from fractions import Fraction
 import numpy as np
 
 from changeover._core.errors import InputError
-from changeover._core.implied import Contradiction, Ends, sequencing
 from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.problem import Matrix, Problem, position
-from changeover._core.rule_options import rules_given
-from changeover._core.rules import Rules
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.given import rules_given
+from changeover._core.rules.implied import Contradiction, Ends, sequencing
+from changeover._core.rules.sequencing import Sequencing
+from changeover._core.rules.stated import Rules
 
 Order = tuple[int, ...]
 Pair = tuple[int, int]  # the first and the last part of a series

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from changeover._core.modes import MODES
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._core.task import Order, Task
 from changeover._core.text import count
 

@@ -12,7 +12,7 @@ from changeover._core.modes import MODES
 from changeover._core.options import flag
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
-from changeover._core.rule_options import rules_given
+from changeover._core.rules.given import rules_given
 from changeover._core.text import count, number, timed
 
 Chain = list[str | float]  # parts, with the changeover's time between each two

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from changeover._core.errors import InputError
+from changeover._core.options.reading import Assignments
 from changeover._core.problem import MAX_TIME
-from changeover._core.reading import Assignments
 from changeover._read.cells.cell import amount
 from changeover._read.cells.words import key
 from changeover._read.files.grid import Cell, as_cell, label, quoted

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable
 
 from changeover._core.errors import InputError, did_you_mean
-from changeover._core.reading import READING
+from changeover._core.options.reading import READING
 
 
 class KeywordError(InputError, TypeError):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypedDict
 
-from changeover._core.declaration import check_values
 from changeover._core.errors import InputError
+from changeover._core.options.declaration import check_values
+from changeover._core.options.reading import READING, Assignments, ReadingOptions
 from changeover._core.problem import MAX_TIME
-from changeover._core.reading import READING, Assignments, ReadingOptions
 from changeover._read.assignments import chosen_values, code_times
 from changeover._read.cells.words import key
 from changeover._read.files.grid import Cell

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from changeover._core.causes import converted
 from changeover._core.errors import InputError, notice
+from changeover._core.options.reading import READING, Assignments
 from changeover._core.problem import Problem
-from changeover._core.reading import READING, Assignments
 from changeover._read.cells.units import symbol, unit_factor
 from changeover._read.container import Container, File, naming
 from changeover._read.files.json_text import is_json, parse_json

@@ -10,7 +10,7 @@ import numpy as np
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import SolverFailure
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Order
 from changeover._search.ledger import Ledger
 from changeover._search.pairs import Pairs

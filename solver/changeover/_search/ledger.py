@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Mean, Order, Pair
 from changeover._solvers.graph import Mask, components, largest
 from changeover._stage_one.model import with_dummy

@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Found, Order, Task
 from changeover._core.ticks import total
 from changeover._search.twins import classes_of

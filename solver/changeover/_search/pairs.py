@@ -10,7 +10,7 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Pair
 from changeover._search.ledger import Ledger
 from changeover._search.route import Route

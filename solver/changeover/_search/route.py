@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers import milp
 from changeover._stage_one.best import Engine
 from changeover._stage_one.fast import FastEngine

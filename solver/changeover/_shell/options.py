@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from changeover._core.declaration import Declared, Kind, Option, flag
 from changeover._core.options import OUTPUT
+from changeover._core.options.declaration import Declared, Kind, Option, flag
 
 Command = Callable[..., None]
 Given = dict[str, Any]

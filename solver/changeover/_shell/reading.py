@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from changeover._core.reading import READING
+from changeover._core.options.reading import READING
 from changeover._shell.options import offers
 
 File = Annotated[

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Order
 from changeover._solvers.graph import Mask, closed_cost
 from changeover._stage_one.rules import CircuitRules

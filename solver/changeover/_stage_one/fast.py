@@ -4,7 +4,7 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers.graph import Mask, cheapest, reduce
 from changeover._stage_one.beginnings import search_beginnings
 from changeover._stage_one.best import Best, Engine

@@ -8,7 +8,7 @@ import numpy as np
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import SolverFailure, notice
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers import milp
 from changeover._solvers.graph import Mask, circuits, components, largest
 from changeover._solvers.highs import Outcome

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers.graph import Indices, Mask
 
 

@@ -11,8 +11,8 @@ import pytest
 import changeover
 from changeover import CrossCheckError, Problem
 from changeover._commands.tables.methods import checked as tabulation
-from changeover._core.rule_options import rules_given
-from changeover._core.rules import Rules
+from changeover._core.rules.given import rules_given
+from changeover._core.rules.stated import Rules
 from tests.brute import Brute, cost
 from tests.matrices import matrix, random_rules
 

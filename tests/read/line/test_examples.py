@@ -12,7 +12,7 @@ import pytest
 import changeover
 from changeover import read
 from changeover._core.causes import what_changes
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._read.line import named_files
 
 ROOT = Path(__file__).parents[3]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from changeover import InputError, read
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._read.line import selectors
 
 X = math.inf

@@ -8,7 +8,7 @@ import numpy as np
 from changeover._commands.compare.ruled import formulated
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers import highs, milp
 from changeover._solvers.graph import components, largest
 from changeover._stage_one.cuts.subtours import violated_sets

@@ -7,7 +7,7 @@ import numpy as np
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
-from changeover._core.sequencing import Mask, Sequencing
+from changeover._core.rules.sequencing import Mask, Sequencing
 from changeover._core.ticks import TOLERANCE
 from changeover._solvers import milp
 from changeover._solvers.graph import arc_times, largest

@@ -1,8 +1,8 @@
 """`export`, `build_model` and `solve_model`: the Pyomo models in the hands of an analyst."""
 
-from changeover._core.declaration import Kind, Option
 from changeover._core.options import OPTIONS as SOLVE
 from changeover._core.options import WHAT, offered
+from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = offered(
     "stage mode formulation parts parts_from parts_sheet drop start end series "

@@ -10,9 +10,9 @@ from changeover._commands.plan.bottleneck import Bottleneck, bottlenecks
 from changeover._commands.plan.machine_cycle import MachineCycle
 from changeover._commands.plan.plant_file.plant import Plant
 from changeover._commands.plan.timetable import COLUMNS, Row, timetable_rows
-from changeover._core.arguments import checked
 from changeover._core.files import PathLike, check_output, write_csv
 from changeover._core.options import RULES
+from changeover._core.options.arguments import checked
 from changeover._core.result import SCHEMA, Result
 from changeover._core.shown import Shown
 from changeover._core.text import plain

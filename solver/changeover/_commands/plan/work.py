@@ -11,10 +11,10 @@ from changeover._commands.plan.plant_file.rules import with_common_rules
 from changeover._commands.plan.plant_file.sources import notices_about
 from changeover._commands.plan.result import PlantPlan
 from changeover._core.clock import Clock
-from changeover._core.declaration import check_values
 from changeover._core.errors import CrossCheckError, InputError
 from changeover._core.files import PathLike
 from changeover._core.options import Options, RuleList
+from changeover._core.options.declaration import check_values
 from changeover._core.problem import MAX_PARTS, Problem, sub_programme
 from changeover._core.result import Result
 from changeover._driver.prepare import prepare

@@ -4,7 +4,7 @@
 the folder alone, so that it cannot depend on how or when the runs were solved.
 """
 
-from changeover._core.declaration import Kind, Option
+from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = {
     "out": Option(Kind.TEXT, "DIR", "The run folder. What it holds is not solved again."),

@@ -1,9 +1,9 @@
 """`savings`: the changeovers, attributes or parts that are worth working on."""
 
-from changeover._core.declaration import Kind, Option
 from changeover._core.modes import CYCLE, MODES
 from changeover._core.options import OPTIONS as SOLVE
 from changeover._core.options import offered
+from changeover._core.options.declaration import Kind, Option
 
 _RANKED = "What to rank"
 

@@ -11,7 +11,7 @@ from changeover._commands.savings.changes import Changes
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError
 from changeover._core.result import Plan, Status
-from changeover._core.sequencing import Mask
+from changeover._core.rules.sequencing import Mask
 from changeover._core.task import Task
 from changeover._core.text import count, number, order
 from changeover._core.ticks import Ticks

@@ -10,11 +10,11 @@ from changeover._commands.savings.changes import KINDS, attributes
 from changeover._commands.savings.ranking import Ranking
 from changeover._commands.savings.result import Row, Savings
 from changeover._core.clock import Clock
-from changeover._core.declaration import check_values
 from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike
 from changeover._core.gaps import meant
 from changeover._core.options import Options, RuleList
+from changeover._core.options.declaration import check_values
 from changeover._core.result import Plan
 from changeover._core.task import Task
 from changeover._driver.programme import solve_programme

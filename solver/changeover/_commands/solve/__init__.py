@@ -1,8 +1,8 @@
 """`solve`: the best path, tour, cycle and campaign."""
 
-from changeover._core.declaration import Kind, Option
 from changeover._core.options import OPTIONS as SHARED
 from changeover._core.options import WHAT
+from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = {
     **SHARED,

@@ -8,7 +8,7 @@ from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.problem import Problem
 from changeover._core.result import Current
-from changeover._core.rules import listed
+from changeover._core.rules.stated import listed
 from changeover._driver.current import costed
 from changeover._read.container import naming
 from changeover._read.lists.lines import Typed

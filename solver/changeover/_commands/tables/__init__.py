@@ -1,7 +1,7 @@
 """`tables`: all of Z, and S_lm for every l."""
 
-from changeover._core.declaration import Kind, Option
 from changeover._core.options import HOW, OUTPUT, WHAT, offered
+from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = offered(
     "parts parts_from parts_sheet drop ties before together no_joint "

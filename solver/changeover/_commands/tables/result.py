@@ -13,7 +13,7 @@ import numpy as np
 from changeover._commands.tables.methods.cells import Key
 from changeover._core.problem import Problem
 from changeover._core.result import Check, Status, document_head
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._core.shown import Shown
 from changeover._core.task import Task
 from changeover._core.text import plain

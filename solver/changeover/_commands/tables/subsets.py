@@ -13,11 +13,11 @@ from changeover._commands.tables.methods.by_dp import cycles_within, orders_with
 from changeover._commands.tables.methods.cells import Cell, Key
 from changeover._commands.tables.methods.recost import Prices, cycle_total
 from changeover._commands.tables.result import Entry, Tables
-from changeover._core.arguments import checked
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
 from changeover._core.files import PathLike
 from changeover._core.options import Options
+from changeover._core.options.arguments import checked
 from changeover._core.problem import Matrix, Names, Problem, position, sub_programme
 from changeover._core.task import Order, Task
 from changeover._read import Reading, Source, check_keywords, programme_asked

@@ -1,9 +1,9 @@
 """`verify`: the cost, the validity and the claims of a plan from outside."""
 
-from changeover._core.declaration import Kind, Option
 from changeover._core.modes import MODES
 from changeover._core.options import OPTIONS as SOLVE
 from changeover._core.options import WHAT, offered
+from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = offered(
     "mode parts parts_from parts_sheet drop start end set_for series max_series "

@@ -17,7 +17,7 @@ from changeover._core.errors import InputError, clipped
 from changeover._core.options import RULES, flag
 from changeover._core.problem import Problem, sub_programme
 from changeover._core.result import Plan, Result
-from changeover._core.rule_options import rules_given
+from changeover._core.rules.given import rules_given
 from changeover._core.text import count, number
 from changeover._core.ticks import TOLERANCE, same_time
 from changeover._driver.progress import reporting

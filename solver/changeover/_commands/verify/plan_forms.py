@@ -8,7 +8,7 @@ from changeover._core.errors import InputError
 from changeover._core.modes import MODES
 from changeover._core.options import RULES, Options, flag
 from changeover._core.problem import Names, Problem, positions, sub_programme
-from changeover._core.rule_options import rules_given
+from changeover._core.rules.given import rules_given
 from changeover._read import read
 from changeover._read.container import naming
 from changeover._read.lists.claims import Claim, Saved

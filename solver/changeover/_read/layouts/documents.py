@@ -6,8 +6,8 @@ from itertools import chain
 from typing import Any
 
 from changeover._core.errors import InputError, did_you_mean
-from changeover._core.rule_options import rules_given
-from changeover._core.rules import Rules
+from changeover._core.rules.given import rules_given
+from changeover._core.rules.stated import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_text
 from changeover._read.cells.words import FROM, LABELS, TO, UNIT, key, says

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from changeover._core.errors import InputError
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time, with_unit
 from changeover._read.cells.times import Context

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from changeover._core.errors import InputError
-from changeover._core.rules import Rules, fewest_chains
+from changeover._core.rules.stated import Rules, fewest_chains
 from changeover._read.cells.times import Context
 from changeover._read.files.limits import check_parts
 from changeover._read.layouts.table import Remarks, Table, numbered

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._core.text import count, number, plain
 from changeover._read.files.grid import listed
 from changeover._read.line.attributes import Attribute, time_text

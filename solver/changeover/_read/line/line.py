@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from changeover._core.errors import FAULTS_SHOWN, InputError, did_you_mean
+from changeover._core.options.reading import READING
 from changeover._core.problem import Matrix, Problem
-from changeover._core.reading import READING
-from changeover._core.rules import Rules
+from changeover._core.rules.stated import Rules
 from changeover._read.cells.units import unit_factor
 from changeover._read.files.grid import as_cell, label, listed, quoted
 from changeover._read.files.limits import MAX_CELLS

@@ -4,7 +4,7 @@ from itertools import compress
 from typing import Any
 
 from changeover._core.errors import InputError
-from changeover._core.rules import Group, Rules
+from changeover._core.rules.stated import Group, Rules
 from changeover._core.text import count
 from changeover._read.line.file import LineFile
 from changeover._read.line.selectors import Picker

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
-from changeover._core.declaration import Kind, Option
-from changeover._core.reading import READING
+from changeover._core.options.declaration import Kind, Option
+from changeover._core.options.reading import READING
 from changeover._read.toml.file import Table
 from changeover._read.toml.wording import shown
 

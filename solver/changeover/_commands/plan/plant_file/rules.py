@@ -9,8 +9,8 @@ from changeover._commands.plan.plant_file.sources import Sources
 from changeover._core.errors import InputError
 from changeover._core.options import RULES, Options
 from changeover._core.problem import Problem, folded
-from changeover._core.rule_options import rules_given
-from changeover._core.rules import Rules
+from changeover._core.rules.given import rules_given
+from changeover._core.rules.stated import Rules
 from changeover._read.toml.rules import RuleKeys
 
 

@@ -15,8 +15,8 @@ from changeover._commands.plan.plant_file.exact import exact
 from changeover._commands.plan.plant_file.schema import LARGEST, ListFile, form_of
 from changeover._core.causes import converted
 from changeover._core.errors import ChangeoverWarning, InputError, notice
+from changeover._core.options.reading import READING
 from changeover._core.problem import Problem
-from changeover._core.reading import READING
 from changeover._read import read, read_part_values, unit_factor
 from changeover._read.inputs import files_of
 from changeover._read.toml import Keys, TomlFile, as_keys, dotted, shown

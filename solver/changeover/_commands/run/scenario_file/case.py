@@ -16,8 +16,8 @@ from changeover._commands.run.scenario_file.sweep import Label
 from changeover._core.errors import InputError
 from changeover._core.options import RULES, Options
 from changeover._core.problem import MAX_PARTS, MAX_TIME, Problem, position
-from changeover._core.rule_options import rules_given
-from changeover._core.rules import Rules
+from changeover._core.rules.given import rules_given
+from changeover._core.rules.stated import Rules
 from changeover._driver.prepare import prepare
 
 _OPTIONS = [field.name for field in fields(Options) if field.name not in ("workers", *RULES)]

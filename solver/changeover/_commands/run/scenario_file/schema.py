@@ -4,10 +4,10 @@ from typing import Annotated, Any, TypeVar, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
-from changeover._core.declaration import Kind, declared
 from changeover._core.options import RULES, Options
+from changeover._core.options.declaration import Kind, declared
+from changeover._core.options.reading import READING
 from changeover._core.problem import MAX_TIME
-from changeover._core.reading import READING
 from changeover._read.toml import Table, Text
 from changeover._read.toml.rules import Part, RuleKeys, Several
 

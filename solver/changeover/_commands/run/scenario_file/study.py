@@ -21,8 +21,8 @@ from changeover._commands.run.scenario_file.sweep import (
 from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike
 from changeover._core.options import flag
+from changeover._core.options.reading import READING
 from changeover._core.problem import Names, position, tell_of_repeats
-from changeover._core.reading import READING
 from changeover._read import Reading
 from changeover._read.line import named_files
 from changeover._read.programme import Opened, open_matrix

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from changeover._core.declaration import Kind, declared, option
+from changeover._core.options.declaration import Kind, declared, option
 
 Assignments = str | Sequence[str] | Mapping[Any, Any] | None
 

@@ -11,10 +11,10 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from changeover._core.declaration import Declared, Kind
 from changeover._core.errors import InputError
 from changeover._core.options import OPTIONS
-from changeover._core.reading import READING
+from changeover._core.options.declaration import Declared, Kind
+from changeover._core.options.reading import READING
 
 _Given = ParamSpec("_Given")
 _Returned = TypeVar("_Returned")

@@ -8,8 +8,8 @@ from operator import or_
 
 import numpy as np
 
-from changeover._core.rules import Group, Mask, Rules, listed, precedence, transitive
-from changeover._core.sequencing import Sequencing
+from changeover._core.rules.sequencing import Sequencing
+from changeover._core.rules.stated import Group, Mask, Rules, listed, precedence, transitive
 
 _CONTRADICT = "The rules contradict each other: "
 

@@ -4,11 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from changeover._core.declaration import Kind, Option, check_values, declared, flag, option
 from changeover._core.errors import InputError
 from changeover._core.modes import MODES, USUAL
-
-__all__ = ["HOW", "OPTIONS", "OUTPUT", "RULES", "WHAT", "Options", "RuleList", "flag", "offered"]
+from changeover._core.options.declaration import Kind, Option, check_values, declared, flag, option
 
 WHAT, HOW, OUTPUT = "What to find", "How to solve", "Output"
 _RULES = "Rules for every series; each may be repeated"

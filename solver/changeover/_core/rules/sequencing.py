@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._core.rules import unimplied
+from changeover._core.rules.stated import unimplied
 
 Mask = NDArray[np.bool_]
 

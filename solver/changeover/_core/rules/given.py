@@ -5,7 +5,7 @@ from collections.abc import Set as Unordered
 
 from changeover._core.errors import InputError, clipped
 from changeover._core.problem import positions
-from changeover._core.rules import Chain, Group, Rules
+from changeover._core.rules.stated import Chain, Group, Rules
 
 
 def rules_given(
