@@ -22,7 +22,7 @@ _ELSEWHERE = {"Result": _COMMANDS + "solve", "DataFrame": _COMMANDS + "run"}
 
 
 def write_report(subject: object, path: PathLike) -> None:
-    """Write what `solve`, `tables`, `plan`, `run` or `verify` returned as .html or .xlsx.
+    """Write what `solve`, `savings`, `tables`, `plan`, `run` or `verify` gave, as .html or .xlsx.
 
     Nothing is solved again. The file appears whole or not at all.
     """
@@ -51,7 +51,7 @@ def outline_of(subject: object) -> Report:
             report: Report = import_module(f"{home}.outline").describe(subject)
             return report
     raise InputError(
-        "A report needs what solve, tables, plan, run or verify returned, "
+        "A report needs what solve, savings, tables, plan, run or verify returned, "
         f"not a value of type {type(subject).__name__}."
     )
 

@@ -83,7 +83,8 @@ def _lead(savings: Savings) -> list[str]:
     }[savings.by]
     most = "saves most" if savings.status == "optimal" else "saves most, as far as was found"
     saved = f"{timed(rows[0].saving, unit)} per series, or {rows[0].saving / base.per_series:.1%}"
-    return [f"{act} {most}: {saved}.", now]
+    tied = " Others save as much." * (len(rows) > 1 and rows[1].saving == rows[0].saving)
+    return [f"{act} {most}: {saved}.{tied}", now]
 
 
 def _no_plan(savings: Savings) -> list[str]:
