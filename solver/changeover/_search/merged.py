@@ -13,6 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Found, Order, Task
 from changeover._core.ticks import total
@@ -24,6 +25,9 @@ _FEW = 3  # spares, which shortcuts would soon use up
 class Merged:
     """`task` is the smaller one. The classes of the parts in `whole` lose no part."""
 
+    _times: Matrix
+    _rules: Sequencing | None
+
     def __init__(self, task: Task, whole: set[int]) -> None:
         self._given, times = task, task.times
         classes = [each for each in classes_of(times, _marks(task)) if len(each) > 1]
@@ -33,7 +37,6 @@ class Merged:
         # Rotations beat a series whose two ends are twins, if twins are the closest of all parts.
         rotates = not task.rules and not task.campaign and len(task.lengths) == len(times) - 1
         self._spares: dict[int, list[int]] = {}
-        self._stands_for = np.arange(len(times))
         least, ways_in = away.min(), away.min(axis=0)
         for each in classes:
             inner = times[each[0], each[1]]
@@ -92,10 +95,11 @@ class Merged:
             groups = groups[groups.sum(axis=1) > 1]
             self._rules = Sequencing(rules.before[np.ix_(kept, kept)], groups, rules.no_joint[kept])
 
-    def _through(self, at: int) -> np.ndarray:
+    def _through(self, at: int) -> Matrix:
         """The time from each part to each by way of a spare, less what it costs beside its twin."""
         twin, times = self._kept[at], self._times
-        through = times[:, at, None] - self._given.times[twin, self._spares[twin][0]] + times[at]
+        inner = self._given.times[twin, self._spares[twin][0]]
+        through: Matrix = times[:, at, None] - inner + times[at]
         np.fill_diagonal(through, np.inf)
         if rules := self._rules:
             through[rules.before[at]] = through[:, rules.before[:, at]] = np.inf

@@ -77,7 +77,7 @@ def clusters(costs: Matrix, count: int) -> tuple[Mask, Matrix, Matrix]:
 
     sets, heights = np.eye(2 * count - 1, len(costs), dtype=bool), np.zeros((2, 2 * count - 1))
     near = np.minimum(costs, largest(costs))[:count, :count]
-    joins = linkage((near + near.T)[np.triu_indices(count, 1)], "average") if count > 2 else []
+    joins: Any = linkage((near + near.T)[np.triu_indices(count, 1)], "average") if count > 2 else []
     for new, (a, b, height, _) in enumerate(joins, count):
         sets[new] = sets[int(a)] | sets[int(b)]
         heights[0, new] = heights[1, int(a)] = heights[1, int(b)] = height

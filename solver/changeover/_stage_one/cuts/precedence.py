@@ -49,7 +49,8 @@ class PrecedenceCuts:
         sides = np.array(sides, dtype=bool)
         found = {}
         for pair in np.flatnonzero(sides.any(axis=1)).tolist():
-            sets, targets, origin = self._cut(*pairs[pair].tolist(), avoided[pair], sides[pair])
+            a, b = pairs[pair].tolist()
+            sets, targets, origin = self._cut(a, b, avoided[pair], sides[pair])
             crossing = sets[tails] & targets[heads]
             found[crossing.tobytes()] = (crossing @ values, sets, targets, origin)
         deepest = sorted(found.values(), key=lambda cut: cut[0])[:_MOST]
@@ -59,9 +60,9 @@ class PrecedenceCuts:
     def _cut(self, a: int, b: int, avoided: Mask, side: Mask) -> tuple[Mask, Mask, Origin]:
         before = self._before
         if b == len(side) - 1:
-            avoided, origin = before[:, side].any(axis=1), Origin("last", side)
+            avoided, origin = before @ side, Origin("last", side)
         elif a == len(side) - 1:
-            avoided, origin = before[~side].any(axis=0), Origin("first", ~side)
+            avoided, origin = ~side @ before, Origin("first", ~side)
         else:
             origin = Origin("between", side, (a, b))
         return side & ~avoided, ~side & ~avoided, origin

@@ -65,8 +65,7 @@ class Cuts:
     @property
     def subtours(self) -> Mask:
         """Which cuts are subtour cuts."""
-        whole: Mask = (self.sets | self.targets).all(axis=1)
-        return whole
+        return np.asarray((self.sets | self.targets).all(axis=1))
 
     def __len__(self) -> int:
         return len(self.sets)
