@@ -17,7 +17,7 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Found
+from changeover._core.task import Found, Order
 from changeover._search.pairs import Pairs, Prices
 from changeover._solvers.graph import Indices, largest, reduce
 from changeover._stage_one.best import Best
@@ -28,6 +28,8 @@ from changeover._stage_one.tree.relax import Relaxed
 _KICKS = 30, 1  # for each part, compiled and not
 _KICK_WORK = 250  # what those take, as the LP counts work
 _PATIENCE = 0.15  # the share of all work that guessing may go on without a find
+_FEWEST = 8  # tries in vain, once they are compiled
+_BRIEF = 0.08  # of the kicks, from a series that was just found
 _SMALL = 24
 _SLACK = 1  # mean changeovers, by which a price leans to the LP's limit
 _EXACT = 2.0**50
@@ -54,7 +56,8 @@ class PricedCycle:
         self._allowed = pairs.allowed((self._ledger.joints, self._ledger.joints))
         self._root: Relaxed | None = None
         self._proof: tuple[Prices, Best] | None = None
-        self._rounds = self._in_vain = 0
+        self._rounds, self._in_vain = 0, 0.0
+        self._finds: list[Order] = []  # the latest; with other ends they often serve again
         self._most = 4 * len(self._allowed) * largest(self._ledger.times)
 
     def fits(self) -> bool:
@@ -79,14 +82,18 @@ class PricedCycle:
             moves.steer(reduce(excess)[1], root.flow, seed=self._rounds)
             kicks = int(m * _KICKS[not moves.compiled])
             series = self._found.series[self._rounds % len(self._found.series)]
-            for start in ((), (m, *series))[:: 1 if self._rounds % 2 else -1]:
+            tries = [(start, _BRIEF) for start in self._finds[::-1]]
+            tries += [(start, 1) for start in ((), (m, *series))[:: 1 if self._rounds % 2 else -1]]
+            for start, share in tries:
                 if not best.circuit:
-                    moves.improve(best, kicks, start)
-                    lp.work += _KICK_WORK * m
-                    self._in_vain += _KICK_WORK * m
+                    moves.improve(best, int(kicks * share), start)
+                    lp.work += _KICK_WORK * m * share
+                    self._in_vain += _KICK_WORK * m * share
+        self._finds = [*self._finds[-2:], best.circuit] if best.circuit else []
         if best.circuit:
             self._in_vain = 0
-        return self._in_vain < _PATIENCE * lp.work * (m > _SMALL) or bool(best.circuit)
+        patience = max(_PATIENCE * lp.work, _FEWEST * _KICK_WORK * m * moves.compiled)
+        return self._in_vain < patience * (m > _SMALL) or bool(best.circuit)
 
     def prove(self, clock: Clock) -> None:
         """Prove the mean, or find a series below it. A proof that was stopped is taken up again."""
@@ -102,7 +109,9 @@ class PricedCycle:
         finally:
             spread = (prices.first + prices.last)[0]
             self._found.raise_bound(Fraction(best.bound - spread) / prices.scale)
-        if not best.circuit:
+        if best.circuit:
+            self._finds, self._in_vain = [best.circuit], self._in_vain / 2
+        else:
             self._found.potentials = prices.first, prices.scale
 
     def _prices(self, clock: Clock) -> tuple[Prices, float]:

@@ -24,7 +24,7 @@ def circuit_model(
     if not dummy:
         return tour_model(range(m), times, formulation=formulation)
     first = {part: time for part, time in enumerate(costs[m].tolist()) if time < np.inf}
-    before = list(map(tuple, np.argwhere(rules.covers).tolist())) if rules else []
+    before = [(a, b) for a, b in np.argwhere(rules.covers).tolist()] if rules else []
     together = [np.flatnonzero(group).tolist() for group in rules.groups] if rules else []
     model = path_model(
         range(m),
