@@ -44,7 +44,7 @@ class Container:
         """The file's text, or its visible and its hidden sheets."""
         content = load(file)
         if isinstance(content, bytes) and content.startswith(WORKBOOK):
-            from changeover._read.files.workbook import open_workbook
+            from changeover._read.files.workbook.sheets import open_workbook
 
             self.format, visible, hidden = open_workbook(content, options.sheet)
             if self.format == "xls" and options.blank is not None:

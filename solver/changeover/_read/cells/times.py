@@ -13,7 +13,7 @@ from changeover._core.problem import MAX_TIME
 from changeover._read.cells.cell import CLOCK, Amount, amount, is_blank
 from changeover._read.cells.units import convert, doubtful_plural, stated_unit, symbol
 from changeover._read.files.grid import Cell, quoted
-from changeover._read.files.number_formats import UNCLEAR
+from changeover._read.files.workbook.number_formats import UNCLEAR
 from changeover._read.options import DECIMAL_MARKS, Options
 
 NOT_A_NUMBER = "is not a number"

@@ -21,7 +21,7 @@ from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.line.file import MAX_EXCEPTIONS, LineFile, is_frame
 from changeover._read.line.parts import Parts, frame_grid
 from changeover._read.line.selectors import Mask, Picker
-from changeover._read.line.times import Exceptions
+from changeover._read.line.times.total import Exceptions
 from changeover._read.line.unit import Unit
 from changeover._read.line.values import Column
 from changeover._read.options import Options

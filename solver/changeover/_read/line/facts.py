@@ -8,8 +8,8 @@ import numpy as np
 from changeover._core.rules.stated import Rules
 from changeover._core.text import count, number, plain
 from changeover._read.files.grid import listed
-from changeover._read.line.attributes import Attribute, time_text
-from changeover._read.line.times import LineTimes
+from changeover._read.line.times.attributes import Attribute, time_text
+from changeover._read.line.times.total import LineTimes
 
 _RULES_SHOWN = 12
 

@@ -19,8 +19,6 @@ from changeover._read.files.grid import as_cell, label, listed, quoted
 from changeover._read.files.limits import MAX_CELLS
 from changeover._read.layouts.table import Remarks
 from changeover._read.line import Line, is_line
-from changeover._read.line.attributes import TIMED, Attribute
-from changeover._read.line.exact import multiplied
 from changeover._read.line.exceptions import Stated, read_exceptions, resolve
 from changeover._read.line.facts import document, facts
 from changeover._read.line.file import LineFile
@@ -28,7 +26,9 @@ from changeover._read.line.parts import Parts, listed_parts, read_parts
 from changeover._read.line.rules import read_rules, renamed
 from changeover._read.line.selectors import Picker, TooMuchWork
 from changeover._read.line.tables import matched, value_table
-from changeover._read.line.times import Exceptions, LineTimes
+from changeover._read.line.times.attributes import TIMED, Attribute
+from changeover._read.line.times.exact import multiplied
+from changeover._read.line.times.total import Exceptions, LineTimes
 from changeover._read.line.unit import Unit
 from changeover._read.line.values import Column
 from changeover._read.options import Options

@@ -11,7 +11,7 @@ from changeover._read.cells.units import unit_factor
 from changeover._read.container import Container, naming
 from changeover._read.files.grid import listed, quoted
 from changeover._read.layouts.table import Table
-from changeover._read.line.exact import multiplied
+from changeover._read.line.times.exact import multiplied
 from changeover._read.line.values import Column
 from changeover._read.matrix import build
 from changeover._read.matrix.entries import Entries

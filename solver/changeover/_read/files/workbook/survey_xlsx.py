@@ -8,14 +8,21 @@ from zipfile import ZipFile
 
 from changeover._read.cells.cell import with_unit
 from changeover._read.files.grid import EXCEL_DAY_ZERO, label
-from changeover._read.files.number_formats import (
+from changeover._read.files.workbook.number_formats import (
     BUILT_IN_DATES,
     UNCLEAR,
     Section,
     section_for,
     sections,
 )
-from changeover._read.files.survey import NO_VALUE, Attributes, Corner, Survey, local, parse
+from changeover._read.files.workbook.survey import (
+    NO_VALUE,
+    Attributes,
+    Corner,
+    Survey,
+    local,
+    parse,
+)
 
 _TRUE = ("1", "true")
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from changeover._core.causes import Cause
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.problem import Matrix
-from changeover._read.line.attributes import Attribute, Indices, time_text
-from changeover._read.line.exact import denominator, multiplied, snapped
+from changeover._read.line.times.attributes import Attribute, Indices, time_text
+from changeover._read.line.times.exact import denominator, multiplied, snapped
 
 
 @dataclass(frozen=True, eq=False)

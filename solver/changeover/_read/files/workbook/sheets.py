@@ -18,9 +18,9 @@ from changeover._core.errors import InputError, did_you_mean
 from changeover._read.cells.cell import is_time
 from changeover._read.files.grid import EXCEL_DAY_ZERO, Grid, as_cell, column_letters, listed
 from changeover._read.files.limits import MAX_CELLS, check_bytes
-from changeover._read.files.survey import Corner, Survey
-from changeover._read.files.survey_ods import survey_ods
-from changeover._read.files.survey_xlsx import survey_xlsx
+from changeover._read.files.workbook.survey import Corner, Survey
+from changeover._read.files.workbook.survey_ods import survey_ods
+from changeover._read.files.workbook.survey_xlsx import survey_xlsx
 
 _DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet and save it again."
 _MEMORY = {"xls": 400 << 20, "xlsx": 1500 << 20, "ods": 1500 << 20}

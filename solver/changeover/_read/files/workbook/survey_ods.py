@@ -2,8 +2,8 @@
 
 from zipfile import ZipFile
 
-from changeover._read.files.number_formats import shown_units
-from changeover._read.files.survey import NO_VALUE, Attributes, Survey, local, parse
+from changeover._read.files.workbook.number_formats import shown_units
+from changeover._read.files.workbook.survey import NO_VALUE, Attributes, Survey, local, parse
 
 
 def survey_ods(book: ZipFile) -> dict[str, Survey]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from changeover._core.causes import Cause
 from changeover._core.problem import Matrix
 from changeover._core.text import number
-from changeover._read.line.exact import denominator, multiplied, snapped
+from changeover._read.line.times.exact import denominator, multiplied, snapped
 
 Indices = NDArray[np.intp]
 

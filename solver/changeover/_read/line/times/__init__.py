@@ -1,0 +1,1 @@
+"""The arithmetic of a line: each of its `attributes`, their `total`, and `exact` sums."""
