@@ -1,6 +1,9 @@
 """Files that version 1.0.0 read or wrote. `scenarios/test_folder.py` reuses the run folder."""
 
 import json
+import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -55,3 +58,21 @@ def test_a_newer_format_is_refused(cli, tmp_path, command, name):
     assert done.exit_code == 2
     assert "newer" in done.stderr.rpartition(name)[2]
     assert "new_key" not in done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the plant's pickle holds POSIX paths")
+def test_pickled_results_open_whole(homag, tmp_path):
+    load = f"import pickle; pickle.load(open({str(STORED / 'results.pickle')!r}, 'rb'))"
+    subprocess.run([sys.executable, "-c", load], check=True)
+    result, tables, verdict, plant, subsets, error = pickle.loads(
+        (STORED / "results.pickle").read_bytes()
+    )
+    assert result.cycle.per_series == changeover.solve(result.problem).cycle.per_series == 182.5
+    assert tables.to_dict() == changeover.tables(homag, ties=True).to_dict()
+    assert verdict.to_dict()["valid"]
+    assert plant.timetable.end.max() <= plant.horizon
+    assert subsets.z(drop="A").equals(changeover.tables(homag, drop="A").z)
+    assert isinstance(error, changeover.InputError)
+    for each in (result, tables, verdict, plant):
+        changeover.write_report(each, tmp_path / "r.xlsx")
+        assert pickle.loads(pickle.dumps(each)).to_dict() == each.to_dict()

@@ -8,6 +8,8 @@ the check of its arguments' kinds.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from changeover._core.moved import keep_old_names as _keep_old_names
+
 if _TYPE_CHECKING:
     from changeover._commands.compare.work import compare
     from changeover._commands.export.models import build_model, solve_model
@@ -88,6 +90,8 @@ __all__ = [
     "verify",
     "write_report",
 ]
+
+_keep_old_names()
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,7 @@
-"""How a result shows itself at a prompt and in a notebook."""
+"""How a result shows itself at a prompt and in a notebook, and comes back from a pickle."""
+
+from dataclasses import MISSING
+from typing import Any
 
 
 class Shown:
@@ -13,3 +16,10 @@ class Shown:
         from changeover._present.notebook import short_html
 
         return short_html(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A field that is newer than the pickle takes its default."""
+        for name, field in getattr(self, "__dataclass_fields__", {}).items():
+            if field.default_factory is not MISSING:
+                vars(self)[name] = field.default_factory()
+        vars(self).update(state)

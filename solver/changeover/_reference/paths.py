@@ -27,6 +27,8 @@ class PathTable:
     subset that meets `bars[p, q]`.
     """
 
+    bars: Bars | None = None  # for a pickle from before there were rules
+
     def __init__(
         self, times: Times, first: Times, bars: Bars | None = None, *, pause: Pause = no_pause
     ) -> None:
