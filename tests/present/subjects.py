@@ -53,7 +53,7 @@ def planned(result, name="wardrobe"):
             f'changeovers = "m.csv"\ntime_per_piece = {{ {pieces} }}',
             encoding="utf-8",
         )
-        return changeover.PlantPlan(read_plant(Path(folder, "p.toml")), [result], {}, False)
+        return changeover.PlantPlan(read_plant(Path(folder, "p.toml")), [result], False)
 
 
 def unproved(result):

@@ -114,3 +114,26 @@ def test_the_other_commands_write_reports(cli, folder, command):
     assert cli(command, "homag.csv", "--report", "r.html", "--plot", "c.svg").exit_code == 0
     assert "run the cycle of 2 series" in (folder / "r.html").read_text(encoding="utf-8")
     assert "182.5" in (folder / "c.svg").read_text(encoding="utf-8")
+
+
+def test_the_timetable_of_a_line_file_tells_what_changes(cli, folder):
+    (folder / "parts.csv").write_text("part,shade\nA,red\nB,blue\n")
+    (folder / "line.toml").write_text('parts = "parts.csv"\n[attributes.shade]\nchange = 5\n')
+    (folder / "p.toml").write_text(
+        "[products.box]\nseries_size = 1\nparts = { A = 1, B = 1 }\n"
+        '[machines.m]\nchangeovers = "line.toml"\ntime_per_piece = { A = 1, B = 1 }\n'
+    )
+    cli("plan", "p.toml", "--mode", "path", "--before", "A,B", "--timetable", "t.csv")
+    rows = csv.DictReader((folder / "t.csv").read_text("utf-8-sig").splitlines())
+    assert [row["changes"] for row in rows] == ["", "shade red to blue", ""]
+    assert "changes" not in changeover.plan("plant.toml", mode="path").timetable
+
+
+def test_a_table_that_is_split_names_the_mode_of_every_row(cli, monkeypatch):
+    words = "not proved: bound 1234.5, gap 12.50%"
+    monkeypatch.setattr("changeover._commands.plan.advice.cycle_status", lambda _: words)
+    monkeypatch.setattr("changeover._core.clock.Clock.remaining", lambda _: 0)
+    lines = cli("plan", "plant.toml").stdout.splitlines()
+    headings = [line.split()[:2] for line in lines if line.startswith("Machine ")]
+    assert len(headings) > 2
+    assert all(heading == ["Machine", "Mode"] for heading in headings)

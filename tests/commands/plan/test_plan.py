@@ -150,3 +150,10 @@ def test_a_plan_that_is_not_proved_says_so(homag, monkeypatch):
     assert "not proved" in advised(plan)
     assert advice.cycle_status(plan._cycles[2]) == "not proved: bound 14.25, gap 16.18%"
     assert advice.cautions(plan)[0].startswith("Not proved: 4 of 12 plans.")
+
+
+def test_a_plant_plan_is_built_from_a_plant_its_results_and_the_interrupt(homag):
+    found = changeover.plan(homag.with_name("plant.toml"), max_series=2)
+    again = changeover.PlantPlan(found._plant, list(found.results.values()), False)
+    assert again.to_dict() == found.to_dict()
+    assert again.to_dict()["constraints"] == {"max_series": 2}

@@ -11,7 +11,6 @@ from changeover._commands.plan.bottleneck import Bottleneck
 from changeover._commands.plan.lead import headlines, lead
 from changeover._commands.plan.machine_cycle import MachineCycle
 from changeover._commands.plan.result import PlantPlan
-from changeover._commands.plan.timetable import COLUMNS
 from changeover._core.text import count, order, timed
 from changeover._present import blocks
 from changeover._present.outline import (
@@ -193,7 +192,7 @@ def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
         for c in plan._cycles
         for at, (series, time) in enumerate(zip(c.plan.series, c.series_times, strict=True), 1)
     ]
-    timetable = [name.replace("_", " ").capitalize() for name in COLUMNS]
+    timetable = [name.replace("_", " ").capitalize() for name in plan._timetable_columns]
     return [
         *sheets,
         Table(

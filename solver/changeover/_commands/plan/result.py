@@ -14,6 +14,7 @@ from changeover._core.files import PathLike, check_output, write_csv
 from changeover._core.options import RULES
 from changeover._core.options.arguments import checked
 from changeover._core.result import SCHEMA, Result
+from changeover._core.rules.stated import Rules
 from changeover._core.shown import Shown
 from changeover._core.text import plain
 
@@ -33,8 +34,9 @@ class PlantPlan(Shown):
         self,
         plant: Plant,
         results: Sequence[Result],
-        constraints: Mapping[str, Any],
         interrupted: bool,
+        *,
+        _rules: Rules | None = None,  # those for the whole plant
     ) -> None:
         self._plant, self._interrupted = plant, interrupted
         self._cycles = [
@@ -42,7 +44,8 @@ class PlantPlan(Shown):
             for job, result in zip(plant.jobs, results, strict=True)
             for plan in result.plans.values()
         ]
-        self._constraints = dict(constraints)
+        given = {key: each for key, each in results[0].constraints.items() if key not in RULES}
+        self._constraints = given | (_rules or Rules()).to_dict()
         self._bottlenecks = bottlenecks(self._cycles, plant.horizon)
 
     @property
@@ -78,13 +81,13 @@ class PlantPlan(Shown):
     @property
     def timetable(self) -> pd.DataFrame:
         """One row for each batch and changeover, up to the horizon."""
-        return _typed(list(self._timetable_rows()), COLUMNS)
+        return _typed(list(self._timetable_rows()), self._timetable_columns)
 
     @checked
     def write_timetable(self, path: PathLike) -> None:
         """Write the timetable as a CSV file in which no label runs as a spreadsheet's formula."""
         path = check_output(path, (".csv",), self._plant.paths)
-        write_csv(path, COLUMNS, self._timetable_rows())
+        write_csv(path, self._timetable_columns, self._timetable_rows())
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `plan --json` prints."""
@@ -97,9 +100,15 @@ class PlantPlan(Shown):
             "bottlenecks": list(map(_bottleneck_entry, self._bottlenecks)),
         }
 
+    @property
+    def _timetable_columns(self) -> tuple[str, ...]:
+        """Only a line file tells what changes."""
+        return COLUMNS if any(job.problem._causes for job in self._plant.jobs) else COLUMNS[:-1]
+
     def _timetable_rows(self) -> Iterator[Row]:
+        width = len(self._timetable_columns)
         for cycle in self._cycles:
-            yield from timetable_rows(cycle, self._plant.horizon)
+            yield from (row[:width] for row in timetable_rows(cycle, self._plant.horizon))
 
 
 def _json(time: Fraction | None) -> float | None:

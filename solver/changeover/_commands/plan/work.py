@@ -60,7 +60,6 @@ def plan_plant(
 ) -> PlantPlan:
     """Products that need the same parts of a machine share one solve."""
     common, ruled = with_common_rules({job.machine: job.problem for job in plant.jobs}, options)
-    constraints = {"max_series": int(options.max_series)} if options.max_series else {}
     options = replace(options, before=None, together=None, no_joint=None)
     distinct = {_key(job): replace(job, problem=ruled[job.machine]) for job in plant.jobs}
     # Small ones first: the time that they leave goes to the large.
@@ -81,7 +80,7 @@ def plan_plant(
             except CrossCheckError as error:
                 raise CrossCheckError(f"{_place(job)}: {error}") from error
     solved = [results[_key(job)] for job in plant.jobs]
-    return PlantPlan(plant, solved, constraints | common.to_dict(), clock.interrupted)
+    return PlantPlan(plant, solved, clock.interrupted, _rules=common)
 
 
 def _programmes(jobs: list[Job], options: Options) -> list[Problem]:
