@@ -12,6 +12,7 @@ import numpy as np
 from changeover._certificate.lemmas import Lemmas
 from changeover._certificate.shortfall import in_campaign, in_cycle
 from changeover._core.clock import Clock, Stopped
+from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
 from changeover._core.rules.implied import Ends
 from changeover._core.rules.sequencing import Sequencing
@@ -39,7 +40,7 @@ def prove(task: Task, mode: str, found: Found, line: Line, clock: Clock) -> dict
         lemmas.prove(anywhere, anywhere, math.inf)
     else:
         lemmas = Lemmas(task, clock)
-        if mode == "tour":
+        if MODES[mode].closes:
             starts = _tour_starts(task)
             for start in np.flatnonzero(starts).tolist():
                 lemmas.prove(_only(start, m), task.times[:, start], float(found.bound))
@@ -47,7 +48,7 @@ def prove(task: Task, mode: str, found: Found, line: Line, clock: Clock) -> dict
             lemmas.prove(task.first, task.last, float(found.bound))
         elif m > 1:
             _prove_joined(lemmas, mode, found)
-    where = {"starts": np.flatnonzero(starts).tolist()} if mode == "tour" else {}
+    where = {"starts": np.flatnonzero(starts).tolist()} if MODES[mode].closes else {}
     return where | {"lemmas": lemmas.proved}
 
 
@@ -70,8 +71,8 @@ def _prove_joined(lemmas: Lemmas, mode: str, found: Found) -> None:
     lemmas.prove(np.where(dead.all(axis=1), 0, np.inf), np.zeros(m), math.inf)
     lemmas.prove(np.zeros(m), np.where(dead.all(axis=0), 0, np.inf), math.inf)
     between = np.where(joints[:, None] & joints, known, np.inf)
-    mean = _prove_mean(lemmas, between, found, mode == "cycle") if found.series else -1
-    if mode == "campaign":
+    mean = _prove_mean(lemmas, between, found, MODES[mode].wraps) if found.series else -1
+    if MODES[mode].has_ends:
         shortfall = partial(in_campaign, task=task, joints=joints, bound=found.bound)
         _prove_by_starts(lemmas, known, shortfall, task.campaign * m * m)
     elif mean < found.bound:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from changeover._commands.tables.work import Tables
+from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.result import Plan, Result
 from changeover._driver.costing import exact_sum
 from changeover._present.summary import steps
@@ -41,8 +42,9 @@ def implied_result(tables: Tables) -> Result:
         return found if bound >= mean else replace(found, status="feasible")
 
     plans = {}
-    for mode in ("path", "tour"):
-        back = [float(times[at[r["end"]], at[r["start"]]]) if mode == "tour" else 0 for r in pairs]
+    for mode in ONE_SERIES:
+        closes = MODES[mode].closes
+        back = [float(times[at[r["end"]], at[r["start"]]]) if closes else 0 for r in pairs]
         rows = [(row, extra) for row, extra in zip(pairs, back, strict=True) if extra < math.inf]
         solved = [(row, extra) for row, extra in rows if row["orders"]]
         least = min(solved, key=lambda each: each[0]["changeover"] + each[1], default=None)
