@@ -20,7 +20,7 @@ BUILT_BY_USERS = ("Problem", "SubsetTables")
 
 def arguments(name, function):
     parameters = inspect.signature(function).parameters.values()
-    for at, parameter in enumerate(p for p in parameters if p.name != "self"):
+    for at, parameter in enumerate(p for p in parameters if p.name != "self" and p.name[0] != "_"):
         place = f"{at}: " if parameter.kind == parameter.POSITIONAL_OR_KEYWORD else ""
         default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
         yield f"{name}({place}{parameter.name}{default})"

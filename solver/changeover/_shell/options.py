@@ -27,9 +27,6 @@ def _output(metavar: str | None, help: str, *flags: str) -> Any:
 
 Report = Annotated[str | None, _output("FILE", "Write a report to pass on: .html or .xlsx.")]
 Plot = Annotated[str | None, _output("FILE", "Write the main chart: .png, .svg or .pdf.")]
-Certificate = Annotated[
-    str | None, _output("FILE", "Write a proof that verify checks without a solver: .json or .gz.")
-]
 Json = Annotated[bool, _output(None, "Print one JSON document.", "--json")]
 
 

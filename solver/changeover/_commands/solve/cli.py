@@ -22,7 +22,6 @@ def solve(
     as_json: options.Json = False,
     report: options.Report = None,
     plot: options.Plot = None,
-    certificate: options.Certificate = None,
     **reading: Any,
 ) -> None:
     """Find and prove the best path, tour and cycle."""
@@ -38,7 +37,7 @@ def solve(
     from changeover._present.terminal import lines
 
     with status_lines() as show:
-        certifier = certifier_for(certificate, files_of(file, given), show)
+        certifier = certifier_for(given["certificate"], files_of(file, given), show)
         result = solve_asked(
             file,
             given,

@@ -51,7 +51,6 @@ def solve(
     `source` is a `Problem`, a path, a DataFrame or an array. At the time limit, or on Ctrl-C, the
     result holds the best plans so far. `before` and `together` are lists of lists of parts.
     `current` is a plan in any form that `verify` takes.
-    `certificate` names a .json or .gz file for a proof, which `verify` checks without a solver.
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """

@@ -32,9 +32,10 @@ _TYPES: dict[Kind, tuple[Any, str]] = {
 }
 # Arguments that are no options. Any other takes any value, or is checked where it is used.
 _OTHERS: dict[str, tuple[Any, str]] = {
-    **dict.fromkeys(("file", "out", "path", "certificate"), (str | os.PathLike, "a path")),
+    **dict.fromkeys(("file", "out", "path"), (str | os.PathLike, "a path")),
     **dict.fromkeys(("times_to", "times_from"), (Mapping, "a dictionary of part and time")),
     **dict.fromkeys(("product", "machine"), _TEXT),
+    **dict.fromkeys(("parts_sheet", "plan_sheet", "current_sheet"), (str | Integral, "a name")),
 }
 
 
