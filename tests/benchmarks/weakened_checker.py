@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.weakened_checker [FIRST_LINE LAST_LINE]
 
-A change that is listed should leave the checker sound, as one that makes it stricter does.
+A change that is listed must leave the checker sound: stricter, the same, or in other words.
 """
 
 import ast
@@ -22,7 +22,7 @@ SWAPS |= {ast.In: ast.NotIn, ast.NotIn: ast.In, ast.NotEq: ast.Eq, ast.And: ast.
 SWAPS |= {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Add, ast.FloorDiv: ast.Mult}
 SWAPS |= {ast.BitOr: ast.BitAnd, ast.BitAnd: ast.BitOr, ast.USub: ast.UAdd}
 TESTS = [f"tests/certificate/test_{name}.py" for name in ("conditions", "inference", "forgeries")]
-SECONDS = 60
+SECONDS = 15  # of CPU, after which a change counts as an endless loop
 
 
 def changes(tree):

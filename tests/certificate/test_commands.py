@@ -62,6 +62,10 @@ def test_no_file_is_no_certificate(tmp_path):
         assert checker.main([*map(str, arguments)]) == 2
 
 
+def test_a_piped_certificate_is_told_to_be_a_file(cli):
+    assert "only from a file" in cli("verify", LINE, "-", stdin=PROOF.read_text("utf-8")).stderr
+
+
 def test_a_weaker_bound_is_not_called_optimal(capsys, tmp_path):
     (path := tmp_path / "p.json").write_text(PROOF.read_text().replace('d": "65"', 'd": "64"'))
     assert checker.main([str(path)]) == 0

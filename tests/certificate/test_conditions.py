@@ -70,6 +70,7 @@ FALSE = [
         ),
     ),
     ("still has a way", no_path(["done"])),
+    ("still has a way", no_path(["close", [[0, 1]], NONE], ["done"])),
     ("still open", no_path()),
     ("still open", no_path(["split", [0], [1], 0], *ABSURD)),
     ("no starts", no_tour([])),
@@ -88,6 +89,7 @@ FALSE = [
     ("series count", plan("campaign", "ABC CBA", campaign=3)),
     ("each part once", plan("path", "AB", "1")),
     ("`before`", plan("path", "ABC", before=[["C", "A"]])),
+    ("`before`", plan("path", "ABC", before=[["A", "A"]])),
     ("`together`", plan("path", "ABC", together=[["C", "A"]])),
     ("ended the last", plan("cycle", "ABC CAB")),
     ("ended the last", plan("campaign", "ABC ABC", campaign=2)),
@@ -101,6 +103,7 @@ FALSE = [
     ("cheaper plan", plan("tour", "ABC", "3", "4")),
     ("cheaper plan", plan("cycle", "ABC CBA", bound="3")),
     ("cheaper plan", plan("cycle", "", None, None)),
+    ("cheaper plan", plan("path", "", None, None, [[0]]) | {"parts": ["A"]}),
 ]
 MALFORMED = [
     ("a whole number", no_path(["leave", [True]])),

@@ -151,3 +151,9 @@ def test_the_true_z_proves_each_optimum_and_no_more(mode):
             count = line.campaign if mode == "campaign" else 1
             totals = checker.chain_totals(line, table, count, len)
             assert min(totals, default=math.inf) == least * count, seed
+
+
+def test_a_capped_cycle_that_is_cheaper_by_one_step_in_all_is_found():
+    _, document = line_of(0, 3)
+    line = checker.Line(document | {"constraints": {"max_series": 2}})
+    assert checker.has_cheaper_cycle(line, {(0, 1): 0, (1, 0): 1}, Fraction(1), len)

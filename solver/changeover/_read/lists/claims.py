@@ -94,6 +94,8 @@ def _saved_result(document: Mapping[str, Any]) -> Saved:
             f"This result has schema {schema}, and this version of changeover reads up to "
             f"{SCHEMA}. Install a newer one."
         )
+    if "claims" in document:
+        raise InputError("This is a certificate, which only verify reads, and only from a file.")
     if type(schema) is not int or schema < 1 or not any(document.get(mode) for mode in MODES):
         raise InputError(
             "This is not what solve --json saves: that has a schema number, and a path, a tour, "
