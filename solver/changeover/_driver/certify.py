@@ -1,6 +1,6 @@
 """Prove the plans of a solve once more, for the checker, and keep what the checker accepts."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -11,7 +11,6 @@ from changeover._certificate.document import Document, opening, write
 from changeover._certificate.modes import prove
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import CrossCheckError, notice
-from changeover._core.files import PathLike, check_output
 from changeover._core.options import Options
 from changeover._core.result import Plan
 from changeover._core.task import Found, Task
@@ -91,13 +90,6 @@ class Certifier:
             raise CrossCheckError(f"The checker refuses the certificate: {fault}.") from None
         document["claims"][mode], document["proof"][mode] = claim, proof
         return replace(plan, check="certificate")
-
-
-def certifier_for(
-    path: PathLike | None, inputs: Iterable[PathLike], show: Callable[[str], None] | None = None
-) -> Certifier | None:
-    """Refuse, before any work is spent, a path that cannot take a certificate."""
-    return None if path is None else Certifier(check_output(path, (".json", ".gz"), inputs), show)
 
 
 def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Searched]:

@@ -5,7 +5,6 @@ and `matrix` reads its `cells`. `line` makes a matrix from attributes, and `list
 """
 
 from changeover._read.cells.units import unit_factor
-from changeover._read.keywords import check_keywords
 from changeover._read.lists.part_values import read_part_values
 from changeover._read.matrix.spread import stand_ins
 from changeover._read.options import Reading
@@ -15,7 +14,6 @@ from changeover._read.programme import programme_asked
 __all__ = [
     "Reading",
     "Source",
-    "check_keywords",
     "programme_asked",
     "read",
     "read_part_values",

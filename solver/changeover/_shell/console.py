@@ -20,7 +20,6 @@ from changeover._core.text import visible
 class Exit(IntEnum):
     """The exit codes, which scripts rely on."""
 
-    OK = 0
     UNFORESEEN = 1
     BAD_INPUT = 2
     NO_PLAN = 3
@@ -42,6 +41,14 @@ def say_json(document: object) -> None:
 def tell(message: str) -> None:
     """Print a notice or an error on standard error."""
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
+
+
+def leave(*, interrupted: bool, success: object, otherwise: Exit = Exit.NO_PLAN) -> None:
+    """End a command that has said what it found."""
+    if interrupted:
+        raise KeyboardInterrupt
+    if not success:
+        raise typer.Exit(otherwise)
 
 
 def last_words(error: Exception) -> Exit:

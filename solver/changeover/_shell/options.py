@@ -7,11 +7,19 @@ from typing import Annotated, Any
 
 import typer
 
-from changeover._core.options import OUTPUT
 from changeover._core.options.declaration import Declared, Kind, Option, flag
+from changeover._core.options.reading import READING
+from changeover._shell.outputs import OUTPUTS, Outputs
 
 Command = Callable[..., None]
 Given = dict[str, Any]
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="The matrix (text, workbook, JSON, TSPLIB), a line file, or - for stdin.",
+    ),
+]
 
 _TYPES: dict[Kind, Any] = {
     Kind.FLAG: bool,
@@ -21,33 +29,33 @@ _TYPES: dict[Kind, Any] = {
 }
 
 
-def _output(metavar: str | None, help: str, *flags: str) -> Any:
-    return typer.Option(*flags, help=help, metavar=metavar, rich_help_panel=OUTPUT)
+def offers(options: Declared, outputs: str = "") -> Callable[[Command], Command]:
+    """Put flags in the place of those parameters of a command that receive their values.
 
-
-Report = Annotated[str | None, _output("FILE", "Write a report to pass on: .html or .xlsx.")]
-Plot = Annotated[str | None, _output("FILE", "Write the main chart: .png, .svg or .pdf.")]
-Json = Annotated[bool, _output(None, "Print one JSON document.", "--json")]
-
-
-def offers(options: Declared, into: str = "given") -> Callable[[Command], Command]:
-    """Put flags in the place of the command's parameter `into`, which receives their values."""
+    `given` gets the command's own options, `outputs` the named ones of `OUTPUTS`, and `reading`
+    the reader's.
+    """
+    shown = {name: OUTPUTS[name] for name in outputs.split()}
+    groups = {"given": options, "outputs": shown, "reading": READING}
 
     def decorate(command: Command) -> Command:
         own = inspect.signature(command).parameters
 
         @functools.wraps(command)
         def extended(**arguments: Any) -> None:
-            given = {name: _value(each, arguments.pop(name)) for name, each in options.items()}
-            spread = own[into].kind is inspect.Parameter.VAR_KEYWORD
-            command(**arguments, **(given if spread else {into: given}))
+            for into in groups.keys() & own.keys():
+                values = {
+                    key: _value(each, arguments.pop(key)) for key, each in groups[into].items()
+                }
+                arguments[into] = Outputs(**values) if into == "outputs" else values
+            command(**arguments)
 
         parameters = []
         for name, each in own.items():
-            if name == into:
-                parameters += [_parameter(*item) for item in options.items()]
+            if name in groups:
+                parameters += [_parameter(*item) for item in groups[name].items()]
             else:
-                parameters.append(each.replace(kind=max(each.kind, each.KEYWORD_ONLY)))
+                parameters.append(each.replace(kind=each.KEYWORD_ONLY))
         extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         extended.__annotations__ = {each.name: each.annotation for each in parameters}
         return extended

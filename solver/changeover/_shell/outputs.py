@@ -1,24 +1,57 @@
-"""The files that `--report` and `--plot` name: checked before the work, and written after it."""
+"""How a result leaves a command: printed as text or JSON, and written as a report or a chart."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
 
 from changeover._core.files import PLOT_SUFFIXES, REPORT_SUFFIXES, PathLike, check_output
+from changeover._core.options import OUTPUT
+from changeover._core.options.declaration import Kind, declared, option
+from changeover._present import outline_of, write_plot, write_report
+from changeover._present.outline import Block
+from changeover._shell import console
 
 
+@dataclass(frozen=True)
 class Outputs:
-    """`inputs` are the files that the command reads, which no output may replace."""
+    json: bool = option(Kind.FLAG, None, "Print one JSON document.", OUTPUT, default=False)
+    report: str | None = option(
+        Kind.FILE, "FILE", "Write a report to pass on: .html or .xlsx.", OUTPUT
+    )
+    plot: str | None = option(
+        Kind.FILE, "FILE", "Write the main chart: .png, .svg or .pdf.", OUTPUT
+    )
 
-    def __init__(self, report: str | None, plot: str | None, inputs: Iterable[PathLike]) -> None:
+    def check(self, inputs: Iterable[PathLike]) -> None:
+        """Before the work. `inputs` are the files that are read, which no output may replace."""
         inputs = list(inputs)
-        self._report = None if report is None else check_output(report, REPORT_SUFFIXES, inputs)
-        self._plot = None if plot is None else check_output(plot, PLOT_SUFFIXES, inputs)
+        for path, suffixes in ((self.report, REPORT_SUFFIXES), (self.plot, PLOT_SUFFIXES)):
+            if path is not None:
+                check_output(path, suffixes, inputs)
 
-    def write(self, subject: object) -> None:
-        """Write what was asked for; the drawing libraries load only then."""
-        if self._report or self._plot:
-            from changeover._present import write_plot, write_report
+    def say(self, document: object, brief: Iterable[Block]) -> None:
+        from changeover._present.terminal import lines
 
-            if self._report:
-                write_report(subject, self._report)
-            if self._plot:
-                write_plot(subject, self._plot)
+        if self.json:
+            console.say_json(document)
+        else:
+            console.say(*lines(brief))
+
+    def write(self, result: object) -> None:
+        if self.report:
+            write_report(result, self.report)
+        if self.plot:
+            write_plot(result, self.plot)
+
+    def deliver(self, result: Any) -> None:
+        """Print and write. A pager that is closed early must not cost the files."""
+        try:
+            if self.json:
+                console.say_json(result.to_dict())
+            else:
+                self.say(None, outline_of(result).brief)
+        finally:
+            self.write(result)
+
+
+OUTPUTS = declared(Outputs)

@@ -1,4 +1,5 @@
 import csv
+import errno
 import json
 import shutil
 
@@ -137,3 +138,24 @@ def test_a_table_that_is_split_names_the_mode_of_every_row(cli, monkeypatch):
     headings = [line.split()[:2] for line in lines if line.startswith("Machine ")]
     assert len(headings) > 2
     assert all(heading == ["Machine", "Mode"] for heading in headings)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "solve homag.csv",
+        "tables homag.csv",
+        "savings homag.csv --mode tour --top 1",
+        "verify homag.csv order.txt",
+        "plan plant.toml --timetable t.csv",
+    ],
+)
+def test_a_pager_that_is_closed_early_costs_no_file(cli, folder, monkeypatch, words):
+    def closed(*_):
+        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+    (folder / "order.txt").write_text("A B C D E F")
+    monkeypatch.setattr("changeover._shell.console.say", closed)
+    assert cli(*words.split(), "--report", "r.xlsx").exit_code == 1
+    assert (folder / "r.xlsx").exists()
+    assert (folder / "t.csv").exists() == ("t.csv" in words)

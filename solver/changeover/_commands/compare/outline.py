@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from changeover._commands.compare.work import Entrant
 from changeover._core.options import Options
 from changeover._core.problem import Problem
+from changeover._core.rules.stated import Rules
 from changeover._core.text import count
 from changeover._present import blocks
 from changeover._present.outline import Block, Figure, Table
@@ -14,7 +15,11 @@ _HEADER = ("Method", "Variables", "Constraints", "LP bound", "Changeover", "Seco
 
 
 def brief(
-    entrants: Sequence[Entrant], programme: Problem, chosen: Options, interrupted: bool
+    entrants: Sequence[Entrant],
+    programme: Problem,
+    rules: Rules,
+    chosen: Options,
+    interrupted: bool,
 ) -> list[Block]:
     left_out = "left out" if interrupted else "left out: too many parts"
     rows = [
@@ -32,8 +37,8 @@ def brief(
     ends = f" from {chosen.start}" * bool(chosen.start) + f" to {chosen.end}" * bool(chosen.end)
     work = f"The best {chosen.mode}{ends} for {count(len(programme.parts), 'part')}"
     work += f", times in {programme.unit}" * bool(programme.unit)
-    rules = blocks.listed("Every series keeps these rules:", programme._rules.sentences(), 6)
-    return [f"{work}, by {chosen.solver or 'highs'}", *rules, Table("", _HEADER, rows)]
+    kept = blocks.listed("Every series keeps these rules:", rules.sentences(), 6)
+    return [f"{work}, by {chosen.solver or 'highs'}", *kept, Table("", _HEADER, rows)]
 
 
 def _whole(value: int | None) -> Figure | None:

@@ -25,7 +25,7 @@ from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import Reference
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._reference.paths import MAX_PARTS
 from changeover._solvers import milp
 from changeover._solvers.graph import largest
@@ -90,7 +90,6 @@ def compare(
     """
     import pandas as pd
 
-    check_keywords(compare, reading)
     options = contest_options(locals())
     entrants = contest(*programme_asked(source, locals(), reading), options, Clock())
     require_agreement(entrants)

@@ -5,17 +5,16 @@ from typing import Annotated, Any
 import typer
 
 from changeover._commands.export import OPTIONS
-from changeover._shell import console, options
-from changeover._shell.reading import File, reads_matrix
+from changeover._shell import console
+from changeover._shell.options import File, Given, offers
 
 
-@reads_matrix
-@options.offers(OPTIONS)
+@offers(OPTIONS)
 def export(
     file: File,
     out: Annotated[str, typer.Option(metavar="FILE", help="The model's file: .lp or .mps.")],
-    given: options.Given,
-    **reading: Any,
+    given: Given,
+    reading: Any,
 ) -> None:
     """Write a Stage I or Stage II model as an LP or MPS file."""
     from changeover._commands.export.work import export, meaning

@@ -18,7 +18,7 @@ from changeover._core.options import Options, RuleList, flag
 from changeover._core.problem import Problem, position
 from changeover._core.result import Plan
 from changeover._core.task import Task
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._reference.cycles import between_joints, least_mean
 from changeover._solvers import milp
 from changeover._solvers.graph import arc_times, on_cycles
@@ -98,7 +98,6 @@ def build_model(
     without, it is S − λ·l with λ the least mean, and so 0 at the best cycle.
     The model holds the rules, those of the source among them.
     """
-    check_keywords(build_model, reading)
     wanted = Wanted.among(locals())
     return build(*programme_asked(source, locals(), reading), wanted, Clock())
 

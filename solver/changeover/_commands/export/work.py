@@ -18,7 +18,7 @@ from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike, check_output, whole_file
 from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._read.inputs import files_of
 from changeover._solvers.highs import one_thread
 
@@ -53,7 +53,6 @@ def export(
     The file's optimum is the changeover of the series at stage 1; at stage 2 it is S_lm with
     `series`, and the least S_lm / l without.
     """
-    check_keywords(export, reading)
     wanted = Wanted.among(locals())
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
     if formulation == "dfj":

@@ -9,8 +9,9 @@ from changeover._commands.run import OPTIONS
 from changeover._core.errors import InputError
 from changeover._core.files import make_folder
 from changeover._core.text import count
-from changeover._shell import console, options
+from changeover._shell import console
 from changeover._shell.console import Exit
+from changeover._shell.options import Given, offers
 from changeover._shell.outputs import Outputs
 from changeover._shell.progress import status_lines
 
@@ -18,16 +19,11 @@ if TYPE_CHECKING:
     from changeover._commands.run.execution import Execution
 
 _FAULTS_SHOWN = 10
+_Scenarios = Annotated[str, typer.Argument(metavar="SCENARIOS.toml", help="The scenario file.")]
 
 
-@options.offers(OPTIONS)
-def run(
-    file: Annotated[str, typer.Argument(metavar="SCENARIOS.toml", help="The scenario file.")],
-    given: options.Given,
-    as_json: options.Json = False,
-    report: options.Report = None,
-    plot: options.Plot = None,
-) -> None:
+@offers(OPTIONS, "json report plot")
+def run(file: _Scenarios, given: Given, outputs: Outputs) -> None:
     """Solve many what-ifs: changes, sweeps and noise. The same command resumes."""
     out, dry_run, scheduler = given["out"], given["dry_run"], given["scheduler"]
     if out is None and not dry_run:
@@ -39,40 +35,42 @@ def run(
     from changeover._commands.run.scenario_file.study import Study
     from changeover._commands.run.work import as_frame, listing, local_workers
     from changeover._core.result import SCHEMA
-    from changeover._present import terminal
 
     study = Study(file)
     processes = local_workers(study, given["workers"], scheduler)
     folder = None if out is None else Folder(out)
     if dry_run or folder is None:
-        if as_json:
-            console.say_json({"schema": SCHEMA, "runs": list(listing(study, folder))})
-        else:
-            console.say(*terminal.lines(outline.listing(listing(study, folder))))
+        runs = list(listing(study, folder)) if outputs.json else listing(study, folder)
+        outputs.say({"schema": SCHEMA, "runs": runs}, outline.listing(runs))
         return
-    if any(
-        name and Path(name).parent.resolve() == folder.path.resolve() for name in (report, plot)
-    ):
+    files = [Path(name) for name in (outputs.report, outputs.plot) if name]
+    if any(each.parent.resolve() == folder.path.resolve() for each in files):
         make_folder(folder.path)
-    outputs = Outputs(report, plot, study.inputs)
+    outputs.check(study.inputs)
     execution = Execution(study, folder)
     rows: list[Row] = []  # only a report needs them all at once
     with status_lines("Ctrl-C stops and keeps the finished runs") as show:
         execution.carry_out(
             processes,
             scheduler,
-            rows.append if report or plot else None,
+            rows.append if files else None,
             lambda done: show(f"{done:,} of {count(study.runs, 'run')} done"),
         )
     _tell(execution, folder.path)
-    if as_json:
-        lines = [line.to_dict() for line in execution.summary.lines]
-        console.say_json({"schema": SCHEMA, "summary": lines})
-    else:
-        console.say(*terminal.lines(outline.brief(execution.summary)))
-    if rows:
-        outputs.write(as_frame(rows, execution.columns, file))
-    _exit(execution)
+    summary = execution.summary
+    try:
+        lines = [line.to_dict() for line in summary.lines]
+        outputs.say({"schema": SCHEMA, "summary": lines}, outline.brief(summary))
+    finally:
+        if rows:
+            outputs.write(as_frame(rows, execution.columns, file))
+    if execution.lost and not execution.interrupted:
+        raise execution.lost
+    console.leave(
+        interrupted=execution.interrupted,
+        success=not execution.faults and any(line.mean is not None for line in summary.lines),
+        otherwise=Exit.CHECK_FAILED if execution.check_failed else Exit.NO_PLAN,
+    )
 
 
 def _tell(execution: "Execution", folder: Path) -> None:
@@ -87,14 +85,3 @@ def _tell(execution: "Execution", folder: Path) -> None:
     console.tell(f"{count(tally.total(), 'run')}: {', '.join(states)}. The table is {table}.")
     if execution.interrupted:
         console.tell("The same command goes on from here.")
-
-
-def _exit(execution: "Execution") -> None:
-    if execution.interrupted:
-        raise KeyboardInterrupt
-    if execution.lost:
-        raise execution.lost
-    if execution.check_failed:
-        raise typer.Exit(Exit.CHECK_FAILED)
-    if execution.faults or all(line.mean is None for line in execution.summary.lines):
-        raise typer.Exit(Exit.NO_PLAN)

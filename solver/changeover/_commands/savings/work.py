@@ -18,7 +18,7 @@ from changeover._core.options.declaration import check_values
 from changeover._core.result import Plan
 from changeover._core.task import Task
 from changeover._driver.programme import solve_programme
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._shell.progress import search_words
 
 
@@ -54,7 +54,6 @@ def savings(
     `source` and the rules are as for `solve`. At the time limit, or on Ctrl-C, the result holds the
     savings found so far.
     """
-    check_keywords(savings, reading)
     return rank(source, locals(), reading)
 
 

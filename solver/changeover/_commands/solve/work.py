@@ -1,18 +1,18 @@
 """The main job: a matrix and options in, a cross-checked result out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Unpack
 
 from changeover._commands.solve.today import current_of
 from changeover._core.clock import Clock
-from changeover._core.files import PathLike
+from changeover._core.files import PathLike, check_output
 from changeover._core.options import Options, RuleList
 from changeover._core.result import Result
-from changeover._driver.certify import Certifier, certifier_for
+from changeover._driver.certify import Certifier
 from changeover._driver.current import compared
 from changeover._driver.programme import solve_programme
 from changeover._driver.progress import Progress
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._read.inputs import files_of
 from changeover._read.lists.plans import Given
 
@@ -54,11 +54,9 @@ def solve(
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
-    check_keywords(solve, reading)
     given = dict(locals())
     given |= vars(Options.among(given))  # rules that were iterators become lists
-    certifier = certifier_for(certificate, files_of(source, given))
-    return solve_asked(source, given, reading, Clock.lasting(time_limit), certifier=certifier)
+    return solve_asked(source, given, reading, Clock.lasting(time_limit))
 
 
 def solve_asked(
@@ -67,9 +65,12 @@ def solve_asked(
     reading: Reading,
     clock: Clock,
     progress: Progress | None = None,
-    certifier: Certifier | None = None,
+    show: Callable[[str], None] | None = None,
 ) -> Result:
     """The search starts from today's order, so that even a stopped one does no worse."""
+    certifier = None
+    if (path := given["certificate"]) is not None:
+        certifier = Certifier(check_output(path, (".json", ".gz"), files_of(source, given)), show)
     problem, programme = programme_asked(source, given, reading)
     today = current_of(problem, programme, given, reading.get("encoding"))
     known = {today.mode: today.series} if today and not today.faults else {}

@@ -20,7 +20,7 @@ from changeover._core.options import Options
 from changeover._core.options.arguments import checked
 from changeover._core.problem import Matrix, Names, Problem, position, sub_programme
 from changeover._core.task import Order, Task
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._reference.cycles import best_cycles, between_joints
 from changeover._reference.paths import PathsFrom
 from changeover._reference.rules import StepRules
@@ -52,7 +52,6 @@ class SubsetTables:
         drop: Names = None,
         **reading: Unpack[Reading],
     ) -> None:
-        check_keywords(SubsetTables, reading)
         self._source, self._held = programme_asked(source, locals(), reading)
         _require_fit(len(self.parts))
         times, rules = self._held.times.T, _backwards(self._held)

@@ -15,7 +15,7 @@ from changeover._core.options import Options, RuleList
 from changeover._core.problem import Problem
 from changeover._driver.prepare import prepare
 from changeover._parallel.workers import local_processes
-from changeover._read import Reading, Source, check_keywords, programme_asked
+from changeover._read import Reading, Source, programme_asked
 from changeover._read.inputs import files_of
 
 __all__ = ["Tables", "tables", "tabulate"]
@@ -51,7 +51,6 @@ def tables(
 
     Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
     """
-    check_keywords(tables, reading)
     options = Options.among(given := locals())
     clock = Clock.lasting(time_limit)
     problem, programme = programme_asked(source, given, reading)

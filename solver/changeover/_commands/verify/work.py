@@ -17,7 +17,7 @@ from changeover._core.result import Plan, Result
 from changeover._core.task import Task
 from changeover._core.text import count
 from changeover._driver.progress import Progress
-from changeover._read import Reading, Source, check_keywords
+from changeover._read import Reading, Source
 from changeover._read.inputs import check_streams
 from changeover._read.lists.claims import Claim
 from changeover._read.lists.plans import Given
@@ -55,7 +55,6 @@ def verify(
     a `Plan`; a DataFrame with a column of parts; a list of series, or one series. A certificate,
     as a path or a dictionary, is checked without a solver.
     """
-    check_keywords(verify, reading)
     if is_certificate(plan):
         return judge_certificate(source, plan, locals(), reading)
     clock = Clock.lasting(Options(time_limit=time_limit).time_limit)

@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from changeover._core.errors import InputError
+from changeover._core.errors import InputError, did_you_mean
 from changeover._core.options import OPTIONS
 from changeover._core.options.declaration import Declared, Kind
 from changeover._core.options.reading import READING
@@ -39,16 +39,24 @@ _OTHERS: dict[str, tuple[Any, str]] = {
 }
 
 
+class KeywordError(InputError, TypeError):
+    """Also a TypeError, as Python itself raises for an unknown keyword."""
+
+
 def checked(
     function: Callable[_Given, _Returned], own: Declared | None = None
 ) -> Callable[_Given, _Returned]:
-    """Refuse an argument of the wrong kind by its name, before any work is done."""
+    """Refuse an argument of the wrong kind by its name, before any work is done.
+
+    So too a keyword that the function's `**reading` would catch, but `read` does not take.
+    """
     options = {**OPTIONS, **READING, **(own or {})}
     types = {name: _TYPES[o.kind] for name, o in options.items() if o.kind in _TYPES} | _OTHERS
     parameters = inspect.signature(function).parameters
     called = function.__qualname__.removesuffix(".__init__")
     # None stands for a keyword left out, unless it has no default or a word for one.
     required = {n for n, p in parameters.items() if p.default is p.empty or type(p.default) is str}
+    known = [name for name in (*parameters, *READING) if name not in ("self", "reading")]
 
     @functools.wraps(function)
     def call(*values: _Given.args, **keywords: _Given.kwargs) -> _Returned:
@@ -61,6 +69,8 @@ def checked(
         ]
         if faults:
             raise InputError(*faults)
+        if "reading" in parameters and (unknown := [key for key in keywords if key not in known]):
+            raise KeywordError(*(_no_keyword(called, name, known) for name in unknown))
         return function(*values, **keywords)
 
     return call
@@ -86,6 +96,11 @@ def _explained(function: Callable[..., object], options: Declared) -> str:
     ]
     heading = ["", "Keywords:"] if lines else []
     return "\n".join([inspect.getdoc(function) or "", *heading, *lines])
+
+
+def _no_keyword(called: str, name: str, known: list[str]) -> str:
+    hint = did_you_mean(name, known) or f" Its keywords are {', '.join(known)}."
+    return f"{called}() has no keyword {name!r}.{hint}"
 
 
 def _fits(value: object, kind: Any) -> bool:
