@@ -22,6 +22,7 @@ from typing import Any
 
 MOST_BYTES = 2**28
 MOST_SERIES = 10_000
+MOST_SETS = 100_000
 MODES = {"path", "tour", "cycle", "campaign"}
 CONSTRAINTS = {"start", "end", "set_for", "series", "max_series", "campaign"}
 RULES = {"before", "together", "no_joint"}
@@ -172,8 +173,10 @@ class Case:
     Each method is a rule of inference, which loses no circuit that keeps the line's rules.
     """
 
-    def __init__(self, line: Line, arcs: set[Arc], rows: list[Row]) -> None:
-        self.line, self.arcs, self.rows = line, arcs, rows
+    def __init__(
+        self, line: Line, arcs: set[Arc], rows: list[Row], tell: Callable[[], object]
+    ) -> None:
+        self.line, self.arcs, self.rows, self.tell = line, arcs, rows, tell
         self.n, self.nodes = line.m + 1, set(range(line.m + 1))
 
     def block(self, tails: set[int], heads: set[int], each: int = 1) -> dict[Arc, int]:
@@ -270,9 +273,31 @@ class Case:
         """A circuit has at most k arcs from these tails to these heads, or at least k + 1.
         This case goes on with the former, and the latter is returned."""
         sides, k = (indices(tails, self.n), indices(heads, self.n)), whole(k)
-        other = Case(self.line, self.arcs, [*self.rows, (self.block(*sides), k + 1)])
+        other = Case(self.line, self.arcs, [*self.rows, (self.block(*sides), k + 1)], self.tell)
         self.rows.append((self.block(*sides, -1), -k))
         return other
+
+    def exhaust(self) -> None:
+        """Build the circuits node by node, as the rules allow. Of beginnings with the same nodes
+        and the same last one, keep the best for row 0. If no whole one meets it, close all arcs."""
+        (row, least), m = self.rows[0], self.line.m
+        groups = [sum(1 << part for part in group) for group in self.line.groups]  # sets as bits
+        due = [sum(1 << a for a in before) for before in (*self.line.earlier[:m], range(m))]
+        layer = {0: {m: 0}}
+        for _ in self.nodes:
+            self.tell()
+            shorter, layer = layer, {}
+            for made, totals in shorter.items():
+                begun = [group for group in groups if 0 < made & group < group]
+                for j in (j for j in self.nodes if made & (due[j] | 1 << j) == due[j]):
+                    ways = [
+                        t + row.get((i, j), 0) for i, t in totals.items() if (i, j) in self.arcs
+                    ]
+                    if ways and all(group >> j & 1 for group in begun):
+                        layer.setdefault(made | 1 << j, {})[j] = max(ways)
+                need(len(layer) <= MOST_SETS, "a series has too many beginnings to try")
+        if all(totals[m] < least for totals in layer.values()):
+            self.arcs = set()
 
     def done(self) -> None:
         """There is no circuit if some node cannot be left, or cannot be entered."""
@@ -281,7 +306,7 @@ class Case:
 
 
 STEPS = {"leave": 1, "last": 1, "first": 1, "between": 3, "runs": 1}  # and their numbers of values
-STEPS |= {"group": 1, "round": 4, "close": 2, "split": 3, "done": 0}
+STEPS |= {"group": 1, "round": 4, "close": 2, "split": 3, "exhaust": 0, "done": 0}
 
 
 def apply_lemma(line: Line, lemma: Any, table: Table, where: str, tell: Tell) -> None:
@@ -300,7 +325,7 @@ def apply_lemma(line: Line, lemma: Any, table: Table, where: str, tell: Tell) ->
     if least is not None:
         cheaper = ({arc: -cost for arc, cost in costs.items()}, 1 - whole(least))
     ordered = all(a not in line.later[a] for a in range(m))  # or else no series keeps the rules
-    cases = [Case(line, set(costs) if ordered else set(), [cheaper])]
+    cases = [Case(line, set(costs) if ordered else set(), [cheaper], lambda: tell(where))]
     for at, step in enumerate(listed(lemma["steps"]), 1):
         tell(f"{where}, step {at:,} of {len(lemma['steps']):,}")
         need(cases, "no case is left for this step")

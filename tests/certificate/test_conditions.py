@@ -71,6 +71,7 @@ FALSE = [
     ),
     ("still has a way", no_path(["done"])),
     ("still has a way", no_path(["close", [[0, 1]], NONE], ["done"])),
+    ("still has a way", no_path(["exhaust"], ["done"])),
     ("still open", no_path()),
     ("still open", no_path(["split", [0], [1], 0], *ABSURD)),
     ("no starts", no_tour([])),
@@ -132,6 +133,10 @@ MALFORMED = [
     ("not among the parts", plan("path", "ABD")),
     ("modulus", no_path(["round", 1, [], NONE, NONE])),
     ("modulus", no_path(["round", 1001, [], NONE, NONE])),
+    (
+        "too many beginnings",
+        PATH | {"proof": {"path": {"lemmas": [lemma([["exhaust"]], [0] * 3)]}}},
+    ),
     ("no case is left", no_tour([0, 1], ["done"], ["done"], before=[["A", "B"]])),
     ("rule is unknown", no_path(["crosses", [0]])),
     ("forbidden", plan("tour", "ABC", times=CHAIN)),
@@ -151,6 +156,7 @@ FILES = [
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     monkeypatch.setattr(checker, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(checker, "MOST_SETS", 2)
     paths = [tmp_path / f"{at}.json.gz" for at in range(len(FILES))]
     for path, (_, text) in zip(paths, FILES, strict=True):
         path.write_bytes(gzip.compress(text.encode()))

@@ -5,11 +5,14 @@ import random
 from collections import Counter
 from fractions import Fraction
 from itertools import islice, pairwise, permutations
+from unittest import mock
 
 import pytest
 
 from changeover import checker
+from changeover._certificate import lemmas
 from tests.certificate.truth import STORED, certified, drawn, fault_in, is_true, optimum
+from tests.matrices import matrix
 
 ODD = [None, True, False, 0, 1, -1, 0.0, 1.0, 1.5, 10**30, "", "1", "0", [], [0], [[0, 1]], {}]
 
@@ -20,6 +23,8 @@ def honest(tmp_path_factory):
     folder = tmp_path_factory.mktemp("honest")
     draws = [drawn(seed, 5) for seed in (0, 1, 2, 3, 4, 11, 12, 13, 14, 15, 16, 17)]
     documents = [certified(times, folder, **options)[1] for times, options in draws]
+    with mock.patch.object(lemmas, "_PATIENCE", -1):
+        documents.append(certified(matrix("plane", 5), folder, before=[[0, 1]])[1])
     documents.append(checker.read(STORED / "proof.json"))
     return [
         each | {"claims": {mode: claim}, "proof": {mode: each["proof"][mode]}}

@@ -52,6 +52,7 @@ def random_step(rng, case):
             ["round", rng.randint(2, 7), weights, numbers(), numbers()],
             ["close", weights, [each * rng.randint(0, 1) for each in numbers()]],
             ["split", nodes(), nodes(), rng.randint(-1, 2)],
+            ["exhaust"],
             ["done"],
         ]
     )
@@ -69,7 +70,7 @@ def test_no_rule_loses_a_circuit():
         rng, (line, document) = random.Random(seed), line_of(seed, m := 3 + seed // 3 % 2)
         circuits = [set(pairwise((m, *order, m))) for order in brute_of(document).orders]
         arcs = {arc for arc in product(range(m + 1), repeat=2) if line.may_follow(*arc)}
-        case = checker.Case(line, arcs, [])
+        case = checker.Case(line, arcs, [({}, 0)], list)
         for _ in range(25):
             rule, *values = random_step(rng, case)
             try:
@@ -84,12 +85,14 @@ def test_no_rule_loses_a_circuit():
     assert min(applied.values()) > 10
 
 
-def test_a_lemma_passes_only_if_true_and_gives_true_bounds():
-    """The steps try every arc, and so prove whatever is true."""
+@pytest.mark.parametrize("exhaust", [False, True])
+def test_a_lemma_passes_only_if_true_and_gives_true_bounds(exhaust):
+    """The steps try every series, and so prove whatever is true; the splits ignore the rules."""
+    m, steps = (5, [["exhaust"], ["done"]]) if exhaust else (3, _enumeration(3))
     outcomes = set()
     for seed in range(150):
-        rng, (line, document) = random.Random(seed), line_of(seed, 3)
-        first, last = ([rng.choice([None, *range(-3, 4)]) for _ in range(3)] for _ in range(2))
+        rng, (line, document) = random.Random(seed), line_of(seed, m)
+        first, last = ([rng.choice([None, *range(-3, 4)]) for _ in range(m)] for _ in range(2))
         grain, scale, brute = rng.randint(1, 3), rng.randint(1, 3), brute_of(document)
         priced = [o for o in brute.orders if None not in (first[o[0]], last[o[-1]])]
         costs = [
@@ -99,12 +102,12 @@ def test_a_lemma_passes_only_if_true_and_gives_true_bounds():
         ]
         least = min(costs, default=0) + seed % 2
         lemma = {"grain": grain, "scale": scale, "first": first, "last": last, "least": least}
-        table = dict.fromkeys(product(range(3), repeat=2), -99)
+        table = dict.fromkeys(product(range(m), repeat=2), -99)
         try:
-            checker.apply_lemma(line, lemma | {"steps": _enumeration(3)}, table, "", len)
+            checker.apply_lemma(line, lemma | {"steps": steps}, table, "", len)
         except checker.Fault:
             outcomes.add("refused")
-            assert (costs and seed % 2) or line.groups or any(line.later), seed
+            assert (costs and seed % 2) or (not exhaust and (line.groups or any(line.later))), seed
         else:
             outcomes.add("accepted")
             assert not (costs and seed % 2), seed

@@ -50,7 +50,7 @@ def test_trees_with_every_kind_of_cut_and_branch(tmp_path, branching):
         assert_covered(result, document)
         proved = [lemma for proof in document["proof"].values() for lemma in proof["lemmas"]]
         seen |= {step[0] for lemma in proved for step in lemma["steps"]}
-    assert seen >= set(checker.STEPS) - {"round" if branching else "split"}
+    assert seen >= set(checker.STEPS) - {"exhaust", "round" if branching else "split"}
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Lemmas on single series, each proved by one recorded search that has nothing left to find."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,21 @@ from changeover._core.errors import CrossCheckError
 from changeover._core.problem import Matrix
 from changeover._core.task import Task
 from changeover._search.pairs import Prices
+from changeover._stage_one.beginnings import are_few
 from changeover._stage_one.best import Best
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.model import with_dummy
 from changeover._stage_one.tree.log import Node
+from changeover.checker import MOST_SETS
 
 Lemma = dict[str, Any]
+
+_PATIENCE = 1e6  # LP work on one lemma, before trying every beginning is considered
+_MOST_BEGINNINGS = 20_000_000
+
+
+class _TooLong(Exception):
+    """The tree is given up."""
 
 
 class Lemmas:
@@ -39,9 +49,14 @@ class Lemmas:
         bounds = np.where(priced, np.ceil((least - np.where(priced, extra, 0)) / scale), 0)
         if not (bounds > self.table).any():
             return
-        log = Node()
-        if self._ordered:
-            self._search(Prices(scale, first, last), Best(cost=least, log=log))
+        try:
+            log = Node()
+            if self._ordered:
+                self._search(Prices(scale, first, last), Best(cost=least, log=log))
+            steps = steps_of(log, len(self._costs), costed=least < np.inf)
+        except _TooLong:
+            steps = steps_of(Node(log.duals), len(self._costs), costed=least < np.inf)
+            steps.insert(-1, ["exhaust"])
         np.maximum(self.table, bounds, out=self.table)
         self.proved.append(
             {
@@ -49,7 +64,7 @@ class Lemmas:
                 "first": [*map(_whole, first)],
                 "last": [*map(_whole, last)],
                 "least": _whole(least),
-                "steps": steps_of(log, len(self._costs), costed=least < np.inf),
+                "steps": steps,
             }
         )
 
@@ -65,12 +80,24 @@ class Lemmas:
         reduced = self._engine.balanced(allowed, self.clock).solution.reduced
         return np.where(joints, -reduced[-1, :-1], 0), np.where(joints, reduced[:-1, -1], 0)
 
+    @cached_property
+    def _dense(self) -> bool:
+        """Whether the order leaves so few beginnings that the checker can try them all."""
+        rules = self._engine.rules
+        return rules.ordered and are_few(rules, _MOST_BEGINNINGS, MOST_SETS)
+
     def _search(self, prices: Prices, best: Best) -> None:
+        def check() -> None:
+            self.clock.check()
+            if engine.lp.work > enough and self._dense:
+                raise _TooLong
+
         engine = self._engine
         engine.reprice(prices.on(self._costs))
         # The checker would have to derive any other cut on all arcs, before some are closed.
         engine.lp.keep_subtour_cuts()
-        engine.minimise(np.isfinite(engine.costs), best, np.inf, self.clock)
+        enough = engine.lp.work + _PATIENCE
+        engine.minimise(np.isfinite(engine.costs), best, np.inf, self.clock.calling(check))
         if best.circuit:
             raise CrossCheckError("The search for a certificate refutes a bound that was proved.")
 

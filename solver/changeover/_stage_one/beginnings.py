@@ -35,6 +35,16 @@ def search_beginnings(
     return bool(exact)
 
 
+def are_few(rules: CircuitRules, most: int, widest: int) -> bool:
+    """Whether the rules allow so many beginnings at most, and so many sets in a layer."""
+    done = (np.arange(len(rules.before)) == len(rules.before) - 1)[None]
+    while (ready := _ready(done, rules)).any():
+        most -= int(ready.sum())
+        if most < 0 or len(done := _grown(done, *np.nonzero(ready))[0]) > widest:
+            return False
+    return True
+
+
 def _sweep(
     given: Matrix,
     rules: CircuitRules,
