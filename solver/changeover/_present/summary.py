@@ -9,13 +9,11 @@ from typing import Any
 
 from changeover._core.gaps import meant
 from changeover._core.modes import MODES
-from changeover._core.options import flag
+from changeover._core.options import RULES, flag
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result
 from changeover._core.rules.given import rules_given
 from changeover._core.text import count, number, timed
-
-Chain = list[str | float]  # parts, with the changeover's time between each two
 
 STATUSES = {
     "optimal": "optimal",
@@ -29,7 +27,6 @@ CHECKS = {
     "none": "not checked",
     "certificate": "certified",
 }
-_RULES = ("before", "together", "no_joint")
 
 
 @dataclass(frozen=True)
@@ -65,7 +62,7 @@ def savings(result: Result) -> list[Saving]:
         saved = rival - meant(cycle)
         return Saving(float(rival), 0.0 if abs(saved) <= 1e-12 * rival else float(saved))
 
-    barred = result.current or result.constraints.keys() & {*_RULES, "series", "max_series"}
+    barred = result.current or result.constraints.keys() & {*RULES, "series", "max_series"}
     return [against(meant(tour)), *[against(meant(tour) * (m - 1) / m)] * (not barred)]
 
 
@@ -104,12 +101,12 @@ def scope_words(
 
 def conditions(given: Mapping[str, Any]) -> list[str]:
     """The constraints other than rules, as their flags."""
-    return [f"{flag(name)} {value}" for name, value in given.items() if name not in _RULES]
+    return [f"{flag(name)} {value}" for name, value in given.items() if name not in RULES]
 
 
 def rule_words(result: Result) -> list[str]:
     """A line for each rule."""
-    given = {name: result.constraints[name] for name in _RULES if name in result.constraints}
+    given = {name: result.constraints[name] for name in RULES if name in result.constraints}
     return rules_given(result.parts, **given).sentences() if given else []
 
 
@@ -143,22 +140,6 @@ def steps(result: Result, plan: Plan) -> list[list[tuple[str, str, float]]]:
         chains[0].insert(0, str(set_for))
     times = result.problem.times
     return [[(a, b, float(times[at[a], at[b]])) for a, b in pairwise(chain)] for chain in chains]
-
-
-def chains(result: Result, plan: Plan) -> list[Chain]:
-    """Each series' parts and changeovers. A part that is only set up for stands in brackets."""
-    laid = []
-    for series, changes in zip(plan.series, steps(result, plan), strict=True):
-        parts = list(series)
-        if len(changes) == len(parts) and MODES[plan.mode].closes:
-            parts.append(f"({parts[0]})")
-        elif len(changes) == len(parts):
-            parts.insert(0, f"({changes[0][0]})")
-        chain: Chain = [parts[0]]
-        for (*_, time), part in zip(changes, parts[1:], strict=True):
-            chain += [time, part]
-        laid.append(chain)
-    return laid
 
 
 def series_costs(result: Result, plan: Plan) -> list[float]:

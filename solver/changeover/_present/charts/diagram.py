@@ -15,7 +15,7 @@ from changeover._core.text import count, timed
 from changeover._present.charts import style
 from changeover._present.charts.rows import rows_chart
 from changeover._present.outline import WIDTH, Chart
-from changeover._present.summary import chains, series_costs, steps
+from changeover._present.summary import series_costs, steps
 
 _IN_CIRCLE = 2.0  # ems; a longer name stands beside its part
 
@@ -26,9 +26,7 @@ def diagram(result: Result, plan: Plan) -> Chart:
     heading = f"{best}{plan.mode}: changeover {timed(plan.per_series, unit)} per series"
     heading += "" if plan.status == "optimal" else ", not proved"
     if not is_ring(result, plan):
-        return rows_chart(
-            heading, result.parts, chains(result, plan), series_costs(result, plan), unit
-        )
+        return rows_chart(heading, result, plan, unit)
 
     def draw(ax: Axes) -> None:
         _draw_ring(ax, result, plan, unit)

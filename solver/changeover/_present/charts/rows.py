@@ -1,53 +1,45 @@
 """An order too long for a ring: each series as rows of parts, with changeovers between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import FancyBboxPatch
 
+from changeover._core.modes import MODES
+from changeover._core.result import Plan, Result
 from changeover._core.text import count, timed
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
-from changeover._present.summary import Chain
+from changeover._present.summary import series_costs, steps
 
 _MOST_LINES = 60
 _ACROSS, _LINE, _TITLE = WIDTH * 72 - 12, 20, 34  # points
-_Line = str | list[tuple[float | None, str]]
+_Cell = tuple[float | None, str]  # a part's name, with the changeover that leads to it
+_Line = str | list[_Cell]  # a heading, or parts
 
 
-def rows_chart(
-    heading: str,
-    parts: Sequence[str],
-    chains: Sequence[Chain],
-    costs: Sequence[float],
-    unit: str | None,
-) -> Chart:
-    drawn = chains[:_MOST_LINES]
-    times = {style.on_arrow(t, unit) for chain in drawn for t in chain if not isinstance(t, str)}
-    size = 8.5 if len(parts) <= 12 else 7
-    names = style.numbered(parts, 90)
-    for step in (step for chain in drawn for step in (chain[0], chain[-1])):
-        if isinstance(step, str) and step not in names:  # a part that is only set up for
-            names[step] = f"({names.get(step[1:-1]) or style.short(step[1:-1], 90)})"
-    box = size * max(1.4, *map(style.ems, names.values())) + 8
+def rows_chart(heading: str, result: Result, plan: Plan, unit: str | None) -> Chart:
+    first, names = replace(plan, series=plan.series[:_MOST_LINES]), style.numbered(result.parts, 90)
+    drawn = list(_cells(result, first, names))
+    times = {style.on_arrow(t, unit) for cells in drawn for t, _ in cells if t is not None}
+    size = 8.5 if len(result.parts) <= 12 else 7
+    box = size * max(1.4, *map(style.ems, {name for cells in drawn for _, name in cells})) + 8
     arrow = 0.9 * size * max(1.2, *map(style.ems, times | {""})) + 9
     columns = max(1, int(_ACROSS // (box + arrow)))
 
-    # Each line is a heading, or parts with the changeover that leads to each.
     lines: list[_Line] = []
-    for at, (chain, cost) in enumerate(zip(drawn, costs, strict=False), 1):
-        into = [None, *(step for step in chain if not isinstance(step, str))]
-        cells = list(zip(into, (step for step in chain if isinstance(step, str)), strict=True))
-        lines += [f"Series {at}: {timed(cost, unit)}"] * (len(chains) > 1)
-        lines += [cells[first : first + columns] for first in range(0, len(cells), columns)]
+    for at, (cells, cost) in enumerate(zip(drawn, series_costs(result, first), strict=True), 1):
+        lines += [f"Series {at}: {timed(cost, unit)}"] * (plan.n_series > 1)
+        lines += [cells[start : start + columns] for start in range(0, len(cells), columns)]
     if len(lines) > _MOST_LINES:
-        lines = _ended(lines, len(chains), len(drawn[0]) // 2 + 1)
+        lines = _ended(lines, plan.n_series, len(drawn[0]))
     tall = _LINE * len(lines) + 4
 
     def draw(ax: Axes) -> None:
         width, height = style.room(ax)
-        used = min(columns, max(map(len, drawn)) // 2 + 1) * (box + arrow) + 1
+        used = min(columns, max(map(len, drawn))) * (box + arrow) + 1
         scale = min(1.25, (width - 10) / used, (height - _TITLE + 1) / tall)
         points = size * scale
         boxes, arrows = [], []
@@ -57,10 +49,10 @@ def rows_chart(
                 look = {"ha": "left", "fontweight": "bold", "fontsize": points, "color": style.BLUE}
                 style.label(ax, 0, y + 2, line, **look)
                 continue
-            for column, (time, part) in enumerate(line):
+            for column, (time, name) in enumerate(line):
                 x = column * (box + arrow) + arrow
                 boxes.append(FancyBboxPatch((x + 2, y - 5), box - 4, 10, "round,pad=2"))
-                style.label(ax, x + box / 2, y, names[part], fontsize=points)
+                style.label(ax, x + box / 2, y, name, fontsize=points)
                 if time is not None:
                     arrows.append([(x - arrow + 2, y + 4), (x - 4, y + 4)])
                     look = {"fontsize": 0.9 * points, "color": style.ORANGE}
@@ -75,6 +67,17 @@ def rows_chart(
 
     caption = "The parts in order, with each changeover's time on its arrow."
     return Chart(caption, draw, (WIDTH, (tall + _TITLE) / 72))
+
+
+def _cells(result: Result, plan: Plan, names: Mapping[str, str]) -> Iterator[list[_Cell]]:
+    """Those of each series. A part that is only set up for stands in brackets."""
+    for series, changes in zip(plan.series, steps(result, plan), strict=True):
+        labels = [names[part] for part in series]
+        if len(changes) == len(series):
+            part = changes[0][0]
+            at = len(series) if MODES[plan.mode].closes else 0
+            labels.insert(at, f"({names.get(part) or style.short(part, 90)})")
+        yield list(zip([None, *(time for *_, time in changes)], labels, strict=True))
 
 
 def _ended(lines: list[_Line], n_series: int, n_steps: int) -> list[_Line]:
