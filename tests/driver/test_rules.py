@@ -169,7 +169,7 @@ def test_a_fault_names_the_rule_that_is_broken(homag, mode, series, fault):
     problem = changeover.read(homag)
     options = Options(before=[["A", ["B", "E"]]], together=["C,D"], no_joint=["F"], campaign=2)
     orders = [tuple(map("ABCDEF".index, order)) for order in series]
-    faults = plan_faults(Task.of(problem, problem, options), mode, orders, problem.parts)
+    faults = plan_faults(Task.of(problem, problem, options), mode, orders)
     assert [fault in each for each in faults] == [True] * bool(fault)
 
 

@@ -1,7 +1,7 @@
 """What a search is asked, and what it has found, with parts as numbers from 0."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -95,6 +95,11 @@ class Task:
             return self.lengths
         n = self.campaign if MODES[mode].has_joints else 1
         return range(n, n + 1)
+
+    def numbered(self, series: Iterable[Iterable[str]]) -> list[Order]:
+        """Series of names as orders, without the parts that are not made here."""
+        place = {part: at for at, part in enumerate(self.parts)}
+        return [tuple(place[part] for part in names if part in place) for names in series]
 
     def steps(self, mode: str, series: list[Order]) -> Matrix:
         """Every changeover time that a plan spends."""

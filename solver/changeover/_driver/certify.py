@@ -96,7 +96,7 @@ def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Se
     """Search from the plans of the DP, which leaves nothing to build a proof on."""
     searched: list[Searched] = []
     known = starting_orders(task, {mode: plan.series for mode, plan in plans.items()})
-    solve_task(task, task.parts, Options(check="off"), clock, known=known, proved=searched)
+    solve_task(task, Options(check="off"), clock, known=known, proved=searched)
     return searched
 
 

@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Context, Decimal
 from fractions import Fraction
 
 from changeover._core.problem import Matrix
 from changeover._core.result import Check, Plan, Status
-from changeover._core.task import Found, Mean, Task
+from changeover._core.task import Found, Mean, Order, Task
 from changeover._core.ticks import TOLERANCE, Ticks
 
 _EXACT = Context(prec=700)  # holds any sum of floats
@@ -35,26 +35,27 @@ def verdict(cost: float, bound: Mean, ticks: Ticks, *, proved: bool) -> tuple[St
     return "optimal" if optimal else "feasible", min(least, cost)
 
 
-def as_plan(
-    task: Task, ticks: Ticks, mode: str, found: Found, parts: Sequence[str], check: Check
-) -> Plan:
+def bare_plan(task: Task, mode: str, orders: list[Order]) -> Plan:
+    """Valid series with what they cost by the input, and no bound."""
+    total = exact_sum(task.steps(mode, orders))
+    return Plan(
+        mode=mode,
+        status="feasible",
+        per_series=float(total / len(orders)),
+        changeover=float(total),
+        series=tuple(tuple(task.parts[part] for part in order) for order in orders),
+    )
+
+
+def as_plan(task: Task, ticks: Ticks, mode: str, found: Found, check: Check = "none") -> Plan:
     """The costs are recomputed from the input, and the status follows from them."""
     if not found.series:
         if found.proved:
             return Plan(mode=mode, status="infeasible", check=check, reason=task.excluded.get(mode))
         return Plan(mode=mode, status="unknown", bound=ticks.time(found.bound))
-    total = exact_sum(task.steps(mode, found.series))
-    per_series = float(total / len(found.series))
-    status, bound = verdict(per_series, found.bound, ticks, proved=found.proved)
-    return Plan(
-        mode=mode,
-        status=status,
-        per_series=per_series,
-        bound=bound,
-        changeover=float(total),
-        check=check,
-        series=tuple(tuple(parts[part] for part in order) for order in found.series),
-    )
+    plan = bare_plan(task, mode, found.series)
+    status, bound = verdict(plan.per_series or 0.0, found.bound, ticks, proved=found.proved)
+    return replace(plan, status=status, bound=bound, check=check)
 
 
 def finer_ceiling(plan: Plan, task: Task, ticks: Ticks) -> float | None:

@@ -26,8 +26,8 @@ _SHOWN = 3  # series or faults in a message
 class Checker:
     """Checks answers in ticks against the task as the user gave it."""
 
-    def __init__(self, task: Task, ticks: Ticks, parts: Sequence[str], clock: Clock) -> None:
-        self._ticks, self._parts, self._clock = ticks, parts, clock
+    def __init__(self, task: Task, ticks: Ticks, clock: Clock) -> None:
+        self._ticks, self._parts, self._clock = ticks, task.parts, clock
         self._given, self._counted, self._task = task, ticks.counted(task), ticks.measured(task)
         self._slack = 1 if ticks.exact else 1 + _ROUNDING + task.campaign * 2**-52
         self.reference = Reference(self._task, clock)
@@ -39,7 +39,7 @@ class Checker:
         """
         if not found.series:
             return
-        if faults := plan_faults(self._given, mode, found.series, self._parts):
+        if faults := plan_faults(self._given, mode, found.series):
             raise CrossCheckError(f"The {mode} found is not valid. {' '.join(faults[:_SHOWN])}")
         cost = math.fsum(self._given.steps(mode, found.series))
         claimed = self._ticks.time(found.cost)
@@ -73,7 +73,7 @@ class Checker:
         for start, end in np.argwhere(np.isfinite(ledger.upper)).tolist():
             order = ledger.order(start, end)
             valid = sorted(order) == list(range(m)) and (order[0], order[-1]) == (start, end)
-            valid = valid and not broken_rules(self._task.stated, [order], self._parts)
+            valid = valid and not broken_rules(self._task, [order])
             cost = times[order[:-1], order[1:]].sum() if valid else math.inf
             wrong[start, end] |= cost != ledger.upper[start, end]
         for start, end in np.argwhere(wrong).tolist():

@@ -1,7 +1,6 @@
 """Today's order: what it costs as it is run, and what the best plans save against it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,22 +14,18 @@ from changeover._core.problem import Problem
 from changeover._core.result import Current, Plan, Result
 from changeover._core.task import Task
 from changeover._driver.costing import exact_sum
+from changeover._driver.known import Series
 from changeover._driver.validity import plan_faults
 
 
 def costed(
-    problem: Problem,
-    programme: Problem,
-    options: Options,
-    mode: str,
-    series: Sequence[Sequence[str]],
+    problem: Problem, programme: Problem, options: Options, mode: str, series: Series
 ) -> Current:
     """A broken rule or joint does not stop the machine, so such an order still has its cost."""
     parts, traits, n = programme.parts, MODES[mode], len(series)
-    number_of = {part: at for at, part in enumerate(parts)}
-    orders = [tuple(number_of[part] for part in names) for names in series]
     task = replace(Task.of(problem, programme, options), lengths=range(n, n + 1), campaign=n)
-    faults = plan_faults(task, mode, orders, parts)
+    orders = task.numbered(series)
+    faults = plan_faults(task, mode, orders)
     per_series = None
     if all(len({*order}) == len(parts) for order in orders):
         made = [part for order in orders for part in order]

@@ -7,7 +7,7 @@ from changeover._core.errors import CrossCheckError
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
 from changeover._core.text import number
-from changeover._driver.costing import exact_sum
+from changeover._driver.costing import bare_plan
 from changeover._driver.validity import broken_rules, plan_faults
 
 Series = Sequence[Sequence[str]]
@@ -16,29 +16,18 @@ Known = Mapping[str, Series]  # by mode
 
 def starting_orders(task: Task, known: Known) -> list[Order]:
     """Each known series that, without the parts that are not made here, keeps the rules."""
-    place = {part: at for at, part in enumerate(task.parts)}
     named = dict.fromkeys(tuple(order) for series in known.values() for order in series)
-    orders = dict.fromkeys(tuple(place[part] for part in each if part in place) for each in named)
-    whole = (order for order in orders if len(order) == len(set(order)) == len(place))
-    return [order for order in whole if not broken_rules(task.stated, [order], task.parts)]
+    orders = dict.fromkeys(task.numbered(named))
+    whole = (order for order in orders if len(order) == len(set(order)) == len(task.parts))
+    return [order for order in whole if not broken_rules(task, [order])]
 
 
 def priced(task: Task, mode: str, series: Series) -> Plan | None:
     """These series with their cost here, and no bound; None unless they are a valid plan."""
-    place = {part: at for at, part in enumerate(task.parts)}
-    if not series or any(part not in place for order in series for part in order):
+    if not series or not set(task.parts).issuperset(part for names in series for part in names):
         return None
-    orders = [tuple(place[part] for part in order) for order in series]
-    if plan_faults(task, mode, orders, task.parts):
-        return None
-    total = exact_sum(task.steps(mode, orders))
-    return Plan(
-        mode=mode,
-        status="feasible",
-        per_series=float(total / len(orders)),
-        changeover=float(total),
-        series=tuple(map(tuple, series)),
-    )
+    orders = task.numbered(series)
+    return None if plan_faults(task, mode, orders) else bare_plan(task, mode, orders)
 
 
 def no_dearer(plan: Plan, known: Plan | None) -> Plan:

@@ -28,7 +28,6 @@ _GRACE = 0.2  # seconds past the limit in which a quick check may finish
 
 def solve_task(
     task: Task,
-    parts: Sequence[str],
     options: Options,
     clock: Clock,
     progress: Progress | None = None,
@@ -42,7 +41,7 @@ def solve_task(
 
     The search starts from the `known` series. Each search that ends is added to `proved`.
     """
-    ticks = Ticks.fitting(np.append(task.times, task.first), len(parts), ceiling, fine=fine)
+    ticks = Ticks.fitting(np.append(task.times, task.first), len(task.parts), ceiling, fine=fine)
     found = {mode: Found(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
     watched = reporting(
         clock,
@@ -50,15 +49,13 @@ def solve_task(
         lambda: {m: (ticks.time(f.mean), ticks.time(f.bound)) for m, f in found.items()},
     )
     plans = {}
-    for mode, check in _attempt(task, ticks, parts, options, found, watched, known).items():
-        plans[mode] = plan = as_plan(task, ticks, mode, found[mode], parts, check)
+    for mode, check in _attempt(task, ticks, options, found, watched, known).items():
+        plans[mode] = plan = as_plan(task, ticks, mode, found[mode], check)
         if found[mode].proved and proved is not None:
             proved.append((mode, ticks, found[mode]))
         if found[mode].proved and not fine:
             alone = replace(task, modes=(mode,))
-            again = partial(
-                solve_task, alone, parts, options, clock, progress, known=known, proved=proved
-            )
+            again = partial(solve_task, alone, options, clock, progress, known=known, proved=proved)
             if finer := finer_ceiling(plan, task, ticks):
                 plans[mode] = _closer(plan, again(finer)[mode])
             chained = MODES[mode].has_ends and MODES[mode].has_joints
@@ -74,16 +71,15 @@ def _closer(plan: Plan, other: Plan) -> Plan:
 def _attempt(
     task: Task,
     ticks: Ticks,
-    parts: Sequence[str],
     options: Options,
     found: dict[str, Found],
     clock: Clock,
     known: Sequence[Order],
 ) -> dict[str, Check]:
     counted = ticks.counted(task)
-    checker = Checker(task, ticks, parts, clock.extended(_GRACE))
+    checker = Checker(task, ticks, clock.extended(_GRACE))
     open_modes = tuple(mode for mode in task.modes if mode not in task.excluded)
-    if len(parts) == 1:
+    if len(task.parts) == 1:
         found |= {mode: _one_part(counted, mode) for mode in open_modes}
         return dict.fromkeys(task.modes, "none")
     by_dp = {}
@@ -111,10 +107,9 @@ def _attempt(
         checker.plan(mode, found[mode])
     checks: dict[str, Check] = dict.fromkeys(task.modes, "none")
     if options.check != "off":
-        in_full = len(parts) <= AUTO_PARTS or options.check == "full" or options.method == "dp"
+        in_full = len(task.parts) <= AUTO_PARTS or options.check == "full" or options.method == "dp"
         _cross_check(checker, found, ledger, checks, in_full)
-    for mode in by_dp:
-        found[mode] = by_dp[mode]
+    found |= by_dp
     return checks
 
 

@@ -36,50 +36,39 @@ def solve_programme(
     constraints = _constraints(problem, programme, options) | task.stated.to_dict()
     searched: list[Searched] = []
     with clock.catching_ctrl_c():
-        plans = solve_task(
-            task, programme.parts, options, clock, progress, known=orders, proved=searched
-        )
+        plans = solve_task(task, options, clock, progress, known=orders, proved=searched)
         for mode in plans.keys() & known.keys():
             plans[mode] = no_dearer(plans[mode], priced(task, mode, known[mode]))
         if certifier:
             searched = searches_for(task, plans, clock) if options.method == "dp" else searched
             plans = certifier.certify(task, problem.unit, plans, constraints, searched, clock)
-    _warn_of_stand_ins(problem, task, programme, plans)
+    _warn_of_stand_ins(problem, task, plans)
     return Result(
         problem=problem,
         parts=programme.parts,
         constraints=constraints,
         interrupted=clock.interrupted,
-        path=plans.get("path"),
-        tour=plans.get("tour"),
-        cycle=plans.get("cycle"),
-        campaign=plans.get("campaign"),
+        **plans,  # type: ignore[arg-type]
     )
 
 
 def _constraints(problem: Problem, programme: Problem, options: Options) -> dict[str, str | int]:
-    given: dict[str, str | int] = {}
-    for name, parts in (
-        ("start", programme.parts),
-        ("end", programme.parts),
-        ("set_for", problem.parts),
-    ):
-        if (part := getattr(options, name)) is not None:
-            given[name] = parts[position(parts, part, name)]
-    for name in ("series", "max_series", "campaign"):
-        if value := getattr(options, name):
-            given[name] = int(value)
-    return given
+    given = vars(options)
+    among = {"start": programme.parts, "end": programme.parts, "set_for": problem.parts}
+    ends = {
+        name: parts[position(parts, given[name], name)]
+        for name, parts in among.items()
+        if given[name] is not None
+    }
+    counts = {name: int(n) for name in ("series", "max_series", "campaign") if (n := given[name])}
+    return {**ends, **counts}
 
 
-def _warn_of_stand_ins(
-    problem: Problem, task: Task, programme: Problem, plans: Mapping[str, Plan]
-) -> None:
+def _warn_of_stand_ins(problem: Problem, task: Task, plans: Mapping[str, Plan]) -> None:
     if (threshold := stand_ins(problem)) is None:
         return
-    number_of = {part: at for at, part in enumerate(programme.parts)}
     for mode, plan in plans.items():
-        orders = [tuple(number_of[part] for part in series) for series in plan.series]
+        orders = task.numbered(plan.series)
         if orders and (longest := task.steps(mode, orders).max(initial=0)) >= threshold:
             notice(
                 f"The {mode} uses a changeover of {number(longest)}, which looks like a stand-in "

@@ -12,9 +12,9 @@ from changeover._core.task import Order, Task
 from changeover._core.text import count
 
 
-def plan_faults(task: Task, mode: str, series: Sequence[Order], parts: Sequence[str]) -> list[str]:
+def plan_faults(task: Task, mode: str, series: Sequence[Order]) -> list[str]:
     """Every way in which these series are not a plan for the task in this mode."""
-    faults = []
+    faults, parts = [], task.parts
     for number, order in enumerate(series, 1):
         if len(order) != len(parts) or len(set(order)) != len(parts):
             made = Counter(order)
@@ -29,15 +29,13 @@ def plan_faults(task: Task, mode: str, series: Sequence[Order], parts: Sequence[
         faults.append(f"The {mode} has {len(series)} series, not {wanted}.")
     if faults:
         return faults
-    return [
-        *_broken_joints(mode, series, parts, task.stated),
-        *broken_rules(task.stated, series, parts),
-        *_forbidden_steps(task, mode, series, parts),
-    ]
+    faults = _broken_joints(task, mode, series) + broken_rules(task, series)
+    return faults + _forbidden_steps(task, mode, series)
 
 
-def broken_rules(rules: Rules, series: Sequence[Order], parts: Sequence[str]) -> list[str]:
+def broken_rules(task: Task, series: Sequence[Order]) -> list[str]:
     """Each rule of `before` and `together` that whole series break. A repeat is not told again."""
+    rules = task.stated
     if not rules.before and not rules.together:
         return []
     numbers: dict[Order, int] = {}
@@ -45,7 +43,7 @@ def broken_rules(rules: Rules, series: Sequence[Order], parts: Sequence[str]) ->
         numbers.setdefault(tuple(order), number)
     faults = []
     for order, number in numbers.items():
-        made = [parts[part] for part in order]
+        made = [task.parts[part] for part in order]
         place = {part: at for at, part in enumerate(made)}.__getitem__
         for link in (link for chain in rules.before for link in pairwise(chain)):
             late, early = max(link[0], key=place), min(link[1], key=place)
@@ -65,11 +63,9 @@ def broken_rules(rules: Rules, series: Sequence[Order], parts: Sequence[str]) ->
     return faults
 
 
-def _broken_joints(
-    mode: str, series: Sequence[Order], parts: Sequence[str], rules: Rules
-) -> list[str]:
+def _broken_joints(task: Task, mode: str, series: Sequence[Order]) -> list[str]:
     following = [(at + 1) % len(series) for at in range(len(series) - (not MODES[mode].wraps))]
-    faults, no_joint = [], set(rules.no_joint)
+    faults, parts, no_joint = [], task.parts, set(task.stated.no_joint)
     for at, after in enumerate(following):
         end, start = parts[series[at][-1]], parts[series[after][0]]
         if end != start:
@@ -84,10 +80,8 @@ def _broken_joints(
     return faults
 
 
-def _forbidden_steps(
-    task: Task, mode: str, series: Sequence[Order], parts: Sequence[str]
-) -> list[str]:
-    orders = np.array(series)
+def _forbidden_steps(task: Task, mode: str, series: Sequence[Order]) -> list[str]:
+    orders, parts = np.array(series), task.parts
     if MODES[mode].closes and len(parts) > 1:
         orders = np.concatenate([orders, orders[:, :1]], axis=1)
     faults = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
@@ -18,7 +18,7 @@ from changeover._core.errors import CrossCheckError, InputError, notice
 from changeover._core.files import PathLike
 from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import OPTIONS, Options, RuleList
-from changeover._core.problem import Problem
+from changeover._core.problem import Names, Problem
 from changeover._core.result import Plan
 from changeover._core.task import Found, Task
 from changeover._core.ticks import Ticks
@@ -71,10 +71,10 @@ def compare(
     source: Source,
     *,
     mode: str = "path",
-    parts: str | Iterable[object] | None = None,
+    parts: Names = None,
     parts_from: PathLike | None = None,
     parts_sheet: str | None = None,
-    drop: str | Iterable[object] | None = None,
+    drop: Names = None,
     start: str | None = None,
     end: str | None = None,
     before: RuleList = None,
@@ -128,8 +128,8 @@ def contest(
                 continue
             if progress:
                 progress(f"Solving by {method}")
-            own = replace(clock, deadline=Clock.lasting(options.time_limit).deadline)
-            entrants[-1] = _run(method, task, programme.parts, solver, own)
+            own = clock.allowing(options.time_limit or math.inf)
+            entrants[-1] = _run(method, task, solver, own)
     return entrants
 
 
@@ -147,15 +147,8 @@ def require_agreement(entrants: Sequence[Entrant]) -> None:
                 )
 
 
-def _run(
-    method: str,
-    task: Task,
-    parts: Sequence[str],
-    solver: str,
-    clock: Clock,
-    ceiling: float = math.inf,
-) -> Entrant:
-    (mode,), m = task.modes, len(parts)
+def _run(method: str, task: Task, solver: str, clock: Clock, ceiling: float = math.inf) -> Entrant:
+    (mode,), m = task.modes, len(task.parts)
     ticks = Ticks.fitting(task.times, m, ceiling)
     counted, found, entrant = ticks.counted(task), Found(), Entrant(method)
     ruled_tour = MODES[mode].closes and binds_a_tour(task.rules)
@@ -184,10 +177,10 @@ def _run(
         if engine.size:
             entrant = replace(entrant, variables=engine.size[0], constraints=engine.size[1])
     seconds = time.perf_counter() - began
-    Checker(task, ticks, parts, clock).plan(mode, found)
-    plan = as_plan(task, ticks, mode, found, parts, "none")
+    Checker(task, ticks, clock).plan(mode, found)
+    plan = as_plan(task, ticks, mode, found)
     if found.proved and (finer := finer_ceiling(plan, task, ticks)):
-        again = _run(method, task, parts, solver, clock, finer)
+        again = _run(method, task, solver, clock, finer)
         if again.plan and again.plan.series:
             return again
     return replace(entrant, plan=plan, seconds=round(seconds, 3))

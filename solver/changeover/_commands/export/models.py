@@ -1,9 +1,8 @@
 """The Pyomo models of a source, for an analyst to add to, and the way back to a plan."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,9 +12,9 @@ from changeover._commands.tables.work import tabulate
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, SolverFailure
 from changeover._core.files import PathLike
-from changeover._core.modes import MODES, ONE_SERIES
+from changeover._core.modes import CYCLE, MODES, ONE_SERIES
 from changeover._core.options import Options, RuleList, flag
-from changeover._core.problem import Problem, position
+from changeover._core.problem import Matrix, Names, Problem, position
 from changeover._core.result import Plan
 from changeover._core.task import Task
 from changeover._read import Reading, Source, programme_asked
@@ -29,48 +28,17 @@ class NoModel(SolverFailure):
     """It is plain that no plan exists, or Z was not solved in time, so there is no model."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Wanted:
-    """Which model to build, checked before any matrix is seen."""
-
-    stage: int
-    mode: str | None
-    start: str | None
-    end: str | None
-    series: int | None
-    before: RuleList
-    together: RuleList
-    no_joint: RuleList
-    formulation: str | None
-
-    def __post_init__(self) -> None:
-        if self.stage not in (1, 2):
-            raise InputError(f"--stage is 1 or 2, not {self.stage!r}.")
-        other = ("series",) if self.stage == 1 else ("start", "end", "formulation")
-        if given := [name for name in other if getattr(self, name) is not None]:
-            raise InputError(*(f"{flag(n)} applies to --stage {3 - self.stage}." for n in given))
-        if self.mode not in (None, *(modes := ONE_SERIES if self.stage == 1 else ("cycle",))):
-            raise InputError(
-                f"--mode: stage {self.stage} has {' and '.join(modes)}, not {self.mode!r}."
-            )
-        _ = self.options
-
-    @classmethod
-    def among(cls, given: Mapping[str, Any]) -> "Wanted":
-        return cls(**{field.name: given[field.name] for field in fields(cls)})
-
-    @cached_property
-    def options(self) -> Options:
-        return Options(
-            mode=self.mode or ("path" if self.stage == 1 else "cycle"),
-            start=self.start,
-            end=self.end,
-            series=self.series,
-            before=self.before,
-            together=self.together,
-            no_joint=self.no_joint,
-            formulation=self.formulation,
-        )
+def model_options(given: Mapping[str, Any]) -> Options:
+    """Which model to build, checked before any matrix is seen. The mode tells the stage."""
+    if (stage := given["stage"]) not in (1, 2):
+        raise InputError(f"--stage is 1 or 2, not {stage!r}.")
+    other = ("series",) if stage == 1 else ("start", "end", "formulation")
+    if misplaced := [name for name in other if given[name] is not None]:
+        raise InputError(*(f"{flag(name)} applies to --stage {3 - stage}." for name in misplaced))
+    modes = ONE_SERIES if stage == 1 else (CYCLE.name,)
+    if (mode := given["mode"]) not in (None, *modes):
+        raise InputError(f"--mode: stage {stage} has {' and '.join(modes)}, not {mode!r}.")
+    return Options.among({**given, "mode": mode or modes[0]})
 
 
 def build_model(
@@ -78,10 +46,10 @@ def build_model(
     *,
     stage: int = 1,
     mode: str | None = None,
-    parts: str | Iterable[object] | None = None,
+    parts: Names = None,
     parts_from: PathLike | None = None,
     parts_sheet: str | None = None,
-    drop: str | Iterable[object] | None = None,
+    drop: Names = None,
     start: str | None = None,
     end: str | None = None,
     series: int | None = None,
@@ -98,8 +66,8 @@ def build_model(
     without, it is S − λ·l with λ the least mean, and so 0 at the best cycle.
     The model holds the rules, those of the source among them.
     """
-    wanted = Wanted.among(locals())
-    return build(*programme_asked(source, locals(), reading), wanted, Clock())
+    options = model_options(locals())
+    return build(*programme_asked(source, locals(), reading), options, Clock())
 
 
 def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None = None) -> Plan:
@@ -119,19 +87,23 @@ def solve_model(model: Any, *, solver: str = "highs", time_limit: float | None =
 
 
 def build(
-    problem: Problem, programme: Problem, wanted: Wanted, clock: Clock, *, mean_as_lp: bool = False
+    problem: Problem,
+    programme: Problem,
+    options: Options,
+    clock: Clock,
+    *,
+    mean_as_lp: bool = False,
 ) -> Any:
     """With `mean_as_lp`, Stage II for a free l is the LP whose optimum is the least mean itself."""
-    options, parts = wanted.options, programme.parts
-    task = Task.of(problem, programme, options)
+    task, parts = Task.of(problem, programme, options), programme.parts
     if len(parts) == 1:
         raise InputError("One part leaves nothing to decide, so there is no model.")
     if reason := task.excluded.get(options.mode):
         raise NoModel(reason)
     programme = replace(programme, _rules=task.stated)
     orders: Mapping[tuple[str, str], tuple[str, ...]] = {}
-    if wanted.stage == 1:
-        model = _stage_one(task, parts, options)
+    if options.mode in ONE_SERIES:
+        model = _stage_one(task, options)
     else:
         found = tabulate(programme, programme, Options(), clock, cycles=False)
         if found.interrupted:
@@ -144,8 +116,8 @@ def build(
         if not on_cycles(np.isfinite(joined)).any():
             raise NoModel("No cycle of series exists, so Stage II has no model.")
         orders = {pair: entry.orders[0] for pair, entry in found._z.items() if entry.orders}
-        times = {(parts[i], parts[j]): time for (i, j), time in arc_times(z).items()}
-        if n := wanted.series:
+        times = _by_labels(z, parts)
+        if n := options.series:
             model = cycle_model(parts, times, min_series=n, max_series=n, no_joint=no_joint)
         elif mean_as_lp:
             return mean_cycle_model(parts, times, no_joint=no_joint)
@@ -153,12 +125,12 @@ def build(
             model = cycle_model(parts, times, mean=least_mean(joined), no_joint=no_joint)
     # The ends are the model's to fix, and the analyst's to free.
     free = Task.of(programme, programme, Options(mode=options.mode))
-    model._origin = Origin(free, parts, orders, model.changeover.expr)
+    model._origin = Origin(free, orders, model.changeover.expr)
     return model
 
 
-def _stage_one(task: Task, parts: tuple[str, ...], options: Options) -> Any:
-    times = {(parts[i], parts[j]): time for (i, j), time in arc_times(task.times).items()}
+def _stage_one(task: Task, options: Options) -> Any:
+    parts, times = task.parts, _by_labels(task.times, task.parts)
     formulation = options.formulation or "mtz"
     rules = task.rules.for_models(parts) if task.rules else {}
     if MODES[options.mode].closes:
@@ -171,3 +143,7 @@ def _stage_one(task: Task, parts: tuple[str, ...], options: Options) -> Any:
         for part in (options.start, options.end)
     )
     return path_model(parts, times, start=start, end=end, formulation=formulation, **rules)
+
+
+def _by_labels(times: Matrix, parts: tuple[str, ...]) -> dict[tuple[str, str], float]:
+    return {(parts[i], parts[j]): time for (i, j), time in arc_times(times).items()}

@@ -35,12 +35,11 @@ class Origin:
     """What a model was built from. `orders` holds the series behind each arc of Stage II."""
 
     task: Task
-    parts: tuple[str, ...]
     orders: Mapping[Arc, tuple[str, ...]]
     objective: Any
 
     def numbered(self, labels: Any) -> Order:
-        return tuple(map(self.parts.index, labels))
+        return tuple(map(self.task.parts.index, labels))
 
 
 def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
@@ -55,7 +54,7 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
     for rule in model.component_data_objects(pyo.Constraint, active=True):
         if rule.body.polynomial_degree() not in (0, 1):
             raise InputError(f"The constraint {rule.name} is not linear.")
-    task, (mode,), m = origin.task, origin.task.modes, len(origin.parts)
+    task, (mode,), m = origin.task, origin.task.modes, len(origin.task.parts)
     shortest = float(task.times[task.times > 0].min(initial=math.inf))
     ceiling, series = math.inf, list[Order]()
     while True:
@@ -67,9 +66,9 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
             solve = _cycle if MODES[mode].has_joints else _series
             solve(model, origin, counted, found, solver, clock)
         series = found.series
-        if series and (faults := plan_faults(task, mode, series, origin.parts)):
+        if series and (faults := plan_faults(task, mode, series)):
             raise SolverFailure(f"The model's solution is no {mode}. {' '.join(faults)}")
-        plan = as_plan(task, ticks, mode, found, origin.parts, "none")
+        plan = as_plan(task, ticks, mode, found)
         ceiling = 2 * m * max(plan.per_series or 0, shortest)
         margin = 1000 if plan.status == "optimal" else 4
         if not series or not found.proved or ceiling * margin > ticks.longest:
@@ -108,13 +107,13 @@ def _cycle(model: Any, origin: Origin, task: Task, found: Found, solver: str, cl
     z = {arc: int(task.steps("cycle", [order]).sum()) for arc, order in orders.items()}
     while True:
         mean = Fraction(found.mean if found.series else min(z.values()))
-        weight = len(origin.parts)  # so that no number of series outweighs a better mean
+        weight = len(task.parts)  # so that no number of series outweighs a better mean
         costs = {a: (s * mean.denominator - mean.numerator) * weight + 1.0 for a, s in z.items()}
         with _minimising(model, [model.series], costs):
             answer = milp.solve(model, solver, clock)
         joints: list[Any] = [*joints_of(model)] if answer.loaded else []
         if joints:
-            at = joints.index(min(joints, key=origin.parts.index))
+            at = joints.index(min(joints, key=task.parts.index))
             arcs = list(pairwise(joints[at:] + joints[: at + 1]))
             cycle = Found([orders[arc] for arc in arcs], float(sum(z[arc] for arc in arcs)))
             if cycle.mean <= found.mean:  # even at a tie, so that the variables hold the plan

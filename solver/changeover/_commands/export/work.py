@@ -3,7 +3,7 @@
 import re
 import shutil
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,12 +12,12 @@ from typing import Any, Unpack
 import numpy as np
 import pyomo.environ  # noqa: F401  # registers the writers of LP and MPS
 
-from changeover._commands.export.models import Wanted, build
+from changeover._commands.export.models import build, model_options
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike, check_output, whole_file
-from changeover._core.options import Options, RuleList
-from changeover._core.problem import Problem
+from changeover._core.options import RuleList
+from changeover._core.problem import Names, Problem
 from changeover._read import Reading, Source, programme_asked
 from changeover._read.inputs import files_of
 from changeover._solvers.highs import one_thread
@@ -34,10 +34,10 @@ def export(
     *,
     stage: int = 1,
     mode: str | None = None,
-    parts: str | Iterable[object] | None = None,
+    parts: Names = None,
     parts_from: PathLike | None = None,
     parts_sheet: str | None = None,
-    drop: str | Iterable[object] | None = None,
+    drop: Names = None,
     start: str | None = None,
     end: str | None = None,
     series: int | None = None,
@@ -53,8 +53,8 @@ def export(
     The file's optimum is the changeover of the series at stage 1; at stage 2 it is S_lm with
     `series`, and the least S_lm / l without.
     """
-    wanted = Wanted.among(locals())
-    clock = Clock.lasting(Options(time_limit=time_limit).time_limit)
+    options = model_options(locals())
+    clock = Clock.lasting(time_limit)
     if formulation == "dfj":
         raise InputError(
             "--formulation dfj adds its cuts while it solves, so no file holds it whole. "
@@ -62,7 +62,7 @@ def export(
         )
     path = check_output(out, _COMMENT, files_of(source, locals()))
     problem, programme = programme_asked(source, locals(), reading)
-    model = build(problem, programme, wanted, clock, mean_as_lp=True)
+    model = build(problem, programme, options, clock, mean_as_lp=True)
     _warn_of_scale(programme)
     names, suffix = safe_names(programme.parts), path.suffix.lower()
     heading = [f"changeover: the optimum is {meaning(stage, mode, series)}."]

@@ -117,7 +117,7 @@ class Ranking:
         task, mode, known = self._changes.task(change), self.base.mode, self.plans.get(change)
         orders = starting_orders(task, {mode: (*self.base.series, *(known or self.base).series)})
         options, show = self._changes.options, lambda _: self._show(self._words())
-        plan = solve_task(task, task.parts, options, clock, show, known=orders)[mode]
+        plan = solve_task(task, options, clock, show, known=orders)[mode]
         self.plans[change] = plan = no_dearer(plan, known)
         self._raise(change, math.inf if plan.bound is None else plan.bound)
         self._proved[change] = plan.status in ("optimal", "infeasible")

@@ -1,12 +1,13 @@
 """The main job: a matrix and options in, a cross-checked result out."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
 from changeover._commands.solve.today import current_of
 from changeover._core.clock import Clock
 from changeover._core.files import PathLike, check_output
 from changeover._core.options import Options, RuleList
+from changeover._core.problem import Names
 from changeover._core.result import Result
 from changeover._driver.certify import Certifier
 from changeover._driver.current import compared
@@ -21,10 +22,10 @@ def solve(
     source: Source,
     *,
     mode: str = "all",
-    parts: str | Iterable[object] | None = None,
+    parts: Names = None,
     parts_from: PathLike | None = None,
     parts_sheet: str | None = None,
-    drop: str | Iterable[object] | None = None,
+    drop: Names = None,
     start: str | None = None,
     end: str | None = None,
     series: int | None = None,

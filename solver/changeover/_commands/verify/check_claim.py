@@ -43,7 +43,7 @@ def recosted(claim: Claim, task: Task, parts: Sequence[str]) -> tuple[Plan | Non
         return None, faults + strangers
     orders = [tuple(number_of[label] for label in series) for series in claim.series]
     if (plan := priced(task, mode, claim.series)) is None:
-        return None, faults + plan_faults(task, mode, orders, parts)
+        return None, faults + plan_faults(task, mode, orders)
     return plan, [*faults, *_false_costs(claim, plan, task, orders)]
 
 

@@ -32,7 +32,7 @@ class Agreement:
                     cost = closed_cost(z, order)
                 else:
                     valid = sorted(order) == everything and (order[0], order[-1]) == key
-                    valid = valid and not broken_rules(sheet.task.stated, [order], self._parts)
+                    valid = valid and not broken_rules(sheet.task, [order])
                     cost = sheet.times[order[:-1], order[1:]].sum()
                 if not valid or not cell.bound <= cost == cell.cost:
                     raise CrossCheckError(
