@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 FAULTS_SHOWN = 20
 _LONGEST = 1500  # characters of a message
@@ -56,6 +57,22 @@ class ChangeoverWarning(UserWarning):
 def notice(message: str) -> None:
     """Tell the user; the command prints these on standard error."""
     warnings.warn(clipped(message), ChangeoverWarning, stacklevel=3)
+
+
+@contextmanager
+def holding_notices() -> Iterator[list[str]]:
+    """Keep notices from the user. The list has them once the block has ended, even by an error."""
+    held: list[str] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ChangeoverWarning)
+            yield held
+    finally:
+        for each in caught:
+            if each.category is ChangeoverWarning:
+                held.append(str(each.message))
+            else:
+                warnings.warn(each.message, stacklevel=3)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -58,6 +58,11 @@ def whole_file(path: PathLike) -> Iterator[Path]:
                 draft.unlink()
 
 
+def write_bytes(path: PathLike, content: bytes) -> None:
+    with whole_file(path) as draft:
+        draft.write_bytes(content)
+
+
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """Write a table for a spreadsheet: UTF-8 with its mark, and no text that runs as a formula."""
     with whole_file(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:

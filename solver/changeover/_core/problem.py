@@ -143,11 +143,7 @@ def _split(line: str) -> list[str]:
     return [name for row in rows for name in row if name.strip()]
 
 
-def sub_programme(
-    problem: Problem,
-    parts: str | Iterable[object] | None = None,
-    drop: str | Iterable[object] | None = None,
-) -> Problem:
+def sub_programme(problem: Problem, parts: Names = None, drop: Names = None) -> Problem:
     """The problem on `parts` without `drop`, in the problem's own order, ready for one solve."""
     everything = range(len(problem.parts))
     chosen = everything if parts is None else positions(problem.parts, parts, "--parts")

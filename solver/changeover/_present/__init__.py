@@ -12,7 +12,7 @@ from changeover._core.files import (
     REPORT_SUFFIXES,
     PathLike,
     check_output,
-    whole_file,
+    write_bytes,
 )
 from changeover._present.outline import Report
 
@@ -31,7 +31,7 @@ def write_report(subject: object, path: PathLike) -> None:
         from changeover._present.page import render
     else:
         from changeover._present.workbook import render
-    _write(render(outline_of(subject)), path)
+    write_bytes(path, render(outline_of(subject)))
 
 
 def write_plot(subject: object, path: PathLike) -> None:
@@ -39,7 +39,7 @@ def write_plot(subject: object, path: PathLike) -> None:
     from changeover._present.picture import render
 
     path = check_output(path, PLOT_SUFFIXES)
-    _write(render(outline_of(subject).chart(), path.suffix.lower()[1:]), path)
+    write_bytes(path, render(outline_of(subject).chart(), path.suffix.lower()[1:]))
 
 
 def outline_of(subject: object) -> Report:
@@ -54,8 +54,3 @@ def outline_of(subject: object) -> Report:
         "A report needs what solve, savings, tables, plan, run or verify returned, "
         f"not a value of type {type(subject).__name__}."
     )
-
-
-def _write(content: bytes, path: PathLike) -> None:
-    with whole_file(path) as draft:
-        draft.write_bytes(content)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from changeover._core.errors import InputError
-from changeover._core.files import make_folder, whole_file
+from changeover._core.files import make_folder, write_bytes
 from changeover._core.samples import samples
 from changeover._shell import console
 
@@ -35,8 +35,7 @@ def example(
     if faults:
         raise InputError(*faults)
     for path, content in files.items():
-        with whole_file(path) as draft:
-            draft.write_bytes(content)
+        write_bytes(path, content)
 
     def typed(name: str) -> str:
         path = str(target / name)

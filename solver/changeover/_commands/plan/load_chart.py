@@ -86,7 +86,7 @@ def load_chart(product: Product, machine: str) -> Chart:
         style.legend(ax, [Patch(color=_FILLS[kind], label=name) for name, kind in names.items()])
         style.title(ax, heading, 20)
 
-    caption = f"{job.product} on {job.machine}: each bracket is a series, with its time."
+    caption = f"{job.place}: each bracket is a series, with its time."
     caption += " A batch too narrow for its label has none." * (len(job.batches) > 6)
     caption += f" These are the first {shown} of {longest} series." * (shown < longest)
     return Chart(

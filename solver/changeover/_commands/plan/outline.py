@@ -67,16 +67,12 @@ def describe(plan: PlantPlan) -> Report:
     )
 
 
-def _place(cycle: MachineCycle) -> str:
-    return f"{cycle.job.product} on {cycle.job.machine}"
-
-
 def _reasons(plan: PlantPlan) -> list[str]:
     return [f"{a} on {b}: {why}" for (a, b), own in plan.results.items() for why in reasons(own)]
 
 
 def _rules(product: advice.Product, most: int) -> Iterator[Block]:
-    for place, result in {_place(cycle): cycle.result for cycle in product.cycles}.items():
+    for place, result in {cycle.job.place: cycle.result for cycle in product.cycles}.items():
         yield from blocks.rules(result, most, f"The rules for {place}:")
 
 
@@ -179,9 +175,9 @@ def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
 
     sheets: list[Block] = [Sheet("Run sheet", ("Product", "Machine", *header), steps)]
     for product, c in chosen:
-        title = f"Run sheet of {_place(c)}: the {c.plan.mode}"
+        title = f"Run sheet of {c.job.place}: the {c.plan.mode}"
         sheets.append(blocks.run_sheet(title, c.result, c.plan, _run_rows(product, c)))
-        sheets += blocks.time_by_cause(f"Time by attribute, {_place(c)}", c.result, c.plan)
+        sheets += blocks.time_by_cause(f"Time by attribute, {c.job.place}", c.result, c.plan)
     batches = [
         (job.product, job.machine, part, batch.pieces, float(batch.time))
         for job in plan._plant.jobs

@@ -22,7 +22,7 @@ def timetable_rows(cycle: MachineCycle, horizon: Fraction | None) -> Iterator[Ro
         return
     job, plan, causes = cycle.job, cycle.plan, cycle.job.problem._causes
     changes = [
-        what_changes(causes, step.origin, step.part) if causes and step.origin else None
+        what_changes(causes, step.origin, step.part) if causes and step.origin is not None else None
         for step in cycle.steps
     ]
     finished = cycle.series_within(horizon) if horizon and cycle.repeats else 0
@@ -30,7 +30,7 @@ def timetable_rows(cycle: MachineCycle, horizon: Fraction | None) -> Iterator[Ro
     if rounds > (most := max(1, MOST_ROWS // len(cycle.steps))):
         rounds = most
         notice(
-            f"The timetable of {job.product} on {job.machine} lists only the first "
+            f"The timetable of {job.place} lists only the first "
             f"{most * plan.n_series:,} of the {plan.mode}'s {finished:,} series."
         )
     for repeat in range(rounds):

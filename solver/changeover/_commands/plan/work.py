@@ -69,16 +69,16 @@ def plan_plant(
     with clock.catching_ctrl_c():
         for done, (job, programme) in enumerate(zip(jobs, programmes, strict=True)):
             share = clock.share(1 / (len(jobs) - done))
-            heard = partial(progress, _place(job)) if progress else None
+            heard = partial(progress, job.place) if progress else None
             if heard:
                 heard({})
             try:
-                with notices_about(_place(job)):
+                with notices_about(job.place):
                     results[_key(job)] = solve_programme(
                         job.problem, programme, options, share, heard
                     )
             except CrossCheckError as error:
-                raise CrossCheckError(f"{_place(job)}: {error}") from error
+                raise CrossCheckError(f"{job.place}: {error}") from error
     solved = [results[_key(job)] for job in plant.jobs]
     return PlantPlan(plant, solved, clock.interrupted, _rules=common)
 
@@ -95,7 +95,7 @@ def _programmes(jobs: list[Job], options: Options) -> list[Problem]:
             prepare(job.problem, programmes[-1], options)
         except InputError as error:
             for fault in error.faults:
-                places.setdefault(fault, _place(job))
+                places.setdefault(fault, job.place)
     if places:
         raise InputError(*(f"{place}: {fault}" for fault, place in places.items()))
     return programmes
@@ -103,7 +103,3 @@ def _programmes(jobs: list[Job], options: Options) -> list[Problem]:
 
 def _key(job: Job) -> tuple[str, ...]:
     return (job.machine, *job.batches)
-
-
-def _place(job: Job) -> str:
-    return f"{job.product} on {job.machine}"

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from changeover._commands.run.jobs.record import Record, versions
 from changeover._core.errors import InputError
-from changeover._core.files import PathLike, make_folder, whole_file
+from changeover._core.files import PathLike, make_folder, write_bytes
 
 FORMAT = 1
 RESULTS, SUMMARY = "results.csv", "summary.csv"
@@ -118,5 +118,4 @@ def _manifest(folder: Path) -> dict[str, Any] | None:
 
 
 def _write(path: Path, text: str) -> None:
-    with whole_file(path) as draft:
-        draft.write_bytes(f"{text}\n".encode("ascii"))
+    write_bytes(path, f"{text}\n".encode("ascii"))

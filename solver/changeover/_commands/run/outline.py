@@ -87,13 +87,8 @@ def brief(summary: Summary) -> Iterator[Block]:
             doubts = sum(bool(line.doubt_words()) for line in hidden)
             noted = f" ({doubts:,} with a note)" * bool(doubts)
             note = f"... and {len(hidden):,} more{noted}, listed in {SUMMARY}"
-        table = _table(own[:_PRINTED])
-        at = table.header.index("Change")
-        rows = [
-            [*row[:at], Figure(line.change_words()), *row[at + 1 :]]
-            for row, line in zip(table.rows, own, strict=False)
-        ]
-        yield replace(replace(table, rows=rows).without(*said), title=title, note=note)
+        table = _table(own[:_PRINTED], with_shares=True).without(*said)
+        yield replace(table, title=title, note=note)
         yield from _reasons(own)
 
 
@@ -211,7 +206,7 @@ def _size(lines: Sequence[Line]) -> tuple[float, float]:
     return WIDTH, 1.2 + 0.26 * len(lines)
 
 
-def _table(lines: Sequence[Line]) -> Table:
+def _table(lines: Sequence[Line], *, with_shares: bool = False) -> Table:
     def times(name: str) -> list[Cell]:
         return [None if (t := getattr(x, name)) is None else Time(t, None) for x in lines]
 
@@ -220,7 +215,7 @@ def _table(lines: Sequence[Line]) -> Table:
         "Runs": [line.runs for line in lines],
         "Base": times("base"),
         "Mean" if any(line.runs > 1 for line in lines) else "Time": times("mean"),
-        "Change": times("change"),
+        "Change": [Figure(x.change_words()) for x in lines] if with_shares else times("change"),
         "Base plan": [line.base_plan_words() for line in lines],
         "Worst regret": times("worst_regret"),
         "Unit": [line.unit or "" for line in lines],

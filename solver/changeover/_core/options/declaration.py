@@ -65,18 +65,10 @@ class Option:
 Declared = Mapping[str, Option]
 
 
-def option(
-    kind: Kind,
-    metavar: str | None,
-    help: str,
-    panel: str,
-    *,
-    default: Any = None,
-    choices: tuple[str, ...] = (),
-) -> Any:
+def option(kind: Kind, metavar: str | None, help: str, panel: str, **more: Any) -> Any:
     """A field of a dataclass that is an option."""
-    declaration = Option(kind, metavar, help, panel, default, choices)
-    return dataclasses.field(default=default, metadata={"option": declaration})
+    declaration = Option(kind, metavar, help, panel, **more)
+    return dataclasses.field(default=declaration.default, metadata={"option": declaration})
 
 
 def declared(holder: Any) -> dict[str, Option]:

@@ -37,6 +37,10 @@ class Job:
     batches: Mapping[str, Batch]
 
     @property
+    def place(self) -> str:
+        return f"{self.product} on {self.machine}"
+
+    @property
     def processing(self) -> Fraction:
         """Of one series."""
         return sum((batch.time for batch in self.batches.values()), Fraction())

@@ -4,7 +4,6 @@ These functions work on whatever is sound in the file, so that a fault in one ke
 They give None for what cannot be had, with the fault noted on the file.
 """
 
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -14,7 +13,7 @@ from typing import Any
 from changeover._commands.plan.plant_file.exact import exact
 from changeover._commands.plan.plant_file.schema import LARGEST, ListFile, form_of
 from changeover._core.causes import converted
-from changeover._core.errors import ChangeoverWarning, InputError, notice
+from changeover._core.errors import InputError, holding_notices, notice
 from changeover._core.options.reading import READING
 from changeover._core.problem import Problem
 from changeover._read import read, read_part_values, unit_factor
@@ -28,15 +27,11 @@ _NO_UNIT = "no unit"  # the reader refuses to convert a stated unit to this, as 
 def notices_about(place: str) -> Iterator[None]:
     """Say which machine or file each notice is about."""
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ChangeoverWarning)
+        with holding_notices() as held:
             yield
     finally:
-        for each in caught:
-            if each.category is ChangeoverWarning:
-                notice(f"{place}: {_as_keys(str(each.message))}")
-            else:
-                warnings.warn(each.message, stacklevel=3)
+        for message in held:
+            notice(f"{place}: {_as_keys(message)}")
 
 
 def _as_keys(message: str) -> str:

@@ -1,11 +1,9 @@
 """What a worker does with a job, in a local process and on a cluster alike."""
 
-import warnings
-
 from changeover._commands.run.jobs.job import Job
 from changeover._commands.run.jobs.record import Failure, Record, versions
 from changeover._core.clock import Clock
-from changeover._core.errors import ChangeoverError, ChangeoverWarning, CrossCheckError
+from changeover._core.errors import ChangeoverError, CrossCheckError, holding_notices
 
 
 def solve_job(job: Job) -> Record | Failure:
@@ -15,8 +13,7 @@ def solve_job(job: Job) -> Record | Failure:
 
     try:
         # The turn comes first: waiting for it is not on the clock, and warnings are process-wide.
-        with one_thread(), warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ChangeoverWarning)
+        with one_thread(), holding_notices() as notices:
             clock = Clock.lasting(job.options.time_limit)
             result = solve_programme(
                 job.problem, job.programme, job.options, clock, known=job.known
@@ -29,7 +26,7 @@ def solve_job(job: Job) -> Record | Failure:
         run=job.key,
         options=job.chosen | job.problem._rules.to_dict(),
         plans=list(result.plans.values()),
-        notices=[str(each.message) for each in caught if each.category is ChangeoverWarning],
+        notices=notices,
         versions=versions(),
     )
 

@@ -15,7 +15,7 @@ from changeover._commands.run.scenario_file.schema import Noise
 from changeover._commands.run.scenario_file.sweep import Label
 from changeover._core.errors import InputError
 from changeover._core.options import RULES, Options
-from changeover._core.problem import MAX_PARTS, MAX_TIME, Problem, position
+from changeover._core.problem import MAX_TIME, Problem, position, sub_programme
 from changeover._core.rules.given import rules_given
 from changeover._core.rules.stated import Rules
 from changeover._driver.prepare import prepare
@@ -74,15 +74,10 @@ class Case:
 
     def _prepare(self) -> None:
         job = self._quiet_job()
-        if len(job.parts) > MAX_PARTS:
-            raise InputError(
-                f"{len(job.parts):,} parts are more than the {MAX_PARTS:,} that one solve takes. "
-                "Choose some with parts."
-            )
-        times = job.problem.times
+        programme, times = sub_programme(job.problem, job.parts), job.problem.times
         if self.noise and times[np.isfinite(times)].max() * (1 + self.noise.spread) > MAX_TIME:
             raise InputError("noise takes a time out of the range of numbers.")
-        prepare(job.problem, job.programme, job.options)
+        prepare(job.problem, programme, job.options)
 
     def _quiet_job(self) -> Job:
         """Only the parts that matter, so that a change to another one solves nothing again."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from changeover._core.errors import InputError
-from changeover._core.problem import MAX_TIME, Matrix, Problem, position
+from changeover._core.problem import MAX_TIME, Matrix, Problem, positions
 
 _EXACT = Context(prec=40)  # holds the product of two floats' digits
 
@@ -18,13 +18,11 @@ def changed(source: Problem, layers: Sequence[Mapping[str, Any]]) -> tuple[Matri
     faults: list[str] = []
 
     def find(names: Sequence[str], key: str) -> list[int]:
-        found = []
-        for name in names:
-            try:
-                found.append(position(source.parts, name, key))
-            except InputError as error:
-                faults.extend(error.faults)
-        return found
+        try:
+            return positions(source.parts, names, key)
+        except InputError as error:
+            faults.extend(error.faults)
+            return []
 
     for given in layers:
         if "parts" in given:

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
@@ -18,7 +17,7 @@ from changeover._commands.run.scenario_file.sweep import (
     named,
     variants,
 )
-from changeover._core.errors import InputError, notice
+from changeover._core.errors import InputError, holding_notices, notice
 from changeover._core.files import PathLike
 from changeover._core.options import flag
 from changeover._core.options.reading import READING
@@ -151,17 +150,15 @@ class Study:
         self, name: str, reading: Reading, drop: tuple[str, ...], states: tuple[Any, ...]
     ) -> Opened:
         path = self._file.named(name)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
+        with holding_notices() as held:
             opened = open_matrix(path, reading, drop, states)
-        for each in caught:  # among many files, a notice must say which it is about
-            notice(f"{name}: {_as_keys(str(each.message))}")
+        for message in held:  # among many files, a notice must say which it is about
+            notice(f"{name}: {_as_keys(message)}")
         self._hashes[name] = _sha256(path)
         for table in named_files(path):
             inside = table.is_relative_to(folder := self._file.path.parent)
-            self._hashes[(table.relative_to(folder) if inside else table).as_posix()] = _sha256(
-                table
-            )
+            known_as = table.relative_to(folder) if inside else table
+            self._hashes[known_as.as_posix()] = _sha256(table)
         return opened
 
     @contextmanager
