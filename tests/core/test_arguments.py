@@ -3,6 +3,7 @@
 import inspect
 import pickle
 
+import numpy as np
 import pytest
 
 import changeover
@@ -54,3 +55,17 @@ def test_no_function_lets_a_strange_object_raise_anything_else(homag, tmp_path):
 
 def test_a_function_can_be_sent_to_another_process():
     assert pickle.loads(pickle.dumps(changeover.solve)) is changeover.solve
+
+
+def test_loose_values_keep_the_meaning_that_they_had_in_the_first_release():
+    for yes, no in ((1.0, 0.0), ("yes", ""), ([1], []), (np.True_, np.False_)):
+        assert changeover.read(M, transpose=yes).times[0, 1] == 4
+        assert changeover.read(M, transpose=no).times[0, 1] == 1
+    assert changeover.solve(M, solver=False).tour.changeover == 6
+    assert hasattr(changeover.build_model(M, stage=2.0), "series")
+
+
+def test_a_time_limit_may_be_a_number_of_numpy():
+    limit = np.float32(600)
+    assert changeover.solve(M, time_limit=limit, formulation="mtz").tour.changeover == 6
+    assert set(changeover.compare(M, time_limit=limit).status) == {"optimal"}

@@ -26,7 +26,7 @@ class Clock:
     @classmethod
     def lasting(cls, seconds: float | None) -> Clock:
         """A clock that runs out `seconds` from now, or never."""
-        return cls(math.inf if seconds is None else time.monotonic() + seconds)
+        return cls(math.inf if seconds is None else time.monotonic() + float(seconds))
 
     @property
     def interrupted(self) -> bool:
@@ -48,7 +48,7 @@ class Clock:
 
     def allowing(self, seconds: float) -> Clock:
         """A clock that runs out so many seconds from now, whatever this one has left."""
-        return replace(self, deadline=time.monotonic() + seconds)
+        return replace(self, deadline=time.monotonic() + float(seconds))
 
     def at_least(self, seconds: float) -> Clock:
         """This clock, lengthened if need be: for small work without which there is no answer."""

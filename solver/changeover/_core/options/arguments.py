@@ -6,7 +6,7 @@ import os
 import reprlib
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Integral, Real
+from numbers import Integral, Number, Real
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -19,10 +19,12 @@ from changeover._core.options.reading import READING
 _Given = ParamSpec("_Given")
 _Returned = TypeVar("_Returned")
 
+_PLAIN = (Number, np.bool_, str, bytes, list, tuple, set, dict)
+_NO = ("no", "n", "false", "off", "0")
 _TEXT = (str, "text")
 _TYPES: dict[Kind, tuple[Any, str]] = {
-    Kind.FLAG: (Integral | np.bool_, "True or False"),
-    Kind.COUNT: (Integral, "a whole number"),
+    Kind.FLAG: (bool, "True or False"),
+    Kind.COUNT: (Real, "a whole number"),
     Kind.SECONDS: (Real, "a number of seconds"),
     Kind.PERCENT: (Real, "a number"),
     Kind.TEXT: _TEXT,
@@ -63,7 +65,7 @@ def checked(
         faults = [
             f"{called}: {name} must be {words}, not {_shown(value)}."
             for name, value in (*zip(parameters, values, strict=False), *keywords.items())
-            if name in types and (value is not None or name in required)
+            if name in types and (name in required or not _left_out(value, types[name]))
             for kind, words in [types[name]]
             if not _fits(value, kind)
         ]
@@ -103,11 +105,18 @@ def _no_keyword(called: str, name: str, known: list[str]) -> str:
     return f"{called}() has no keyword {name!r}.{hint}"
 
 
+def _left_out(value: object, kind: tuple[Any, str]) -> bool:
+    """In place of text, an empty value will do too, as in `solver=slow and "cbc"`."""
+    return value is None or (kind is _TEXT and isinstance(value, _PLAIN) and not value)
+
+
 def _fits(value: object, kind: Any) -> bool:
+    if kind is bool:  # any plain value counts by its truth, but a word for no would count as yes
+        return isinstance(value, _PLAIN) and str(value).strip().lower() not in _NO * bool(value)
     # A pandas Series serves as a dictionary without being one.
     return isinstance(value, kind) or (kind is Mapping and hasattr(value, "items"))
 
 
 def _shown(value: object) -> str:
-    plain = isinstance(value, str | bytes | Real | list | tuple | dict | None)
+    plain = value is None or isinstance(value, _PLAIN)
     return reprlib.repr(value) if plain else f"a value of type {type(value).__name__}"
