@@ -14,6 +14,9 @@ from changeover._search.route import Route
 from changeover._stage_two.guess import guess_cycle, pairs_of
 from changeover._stage_two.lp import Least, MeanCycleLP
 
+# Local search may take so much for each step of other work: at the start, and among the pairs.
+_GUESSING_FIRST, _GUESSING = 1.0, 0.3
+
 
 class CycleSearch:
     """The best cycle with its number of series in `lengths`. It may be stopped and run again."""
@@ -44,7 +47,7 @@ class CycleSearch:
         if self._priced.fits():
             self._priced.root(clock)
             self._least(clock)
-            self._guess(clock)
+            self._guess(clock, _GUESSING_FIRST)
 
     def run(self, clock: Clock) -> None:
         found = self._found
@@ -52,9 +55,8 @@ class CycleSearch:
             self._least_mean(clock)
         if len(self._lengths) < len(self._ledger.lower) - 1 and not found.proved:
             self._limited(self._lengths, clock)
-        elif (
-            found.series
-        ):  # a tie may have fewer series; the plain route's solver confirms the mean
+        elif found.series:
+            # A tie may have fewer series. The plain route's solver also confirms the mean.
             fewer = range(self._lengths.start, len(found.series) + self._route.plain)
             if self._route.plain or len(found.series) > Fraction(found.mean).denominator:
                 self._limited(fewer, clock)
@@ -73,23 +75,26 @@ class CycleSearch:
         return self._ledger.between_joints(self._ledger.lower)
 
     def _least_mean(self, clock: Clock) -> None:
-        """By prices where they can be had, and otherwise pair by pair."""
+        """Pair by pair, which is quick where few pairs are close; if that drags on, by prices."""
         while least := self._least(clock):
             self._use_upper(clock)
             if self._free.proved:
                 self._found.potentials = self._free.potentials
                 return
-            if self._priced.fits():
-                self._priced.prove(clock)
-                self._use_upper(clock)
-                self._guess(clock)
+            if self._priced.fits() and self._priced.is_due():
+                self._guess(clock, math.inf)
+                if not self._free.proved and self._priced.fits():
+                    self._priced.prove(clock)
             else:
                 cycle = pairs_of(least.joints)
                 tie = self._free.mean * len(cycle)
                 self._pairs.tighten(cycle, math.ceil(tie) if self._free.series else math.inf, clock)
+                self._use_upper(clock)
+                self._guess(clock, _GUESSING)
 
-    def _guess(self, clock: Clock) -> None:
-        while not self._free.proved and self._priced.fits() and self._priced.guess(clock):
+    def _guess(self, clock: Clock, share: float) -> None:
+        priced = self._priced
+        while not self._free.proved and priced.fits() and priced.guess(clock, share):
             self._use_upper(clock)
 
     def _limited(self, lengths: range, clock: Clock) -> None:

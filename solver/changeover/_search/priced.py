@@ -30,7 +30,8 @@ _KICK_WORK = 250  # what those take, as the LP counts work
 _PATIENCE = 0.15  # the share of all work that guessing may go on without a find
 _FEWEST = 8  # tries in vain, once they are compiled
 _BRIEF = 0.08  # of the kicks, from a series that was just found
-_SMALL = 24
+_SETTING_UP = 0.3
+_ALLOWANCE = 500  # of work for the search by pairs, for each pair
 _SLACK = 1  # mean changeovers, by which a price leans to the LP's limit
 _EXACT = 2.0**50
 
@@ -56,7 +57,7 @@ class PricedCycle:
         self._allowed = pairs.allowed((self._ledger.joints, self._ledger.joints))
         self._root: Relaxed | None = None
         self._proof: tuple[Prices, Best] | None = None
-        self._rounds, self._in_vain = 0, 0.0
+        self._rounds, self._in_vain, self._guessed, self._first_asked = 0, 0.0, 0.0, math.inf
         self._finds: list[Order] = []  # the latest; with other ends they often serve again
         self._most = 4 * len(self._allowed) * largest(self._ledger.times)
 
@@ -70,10 +71,24 @@ class PricedCycle:
         self._root = self._root or self._engine.balanced(self._allowed, clock)
         return self._root
 
-    def guess(self, clock: Clock) -> bool:
-        """Look for a series below the mean by local search, and tell whether to look again."""
-        root, (prices, mean), lp = self.root(clock), self._prices(clock), self._engine.lp
-        best, m = Best(cost=mean), len(self._ledger.times)
+    def is_due(self) -> bool:
+        """Whether the search has had its allowance of work without a priced proof."""
+        work, m = self._engine.lp.work - self._guessed, len(self._ledger.times)
+        self._first_asked = min(self._first_asked, work)
+        return work - self._first_asked > _ALLOWANCE * max(m, 50) ** 2
+
+    def guess(self, clock: Clock, share: float) -> bool:
+        """Look for a series below the mean by local search, if that is worth its work; tell if so.
+
+        All guessing together keeps within a share of the other work.
+        """
+        lp, m = self._engine.lp, len(self._ledger.times)
+        patience = max(_PATIENCE * lp.work, _FEWEST * _KICK_WORK * m * lp.long)
+        spent = self._guessed + _KICK_WORK * m > share * (lp.work - self._guessed)
+        if self._in_vain >= patience or spent or (share < math.inf and not lp.long):
+            return False
+        root, (prices, mean), before = self.root(clock), self._prices(clock), lp.work
+        best = Best(cost=mean)
         with self._pairs.priced(prices, best):
             costs = np.where(self._allowed, self._engine.costs, np.inf)
             moves = LocalSearch(costs, self._engine.rules, clock, compiled=lp.long)
@@ -84,16 +99,14 @@ class PricedCycle:
             series = self._found.series[self._rounds % len(self._found.series)]
             tries = [(start, _BRIEF) for start in self._finds[::-1]]
             tries += [(start, 1) for start in ((), (m, *series))[:: 1 if self._rounds % 2 else -1]]
-            for start, share in tries:
+            for start, effort in tries:
                 if not best.circuit:
-                    moves.improve(best, int(kicks * share), start)
-                    lp.work += _KICK_WORK * m * share
-                    self._in_vain += _KICK_WORK * m * share
+                    moves.improve(best, int(kicks * effort), start)
+                    lp.work += _KICK_WORK * m * max(effort, _SETTING_UP)
         self._finds = [*self._finds[-2:], best.circuit] if best.circuit else []
-        if best.circuit:
-            self._in_vain = 0
-        patience = max(_PATIENCE * lp.work, _FEWEST * _KICK_WORK * m * moves.compiled)
-        return self._in_vain < patience * (m > _SMALL) or bool(best.circuit)
+        self._guessed += lp.work - before
+        self._in_vain = 0 if best.circuit else self._in_vain + lp.work - before
+        return True
 
     def prove(self, clock: Clock) -> None:
         """Prove the mean, or find a series below it. A proof that was stopped is taken up again."""
