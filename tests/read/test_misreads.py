@@ -183,3 +183,17 @@ def test_long_names_that_differ_at_the_end_differ_in_a_message(refusal):
     message = refusal(f"from,to,min\n{a},{b},5\n")
     assert "125 g" in message
     assert "450 g" in message
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "minutes"),
+    [
+        ("setup (min),curing time,unit", "10,3,h", 10),
+        ("setup,curing time,unit", "10,3,h", 600),
+        ("process setup,process unit", "10,h", 600),
+        ("setup,process unit", "10,h", 10),
+    ],
+)
+def test_whose_times_a_column_of_units_is_for(read, headings, cells, minutes):
+    table = f"from,to,{headings}\nA,B,{cells}\nB,A,{cells}\n"
+    assert read(table, column="3", unit="min").times[0, 1] == minutes

@@ -54,3 +54,18 @@ def test_a_workbook_in_another_unit(tmp_path):
 def test_faults(saved, text, cause):
     with pytest.raises(InputError, match=cause):
         read_part_values(saved(text))
+
+
+def test_a_column_of_units_counts_for_times_and_not_for_quantities(saved):
+    path = saved("part,n,time,unit\nA,4,90,s\nB,5,2,h\n")
+    assert read_part_values(path, column="time", unit="min") == {"A": 1.5, "B": 120}
+    assert read_part_values(path, column="n") == {"A": 4, "B": 5}
+
+
+def test_a_unit_in_a_number_format(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["Part", "Time"], ["A", 90], ["B", 2]]:
+        book.active.append(row)
+    book.active["B2"].number_format, book.active["B3"].number_format = '0 "s"', '0 "h"'
+    book.save(tmp_path / "times.xlsx")
+    assert read_part_values(tmp_path / "times.xlsx", unit="min") == {"A": 1.5, "B": 120}

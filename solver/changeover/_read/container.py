@@ -1,10 +1,9 @@
 """From a file to the one table in it, whichever sheet or delimiter holds it."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import IO, Any, Protocol, TypeVar
+from typing import IO, Any, TypeVar
 
 from changeover._core.errors import InputError
 from changeover._read.files import delimited
@@ -21,12 +20,7 @@ File = str | os.PathLike[str] | IO[Any]
 WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 
 
-class _Found(Protocol):
-    @property
-    def remarks(self) -> Remarks: ...
-
-
-Found = TypeVar("Found", bound=_Found)
+Found = TypeVar("Found")
 
 
 @dataclass
@@ -62,6 +56,7 @@ class Container:
         return text
 
     def search(self, content: str | list[list[Grid]], find: Callable[[Grid], Found]) -> Found:
+        """What `find` finds. Faults in its `remarks` make another delimiter worth trying."""
         if isinstance(content, str):
             return self._search_text(content, find)
         return self._search_sheets(content[0], content[1], find)
@@ -83,7 +78,7 @@ class Container:
                 if isinstance(error, LimitError):
                     break
             else:
-                if not found.remarks.faults:
+                if not getattr(found, "remarks", Remarks()).faults:
                     self.delimiter = delimiter
                     return found
                 faulty[delimiter] = found
@@ -132,15 +127,3 @@ class Container:
             self.notices.append(f"Read {kind} {self.sheet!r}, and left out {listed(others)}.")
         if unseen := next(grid.hidden for grid in grids if grid.sheet == self.sheet):
             self.notices.append(f"Hidden in the sheet, but read like the rest: {listed(unseen)}.")
-
-
-@contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Put the file's name before each fault, since one command may read many files."""
-    try:
-        yield
-    except InputError as error:
-        name = ""
-        if isinstance(source, str | os.PathLike):
-            name = "Standard input: " if source == "-" else f"{os.fspath(source)[:300]}: "
-        raise InputError(*(name + fault for fault in error.faults)) from None

@@ -16,7 +16,8 @@ from changeover._core.errors import InputError, notice
 from changeover._core.options.reading import READING, Assignments
 from changeover._core.problem import Problem
 from changeover._read.cells.units import symbol, unit_factor
-from changeover._read.container import Container, File, naming
+from changeover._read.container import Container, File
+from changeover._read.files.content import naming
 from changeover._read.files.json_text import is_json, parse_json
 from changeover._read.files.other_toml import refuse_other_toml
 from changeover._read.layouts.choose import check_long_options, find_table

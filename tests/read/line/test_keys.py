@@ -276,3 +276,10 @@ def test_patterns_have_a_limit(monkeypatch, limit):
     exceptions = [{"from": f"*{k}*", "time": 1} for k in range(30)]
     with pytest.raises(InputError, match="beyond the limit of work"):
         read({"parts": ["A", "B"], "exceptions": exceptions})
+
+
+@pytest.mark.parametrize(
+    "table", ["from,to,unit,time\nA,B,h,2\n", "from,to,time,note,unit\nA,B,2,rinse,h\n"]
+)
+def test_exceptions_have_their_units_in_any_column(line, table):
+    assert line('unit = "min"\n' + LISTED, table=table).times[0].tolist() == [0, 120, 1]

@@ -10,7 +10,7 @@ from changeover._core.problem import Problem
 from changeover._core.result import Current
 from changeover._core.rules.stated import listed
 from changeover._driver.current import costed
-from changeover._read.container import naming
+from changeover._read.files.content import naming
 from changeover._read.lists.lines import Typed
 from changeover._read.lists.plans import read_plan, require_known
 

@@ -10,7 +10,7 @@ from changeover._core.options import RULES, Options, flag
 from changeover._core.problem import Names, Problem, positions, sub_programme
 from changeover._core.rules.given import rules_given
 from changeover._read import read
-from changeover._read.container import naming
+from changeover._read.files.content import naming
 from changeover._read.lists.claims import Claim, Saved
 from changeover._read.lists.lines import Typed
 from changeover._read.lists.plans import Given, read_plan

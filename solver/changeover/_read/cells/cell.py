@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -50,14 +51,26 @@ def is_text(cell: Cell) -> bool:
     return not is_blank(cell) and not is_time(cell)
 
 
+def amount_in(cell: Cell) -> Amount | None:
+    return amount(cell) if isinstance(cell, str) else Amount(cell)
+
+
 def with_unit(cell: Cell, unit: Cell) -> Cell:
     """A bare number with the unit that stands elsewhere, written as if it had been typed so."""
-    found = Amount(cell) if isinstance(cell, float) else amount(cell)
+    found = amount_in(cell)
     if unit == "" or not found or found.unit or math.isinf(found.value):
         return cell
     # A fourth decimal keeps a stored 1.234 from looking like a thousand.
     stored = isinstance(cell, float) and len(repr(cell).partition(".")[2]) == 3
     return f"{label(cell)}{'0' * stored} {label(unit)}"
+
+
+def consecutive(cells: Sequence[Cell], *starts: str) -> bool:
+    """Whether the cells count up by one, as numbered rows do: from any number, or from `starts`."""
+    first = label(cells[0]) if cells else ""
+    if not first.isdecimal() or len(first) >= 20 or (starts and first not in starts):
+        return False
+    return all(label(cell) == str(i) for i, cell in enumerate(cells, int(first)))
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from changeover._core.errors import InputError
 from changeover._core.problem import MAX_TIME
-from changeover._read.cells.cell import CLOCK, Amount, amount, is_blank
+from changeover._read.cells.cell import CLOCK, Amount, amount, amount_in, is_blank
 from changeover._read.cells.units import convert, doubtful_plural, stated_unit, symbol
 from changeover._read.files.grid import Cell, quoted
 from changeover._read.files.workbook.number_formats import UNCLEAR
@@ -60,7 +60,7 @@ def parse(cells: Sequence[Cell], context: Context, options: Options, notices: li
         elif not is_blank(cell):
             causes[cell] = _not_a_time(cell)
 
-    diagonal = [amount(c) if isinstance(c, str) else Amount(c) for c in context.diagonal]
+    diagonal = list(map(amount_in, context.diagonal))
     marks |= {a.mark for a in (*amounts.values(), *diagonal) if a and a.mark and not a.doubt}
     _settle_separators(amounts, marks, any(plain.values()), context, options, causes, notices)
 

@@ -93,6 +93,10 @@ def is_total(cell: Cell) -> bool:
     return says(cell, TOTAL) and is_aside(cell)
 
 
+def is_surely_total(cell: Cell) -> bool:
+    return is_total(cell) and not says(cell, MAYBE_TOTAL)
+
+
 def is_duration(cell: Cell) -> bool:
     """Whether a heading speaks of time, also in a compound such as Umstellzeit."""
     return any(word in TIME or word.endswith(("zeit", "dauer")) for word in words(cell))

@@ -1,7 +1,9 @@
-"""The bytes of a file, of standard input or of an open stream."""
+"""The bytes of a file, of standard input or of an open stream, and its name in messages."""
 
 import os
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -33,6 +35,26 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
         raise
     except ValueError:
         raise InputError("This is not a valid file name.") from None
+
+
+def called(source: object) -> str:
+    """What stands before a message about the source, if it has a name."""
+    if not isinstance(source, str | os.PathLike):
+        return ""
+    return "Standard input: " if source == "-" else f"{os.fspath(source)[:300]}: "
+
+
+def naming(source: object) -> AbstractContextManager[None]:
+    """Put the file's name before each fault, since one command may read many files."""
+    return rewording(lambda fault: called(source) + fault)
+
+
+@contextmanager
+def rewording(reword: Callable[[str], str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*map(reword, error.faults)) from None
 
 
 def _drain(stream: IO[Any]) -> bytes | str:

@@ -47,13 +47,21 @@ class Grid:
     def column(self, c: int, rows: Iterable[int]) -> list[Cell]:
         return [row[c] if c < len(row) else "" for row in map(self.rows.__getitem__, rows)]
 
+    def held(self, r: int) -> list[Cell]:
+        """The cells of a row that are not empty."""
+        return [cell for cell in self.rows[r] if cell != ""]
+
+    def width(self, r: int) -> int:
+        """How many those are."""
+        return len(self.rows[r]) - self.rows[r].count("")
+
     def used_columns(self, rows: Iterable[int]) -> list[int]:
         """The columns that hold anything in these rows."""
         return sorted({c for r in rows for c, cell in enumerate(self.rows[r]) if cell != ""})
 
     def text(self, r: int) -> str:
         """A whole row as one line."""
-        return " ".join(label(cell) for cell in self.rows[r] if cell != "")
+        return " ".join(map(label, self.held(r)))
 
     def column_name(self, c: int) -> str:
         return str(c + 1) if self.sheet is None else column_letters(c)

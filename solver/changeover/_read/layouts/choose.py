@@ -92,7 +92,7 @@ def check_long_options(table: Table, options: Options) -> None:
 def _is_unsplit(grid: Grid) -> bool:
     """Whether a CSV file was opened with the wrong delimiter, and saved again."""
     rows = grid.filled[:HEAD]
-    lines = [grid.text(r) for r in rows if len(grid.rows[r]) - grid.rows[r].count("") == 1]
+    lines = [grid.text(r) for r in rows if grid.width(r) == 1]
     return len(lines) == len(rows) and any(all(mark in line for line in lines) for mark in ",;")
 
 
@@ -132,7 +132,7 @@ def _is_plainly_square(grid: Grid) -> bool:
     header = find_header(grid, certain=True)
     if header is None or not _convincing(grid, header):
         return False
-    headings = [cell for cell in grid.rows[header.row] if cell != ""]
+    headings = grid.held(header.row)
     n_times = sum(map(is_time, headings))
     return n_times == 0 or 2 < header.n_matched <= len(headings) - n_times + 1
 

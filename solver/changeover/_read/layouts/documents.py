@@ -17,7 +17,7 @@ from changeover._read.layouts.choose import check_long_options, find_table
 from changeover._read.layouts.in_memory import is_row, python_table, rows_of
 from changeover._read.layouts.long.pairs import long_table
 from changeover._read.layouts.long.roles import Roles, by_headings
-from changeover._read.layouts.table import Remarks, Table, block
+from changeover._read.layouts.table import Remarks, Table, block, in_order
 from changeover._read.options import Options
 
 Object = Mapping[Any, Any]
@@ -210,7 +210,7 @@ def _labelled(rows: list[list[Cell]], side: list[str], top: list[str]) -> Table:
     if faults:
         raise InputError(*faults)
     columns = {c: index[part] for c, part in enumerate(top)}
-    return block(Grid(rows), "square", side, {i: i for i in range(m)}, columns, Remarks())
+    return block(Grid(rows), "square", side, in_order(range(m)), columns, Remarks())
 
 
 def _object_table(matrix: Object, options: Options) -> Table:

@@ -17,7 +17,14 @@ from changeover._read.layouts.long.roles import by_headings
 from changeover._read.layouts.square.header import Header
 from changeover._read.layouts.square.labelled import square_table
 from changeover._read.layouts.square.triangle import triangle_table
-from changeover._read.layouts.table import IN_COLUMNS_ORDER, Remarks, Table, block, numbered
+from changeover._read.layouts.table import (
+    IN_COLUMNS_ORDER,
+    Remarks,
+    Table,
+    block,
+    in_order,
+    numbered,
+)
 from changeover._read.options import Options
 
 Rows = list[list[Cell]]
@@ -45,7 +52,7 @@ def python_table(source: Any, options: Options) -> Table:
             f"{count(len(rows[uneven[0]]), 'value')}. For rows of from, to and time, "
             'pass layout="long" (--layout long).'
         )
-    same = {i: i for i in range(m)}
+    same = in_order(range(m))
     return block(Grid(rows), "bare", numbered(m), same, same, Remarks())
 
 
@@ -155,8 +162,7 @@ def _without_index(
         if len(headings) == m and not any(is_text(row[0]) for row in body[1:]):
             if rows != counting:
                 return None
-            same = {i: i for i in range(m)}
-            told = Remarks(notices=[IN_COLUMNS_ORDER])
+            same, told = in_order(range(m)), Remarks(notices=[IN_COLUMNS_ORDER])
             return block(Grid(body), "square", list(map(label, headings)), same, same, told)
         if set(rows) != set(counting) and 2 * len(columns.intersection(rows)) > len(columns):
             return None

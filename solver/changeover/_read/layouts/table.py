@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from changeover._core.rules.stated import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time, with_unit
 from changeover._read.cells.times import Context
-from changeover._read.files.grid import Cell, Grid, listed, quoted
+from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 
 Indices = NDArray[np.int32]
 
@@ -44,12 +44,21 @@ class Remarks:
         """The notices, and one on what was left out."""
         return self.notices + [f"Left out: {listed(self.left_out)}."] * bool(self.left_out)
 
+    def context(self, grid: Grid, heading: Cell, unit_source: str = "") -> Context:
+        """What surrounds the times under this heading."""
+        own = "the number format or text of" if grid.units else "the text of"
+        source = unit_source or own
+        return Context(label(heading), self.captions, grid.delimiter, unit_source=source)
+
     def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
         for r in rows:
             text = grid.text(r)
             if sum(map(is_time, grid.rows[r])) < 2:  # a row of durations has a unit of its own
                 self.captions.append(text)
             self.left_out.append(f"row {r + 1} ({quoted(text, 60)})")
+
+    def leave_others(self, grid: Grid, kept: Iterable[int | None]) -> None:
+        self.leave_rows(grid, sorted({*grid.filled}.difference(kept)))
 
     def leave_column(self, grid: Grid, c: int, heading: Cell) -> None:
         named = "" if heading == "" else f" ({quoted(heading)})"
@@ -97,27 +106,35 @@ def block(
     for r in rows:
         row = [*grid.rows[r], *[""] * (width - len(grid.rows[r]))]
         cells += map(row.__getitem__, at_columns)
-    if grid.units:
-        cells = list(
-            map(with_unit, cells, (grid.units.get(at, "") for at in product(rows, columns)))
-        )
     return Table(
         layout,
         parts,
         np.repeat(np.array(list(rows.values()), np.int32), len(columns)),
         np.tile(np.array(list(columns.values()), np.int32), len(rows)),
-        cells,
+        with_formats(grid, cells, product(rows, columns)),
         lambda k: grid.place(at_rows[k // len(columns)], at_columns[k % len(columns)]),
-        Context(
-            heading, remarks.captions, grid.delimiter, unit_source=unit_source or own_unit(grid)
-        ),
+        remarks.context(grid, heading, unit_source),
         remarks,
     )
 
 
-def own_unit(grid: Grid) -> str:
-    """Where a cell's own unit may be."""
-    return "the number format or text of" if grid.units else "the text of"
+def in_order(lines: Iterable[int]) -> dict[int, int]:
+    """Rows or columns for `block`, where the first is the first part's, and so on."""
+    return {at: i for i, at in enumerate(lines)}
+
+
+def with_formats(grid: Grid, cells: list[Cell], places: Iterable[tuple[int, int]]) -> list[Cell]:
+    """The cells at these places, each with the unit that stands outside it."""
+    if not grid.units:
+        return cells
+    return list(map(with_unit, cells, (grid.units.get(at, "") for at in places)))
+
+
+def rows_under(grid: Grid, header: int) -> list[int]:
+    """The rows of a list, without its header again, and without notes that stand apart below."""
+    rows = [r for r in grid.filled if r > header and grid.held(r) != grid.held(header)]
+    wide = [r for r in rows if grid.width(r) > 1 and grid.width(header) > 1]
+    return list(takewhile(lambda r: not wide or r <= wide[-1] or grid.width(r - 1), rows))
 
 
 def way_out(name: str, is_origin: bool) -> str:

@@ -9,16 +9,16 @@ import numpy as np
 
 from changeover._core.errors import FAULTS_SHOWN, InputError
 from changeover._core.text import count
-from changeover._read.cells.cell import with_unit
-from changeover._read.cells.times import Context, parse
-from changeover._read.cells.units import are_units
-from changeover._read.cells.words import DATE, FROM, TIME, TO, key, says, words
-from changeover._read.container import Container, naming
-from changeover._read.files.grid import Cell, Grid, label, quoted
+from changeover._read.cells.times import parse
+from changeover._read.cells.words import DATE, FROM, TIME, TO, says, words
+from changeover._read.container import Container
+from changeover._read.files.content import called, naming, rewording
+from changeover._read.files.grid import Cell, Grid, quoted
 from changeover._read.layouts.long.machines import chosen_rows, unchosen_machines
 from changeover._read.layouts.long.roles import Roles, by_headings, time_column
-from changeover._read.layouts.table import NoTableError, Remarks
-from changeover._read.line.file import MAX_EXCEPTIONS, LineFile, is_frame
+from changeover._read.layouts.long.times import times_down
+from changeover._read.layouts.table import NoTableError, Remarks, rows_under
+from changeover._read.line.file import MOST, LineFile, is_frame, too_many
 from changeover._read.line.parts import Parts, frame_grid
 from changeover._read.line.selectors import Mask, Picker
 from changeover._read.line.times.total import Exceptions
@@ -40,12 +40,6 @@ class Stated(NamedTuple):
     row: str = ""
 
 
-class _Found(NamedTuple):
-    grid: Grid
-    roles: Roles
-    remarks: Remarks
-
-
 def resolve(file: LineFile, stated: Sequence[Stated], picker: Picker) -> Exceptions:
     """Give each changeover its first exception. Pairs are bits, so a wide one costs little."""
     m = len(picker.parts.names)
@@ -53,11 +47,8 @@ def resolve(file: LineFile, stated: Sequence[Stated], picker: Picker) -> Excepti
     still_open = _bits(~np.eye(m, dtype=np.bool_))
     idle: list[tuple[Stated, bool]] = []
     for k, each in enumerate(stated):
-        with file.noting(*each.keys):
-            try:
-                origins, targets = picker.pick(each.origin), picker.pick(each.target)
-            except InputError as error:
-                raise InputError(*(_at(each, fault) for fault in error.faults)) from None
+        with file.noting(*each.keys), rewording(partial(_at, each)):
+            origins, targets = picker.pick(each.origin), picker.pick(each.target)
             rows = np.flatnonzero(origins)
             taken = still_open[rows] & _bits(targets)
             picker.spend(5 * taken.size)
@@ -98,13 +89,16 @@ def read_exceptions(
     container = Container()
     with naming(source):
         if is_frame(source):
-            grid, roles, _ = _find(frame_grid(source))
+            grid, roles = _find(frame_grid(source))
         else:
-            grid, roles, _ = container.search(container.open(source, options), _find)
+            grid, roles = container.search(container.open(source, options), _find)
         remarks.notices += container.notices
         assert roles.header is not None
         header = grid.rows[roles.header]
-        rows = _body(grid, roles.header, remarks)
+        rows = rows_under(grid, roles.header)
+        if len(rows) > MOST["exceptions"]:
+            raise InputError(too_many(len(rows), "exceptions"))
+        remarks.leave_others(grid, [roles.header, *rows])
         if not rows:
             return []
         ends = [
@@ -128,29 +122,17 @@ def read_exceptions(
     def selector(r: int, columns: dict[int, str]) -> dict[str, Cell]:
         return {name: grid.cell(r, c) for c, name in columns.items() if grid.cell(r, c) != ""}
 
-    file = "" if is_frame(source) else f"{os.fspath(source)}: "
+    file = called(source)
     return [
         Stated(selector(r, ends[0]), selector(r, ends[1]), time, ("exceptions",), file + place)
         for r, time, place in ((rows[k], times[k], grid.place(rows[k])) for k in order.tolist())
     ]
 
 
-def _find(grid: Grid) -> _Found:
+def _find(grid: Grid) -> tuple[Grid, Roles]:
     if roles := by_headings(grid):
-        return _Found(grid, roles, Remarks())
+        return grid, roles
     raise NoTableError("No row has the headings from, to and time.")
-
-
-def _body(grid: Grid, header: int, remarks: Remarks) -> list[int]:
-    """The rows of exceptions: no title, no header again, and no note that stands apart."""
-    rows = [r for r in grid.filled if r > header and grid.rows[r] != grid.rows[header]]
-    if len(rows) > MAX_EXCEPTIONS:
-        raise InputError(f"{len(rows):,} exceptions are more than the limit of {MAX_EXCEPTIONS:,}.")
-    last = max((r for r in rows if len(grid.used_columns([r])) > 1), default=len(grid.rows))
-    apart = next((r for r in rows if r > last and not grid.text(r - 1)), len(grid.rows))
-    rows = [r for r in rows if r < apart]
-    remarks.leave_rows(grid, sorted({*grid.filled} - {header, *rows}))
-    return rows
 
 
 def _selecting(
@@ -186,23 +168,19 @@ def _times(
     unit: Unit,
     remarks: Remarks,
 ) -> list[float]:
-    assert roles.header is not None
-    heading = partial(grid.cell, roles.header)
+    heading = partial(roles.heading, grid)
     at = time_column(grid, roles, rows, options.column, taken)
-    cells = [with_unit(grid.cell(r, at), grid.units.get((r, at), "")) for r in rows]
-    cells = [options.code_times.get(key(cell), cell) for cell in cells]
-    for c in sorted({*grid.used_columns(rows)} - {at, *taken}):
-        if c == at + 1 and are_units(grid.column(c, rows), heading(c)):
-            cells = list(map(with_unit, cells, grid.column(c, rows)))
-        elif heading(c) == "" and c > at and grid.delimiter == ",":
+    others = {c: heading(c) for c in grid.used_columns(rows) if c not in (at, *taken)}
+    cells, units_at = times_down(grid, rows, at, heading(at), others, options.code_times)
+    for c in sorted(others.keys() - {units_at}):
+        if heading(c) == "" and c > at and grid.delimiter == ",":
             r = next(r for r in rows if grid.cell(r, c) != "")
             remarks.faults.append(
                 f"{grid.place(r, c)} is under no heading. A decimal comma needs quotes here."
             )
         else:
             remarks.leave_column(grid, c, heading(c))
-    context = Context(label(heading(at)), remarks.captions, grid.delimiter)
-    read = parse(cells, context, options, remarks.notices)
+    read = parse(cells, remarks.context(grid, heading(at)), options, remarks.notices)
     for k in np.flatnonzero(np.isnan(read.values)).tolist():
         cause = read.causes.get(cells[k], 'is no time. Write one, or "forbidden"')
         remarks.faults.append(f"{grid.place(rows[k], at)}: {quoted(cells[k])} {cause}.")

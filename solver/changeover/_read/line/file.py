@@ -13,8 +13,7 @@ from pydantic import Field
 from changeover._core.errors import InputError
 from changeover._read.toml import FORMAT, Keys, ReadingKeys, Table, TomlFile, as_keys, dotted, shown
 
-MAX_ATTRIBUTES = 100
-MAX_EXCEPTIONS = 100_000
+MOST = {"attributes": 100, "exceptions": 100_000}
 
 # Times, selectors and tables have several forms. Those who read them name what is wrong.
 Given = Any
@@ -77,9 +76,10 @@ class LineFile(TomlFile):
 
     def check(self) -> None:
         """Note the faults of the keys. Whatever is sound can still be read."""
-        for key, most in (("attributes", MAX_ATTRIBUTES), ("exceptions", MAX_EXCEPTIONS)):
+        for key, most in MOST.items():
             if isinstance(given := self.document.get(key), dict | list) and len(given) > most:
-                self._refuse(f"{len(given):,} {key} are more than the limit of {most:,}.")
+                self.fault((), too_many(len(given), key))
+                self.raise_faults()
         whole = self.document
         table = {key: whole[key] for key in ["exceptions"] if self.names_exceptions()}
         self._check((), {k: v for k, v in whole.items() if k not in table}, LineKeys).update(table)
@@ -95,10 +95,6 @@ class LineFile(TomlFile):
         self.faults[known:] = [((*at, *keys), cause) for keys, cause in self.faults[known:]]
         self.document = whole if at else table
         return table
-
-    def _refuse(self, cause: str) -> None:
-        self.fault((), cause)
-        self.raise_faults()
 
     def names_exceptions(self) -> bool:
         """Whether the exceptions stand in a table of their own."""
@@ -162,6 +158,10 @@ class LineFile(TomlFile):
         except InputError as error:
             name = "" if self.in_file else f"{self.path}: "
             raise InputError(*(f.removeprefix(name) for f in dict.fromkeys(error.faults))) from None
+
+
+def too_many(n: int, key: str) -> str:
+    return f"{n:,} {key} are more than the limit of {MOST[key]:,}."
 
 
 def files_in(source: Any) -> list[Path]:

@@ -1,6 +1,5 @@
 """The table of parts: a row for each part, and a column for each attribute."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -8,13 +7,21 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from changeover._core.errors import InputError, did_you_mean
-from changeover._read.cells.words import INDEX, MAYBE_TOTAL, PART, is_total, key, says
-from changeover._read.container import Container, naming
+from changeover._read.cells.cell import consecutive
+from changeover._read.cells.words import (
+    INDEX,
+    PART,
+    is_surely_total,
+    key,
+    says,
+)
+from changeover._read.container import Container
 from changeover._read.files import delimited
+from changeover._read.files.content import called, naming
 from changeover._read.files.grid import HEAD, Cell, Grid, as_cell, label, listed, quoted
 from changeover._read.files.limits import check_cells, check_parts
 from changeover._read.layouts.long.machines import chosen_rows
-from changeover._read.layouts.table import NoTableError, Remarks
+from changeover._read.layouts.table import NoTableError, Remarks, rows_under
 from changeover._read.line.file import is_frame
 from changeover._read.line.values import Column
 from changeover._read.options import Options
@@ -74,7 +81,11 @@ class Parts:
 class _Sheet(NamedTuple):
     grid: Grid
     header: int
-    remarks: Remarks
+    hits: int = 0  # of the wanted headings
+
+    @property
+    def fit(self) -> tuple[int, bool]:
+        return self.hits, self.grid.width(self.header) > 1
 
 
 def listed_parts(given: Sequence[object]) -> Parts:
@@ -91,15 +102,15 @@ def read_parts(source: Any, name: str | None, wanted: Sequence[str], options: Op
     find = partial(_headed, wanted={key(each) for each in (*wanted, name or "part")})
     with naming(source):
         if is_frame(source):
-            sheet = _Sheet(frame_grid(source), 0, Remarks())
+            sheet = _Sheet(frame_grid(source), 0)
         elif isinstance(content := container.open(source, options), str):
             sheet = _best_split(content, find)
         else:
-            fits = [find(grid)[0][0] for grids in content for grid in grids if grid.filled]
+            fits = [find(grid).hits for grids in content for grid in grids if grid.filled]
             sheet = container.search(content, partial(_fitting, find, max(fits, default=0)))
-        sheet.remarks.notices += container.notices
-        prefix = "" if is_frame(source) else f"{os.fspath(source)}: "
-        return _parts(sheet, name, wanted, prefix, options)
+        parts = _parts(sheet, name, wanted, called(source), options)
+    parts.remarks.notices[:0] = container.notices
+    return parts
 
 
 def frame_grid(frame: Any) -> Grid:
@@ -116,51 +127,50 @@ def frame_grid(frame: Any) -> Grid:
     return Grid([list(map(cell, row)) for row in (frame.columns.tolist(), *body)])
 
 
-_Fit = tuple[tuple[int, bool], _Sheet]
-
-
-def _headed(grid: Grid, wanted: set[str]) -> _Fit:
-    """How well the grid fits, and its header: the row with most of the wanted headings."""
+def _headed(grid: Grid, wanted: set[str]) -> _Sheet:
+    """The header is the row with most of the wanted headings."""
     rows = grid.filled[:HEAD]
     if not rows:
         raise InputError("The table is empty.")
-    widths = {r: len(grid.rows[r]) - grid.rows[r].count("") for r in rows}
+    widths = {r: grid.width(r) for r in rows}
     usual = Counter(widths.values()).most_common(1)[0][0]
     hits = {r: len(wanted.intersection(map(key, grid.rows[r]))) for r in rows}
     wide = [r for r in rows if widths[r] >= min(usual, 2) or hits[r]]
     first = next((r for r in wide if widths[r] >= usual - 1), wide[0])
     header = max(wide, key=hits.__getitem__) if any(hits.values()) else first
-    return (hits[header], widths[header] > 1), _Sheet(grid, header, Remarks())
+    return _Sheet(grid, header, hits[header])
 
 
-def _fitting(find: Callable[[Grid], _Fit], best: int, grid: Grid) -> _Sheet:
-    (hits, _), sheet = find(grid)
-    if hits < best:
+def _fitting(find: Callable[[Grid], _Sheet], best: int, grid: Grid) -> _Sheet:
+    if (sheet := find(grid)).hits < best:
         raise NoTableError("It lacks the attributes' columns.")
     return sheet
 
 
-def _best_split(text: str, find: Callable[[Grid], _Fit]) -> _Sheet:
+def _best_split(text: str, find: Callable[[Grid], _Sheet]) -> _Sheet:
     """Lists hold commas and semicolons, and names hold spaces, so the headings must decide."""
     text, marks = delimited.delimiters(text)
     spaces = [mark for mark in (delimited.GAP, delimited.SPACE) if mark in marks]
     fits = [find(delimited.split(text, mark)) for mark in marks if mark not in spaces]
     fits = fits or [find(delimited.split(text, "\t"))]
-    (hits, is_wide), best = max(fits, key=lambda fit: fit[0])
-    if hits and is_wide:
+    best = max(fits, key=lambda sheet: sheet.fit)
+    if all(best.fit):
         return best
     fits = [find(delimited.split(text, mark)) for mark in spaces]
-    return next((sheet for (more, _), sheet in fits if more > max(hits, is_wide)), best)
+    return next((sheet for sheet in fits if sheet.hits > max(best.fit)), best)
 
 
 def _parts(
     sheet: _Sheet, name: str | None, wanted: Sequence[str], prefix: str, options: Options
 ) -> Parts:
-    grid, header, remarks = sheet
+    grid, header, remarks = sheet.grid, sheet.header, Remarks()
     headings = [label(cell) for cell in grid.rows[header]]
     while not headings[-1]:
         headings.pop()
-    rows = _body(grid, header, remarks)
+    rows = rows_under(grid, header)
+    if rows and is_surely_total(grid.held(rows[-1])[0]):
+        rows.pop()
+    remarks.leave_others(grid, [header, *rows])
     if not rows:
         raise InputError(f"{grid.place(header)}: there are no parts under the headings.")
     if chosen := options.chosen_values:
@@ -192,23 +202,6 @@ def _parts(
     return Parts(names, partial(place, at), headings, read, headings[at] or "part", remarks)
 
 
-def _body(grid: Grid, header: int, remarks: Remarks) -> list[int]:
-    """The rows of parts: no title, no header again, no total, and no note that stands apart."""
-
-    def filled(r: int) -> list[Cell]:
-        return [cell for cell in grid.rows[r] if cell != ""]
-
-    rows = [r for r in grid.filled if r > header and filled(r) != filled(header)]
-    if len(filled(header)) > 1:
-        last = max((r for r in rows if len(filled(r)) > 1), default=header)
-        apart = next((r for r in rows if r > last and not filled(r - 1)), len(grid.rows))
-        rows = [r for r in rows if r < apart or last == header]
-    if rows and is_total(first := filled(rows[-1])[0]) and not says(first, MAYBE_TOTAL):
-        rows.pop()
-    remarks.leave_rows(grid, sorted({*grid.filled} - {header, *rows}))
-    return rows
-
-
 def _name_column(
     grid: Grid,
     headings: list[str],
@@ -225,10 +218,9 @@ def _name_column(
         return found[0]
     first = min(grid.used_columns(rows)[0], len(headings) - 1)
     side = list(map(label, grid.column(first, rows)))
-    counts = any(side == [str(i + start) for i in range(len(rows))] for start in (0, 1))
     unnamed = headings[first] in ("", "#") or says(headings[first], INDEX)
     named = [c for c, heading in enumerate(headings) if says(heading, _NAMES)]
-    if counts and unnamed and first + 1 in named:
+    if consecutive(side, "0", "1") and unnamed and first + 1 in named:
         remarks.leave_column(grid, first, headings[first])
         return first + 1
     # The first column is plainly an attribute, and another plainly the names.

@@ -8,7 +8,8 @@ import numpy as np
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.problem import Matrix
 from changeover._read.cells.units import unit_factor
-from changeover._read.container import Container, naming
+from changeover._read.container import Container
+from changeover._read.files.content import naming
 from changeover._read.files.grid import listed, quoted
 from changeover._read.layouts.table import Table
 from changeover._read.line.times.exact import multiplied

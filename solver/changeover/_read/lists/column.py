@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from changeover._core.errors import InputError
-from changeover._read.cells.cell import is_time
+from changeover._read.cells.cell import consecutive, is_time
 from changeover._read.cells.words import (
     INDEX,
     LABELS,
@@ -21,7 +21,6 @@ from changeover._read.cells.words import (
 )
 from changeover._read.files import delimited
 from changeover._read.files.grid import Cell, Grid, label, quoted
-from changeover._read.layouts.square.header import consecutive
 from changeover._read.lists.lines import Scanner, Typed
 
 _BULLET = r"^(?:\d+[.):]?|[-*•])\s+"

@@ -7,22 +7,23 @@ from functools import partial
 from typing import NamedTuple
 
 from changeover._core.errors import InputError, notice
-from changeover._read.cells.cell import is_blank, is_text, is_time
-from changeover._read.cells.times import Context, parse
+from changeover._read.cells.cell import consecutive, is_blank, is_text, is_time
+from changeover._read.cells.times import parse
 from changeover._read.cells.words import (
     INDEX,
-    MAYBE_TOTAL,
     PART,
     PRODUCT,
     STEP,
     is_duration,
-    is_total,
+    is_surely_total,
     key,
     says,
 )
-from changeover._read.container import Container, naming
+from changeover._read.container import Container
+from changeover._read.files.content import called, naming
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 from changeover._read.layouts.long.roles import named_column
+from changeover._read.layouts.long.times import times_down
 from changeover._read.layouts.table import NoTableError, Remarks
 from changeover._read.options import Options
 
@@ -32,9 +33,9 @@ _NO_TABLE = "No table was found with one column of parts and one of numbers."
 class _PartTable(NamedTuple):
     grid: Grid
     rows: list[int]
-    part_column: int
-    value_column: int
-    heading: str
+    part: int
+    value: int
+    headings: dict[int, Cell]
     remarks: Remarks
 
 
@@ -55,17 +56,22 @@ def read_part_values(
     """
     options, container = Options(sheet=sheet, encoding=encoding, unit=unit), Container()
     with naming(path):
-        table = container.search(
-            container.open(path, options), partial(_find, column=column, known={*map(key, parts)})
+        find = partial(_find, column=column, known={*map(key, parts)})
+        grid, rows, part_at, at, headings, remarks = container.search(
+            container.open(path, options), find
         )
-        grid, remarks = table.grid, table.remarks
-        cells = grid.column(table.value_column, table.rows)
-        context = Context(table.heading, remarks.captions, grid.delimiter)
-        times = parse(cells, context, options, container.notices)
+        others = {c: heading for c, heading in headings.items() if c not in (part_at, at)}
+        cells = grid.column(at, rows)
+        if unit is not None:  # they are times, and not quantities
+            cells, units_at = times_down(grid, rows, at, headings[at], others)
+            others = {c: heading for c, heading in others.items() if c != units_at}
+        for c in others if column is None else ():
+            remarks.leave_column(grid, c, others[c])
+        times = parse(cells, remarks.context(grid, headings[at]), options, container.notices)
         values: dict[str, float] = {}
-        for r, cell, value in zip(table.rows, cells, times.values.tolist(), strict=True):
-            part = label(grid.cell(r, table.part_column))
-            where = f"{grid.place(r, table.value_column)} (part {quoted(part)})"
+        for r, cell, value in zip(rows, cells, times.values.tolist(), strict=True):
+            part = label(grid.cell(r, part_at))
+            where = f"{grid.place(r, at)} (part {quoted(part)})"
             if not part:
                 remarks.faults.append(f"{grid.place(r)}: {quoted(cell)} belongs to no part.")
             elif part in values:
@@ -77,23 +83,20 @@ def read_part_values(
         if remarks.faults:
             raise InputError(*remarks.faults)
     for message in container.notices + remarks.told():
-        notice(f"{os.fspath(path)}: {message}")
+        notice(called(path) + message)
     return values
 
 
 def _find(grid: Grid, column: str | None, known: set[str]) -> _PartTable:
-    def filled(r: int) -> list[Cell]:
-        return [cell for cell in grid.rows[r] if cell != ""]
-
-    numbered = [r for r in grid.filled if len(filled(r)) > 1 and any(map(is_time, filled(r)))]
-    numbered = [r for r in numbered if not _is_total(filled(r)[0])]
+    numbered = [r for r in grid.filled if grid.width(r) > 1 and any(map(is_time, grid.held(r)))]
+    numbered = [r for r in numbered if not is_surely_total(grid.held(r)[0])]
     if grid.spaced:
-        numbered = [r for r in numbered if len(filled(r)) == 2] if _mostly_pairs(grid) else []
+        numbered = [r for r in numbered if grid.width(r) == 2] if _mostly_pairs(grid) else []
     # A comma found inside cells that semicolons or tabs separate is a decimal mark.
     if all({";", "\t"} & set(grid.text(r)) for r in numbered):
         raise NoTableError(_NO_TABLE)
-    above = [r for r in grid.filled if r < numbered[0] and len(filled(r)) > 1]
-    worded = [r for r in above if not any(map(_is_failed_number, filled(r)[1:]))]
+    above = [r for r in grid.filled if r < numbered[0] and grid.width(r) > 1]
+    worded = [r for r in above if not any(map(_is_failed_number, grid.held(r)[1:]))]
     # Of adjacent rows of words the first is the header; the others are parts without a number.
     header = next((r for r in worded[::-1] if r - 1 not in worded), None)
     header = next((r for r in worded if column and key(column) in map(key, grid.rows[r])), header)
@@ -108,8 +111,6 @@ def _find(grid: Grid, column: str | None, known: set[str]) -> _PartTable:
     plainly = column is not None or says(headings[part], PART) or is_duration(headings[value])
     if header is not None and not plainly:
         remarks.notices.append(f"{grid.place(header)} was taken as headings, not as a part.")
-    for c in headings.keys() - {part, value} if column is None else ():
-        remarks.leave_column(grid, c, headings[c])
     rows: list[int] = []
     for r in (r for r in grid.filled if r != header):
         name, cell = grid.cell(r, part), grid.cell(r, value)
@@ -117,17 +118,13 @@ def _find(grid: Grid, column: str | None, known: set[str]) -> _PartTable:
         inside = (r > header) if header is not None else (r >= numbered[0] - 1 or cell != "")
         apart = r > numbered[-1] and r - 1 not in rows[-1:] and not _is_failed_number(cell)
         inside &= name != "" or not is_blank(cell)  # else it is a row of units, or a remark
-        if inside and not apart and not _is_total(name or filled(r)[0]):
+        if inside and not apart and not is_surely_total(name or grid.held(r)[0]):
             rows.append(r)
         else:
             remarks.leave_rows(grid, [r])
     if grid.spaced:
-        remarks.faults += [f"{grid.place(r)} is not two cells." for r in rows if len(filled(r)) > 2]
-    return _PartTable(grid, rows, part, value, label(headings[value]), remarks)
-
-
-def _is_total(name: Cell) -> bool:
-    return is_total(name) and not says(name, MAYBE_TOTAL)
+        remarks.faults += [f"{grid.place(r)} is not two cells." for r in rows if grid.width(r) > 2]
+    return _PartTable(grid, rows, part, value, headings, remarks)
 
 
 def _mostly_pairs(grid: Grid) -> bool:
@@ -173,6 +170,5 @@ def _columns(
 
 
 def _counts_rows(grid: Grid, rows: list[int], c: int, headings: dict[int, Cell]) -> bool:
-    counting = [str(i + 1) for i in range(len(rows))]
     named = headings[c] == "#" or says(headings[c], INDEX | STEP)
-    return named and list(map(label, grid.column(c, rows))) == counting
+    return named and consecutive(grid.column(c, rows), "1")

@@ -12,8 +12,8 @@ from changeover._core.files import PathLike
 from changeover._core.problem import tell_of_repeats
 from changeover._core.result import Plan, Result
 from changeover._read.cells.words import LABELS, lateness, says
-from changeover._read.container import WORKBOOK, Container, naming
-from changeover._read.files.content import load
+from changeover._read.container import WORKBOOK, Container
+from changeover._read.files.content import called, load, naming, rewording
 from changeover._read.files.encoding import decode
 from changeover._read.files.grid import Grid, as_cell, label, listed, quoted
 from changeover._read.files.json_text import is_json, parse_json
@@ -38,16 +38,17 @@ def read_plan(
 ) -> "Typed | Saved":
     """A name that is no part is kept as typed. `encoding`, the matrix's, is only a candidate."""
     container, scanner = Container(), Scanner(parts)
-    with naming(plan):
-        try:
-            if isinstance(plan, str | os.PathLike):
-                found = _in_file(load(plan), scanner, container, sheet, encoding)
-            else:
-                found = _in_memory(plan, scanner)
-        except InputError as error:
-            raise InputError(*(f.replace("--sheet", sheet_flag) for f in error.faults)) from None
+
+    def flagged(message: str) -> str:
+        return message.replace("--sheet", sheet_flag)
+
+    with naming(plan), rewording(flagged):
+        if isinstance(plan, str | os.PathLike):
+            found = _in_file(load(plan), scanner, container, sheet, encoding)
+        else:
+            found = _in_memory(plan, scanner)
     for message in container.notices + (found.remarks.told() if isinstance(found, Typed) else []):
-        notice(f"{_called(plan)}: {message.replace('--sheet', sheet_flag)}")
+        notice((called(plan) or "The plan: ") + flagged(message))
     return found
 
 
@@ -74,12 +75,6 @@ def require_known(
         for name in names
     ]:
         raise InputError(*faults)
-
-
-def _called(plan: Given) -> str:
-    if not isinstance(plan, str | os.PathLike):
-        return "The plan"
-    return "Standard input" if plan == "-" else os.fspath(plan)
 
 
 def _in_memory(plan: Any, scanner: Scanner) -> "Typed | Saved":

@@ -15,6 +15,7 @@ from pydantic_core import ErrorDetails
 
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.files import PathLike
+from changeover._read.files.content import naming
 from changeover._read.toml.spelling import respelt
 from changeover._read.toml.syntax import parse
 from changeover._read.toml.wording import dotted, shown, value_fault
@@ -46,10 +47,8 @@ class TomlFile:
         self.path = Path(path)
         self.faults: list[tuple[Keys, str]] = []
         self.known_keys: dict[int, list[str]] = {}
-        try:
+        with naming(self.path):
             self.document = parse(self.path)
-        except InputError as error:
-            raise InputError(*(f"{self.path}: {fault}" for fault in error.faults)) from None
 
     def resolve(self, name: str) -> Path:
         """A path as written in the file, where either slash separates folders."""

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.text import count
+from changeover._read.cells.cell import consecutive
 from changeover._read.cells.words import MACHINE, is_duration, key, says, words
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 from changeover._read.layouts.long.roles import named_column
-from changeover._read.layouts.square.header import consecutive
 from changeover._read.layouts.table import Remarks
 
 
@@ -55,7 +55,7 @@ def chosen_rows(
 
 def _without_value(grid: Grid, c: int, rows: list[int]) -> list[int]:
     """Rows that may be meant for every machine, or for the one named above them."""
-    return [r for r in rows if grid.cell(r, c) == "" and len(grid.used_columns([r])) > 2]
+    return [r for r in rows if grid.cell(r, c) == "" and grid.width(r) > 2]
 
 
 def unchosen_machines(grid: Grid, headings: Mapping[int, Cell], rows: list[int]) -> str:

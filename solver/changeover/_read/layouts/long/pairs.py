@@ -1,37 +1,33 @@
 """The long table: a row for each changeover."""
 
 from collections import defaultdict
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from changeover._core.errors import InputError
-from changeover._read.cells.cell import with_unit
-from changeover._read.cells.times import Context
-from changeover._read.cells.units import are_units
-from changeover._read.cells.words import OTHER_WORK, key, says
-from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.cells.words import key
+from changeover._read.files.grid import Grid, label, listed, quoted
 from changeover._read.files.limits import check_parts
 from changeover._read.layouts.long.machines import chosen_rows, unchosen_machines
 from changeover._read.layouts.long.roles import Roles, time_column
 from changeover._read.layouts.long.rows import cut_decimals, pair_rows
+from changeover._read.layouts.long.times import times_down
 from changeover._read.layouts.long.wildcards import check_wildcards
-from changeover._read.layouts.table import Indices, Remarks, Table, own_unit
+from changeover._read.layouts.table import Indices, Remarks, Table
 from changeover._read.options import Options
 
 
 def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     """Collect the pairs, with the parts in their order of appearance."""
     remarks = Remarks()
-    header = () if roles.header is None else grid.rows[roles.header]
+    heading = partial(roles.heading, grid)
     start = -1 if roles.header is None else roles.header
     remarks.leave_rows(grid, (r for r in grid.filled if r < start))
     rows = [r for r in grid.filled if r > start]
     if not rows:
         raise InputError(f"{grid.place(start)}: there are no rows under the headings.")
-
-    def heading(c: int) -> Cell:
-        return header[c] if c < len(header) else ""
 
     chosen: set[int] = set()
     if where := options.chosen_values:
@@ -45,14 +41,9 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     def named(c: int) -> str:
         return f"column {grid.column_name(c) if heading(c) == '' else quoted(heading(c))}"
 
-    used = grid.used_columns([*rows[:1000], *([start] if header else [])])
+    used = grid.used_columns([*rows[:1000], *[start] * (start >= 0)])
     others = sorted({*used} - {roles.origin, roles.target, time, *chosen})
-    unit = _unit_column(grid, {c: heading(c) for c in others}, time, rows)
-    cells = grid.column(time, rows)
-    if grid.units:
-        cells = list(map(with_unit, cells, (grid.units.get((r, time), "") for r in rows)))
-    if unit is not None:
-        cells = list(map(with_unit, cells, grid.column(unit, rows)))
+    cells, unit = times_down(grid, rows, time, heading(time), {c: heading(c) for c in others})
     unused = {c: heading(c) for c in others if c != unit}
     for c in unused:
         remarks.leave_column(grid, c, heading(c))
@@ -68,7 +59,6 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
         )
     ends = [list(map(label, grid.column(c, rows))) for c in (roles.origin, roles.target)]
     parts, origins, targets = _number_parts(ends[0], ends[1], remarks)
-    unit_source = own_unit(grid) if unit is None else f"{named(unit)} for"
     table = Table(
         "long",
         parts,
@@ -76,7 +66,7 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
         targets,
         cells,
         lambda k: grid.place(rows[k], time),
-        Context(label(heading(time)), remarks.captions, grid.delimiter, unit_source=unit_source),
+        remarks.context(grid, heading(time), "" if unit is None else f"{named(unit)} for"),
         remarks,
         direction,
         other_columns=lambda: (
@@ -91,20 +81,6 @@ def long_table(grid: Grid, roles: Roles, options: Options) -> Table:
     return table
 
 
-def _unit_column(grid: Grid, headings: dict[int, Cell], time: int, rows: list[int]) -> int | None:
-    """The column that gives the unit of the times, and not that of another duration."""
-    found = [c for c, heading in headings.items() if are_units(grid.column(c, rows), heading)]
-    if time + 1 in found and not says(headings[time + 1], OTHER_WORK):
-        return time + 1
-    found = [c for c in found if not says(headings[c], OTHER_WORK)]
-    if len(found) > 1:
-        raise InputError(
-            f"Columns {listed(map(grid.column_name, found))} could each hold the unit of the "
-            "times. Put the right one just after them."
-        )
-    return found[0] if found else None
-
-
 def _number_parts(
     origins: list[str], targets: list[str], remarks: Remarks
 ) -> tuple[list[str], Indices, Indices]:
@@ -114,6 +90,7 @@ def _number_parts(
     for name in names:
         spellings[key(name)].append(name)
     check_parts(len(spellings))
+    same = dict(zip(names, names, strict=True))
     if len(spellings) < len(names):
         folded = {name: key(name) for name in names}
         first: dict[tuple[str, str], tuple[str, str]] = {}
@@ -127,8 +104,6 @@ def _number_parts(
         same = {n: n if folded[n] in distinct else spellings[folded[n]][0] for n in names}
         if merged := [f"{quoted(n)} as {quoted(same[n])}" for n in names if same[n] != n]:
             remarks.notices.append(f"Read {listed(merged)}.")
-    else:
-        same = dict(zip(names, names, strict=True))
     parts = list(dict.fromkeys(same.values()))
     check_parts(len(parts))
     index = {part: i for i, part in enumerate(parts)}

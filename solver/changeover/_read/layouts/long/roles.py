@@ -36,13 +36,16 @@ class Roles(NamedTuple):
     target: int
     named: bool  # whether headings tell from and to apart
 
+    def heading(self, grid: Grid, c: int) -> Cell:
+        return "" if self.header is None else grid.cell(self.header, c)
+
 
 def by_headings(grid: Grid) -> Roles | None:
     """The row with a heading that means from and one that means to."""
     best, most_shared = None, -1
     for r in grid.filled[:HEAD]:
         row = grid.rows[r]
-        if not 3 <= len(row) - row.count("") <= _WIDEST:
+        if not 3 <= grid.width(r) <= _WIDEST:
             continue
         fit = [c for c, cell in enumerate(row) if cell != "" and not says(cell, TIME | DATE)]
         origins = [c for c in fit if says(row[c], FROM) and not says(row[c], TO)]
@@ -64,7 +67,7 @@ def by_headings(grid: Grid) -> Roles | None:
 
 def by_shape(grid: Grid, certain: bool = False) -> Roles | None:
     """Two columns that hold the same labels, beside a column of times."""
-    rows = [r for r in grid.filled[:_SAMPLE] if len(grid.rows[r]) - grid.rows[r].count("") >= 3]
+    rows = [r for r in grid.filled[:_SAMPLE] if grid.width(r) >= 3]
     if not rows or len(grid.rows[rows[-1]]) > _WIDEST:
         return None
     body = [r for r in rows if any(map(is_time, grid.rows[r]))]
@@ -106,7 +109,7 @@ def _header(grid: Grid, body: list[int], pair: tuple[int, int]) -> int | None:
         if [label(cell) for cell in grid.rows[r]] in (["", "", "0"], ["level_0", "level_1", "0"]):
             return r
     known = {key(cell) for c in pair for cell in grid.column(c, body)} - {""}
-    above = [r for r in grid.filled if r < body[0] and len(grid.used_columns([r])) >= 3]
+    above = [r for r in grid.filled if r < body[0] and grid.width(r) >= 3]
     return max(
         (r for r in above if all(key(grid.cell(r, c)) not in known for c in pair)), default=None
     )
@@ -133,11 +136,8 @@ def time_column(
     """The column that is asked for, or the only one that can be meant."""
     sample = rows[:: max(1, len(rows) // _SAMPLE)]
     header = [] if roles.header is None else [roles.header]
-    headings: dict[int, Cell] = {
-        c: "" if roles.header is None else grid.cell(roles.header, c)
-        for c in grid.used_columns([*header, *sample])
-        if c not in (roles.origin, roles.target, *taken)
-    }
+    free = {*grid.used_columns([*header, *sample])} - {roles.origin, roles.target, *taken}
+    headings = {c: roles.heading(grid, c) for c in sorted(free)}
     if asked is not None:
         return named_column(grid, headings, asked, "--column")
     names = {c: label(heading) or grid.column_name(c) for c, heading in headings.items()}

@@ -6,7 +6,7 @@ from itertools import chain
 
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time
-from changeover._read.cells.words import MAYBE_TOTAL, NOTE, TOTAL, is_total, says
+from changeover._read.cells.words import NOTE, TOTAL, is_surely_total, says
 from changeover._read.files.grid import Cell, Grid, label, quoted
 from changeover._read.files.limits import check_parts
 from changeover._read.layouts.long.roles import Roles
@@ -22,7 +22,7 @@ def pair_rows(grid: Grid, roles: Roles, time: int, rows: list[int], remarks: Rem
     seen = Counter(chain(origins, targets))
     check_parts(len(seen), spare=20_000)  # subtotals and other spellings are among them
     one_sided = set(origins) ^ set(targets)
-    totals = {name for name in one_sided if is_total(name) and not says(name, MAYBE_TOTAL)}
+    totals = {name for name in one_sided if is_surely_total(name)}
     with_time = [r for r, cell in zip(rows, times, strict=True) if timed[cell]]
     first, last = min(with_time, default=0), max(with_time, default=0)
 
@@ -31,7 +31,7 @@ def pair_rows(grid: Grid, roles: Roles, time: int, rows: list[int], remarks: Rem
         known = any(name != "" and seen[name] > 1 for name in ends)
         if row == header or not grid.text(r).strip("-=:_+ ") or not totals.isdisjoint(ends):
             return True
-        if "" in ends and not known and says(next(c for c in row if c != ""), TOTAL):
+        if "" in ends and not known and says(grid.held(r)[0], TOTAL):
             return True  # a subtotal, such as "Side Total"
         if grid.spaced:
             if len(row) != width and not known:

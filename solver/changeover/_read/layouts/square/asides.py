@@ -1,6 +1,6 @@
 """Tell a square's parts from the totals, notes and units around them."""
 
-from changeover._read.cells.cell import is_blank, is_text, is_time
+from changeover._read.cells.cell import consecutive, is_blank, is_text, is_time
 from changeover._read.cells.units import are_units
 from changeover._read.cells.words import (
     INDEX,
@@ -13,7 +13,7 @@ from changeover._read.cells.words import (
 )
 from changeover._read.files.grid import Cell, Grid, label
 from changeover._read.files.limits import check_parts
-from changeover._read.layouts.square.header import Header, consecutive
+from changeover._read.layouts.square.header import Header
 
 Labels = dict[int, str]  # by row or by column
 

@@ -2,11 +2,11 @@
 
 from changeover._core.errors import InputError
 from changeover._core.text import count
-from changeover._read.cells.cell import is_blank, is_text, is_time
+from changeover._read.cells.cell import consecutive, is_blank, is_text, is_time
 from changeover._read.cells.words import CHANGEOVER, TIME, says
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 from changeover._read.files.limits import check_parts
-from changeover._read.layouts.square.header import Header, consecutive
+from changeover._read.layouts.square.header import Header
 from changeover._read.layouts.square.labelled import square_table
 from changeover._read.layouts.square.ragged import slipped_rows
 from changeover._read.layouts.table import (
@@ -16,6 +16,7 @@ from changeover._read.layouts.table import (
     Remarks,
     Table,
     block,
+    in_order,
     numbered,
 )
 from changeover._read.options import Options
@@ -50,7 +51,7 @@ def bare_table(grid: Grid, options: Options) -> Table:
 
     width = len(grid.rows[rows[0] if top is None else top])
     remarks = Remarks(slipped_rows(grid, dict(zip(rows, columns, strict=True)), width))
-    remarks.leave_rows(grid, sorted({*grid.filled} - {*rows, top}))
+    remarks.leave_others(grid, [*rows, top])
     remarks.leave_empty(grid, rows[-1], columns if side is None else [side, *columns])
     parts = numbered(len(rows))
     if top is not None:
@@ -65,8 +66,7 @@ def bare_table(grid: Grid, options: Options) -> Table:
             if grid.cell(r, side) == ""
         ]
     layout = "bare" if top is None and side is None else "square"
-    at_rows, at_columns = ({at: i for i, at in enumerate(each)} for each in (rows, columns))
-    return block(grid, layout, parts, at_rows, at_columns, remarks)
+    return block(grid, layout, parts, in_order(rows), in_order(columns), remarks)
 
 
 def _block_rows(grid: Grid) -> list[int]:
@@ -91,14 +91,14 @@ def _block_rows(grid: Grid) -> list[int]:
 
 def _counts(cells: list[Cell], m: int) -> bool:
     """Whether the cells number m parts, from 0 or from 1."""
-    return len(cells) == m > 2 and label(cells[0]) in ("0", "1") and consecutive(cells)
+    return len(cells) == m > 2 and consecutive(cells, "0", "1")
 
 
 def _heads(grid: Grid, r: int, columns: list[int]) -> bool:
     cells = [grid.cell(r, c) for c in columns]
     if grid.spaced and len(grid.rows[r]) == len(columns):
         cells = list(grid.rows[r])
-    fits = bool(cells) and len(grid.used_columns([r])) <= len(columns) + (columns[0] > 0)
+    fits = bool(cells) and grid.width(r) <= len(columns) + (columns[0] > 0)
     title = grid.text(r).startswith(("# ", "//"))
     title |= grid.spaced and says(grid.text(r), TIME | CHANGEOVER)
     return fits and "" not in cells and not title

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from changeover._core.errors import InputError
-from changeover._read.cells.cell import amount, is_text, is_time
+from changeover._read.cells.cell import amount_in, consecutive, is_text, is_time
 from changeover._read.cells.words import key
 from changeover._read.files.grid import HEAD, Cell, Grid, label, listed, quoted
 
@@ -43,7 +43,7 @@ def find_header(grid: Grid, certain: bool = False) -> Header | None:
 
     best, most_times = None, 0
     for r in head:
-        cells = [cell for cell in grid.rows[r] if cell != ""]
+        cells = grid.held(r)
         n_times = sum(map(is_time, cells))
         if most_times >= 2 and 2 * most_times > len(cells) and 2 * n_times >= len(cells):
             if (best and best.n_matched > 1) or r > head[0] + 10:
@@ -127,22 +127,12 @@ def _weigh_numbers(
     raise _ambiguous(grid, header, numbers)
 
 
-def consecutive(cells: Sequence[Cell]) -> bool:
-    """Whether the cells count up by one, as numbered parts or rows do."""
-    names = list(map(label, cells))
-    if not (names and names[0].isdecimal() and len(names[0]) < 20):
-        return False
-    return names == [str(int(names[0]) + i) for i in range(len(names))]
-
-
 def _in_step(top: Sequence[Cell], side: Sequence[Cell]) -> bool:
     return 2 * sum(a == b for a, b in zip(top, side, strict=False)) >= len(top)
 
 
 def _value(cell: Cell) -> float:
-    if isinstance(cell, float):
-        return cell
-    return found.value if (found := amount(cell)) else 0
+    return found.value if (found := amount_in(cell)) else 0
 
 
 def _ambiguous(grid: Grid, header: Header, numbers: Sequence[Cell]) -> InputError:

@@ -12,7 +12,7 @@ from changeover._read.layouts.square.asides import Labels, is_side_column, part_
 from changeover._read.layouts.square.direction import check_direction
 from changeover._read.layouts.square.header import Header
 from changeover._read.layouts.square.ragged import join_corner, restore_diagonal, slipped_rows
-from changeover._read.layouts.table import NO_TABLE, Remarks, Table, block, way_out
+from changeover._read.layouts.table import NO_TABLE, Remarks, Table, block, in_order, way_out
 from changeover._read.options import Options
 
 _SUGGESTED = 30  # the search for a nearest label is quadratic
@@ -27,7 +27,7 @@ def square_table(grid: Grid, header: Header, options: Options) -> Table:
     check_parts(len(set(top.values())), spare=10)
     side = part_rows(grid, header, top)
     remarks = Remarks()
-    remarks.leave_rows(grid, (r for r in grid.filled if r != header.row and r not in side))
+    remarks.leave_others(grid, [header.row, *side])
     column_of = _match(side, top)
     columns = sorted(column_of.values())
     check_parts(len(columns))
@@ -61,7 +61,7 @@ def square_table(grid: Grid, header: Header, options: Options) -> Table:
         unit_source = "the row or column of units for"
 
     parts = [top[c] for c in columns]
-    part_of = {c: i for i, c in enumerate(columns)}
+    part_of = in_order(columns)
     rows = {r: part_of[column_of[r]] for r in sorted(column_of)}
     for part in remarks.unmade:
         rows |= {r: len(parts) for r in lone_rows if side[r] == part}

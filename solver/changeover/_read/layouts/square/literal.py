@@ -3,7 +3,7 @@
 import re
 
 from changeover._read.files.grid import Grid, label
-from changeover._read.layouts.table import Remarks, Table, block
+from changeover._read.layouts.table import Remarks, Table, block, in_order
 
 _CORNER = "from (row) / to (column)"
 _FORMULA = r"'* *[=+\-@\t\r]"  # a spreadsheet would run text that begins so
@@ -31,5 +31,5 @@ def literal_table(grid: Grid) -> Table | None:
         return None
     if grid.sheet is None:
         parts = [part.removeprefix("'") if re.match(_FORMULA, part) else part for part in parts]
-    at_rows, at_columns = {r: i for i, r in enumerate(rows)}, {i + 1: i for i in range(len(rows))}
-    return block(grid, "square", parts, at_rows, at_columns, Remarks())._replace(unit=found[1])
+    columns = in_order(range(1, len(top)))
+    return block(grid, "square", parts, in_order(rows), columns, Remarks())._replace(unit=found[1])

@@ -3,12 +3,11 @@
 import numpy as np
 
 from changeover._core.errors import InputError
-from changeover._read.cells.cell import is_text, is_time, with_unit
-from changeover._read.cells.times import Context
+from changeover._read.cells.cell import is_text, is_time
 from changeover._read.cells.words import is_aside, key
 from changeover._read.files.grid import Grid, label
 from changeover._read.files.limits import check_parts
-from changeover._read.layouts.table import Remarks, Table, numbered, own_unit
+from changeover._read.layouts.table import Remarks, Table, numbered, with_formats
 from changeover._read.options import Options
 
 
@@ -32,9 +31,9 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
         places += [(r, c) for c in timed[r]]
         pairs += [(i + step, j) if lower else (i, i + step + j) for j in range(lengths[i])]
 
-    side = [next(label(cell) for cell in grid.rows[r] if cell != "") for r in rows]
-    above = [r for r in grid.filled if r < rows[0] and len(grid.used_columns([r])) >= m - 1]
-    top = [label(cell) for cell in grid.rows[above[-1]] if cell != ""] if above else []
+    side = [label(grid.held(r)[0]) for r in rows]
+    above = [r for r in grid.filled if r < rows[0] and grid.width(r) >= m - 1]
+    top = list(map(label, grid.held(above[-1]))) if above else []
     top[1:] = [name for name in top[1:] if not is_aside(name)]
     parts = numbered(m)
     if all(map(is_text, side)):
@@ -59,7 +58,7 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
     remarks = Remarks()
     if step and not top:
         remarks.notices.append(f"The triangle was read as that of {m} parts, without its diagonal.")
-    remarks.leave_rows(grid, (r for r in grid.filled if r not in timed and r not in above[-1:]))
+    remarks.leave_others(grid, [*timed, *above[-1:]])
     origins, targets = np.array(pairs, np.int32).T
     corner = top[0] if top and top[0] not in parts else ""
     return Table(
@@ -67,8 +66,8 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
         parts,
         origins,
         targets,
-        [with_unit(grid.cell(*at), grid.units.get(at, "")) for at in places],
+        with_formats(grid, [grid.cell(*at) for at in places], places),
         lambda k: grid.place(*places[k]),
-        Context(corner, remarks.captions, grid.delimiter, unit_source=own_unit(grid)),
+        remarks.context(grid, corner),
         remarks,
     )
