@@ -1,5 +1,6 @@
 """Numbers and users' labels as text for people."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -15,6 +16,11 @@ def number(value: float | None) -> str:
     if len(exact.partition(".")[2]) <= 4:
         return exact
     return f"{value:.2f}".rstrip("0").rstrip(".") if 1e3 <= abs(value) < 1e15 else f"{value:.6g}"
+
+
+def time_text(time: float | None) -> str:
+    """A changeover's time, which is `inf` if it is forbidden, or None in a document."""
+    return "forbidden" if time in (None, math.inf) else number(time)
 
 
 def rounded(value: float | None) -> str:
@@ -42,6 +48,11 @@ def plain(value: float | None) -> float | None:
     """A number for JSON: 365, not 365.0."""
     whole = value is not None and abs(value) < 2**53 and value == int(value)
     return int(value) if value is not None and whole else value
+
+
+def plain_time(time: float) -> float | None:
+    """A changeover's time for JSON: None if it is forbidden."""
+    return None if time == math.inf else plain(float(time))
 
 
 def count(n: int, noun: str) -> str:

@@ -1,7 +1,8 @@
 """Matrices in: bytes, then a grid of cells, then a layout, then a validated problem.
 
-`pipeline` joins the steps. `container` gets grids from `files`, `layouts` finds the table in one,
-and `matrix` reads its `cells`. `line` makes a matrix from attributes, and `lists` reads parts.
+`tabular` joins the steps: `container` gets grids from `files`, `layouts` finds the table in one,
+and `matrix` reads its `cells`. `line` makes a matrix from attributes instead, and `pipeline`
+chooses between the two. `lists` reads parts.
 """
 
 from changeover._read.cells.units import unit_factor

@@ -22,12 +22,12 @@ def show(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     from changeover._commands.show.describe import describe
     from changeover._commands.show.explain import explain as explained
     from changeover._commands.show.matrix_file import SUFFIXES, write_matrix
-    from changeover._read.line import named_files
+    from changeover._read.inputs import files_of
     from changeover._read.options import Options
     from changeover._read.pipeline import understand
 
     explain, out = given["explain"], given["out"]
-    path = None if out is None else check_output(out, SUFFIXES, [file, *named_files(file)])
+    path = None if out is None else check_output(out, SUFFIXES, files_of(file))
     understood = understand(file, Options(**reading))
     for message in understood.notices:
         notice(message)

@@ -1,19 +1,20 @@
 """What was understood of a file, as the document that `changeover show` prints."""
 
-import math
 from typing import Any
 
 import numpy as np
 
+from changeover._commands.show.line_facts import document
 from changeover._core.result import SCHEMA
-from changeover._core.text import plain
+from changeover._core.text import plain, plain_time
+from changeover._read.line.times.total import LineTimes
 from changeover._read.matrix.spread import allowed_times, stand_ins
-from changeover._read.pipeline import Understood
+from changeover._read.tabular import Understood
 
 
 def describe(understood: Understood) -> dict[str, Any]:
     """Plain values only. A forbidden changeover's time is None."""
-    problem, container = understood.problem, understood.container
+    problem, container, line = understood.problem, understood.container, understood.problem._causes
     parts, allowed = problem.parts, allowed_times(problem)
     spread = None
     if allowed.size:
@@ -36,9 +37,6 @@ def describe(understood: Understood) -> dict[str, Any]:
         "left_out": understood.left_out,
         "notices": understood.notices,
         **({"constraints": problem._rules.to_dict()} if problem._rules else {}),
-        **({"line": understood.line.document} if understood.line else {}),
-        "times": [
-            [None if time == math.inf else plain(time) for time in row]
-            for row in problem.times.tolist()
-        ],
+        **({"line": document(line, problem._rules)} if isinstance(line, LineTimes) else {}),
+        "times": [list(map(plain_time, row)) for row in problem.times.tolist()],
     }

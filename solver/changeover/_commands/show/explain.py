@@ -1,11 +1,10 @@
 """How one changeover's time comes about."""
 
-import math
 from typing import Any
 
 from changeover._core.errors import InputError
 from changeover._core.problem import Problem, positions
-from changeover._core.text import plain
+from changeover._core.text import plain_time
 
 
 def explain(problem: Problem, pair: str) -> dict[str, Any]:
@@ -18,8 +17,8 @@ def explain(problem: Problem, pair: str) -> dict[str, Any]:
     return {
         "from": origin,
         "to": target,
-        "time": _time(problem.times[ends[0], ends[1]]),
-        "items": [{**cause._asdict(), "time": _time(cause.time)} for cause in causes],
+        "time": plain_time(problem.times[ends[0], ends[1]]),
+        "items": [{**cause._asdict(), "time": plain_time(cause.time)} for cause in causes],
     }
 
 
@@ -28,7 +27,3 @@ def _halves(pair: str, parts: tuple[str, ...]) -> list[str] | None:
     cuts = ([pair[:at].strip(), pair[at + 1 :].strip()] for at, c in enumerate(pair) if c == ",")
     found = [halves for halves in cuts if all(half in parts for half in halves)]
     return found[0] if len(found) == 1 else None
-
-
-def _time(time: float) -> float | None:
-    return None if time == math.inf else plain(float(time))

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from changeover._core.text import count, number
+from changeover._commands.show import line_facts
+from changeover._core.problem import Problem
+from changeover._core.text import count, number, time_text
 from changeover._present.outline import Block, Facts, Figure, Table, square
 from changeover._read.files.grid import listed
-from changeover._read.pipeline import Understood
+from changeover._read.line.times.total import LineTimes
+from changeover._read.tabular import Understood
 
 _PARTS_SHOWN = 30
 _LONG_NAMES_SHOWN = 12
@@ -24,7 +27,9 @@ _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "spaces", " 
 
 
 def summary(understood: Understood, document: dict[str, Any]) -> list[Block]:
-    facts, parts = Facts([*_source(understood, document), *_contents(document)]), document["parts"]
+    problem, parts = understood.problem, document["parts"]
+    rules = [("Rule", rule) for rule in _first(problem._rules.sentences(), _RULES_SHOWN)]
+    facts = Facts([*_source(problem, document), *rules, *_contents(document)])
     if len(parts) > _LARGEST_MATRIX_SHOWN:
         return [facts]
     rows = [
@@ -38,25 +43,22 @@ def summary(understood: Understood, document: dict[str, Any]) -> list[Block]:
 
 
 def explanation(pair: dict[str, Any], unit: str | None) -> list[Block]:
-    def time(value: float | None) -> Figure:
-        return Figure("forbidden" if value is None else number(value))
+    total = Figure(time_text(pair["time"]))
+    rows = [
+        [i["words"] or i["name"], Figure(time_text(i["time"])), i["working"]] for i in pair["items"]
+    ]
+    table = Table("", ["item", "time", "how"], [*rows, ["total", total, ""]])
+    in_unit = f" {unit}" if unit and pair["time"] is not None else ""
+    return [f"From {pair['from']} to {pair['to']}: {total}{in_unit}", *[table] * bool(rows)]
 
-    total = time(pair["time"]) + (f" {unit}" if unit and pair["time"] is not None else "")
-    rows = [[i["words"] or i["name"], time(i["time"]), i["working"]] for i in pair["items"]]
-    table = Table("", ["item", "time", "how"], [*rows, ["total", time(pair["time"]), ""]])
-    return [f"From {pair['from']} to {pair['to']}: {total}", *[table] * bool(rows)]
 
-
-def _source(understood: Understood, document: dict[str, Any]) -> list[tuple[str, str]]:
-    if understood.line:
-        return understood.line.facts
-    rules = understood.problem._rules.sentences()
-    rules[_RULES_SHOWN:] = [f"and {len(rules) - _RULES_SHOWN:,} more"][: len(rules) > _RULES_SHOWN]
+def _source(problem: Problem, document: dict[str, Any]) -> list[tuple[str, str]]:
+    if isinstance(problem._causes, LineTimes):
+        return line_facts.facts(problem._causes)
     return [
         ("Format", _format(document)),
         ("Layout", _LAYOUTS[document["layout"]]),
         ("Direction", "from = {from}, to = {to}".format_map(document["direction"])),
-        *(("Rule", rule) for rule in rules),
     ]
 
 
@@ -85,9 +87,11 @@ def _some(names: Sequence[str], most: int) -> str:
     """Long names, and those that hold commas, get a line each."""
     if all(len(name) < 25 and "," not in name for name in names[:most]):
         return f" {listed(names, most)}"
-    most = min(most, _LONG_NAMES_SHOWN)
-    more = [f"and {len(names) - most:,} more"] * (len(names) > most)
-    return "\n".join(["", *names[:most], *more])
+    return "\n".join(["", *_first(names, min(most, _LONG_NAMES_SHOWN))])
+
+
+def _first(lines: Sequence[str], most: int) -> list[str]:
+    return [*lines[:most], *[f"and {len(lines) - most:,} more"] * (len(lines) > most)]
 
 
 def _format(document: dict[str, Any]) -> str:

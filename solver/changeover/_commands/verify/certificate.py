@@ -18,7 +18,7 @@ from changeover._core.options import RULES, flag
 from changeover._core.problem import Problem, sub_programme
 from changeover._core.result import Plan, Result
 from changeover._core.rules.given import rules_given
-from changeover._core.text import count, number
+from changeover._core.text import count, number, time_text
 from changeover._core.ticks import TOLERANCE, same_time
 from changeover._driver.progress import reporting
 from changeover._read import Reading, Source, read
@@ -114,7 +114,7 @@ def _other_matrix(problem: Problem, document: Any, line: checker.Line) -> list[s
         (a, b) for (a, b), steps in stated.items() if not agree(steps, times[at[a]][at[b]])
     ]:
         a, b = other[0]
-        ours = "forbidden" if times[at[a]][at[b]] == float("inf") else number(times[at[a]][at[b]])
+        ours = time_text(times[at[a]][at[b]])
         theirs = "forbidden" if (steps := stated[a, b]) is None else _shown(steps * line.step)
         return [
             f"The certificate is for another matrix, which differs in {count(len(other), 'time')}. "

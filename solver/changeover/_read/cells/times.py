@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 from changeover._core.errors import InputError
 from changeover._core.problem import MAX_TIME
 from changeover._read.cells.cell import CLOCK, Amount, amount, amount_in, is_blank
-from changeover._read.cells.units import convert, doubtful_plural, stated_unit, symbol
+from changeover._read.cells.units import (
+    convert,
+    doubtful_plural,
+    stated_unit,
+    symbol,
+    unconvertible,
+)
 from changeover._read.files.grid import Cell, quoted
 from changeover._read.files.workbook.number_formats import UNCLEAR
 from changeover._read.options import DECIMAL_MARKS, Options
@@ -155,10 +161,7 @@ def _settle_units(
     own = {"min" if found.unit == CLOCK else str(found.unit) for found in with_unit.values()}
     asked = symbol(options.unit)
     if options.unit and not asked and (stated or own):
-        raise InputError(
-            f"The file's times are in {stated or min(own)}, which cannot be converted to "
-            f"--unit {options.unit!r}. The known units are ms, s, min, h and d."
-        )
+        raise InputError(unconvertible(stated or min(own), options.unit))
     if not (stated or own):
         return options.unit or None
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from changeover._core.errors import InputError
 from changeover._read.cells.words import CHANGEOVER, PART, UNIT, is_duration, says
 from changeover._read.files.grid import Cell, label, quoted
 
@@ -40,6 +41,20 @@ def unit_factor(from_unit: str | None, to_unit: str | None) -> float | None:
     """What to multiply by to convert between two units of time; None unless both are known."""
     old, new = symbol(from_unit), symbol(to_unit)
     return _SECONDS[old] / _SECONDS[new] if old and new else None
+
+
+def known_factor(old: str | None, new: str | None) -> float:
+    """The same, where units that cannot be converted are a fault."""
+    if (factor := 1 if old == new else unit_factor(old, new)) is None:
+        raise InputError(f"Times in {old!r} cannot be converted to {new!r}.")
+    return factor
+
+
+def unconvertible(stated: str, asked: str) -> str:
+    return (
+        f"The file's times are in {stated}, which cannot be converted to --unit {asked!r}. "
+        "The known units are ms, s, min, h and d."
+    )
 
 
 def convert(value: float, old: str, new: str) -> float:

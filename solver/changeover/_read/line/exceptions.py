@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from changeover._core.errors import FAULTS_SHOWN, InputError
+from changeover._core.problem import Matrix
 from changeover._core.text import count
 from changeover._read.cells.times import parse
 from changeover._read.cells.words import DATE, FROM, TIME, TO, says, words
@@ -20,9 +21,9 @@ from changeover._read.layouts.long.times import times_down
 from changeover._read.layouts.table import NoTableError, Remarks, rows_under
 from changeover._read.line.file import MOST, LineFile, is_frame, too_many
 from changeover._read.line.parts import Parts, frame_grid
+from changeover._read.line.reader import ANY_TABLE, LineReader
 from changeover._read.line.selectors import Mask, Picker
 from changeover._read.line.times.total import Exceptions
-from changeover._read.line.unit import Unit
 from changeover._read.line.values import Column
 from changeover._read.options import Options
 from changeover._read.toml import Keys, dotted
@@ -40,7 +41,23 @@ class Stated(NamedTuple):
     row: str = ""
 
 
-def resolve(file: LineFile, stated: Sequence[Stated], picker: Picker) -> Exceptions:
+def read_exceptions(file: LineReader, picker: Picker) -> Exceptions | None:
+    """The key `exceptions`: a list of them, or a table."""
+    stated: list[Stated] = []
+    if not file.names_exceptions():
+        for k, each in enumerate(file.document.get("exceptions", [])):
+            if file.is_sound(*(keys := ("exceptions", k))):
+                time = file.time((*keys, "time"), each["time"])
+                stated.append(Stated(each.get("from", {}), each.get("to", {}), time, keys))
+    elif file.is_sound("exceptions"):
+        with file.noting("exceptions"):
+            known = ("sheet", "column", "where", "codes", *ANY_TABLE)
+            source, own = file.source(file.document["exceptions"], known)
+            stated = _in_table(file, source, file.options_for(own), picker.parts)
+    return _resolve(file, stated, picker) if stated else None
+
+
+def _resolve(file: LineFile, stated: Sequence[Stated], picker: Picker) -> Exceptions:
     """Give each changeover its first exception. Pairs are bits, so a wide one costs little."""
     m = len(picker.parts.names)
     first = np.full((m, m), -1, np.int32)
@@ -82,11 +99,9 @@ def _bits(mask: Mask) -> Any:
     return whole.view(np.uint64)
 
 
-def read_exceptions(
-    source: Any, options: Options, parts: Parts, unit: Unit, remarks: Remarks
-) -> list[Stated]:
+def _in_table(file: LineReader, source: Any, options: Options, parts: Parts) -> list[Stated]:
     """A long table. A heading such as "from shade" selects by that attribute."""
-    container = Container()
+    container, remarks = Container(), Remarks()
     with naming(source):
         if is_frame(source):
             grid, roles = _find(frame_grid(source))
@@ -100,6 +115,7 @@ def read_exceptions(
             raise InputError(too_many(len(rows), "exceptions"))
         remarks.leave_others(grid, [roles.header, *rows])
         if not rows:
+            file.remark(("exceptions",), remarks)
             return []
         ends = [
             _selecting(header, *end, parts) for end in ((roles.origin, FROM), (roles.target, TO))
@@ -112,21 +128,24 @@ def read_exceptions(
         others = {c: heading for c, heading in enumerate(header) if c not in taken}
         if machines := unchosen_machines(grid, others, rows):
             remarks.notices.append(f"All rows were read as one machine's. {machines}")
-        times = _times(grid, roles, rows, taken, options, unit, remarks)
+        times, unit = _times(grid, roles, rows, taken, options, remarks)
+        file.note(times, unit)
         order = np.arange(len(rows))
         if priority:
             order = _by_priority(grid, rows, priority[0], options, remarks)
         if remarks.faults:
             raise InputError(*remarks.faults)
+    file.remark(("exceptions",), remarks)
 
     def selector(r: int, columns: dict[int, str]) -> dict[str, Cell]:
         return {name: grid.cell(r, c) for c, name in columns.items() if grid.cell(r, c) != ""}
 
-    file = called(source)
-    return [
-        Stated(selector(r, ends[0]), selector(r, ends[1]), time, ("exceptions",), file + place)
-        for r, time, place in ((rows[k], times[k], grid.place(rows[k])) for k in order.tolist())
-    ]
+    stated = []
+    for k in order.tolist():
+        origin, target = (selector(rows[k], columns) for columns in ends)
+        row = called(source) + grid.place(rows[k])
+        stated.append(Stated(origin, target, float(times[k]), ("exceptions",), row))
+    return stated
 
 
 def _find(grid: Grid) -> tuple[Grid, Roles]:
@@ -160,14 +179,8 @@ def _selecting(
 
 
 def _times(
-    grid: Grid,
-    roles: Roles,
-    rows: list[int],
-    taken: set[int],
-    options: Options,
-    unit: Unit,
-    remarks: Remarks,
-) -> list[float]:
+    grid: Grid, roles: Roles, rows: list[int], taken: set[int], options: Options, remarks: Remarks
+) -> tuple[Matrix, str | None]:
     heading = partial(roles.heading, grid)
     at = time_column(grid, roles, rows, options.column, taken)
     others = {c: heading(c) for c in grid.used_columns(rows) if c not in (at, *taken)}
@@ -184,8 +197,7 @@ def _times(
     for k in np.flatnonzero(np.isnan(read.values)).tolist():
         cause = read.causes.get(cells[k], 'is no time. Write one, or "forbidden"')
         remarks.faults.append(f"{grid.place(rows[k], at)}: {quoted(cells[k])} {cause}.")
-    unit.note(read.values, read.unit)
-    return list(read.values.tolist())
+    return read.values, read.unit
 
 
 def _by_priority(grid: Grid, rows: list[int], c: int, options: Options, remarks: Remarks) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from changeover._core.errors import InputError
+from changeover._read.layouts.table import Remarks
 from changeover._read.toml import FORMAT, Keys, ReadingKeys, Table, TomlFile, as_keys, dotted, shown
 
 MOST = {"attributes": 100, "exceptions": 100_000}
@@ -63,13 +64,11 @@ class LineFile(TomlFile):
     """A line's keys, from a file or a dictionary, with all that has to be told of them."""
 
     def __init__(self, source: Any) -> None:
-        self.notices: list[str] = []
-        self.left_out: list[str] = []
-        self.in_file = not isinstance(source, Mapping)
-        if self.in_file:
+        self.remarks = Remarks()
+        if not isinstance(source, Mapping):
             super().__init__(source)
             return
-        self.path, self.faults, self.known_keys = Path("line.toml"), [], {}
+        self.path, self.called, self.faults, self.known_keys = Path("line.toml"), "", [], {}
         self.document = _plain(source)
         if (version := self.document.pop("format", FORMAT)) not in range(1, FORMAT + 1):
             raise InputError(f"format: this changeover reads {FORMAT}, not {shown(version)}.")
@@ -137,11 +136,14 @@ class LineFile(TomlFile):
     def fault(self, keys: Keys, cause: str) -> None:
         self.faults.append((keys, cause))
 
-    def tell(self, keys: Keys, message: str) -> None:
-        self.notices.append(f"{dotted(*keys)}: {as_keys(message)}")
+    def tell(self, keys: Keys, *messages: str) -> None:
+        self.remarks.notices += [f"{dotted(*keys)}: {as_keys(each)}" for each in messages]
 
-    def leave(self, keys: Keys, left_out: list[str]) -> None:
-        self.left_out += [f"{each} of {dotted(*keys)}" for each in left_out]
+    def remark(self, keys: Keys, remarks: Remarks) -> None:
+        """Take over what was found in the table that a key names."""
+        self.faults += [(keys, fault) for fault in remarks.faults]
+        self.remarks.left_out += [f"{each} of {dotted(*keys)}" for each in remarks.left_out]
+        self.tell(keys, *remarks.notices)
 
     @contextmanager
     def noting(self, *keys: str | int) -> Iterator[None]:
@@ -153,11 +155,8 @@ class LineFile(TomlFile):
                 self.fault(keys, fault if "converted to --unit" in fault else as_keys(fault))
 
     def raise_faults(self) -> None:
-        try:
-            super().raise_faults()
-        except InputError as error:
-            name = "" if self.in_file else f"{self.path}: "
-            raise InputError(*(f.removeprefix(name) for f in dict.fromkeys(error.faults))) from None
+        self.faults = list(dict.fromkeys(self.faults))
+        super().raise_faults()
 
 
 def too_many(n: int, key: str) -> str:

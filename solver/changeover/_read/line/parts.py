@@ -23,6 +23,7 @@ from changeover._read.files.limits import check_cells, check_parts
 from changeover._read.layouts.long.machines import chosen_rows
 from changeover._read.layouts.table import NoTableError, Remarks, rows_under
 from changeover._read.line.file import is_frame
+from changeover._read.line.reader import ANY_TABLE, LineReader
 from changeover._read.line.values import Column
 from changeover._read.options import Options
 from changeover._read.toml import shown
@@ -88,6 +89,22 @@ class _Sheet(NamedTuple):
         return self.hits, self.grid.width(self.header) > 1
 
 
+def read_parts(file: LineReader) -> Parts | None:
+    """The key `parts`: a list of names, or a table."""
+    if (given := file.get("parts")) is None:
+        return None
+    with file.noting("parts"):
+        if isinstance(given, list):
+            parts = listed_parts(given)
+        else:
+            source, own = file.source(given, ("sheet", "name", "where", *ANY_TABLE))
+            wanted = [name for name, _ in file.entries("attributes")]
+            parts = _in_table(source, own.pop("name", None), wanted, file.options_for(own))
+        file.remark(("parts",), parts.remarks)
+        return parts
+    return None
+
+
 def listed_parts(given: Sequence[object]) -> Parts:
     if odd := [each for each in given if type(each) not in (str, int, float)]:
         raise InputError(f"{shown(odd[0])} is not the name of a part.")
@@ -96,7 +113,7 @@ def listed_parts(given: Sequence[object]) -> Parts:
     return Parts([label(as_cell(each)) for each in given], lambda i: f"item {i + 1}")
 
 
-def read_parts(source: Any, name: str | None, wanted: Sequence[str], options: Options) -> Parts:
+def _in_table(source: Any, name: str | None, wanted: Sequence[str], options: Options) -> Parts:
     """`wanted` are the headings that tell the table's sheet, its delimiter and its first row."""
     container = Container()
     find = partial(_headed, wanted={key(each) for each in (*wanted, name or "part")})

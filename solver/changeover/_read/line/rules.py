@@ -67,14 +67,3 @@ def _by_value(file: LineFile, keys: Keys, name: str, picker: Picker) -> list[Gro
     if n_free := len(names) - sum(map(len, groups)):
         file.tell(keys, f"{count(n_free, 'part')} with no {column.name} joined no group.")
     return [tuple(names[part] for part in group) for group in groups]
-
-
-def renamed(rules: Rules, names: dict[str, str]) -> Rules:
-    """The rules among some parts, as the line spells their names."""
-
-    def spelt(group: Group) -> Group:
-        return tuple(names[part] for part in group)
-
-    rules = rules.among(list(names))
-    before = tuple(tuple(map(spelt, chain)) for chain in rules.before)
-    return Rules(before, tuple(map(spelt, rules.together)), spelt(rules.no_joint))

@@ -1,4 +1,4 @@
-"""The matrices that a line file names: measured times, and times between an attribute's values."""
+"""A table of the times between the values of an attribute."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,11 +14,11 @@ from changeover._read.files.grid import listed, quoted
 from changeover._read.layouts.table import Table
 from changeover._read.line.times.exact import multiplied
 from changeover._read.line.values import Column
-from changeover._read.matrix import build
+from changeover._read.matrix.assemble import build
 from changeover._read.matrix.entries import Entries
 from changeover._read.matrix.repeats import time_of_pairs
 from changeover._read.options import Options
-from changeover._read.pipeline import find_in
+from changeover._read.tabular import find_in
 
 _SUGGESTED = 20
 
@@ -45,7 +45,7 @@ def matched(column: Column, labels: Sequence[Any], where: str) -> list[int]:
 
 
 def value_table(
-    source: Any, options: Options, column: Column, tell: Callable[[str], None]
+    source: Any, options: Options, column: Column, tell: Callable[..., None]
 ) -> tuple[Matrix, str | None]:
     """The times between the column's values, and their unit. Here the diagonal counts."""
     container = Container()
@@ -53,8 +53,6 @@ def value_table(
         table = find_in(source, container, options)
         if table.remarks.faults:
             raise InputError(*table.remarks.faults)
-    if table.unit:
-        table = table._replace(context=table.context._replace(heading=table.unit))
     try:
         places, faults = matched(column, table.parts, "the table"), []
     except InputError as error:
@@ -66,16 +64,13 @@ def value_table(
         raise InputError(*faults, *error.faults) from None
     if faults:
         raise InputError(*faults)
-    if table.remarks.left_out:
-        notices.append(f"Left out: {listed(table.remarks.left_out)}.")
     shared = [at for at, group in zip(places, column.groups, strict=True) if group[1:] and at >= 0]
     if barred := [quoted(table.parts[at]) for at in shared if np.isinf(times[at, at])]:
         notices.append(
             f"The diagonal forbids changeovers between parts that share {listed(barred)}. "
             "Leave it empty if they take no time."
         )
-    for message in container.notices + table.remarks.notices + notices:
-        tell(message)
+    tell(*container.notices, *table.remarks.told(), *notices)
     return times[np.ix_(places, places)], unit
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from changeover._core.errors import FAULTS_SHOWN
 from changeover._core.problem import Matrix
-from changeover._core.text import count, number
+from changeover._core.text import count, time_text
 from changeover._read.cells.words import words
 from changeover._read.files.grid import quoted
 from changeover._read.layouts.table import Table, way_out
@@ -37,9 +37,8 @@ def close_gaps(matrix: Matrix, entries: Entries, options: Options, notices: list
     if blank is None:
         return [_no_time(entries, gaps) + advice + _spelt_twice(table, gaps)]
     matrix[gaps] = blank
-    meaning = "forbidden" if blank == math.inf else number(blank)
     notices.append(
-        f"--blank: {count(int(gaps.sum()), 'pair')} with no time became {meaning}."
+        f"--blank: {count(int(gaps.sum()), 'pair')} with no time became {time_text(blank)}."
         + f" {_HALF}" * _is_half(gaps)
     )
     return []

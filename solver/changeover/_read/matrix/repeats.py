@@ -55,17 +55,12 @@ def time_of_pairs(
 def _summed_up(
     pairs: NDArray[np.int64], values: NDArray[np.float64], how: str
 ) -> tuple[NDArray[np.int64], list[float]]:
-    order = np.lexsort((values, pairs))
-    pairs, values = pairs[order], values[order]
-    distinct, starts, sizes = np.unique(pairs, return_index=True, return_counts=True)
-    if how in ("min", "max"):
-        return distinct, values[starts if how == "min" else starts + sizes - 1].tolist()
-    if how == "mean":
-        times = np.add.reduceat(values, starts) / sizes
-    else:
-        times = (values[starts + (sizes - 1) // 2] + values[starts + sizes // 2]) / 2
+    import pandas as pd
+
+    times = pd.Series(values).groupby(pairs).agg(how)
     # The mean of 0.1 and 0.2 is 0.15, or the times would lose their common step.
-    return distinct, [float(f"{time:.15g}") for time in times.tolist()]
+    digits = 17 if how in ("min", "max") else 15
+    return times.index.to_numpy(), [float(f"{time:.{digits}g}") for time in times.tolist()]
 
 
 def _contradiction(entries: Entries, clashes: Indices, first: Indices, advice: str) -> str:
@@ -90,9 +85,8 @@ def _parting(entries: Entries, given: Indices) -> str:
     for heading, cells in entries.table.other_columns():
         keys = {cell: key(cell) for cell in set(cells)}
         few = 2 * len(keys) <= len(cells) and "" not in keys and not says(heading, DATE)
-        if few and len({*zip(pairs, (keys[cells[k]] for k in in_table), strict=True)}) == len(
-            pairs
-        ):
+        keyed = zip(pairs, (keys[cells[k]] for k in in_table), strict=True)
+        if few and len({*keyed}) == len(pairs):
             option = where_option(heading, cells[0])
             return f" If column {quoted(heading)} tells them apart, choose as in {option}."
     return ""

@@ -15,7 +15,7 @@ from pydantic_core import ErrorDetails
 
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.files import PathLike
-from changeover._read.files.content import naming
+from changeover._read.files.content import rewording
 from changeover._read.toml.spelling import respelt
 from changeover._read.toml.syntax import parse
 from changeover._read.toml.wording import dotted, shown, value_fault
@@ -45,9 +45,10 @@ class TomlFile:
 
     def __init__(self, path: PathLike) -> None:
         self.path = Path(path)
+        self.called = f"{self.path}: "
         self.faults: list[tuple[Keys, str]] = []
         self.known_keys: dict[int, list[str]] = {}
-        with naming(self.path):
+        with rewording(lambda fault: self.called + fault):
             self.document = parse(self.path)
 
     def resolve(self, name: str) -> Path:
@@ -84,7 +85,7 @@ class TomlFile:
     def raise_faults(self) -> None:
         if self.faults:
             lines = [f"{dotted(*keys)}: {cause}" if keys else cause for keys, cause in self.faults]
-            raise InputError(*(f"{self.path}: {line}" for line in lines))
+            raise InputError(*(self.called + line for line in lines))
 
     def _respell(self, keys: Keys, errors: list[ErrorDetails]) -> bool:
         for error in errors:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from changeover._core.causes import Cause
 from changeover._core.problem import Matrix
-from changeover._core.text import number
+from changeover._core.text import number, time_text
 from changeover._read.line.times.exact import denominator, multiplied, snapped
 
 Indices = NDArray[np.intp]
@@ -120,7 +120,3 @@ class Attribute:
         had, has = self.items[a], self.items[b]
         gone = [f"-{name}" for item, name in had.items() if item not in has]
         return " ".join(gone + [f"+{name}" for item, name in has.items() if item not in had])
-
-
-def time_text(time: float) -> str:
-    return "forbidden" if time == math.inf else number(time)

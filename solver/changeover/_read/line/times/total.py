@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from changeover._core.causes import Cause
 from changeover._core.errors import InputError, did_you_mean
 from changeover._core.problem import Matrix
-from changeover._read.line.times.attributes import Attribute, Indices, time_text
+from changeover._core.text import time_text
+from changeover._read.line.times.attributes import Attribute, Indices
 from changeover._read.line.times.exact import denominator, multiplied, snapped
 
 
@@ -38,6 +39,11 @@ class LineTimes:
     @property
     def attributes(self) -> tuple[str, ...]:
         return tuple(job.name for job in self.jobs)
+
+    @property
+    def n_excepted(self) -> int:
+        """The changeovers whose time an exception sets."""
+        return 0 if self.exceptions is None else int((self.exceptions.first >= 0).sum())
 
     def matrix(self, parts: Indices) -> Matrix:
         total = np.zeros((len(parts), len(parts)))

@@ -1,20 +1,17 @@
 """What was understood of a line, for people and as plain values."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from changeover._core.rules.stated import Rules
-from changeover._core.text import count, number, plain
+from changeover._core.text import count, number, plain, plain_time, time_text
 from changeover._read.files.grid import listed
-from changeover._read.line.times.attributes import Attribute, time_text
+from changeover._read.line.times.attributes import Attribute
 from changeover._read.line.times.total import LineTimes
 
-_RULES_SHOWN = 12
 
-
-def facts(times: LineTimes, rules: Rules) -> list[tuple[str, str]]:
+def facts(times: LineTimes) -> list[tuple[str, str]]:
     """A heading and a sentence for each."""
     terms = [f"base {time_text(times.base)}"] * bool(times.base)
     terms += ["its measured time"] * (times.measured is not None)
@@ -23,25 +20,21 @@ def facts(times: LineTimes, rules: Rules) -> list[tuple[str, str]]:
     found = [("Line", f"a changeover takes {' + '.join(terms) or 'no time'}")]
     found += [("Attribute", _sentence(job)) for job in times.jobs]
     if times.exceptions is not None:
-        stated, n_set = len(times.exceptions.times), int((times.exceptions.first >= 0).sum())
-        found.append(("Exceptions", f"{stated:,}, for {count(n_set, 'changeover')}"))
-
-    said = rules.sentences()
-    if rest := said[_RULES_SHOWN:]:
-        said[_RULES_SHOWN:] = [f"and {len(rest):,} more"]
-    return found + [("Rule", each) for each in said]
+        n_set = count(times.n_excepted, "changeover")
+        found.append(("Exceptions", f"{len(times.exceptions.times):,}, for {n_set}"))
+    return found
 
 
 def document(times: LineTimes, rules: Rules) -> dict[str, Any]:
     """A forbidden time is None."""
     return {
-        "base": _plain(times.base),
+        "base": plain_time(times.base),
         "measured": times.measured is not None,
         "combine": "max" if times.side_by_side else "sum",
         "attributes": {
             job.name: {
                 "values": _values(job),
-                **{key: _plain(time) for key, time in job.times.items()},
+                **{key: plain_time(time) for key, time in job.times.items()},
                 **({} if job.max_step is None else {"max_step": plain(job.max_step)}),
                 **({} if job.table is None else {"table": True}),
             }
@@ -76,7 +69,3 @@ def _values(job: Attribute) -> list[str]:
         )
     rising = range(len(job.values)) if job.ranks is None else np.argsort(job.ranks).tolist()
     return [job.values[at] for at in rising]
-
-
-def _plain(time: float) -> float | None:
-    return None if time == math.inf else plain(time)
