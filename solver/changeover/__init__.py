@@ -23,7 +23,8 @@ if _TYPE_CHECKING:
     from changeover._commands.solve.work import solve
     from changeover._commands.tables.subsets import SubsetTables
     from changeover._commands.tables.work import Tables, tables
-    from changeover._commands.verify.work import Verdict, verify
+    from changeover._commands.verify.result import Verdict
+    from changeover._commands.verify.work import verify
     from changeover._core.errors import (
         ChangeoverError,
         ChangeoverWarning,
@@ -47,7 +48,7 @@ _HOMES = {
     "Savings": "_commands.savings.result",
     "SubsetTables": "_commands.tables.subsets",
     "Tables": "_commands.tables.work",
-    "Verdict": "_commands.verify.work",
+    "Verdict": "_commands.verify.result",
     "build_model": "_commands.export.models",
     "compare": "_commands.compare.work",
     "export": "_commands.export.work",

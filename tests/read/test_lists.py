@@ -126,3 +126,9 @@ def test_a_workbook_with_a_matrix_and_two_lists(tmp_path):
     assert values == dict.fromkeys(PARTS, 1.5)
     with pytest.raises(InputError, match="--column"):
         read_part_values(path, sheet="Range")
+
+
+@pytest.mark.parametrize("dtype", [object, "string"])
+def test_a_frames_missing_value_is_no_part(dtype):
+    frame = pd.DataFrame({"part": ["B", None, "A", "C"]}, dtype=dtype)
+    assert read_plan(frame, ["A", "B", "C"]).series == [["B", "A", "C"]]

@@ -125,5 +125,4 @@ class Container:
         if others := [repr(grid.sheet) for grid in self.other_sheets]:
             kind = "the hidden sheet" if is_hidden else "sheet"
             self.notices.append(f"Read {kind} {self.sheet!r}, and left out {listed(others)}.")
-        if unseen := next(grid.hidden for grid in grids if grid.sheet == self.sheet):
-            self.notices.append(f"Hidden in the sheet, but read like the rest: {listed(unseen)}.")
+        self.notices += next(grid.hidden_notice for grid in grids if grid.sheet == self.sheet)

@@ -1,5 +1,6 @@
 """Each key and table as people write it, rightly and wrongly."""
 
+import json
 import math
 import warnings
 
@@ -283,3 +284,24 @@ def test_patterns_have_a_limit(monkeypatch, limit):
 )
 def test_exceptions_have_their_units_in_any_column(line, table):
     assert line('unit = "min"\n' + LISTED, table=table).times[0].tolist() == [0, 120, 1]
+
+
+@pytest.mark.parametrize(("unit", "minutes"), [("second", 2), ("H", 7200), ("day", 172800)])
+def test_an_attributes_table_has_the_unit_of_its_document(line, unit, minutes):
+    table = {"unit": unit, "parts": ["white", "black"], "times": [[0, 120], [60, 0]]}
+    assert line('unit = "min"\n' + TABLE, table=json.dumps(table)).times[0, 1] == minutes
+    with pytest.raises(InputError, match="'kg' cannot be converted to 'min'"):
+        line('unit = "min"\n' + TABLE, table=json.dumps(table | {"unit": "kg"}))
+
+
+def test_two_attributes_read_one_column_each_in_its_way(line):
+    parts = "part,nuts\nA,pecan\nB,pecan; cashew\n"
+    listed, plain = "[attributes.Nuts]\nremove = 10\n", "[attributes.nuts]\nchange = 1\n"
+    for keys in (listed + plain, plain + listed):
+        assert line(HEAD + keys, parts).times.tolist() == [[0, 1], [11, 0]]
+
+
+def test_the_labels_of_a_measured_matrix_may_be_lists(line):
+    text = 'changeovers = "table.csv"\n[attributes.part]\nremove = 10\n'
+    table = ',milk,"milk, egg"\nmilk,0,1\n"milk, egg",2,0\n'
+    assert line(text, table=table).times.tolist() == [[0, 1], [12, 0]]

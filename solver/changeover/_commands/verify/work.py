@@ -23,8 +23,6 @@ from changeover._read.lists.claims import Claim
 from changeover._read.lists.plans import Given
 from changeover._read.programme import open_matrix, settled
 
-__all__ = ["Verdict", "case_of", "judge", "verify"]
-
 _MOST_FAULTS = 100
 
 

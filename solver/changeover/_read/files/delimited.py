@@ -57,15 +57,13 @@ def delimiters(text: str) -> tuple[str, list[str]]:
 def split(text: str, delimiter: str) -> Grid:
     """The text as rows of cells."""
     n_rows = text.count("\n") + 1
-    if delimiter in (SPACE, GAP):
-        check_cells(n_rows, n_rows)
-        text = re.sub(r"[^\S\n]{2,}|\t", "\t" if delimiter == GAP else " ", text)
     mark = "\t" if delimiter == GAP else delimiter
+    if spaced := delimiter in (SPACE, GAP):
+        check_cells(n_rows, n_rows)
+        text = re.sub(r"[^\S\n]{2,}|\t", mark, text)
     check_cells(n_rows, n_rows + text.count(mark))
 
-    lines = text.split("\n")
-    if delimiter in (SPACE, GAP):
-        lines = list(map(str.strip, lines))
+    lines = [line.strip() if spaced else line for line in text.split("\n")]
     try:
         rows = _rows(lines, mark, strict=True)
     except InputError:

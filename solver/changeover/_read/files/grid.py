@@ -40,6 +40,11 @@ class Grid:
         """For a fault that a number cut in two would explain."""
         return " A decimal comma needs quotes here." * (self.delimiter == ",")
 
+    @property
+    def hidden_notice(self) -> list[str]:
+        said = f"Hidden in the sheet, but read like the rest: {listed(self.hidden)}."
+        return [said] if self.hidden else []
+
     def cell(self, r: int, c: int) -> Cell:
         row = self.rows[r]
         return row[c] if c < len(row) else ""

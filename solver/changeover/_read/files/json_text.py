@@ -15,7 +15,7 @@ _OPENING = re.compile(
     r"\s*(//.*\n\s*){0,20}"
     r"""(\{\s*["'}/]|\[\s*(\{|\]\s*$|\[\s*([-\d"'\]]|null|NaN|Inf)))"""
 )
-_SPACE = re.compile(r"\s*")
+_NO_SPACE = re.compile(r"\S")
 
 
 def is_json(text: str) -> bool:
@@ -28,8 +28,8 @@ def parse_json(text: str) -> Any:
     decoder = json.JSONDecoder(object_pairs_hook=_object, parse_float=_number, strict=False)
     values, at = [], 0
     try:
-        while (at := _after_space(text, at)) < len(text):
-            value, at = decoder.raw_decode(text, at)
+        while found := _NO_SPACE.search(text, at):
+            value, at = decoder.raw_decode(text, found.start())
             values.append(value)
     except json.JSONDecodeError as error:
         raise InputError(
@@ -41,11 +41,6 @@ def parse_json(text: str) -> Any:
     except (RecursionError, ValueError):
         raise InputError("The JSON is nested too deeply, or a number is far too long.") from None
     return values[0] if len(values) == 1 else values
-
-
-def _after_space(text: str, at: int) -> int:
-    found = _SPACE.match(text, at)
-    return found.end() if found else at
 
 
 def _number(text: str) -> float | str:

@@ -102,6 +102,25 @@ def _plain(array: Any) -> Any:
     return array.astype(f"{kind}8[us]") if kind in "mM" else array
 
 
+def is_frame(value: object) -> bool:
+    pandas = sys.modules.get("pandas")  # there is no DataFrame without it
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def frame_grid(frame: Any) -> Grid:
+    """A DataFrame with its headings, and with its index unless that only counts the rows."""
+    check_cells(len(frame), frame.size)
+    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(allow_duplicates=True)
+
+    def cell(value: object) -> Cell:
+        is_list = isinstance(value, list | tuple | set | frozenset)
+        return "; ".join(sorted(map(str, value))) if is_list else as_cell(value)  # type: ignore[call-overload]
+
+    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Grid([list(map(cell, row)) for row in (frame.columns.tolist(), *body)])
+
+
 def _frame_table(frame: Any, options: Options) -> Table:
     if frame.empty:
         raise InputError("The DataFrame is empty.")

@@ -28,8 +28,7 @@ def read_attribute(
     at = ("attributes", name)
     sound = {key: value for key, value in keys.items() if file.is_sound(*at, key)}
     ranked = [key for key in _RANKED if key in keys]
-    column.is_list = any(key in keys for key in _LISTED)
-    column.is_numeric = bool(ranked) and "order" not in keys
+    column.read_as(any(key in keys for key in _LISTED), bool(ranked) and "order" not in keys)
     if column.is_list and (unfit := [k for k in (*_RANKED, "order", "table") if k in keys]):
         raise InputError(f"add and remove read a list, which {listed(unfit)} cannot.")
     if "order" in keys and not ranked:

@@ -15,12 +15,13 @@ from changeover._read.cells.words import DATE, FROM, TIME, TO, says, words
 from changeover._read.container import Container
 from changeover._read.files.content import called, naming, rewording
 from changeover._read.files.grid import Cell, Grid, quoted
+from changeover._read.layouts.in_memory import frame_grid, is_frame
 from changeover._read.layouts.long.machines import chosen_rows, unchosen_machines
 from changeover._read.layouts.long.roles import Roles, by_headings, time_column
 from changeover._read.layouts.long.times import times_down
 from changeover._read.layouts.table import NoTableError, Remarks, rows_under
-from changeover._read.line.file import MOST, LineFile, is_frame, too_many
-from changeover._read.line.parts import Parts, frame_grid
+from changeover._read.line.file import MOST, LineFile, too_many
+from changeover._read.line.parts import Parts
 from changeover._read.line.reader import ANY_TABLE, LineReader
 from changeover._read.line.selectors import Mask, Picker
 from changeover._read.line.times.total import Exceptions

@@ -1,7 +1,6 @@
 """The keys of a line file. A key, once released, keeps its meaning."""
 
 import os
-import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from changeover._core.errors import InputError
+from changeover._read.layouts.in_memory import is_frame
 from changeover._read.layouts.table import Remarks
 from changeover._read.toml import FORMAT, Keys, ReadingKeys, Table, TomlFile, as_keys, dotted, shown
 
@@ -171,11 +171,6 @@ def files_in(source: Any) -> list[Path]:
     names = [given.get("file") if isinstance(given, dict) else given for _, given in file.tables()]
     usable = (name for name in names if isinstance(name, str) and name.isprintable())
     return list(dict.fromkeys(map(file.resolve, usable)))
-
-
-def is_frame(value: object) -> bool:
-    pandas = sys.modules.get("pandas")  # there is no DataFrame without it
-    return pandas is not None and isinstance(value, pandas.DataFrame)
 
 
 def _plain(value: Any, depth: int = 0) -> Any:

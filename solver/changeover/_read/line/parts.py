@@ -18,11 +18,11 @@ from changeover._read.cells.words import (
 from changeover._read.container import Container
 from changeover._read.files import delimited
 from changeover._read.files.content import called, naming
-from changeover._read.files.grid import HEAD, Cell, Grid, as_cell, label, listed, quoted
-from changeover._read.files.limits import check_cells, check_parts
+from changeover._read.files.grid import HEAD, Grid, as_cell, label, listed, quoted
+from changeover._read.files.limits import check_parts
+from changeover._read.layouts.in_memory import frame_grid, is_frame
 from changeover._read.layouts.long.machines import chosen_rows
 from changeover._read.layouts.table import NoTableError, Remarks, rows_under
-from changeover._read.line.file import is_frame
 from changeover._read.line.reader import ANY_TABLE, LineReader
 from changeover._read.line.values import Column
 from changeover._read.options import Options
@@ -128,20 +128,6 @@ def _in_table(source: Any, name: str | None, wanted: Sequence[str], options: Opt
         parts = _parts(sheet, name, wanted, called(source), options)
     parts.remarks.notices[:0] = container.notices
     return parts
-
-
-def frame_grid(frame: Any) -> Grid:
-    """A DataFrame with its headings, and with its index unless that only counts the rows."""
-    check_cells(len(frame), frame.size)
-    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
-        frame = frame.reset_index(allow_duplicates=True)
-
-    def cell(value: object) -> Cell:
-        is_list = isinstance(value, list | tuple | set | frozenset)
-        return "; ".join(sorted(map(str, value))) if is_list else as_cell(value)  # type: ignore[call-overload]
-
-    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return Grid([list(map(cell, row)) for row in (frame.columns.tolist(), *body)])
 
 
 def _headed(grid: Grid, wanted: set[str]) -> _Sheet:

@@ -44,6 +44,12 @@ class Column:
         self.notices: list[str] = []
         self._context, self._options = Context(delimiter=delimiter), Options(decimal=decimal)
 
+    def read_as(self, is_list: bool, is_numeric: bool) -> None:
+        """Two attributes may name one column, and read it in different ways."""
+        self.is_list, self.is_numeric = is_list, is_numeric
+        for cached in ("items", "groups", "spellings"):
+            vars(self).pop(cached, None)
+
     @cached_property
     def items(self) -> list[dict[str, str]]:
         """Each cell's items, by identity. Only a list has more than one, and "none" is no item."""

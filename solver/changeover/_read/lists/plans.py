@@ -15,8 +15,9 @@ from changeover._read.cells.words import LABELS, lateness, says
 from changeover._read.container import WORKBOOK, Container
 from changeover._read.files.content import called, load, naming, rewording
 from changeover._read.files.encoding import decode
-from changeover._read.files.grid import Grid, as_cell, label, listed, quoted
+from changeover._read.files.grid import Grid, label, listed, quoted
 from changeover._read.files.json_text import is_json, parse_json
+from changeover._read.layouts.in_memory import frame_grid, is_frame
 from changeover._read.lists.column import columns_of, is_matrix, read_columns, splits
 from changeover._read.lists.lines import Scanner, Typed, read_lines
 from changeover._read.options import Options
@@ -82,9 +83,8 @@ def _in_memory(plan: Any, scanner: Scanner) -> "Typed | Saved":
         from changeover._read.lists.claims import saved
 
         return saved(plan)
-    if hasattr(plan, "columns"):
-        rows = [plan.columns, *plan.to_numpy(dtype=object).tolist()]
-        return _in_sheets([Grid([[*map(as_cell, row)] for row in rows])], [], scanner)
+    if is_frame(plan):
+        return _in_sheets([frame_grid(plan.reset_index(drop=True))], [], scanner)
     rows = list(plan) if isinstance(plan, Iterable) and not isinstance(plan, bytes) else []
     nested = [isinstance(row, Iterable) and not isinstance(row, str) for row in rows]
     if not rows or any(nested) != all(nested) or any(isinstance(row, Mapping) for row in rows):
@@ -105,7 +105,7 @@ def _in_file(
     stream = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
     text = container.open(stream, Options(sheet=sheet))
     if not isinstance(text, str):
-        return _in_sheets(text[0], text[1], scanner, container.notices)
+        return _in_sheets(text[0], text[1], scanner)
     if re.search(r'(?m)^\s*\{\s*["}]', text):
         return _in_memory(parse_json(text), scanner)
     with suppress(InputError):  # a list may also be as Python prints it
@@ -132,9 +132,7 @@ def _decoded(content: bytes, scanner: Scanner, encoding: str | None) -> str:
     return max(texts, key=lambda text: sum(part in text for part in scanner.parts))
 
 
-def _in_sheets(
-    visible: list[Grid], hidden: list[Grid], scanner: Scanner, notices: list[str] | None = None
-) -> Typed:
+def _in_sheets(visible: list[Grid], hidden: list[Grid], scanner: Scanner) -> Typed:
     def lines(grid: Grid) -> list[str]:
         return ["\t".join(" ".join(label(cell).split()) for cell in row) for row in grid.rows]
 
@@ -153,9 +151,9 @@ def _in_sheets(
         raise InputError(f"Several sheets list parts: {sheets}. Choose one with --sheet.")
     if not found:
         raise _no_list(scanner)
-    if found[0].hidden and notices is not None:
-        notices.append(f"Hidden in the sheet, but read like the rest: {listed(found[0].hidden)}.")
-    return _listing(lines(found[0]), found, scanner)
+    typed = _listing(lines(found[0]), found, scanner)
+    typed.remarks.notices[:0] = found[0].hidden_notice
+    return typed
 
 
 def _listing(lines: list[str], grids: list[Grid], scanner: Scanner) -> Typed:
