@@ -14,13 +14,21 @@ import numpy as np
 import changeover
 
 
+def outside(name):
+    folder = Path(os.environ.get("CHANGEOVER_TEST_DATA", ""))
+    if not (folder / name).exists():
+        sys.exit(f"CHANGEOVER_TEST_DATA must name the folder that holds {name}.")
+    return folder / name
+
+
+def records(name):
+    with outside(name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
 @cache
 def _rows():
-    folder = Path(os.environ.get("CHANGEOVER_TEST_DATA", ""))
-    if not (folder / "answers.csv").is_file():
-        sys.exit("CHANGEOVER_TEST_DATA must name the folder that holds answers.csv.")
-    with (folder / "answers.csv").open(encoding="utf-8") as file:
-        return [row | {"file": folder / row["file"]} for row in csv.DictReader(file)]
+    return [row | {"file": outside(row["file"])} for row in records("answers.csv")]
 
 
 def answers(suffixes=(".atsp", ".txt", ".csv")):

@@ -29,20 +29,33 @@ def _arcs(costs):
 
 
 def cp_sat(times, work, limit):
+    value, proved = cp_sat_plan(times, work, limit)
+    return value if proved else None
+
+
+def cp_sat_plan(times, work, limit, before=()):
+    """The cost of its best plan, and whether that is proved. Pairs in `before` need a path."""
     from ortools.sat.python import cp_model
 
-    arcs, model = _arcs(_as_circuit(times, work)), cp_model.CpModel()
+    m, arcs, model = len(times), _arcs(_as_circuit(times, work)), cp_model.CpModel()
     used = [model.new_bool_var("") for _ in arcs]
     model.add_circuit([(*arc, x) for arc, x in zip(arcs, used, strict=True)])
+    if before:
+        place = [model.new_int_var(0, m - 1, "") for _ in range(m)]
+        for (i, j), x in zip(arcs, used, strict=True):
+            if max(i, j) < m:
+                model.add(place[j] == place[i] + 1).only_enforce_if(x)
+        for i, j in before:
+            model.add(place[i] < place[j])
     model.minimize(cp_model.LinearExpr.weighted_sum(used, list(arcs.values())))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = limit
     status = solver.solve(model)
-    if status == cp_model.OPTIMAL:
-        return round(solver.objective_value)
-    return math.inf if status == cp_model.INFEASIBLE else None
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return round(solver.objective_value), status == cp_model.OPTIMAL
+    return math.inf, status == cp_model.INFEASIBLE
 
 
 def mtz(times, work, limit):
@@ -70,13 +83,15 @@ def mtz(times, work, limit):
 
 
 def plan(times, mode, limit, **options):
-    """Ours, as a `Plan` whose parts are their numbers."""
+    return plans(times, mode, limit, **options)[mode]
+
+
+def plans(times, mode, limit, **options):
+    """Ours: a `Plan` for each mode, whose parts are their numbers."""
     import changeover
 
     problem = changeover.Problem(tuple(range(len(times))), times)
-    return changeover.solve(problem, mode=mode, check="off", time_limit=limit, **options).plans[
-        mode
-    ]
+    return changeover.solve(problem, mode=mode, check="off", time_limit=limit, **options).plans
 
 
 def all_of_z(times, workers=1):
