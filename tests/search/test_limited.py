@@ -96,7 +96,8 @@ def test_a_stopped_search_holds_a_true_bound_and_a_real_plan(lengths):
 
         found = searched(times, lengths, clock.calling(stop))
         assert found.bound <= mean <= found.mean
-        assert found.cost == sum(times[each[:-1], each[1:]].sum() for each in found.series)
+        costs = [times[each[:-1], each[1:]].sum() for each in found.series]
+        assert found.cost == (sum(costs) if costs else np.inf)
         proved.append(found.proved)
     assert proved[-1] and not proved[0]
 
