@@ -79,9 +79,30 @@ KINDS = {
 }
 
 
+def _attributes(rng, m):
+    """Times up and down for a few attributes, added or side by side, without any scatter."""
+    parts = []
+    for _ in range(rng.integers(2, 5)):
+        value, (up, down) = rng.integers(0, rng.integers(2, 5), m), 5 * rng.integers(0, 12, 2)
+        parts.append(up * (value[:, None] < value) + down * (value[:, None] > value))
+    return 5 * rng.integers(0, 2) + (np.sum if rng.random() < 0.6 else np.max)(parts, axis=0)
+
+
+def _copies(rng, m):
+    """Few set-ups with many parts each. A set-up may be a shortcut, or slow to repeat."""
+    k = rng.integers(2, max(3, m // 2))
+    between = np.where(rng.random((k, k)) < 0.1, np.inf, rng.integers(0, 60, (k, k)))
+    np.fill_diagonal(between, rng.integers(0, rng.choice([1, 6, 40]), k))
+    set_up = rng.integers(0, k, m)
+    return between[set_up[:, None], set_up]
+
+
+PLANT_KINDS = {"attributes": _attributes, "copies": _copies}
+
+
 def matrix(kind, m, seed=0):
     """Times with `inf` on the diagonal and for each forbidden changeover."""
-    times = KINDS[kind](np.random.default_rng([seed, m]), m).astype(float)
+    times = (KINDS | PLANT_KINDS)[kind](np.random.default_rng([seed, m]), m).astype(float)
     np.fill_diagonal(times, np.inf)
     return times
 

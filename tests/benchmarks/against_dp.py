@@ -3,7 +3,7 @@
     python -m tests.benchmarks.against_dp [--matrices 5000] [--first 0] [--workers 2]
 
 Every optimum, and every bound on Z that the search used, is held against the DP. The matrices
-take turns in kind, size and options. It also counts those on which the search had to branch.
+take turns in kind, size, options and rules. It also counts those on which the search had to branch.
 """
 
 import argparse
@@ -18,25 +18,32 @@ from unittest import mock
 import numpy as np
 
 import changeover
+from changeover._search import priced
 from changeover._stage_one.tree import relax
 from changeover._stage_one.tree import search as tree
-from tests.matrices import KINDS, matrix
+from tests.matrices import KINDS, PLANT_KINDS, matrix, random_rules
+
+TURNS = [*KINDS, *list(PLANT_KINDS) * 4]
 
 
 def compare(seed):
     """The matrix's kind, whether the search branched, and what went wrong, if anything did."""
-    rng, kind = np.random.default_rng(seed), list(KINDS)[seed % len(KINDS)]
+    rng, kind = np.random.default_rng(seed), TURNS[seed % len(TURNS)]
     m = int(rng.integers(8, 15))
     length = int(rng.integers(2, m + 1))
     choices = [{}, {}, {"all_pairs": True}, {"series": length}, {"max_series": length}]
     choices.append({"campaign": length, "start": "0", "set_for": "1"})
     options = choices[rng.integers(len(choices))]
+    options |= random_rules(m, seed) if rng.random() < 0.25 else {}
     # At this size cuts alone close nearly every gap, so half the runs do without the strong ones.
     cuts = mock.patch.object(relax, "_stalled", return_value=True)
+    # Nor would the search by pairs last long enough to give way to prices.
+    prices = mock.patch.object(priced, "_ALLOWANCE", -1)
     with (
         warnings.catch_warnings(action="ignore"),
         mock.patch.object(tree, "divide", wraps=tree.divide) as divide,
         cuts if rng.integers(2) else nullcontext(),
+        prices if rng.integers(2) else nullcontext(),
     ):
         try:
             problem = changeover.Problem(tuple(range(m)), matrix(kind, m, seed))

@@ -51,6 +51,28 @@ def test_the_optimum_lies_between_bound_and_plan_wherever_the_search_stops(
     assert statuses - {"optimal"}
 
 
+@pytest.mark.parametrize("kind", ["banded", "attributes", "plane"])
+def test_wherever_it_stops_the_modes_lend_each_other_their_plans_and_bounds(kind, monkeypatch):
+    m, stopped = 24, 0
+    problem = changeover.Problem(tuple(range(m)), matrix(kind, m, seed=1))
+    check = Clock.check
+    for checks in (20, 60, 150):
+        seen = itertools.count()
+
+        def interrupting(clock, seen=seen, checks=checks):
+            if next(seen) == checks:
+                clock.interrupt.set()
+            check(clock)
+
+        monkeypatch.setattr(Clock, "check", interrupting)
+        result = solve_programme(problem, problem, Options(check="off"), Clock())
+        path, tour, cycle = result.path, result.tour, result.cycle
+        assert path.per_series <= cycle.per_series <= tour.per_series * (m - 1) / m + 1e-9
+        assert path.bound <= cycle.bound <= tour.bound * (m - 1) / m + 1e-9
+        stopped += cycle.status == "feasible"
+    assert stopped
+
+
 def test_a_limit_that_is_over_at_once_still_gives_plans():
     result = solve(matrix("banded", 40), time_limit=1e-9, mode="tour")
     assert result.tour.status == "feasible"
