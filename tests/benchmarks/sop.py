@@ -44,7 +44,7 @@ def main():
         (times, before), optimum = shuffled(name, given.seed), optima[name]
         asked = times, "path", given.time_limit
         took, plan = process(peers.plan)(*asked, before=before)
-        place = np.argsort(plan.series[0])
+        place = np.argsort(np.array(plan.series[0], dtype=int))
         require(plan.bound <= optimum and all(place[a] < place[b] for a, b in before), name, plan)
         ours = cell(took, checked(plan, times), plan.status == "optimal", optimum)
         took, (cost, proved) = process(peers.cp_sat)(*asked, before, solver=peers.cp_sat_plan)

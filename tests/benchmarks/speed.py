@@ -180,7 +180,7 @@ def draw(file):
 
 def main():
     sections = {each.__name__: each for each in (cycle, hard, single, z, others, early)}
-    sections |= {name: whole_commands(name) for name in ("large", "small", "workers", "limits")}
+    sections |= {name: whole_commands(name) for name in ("small", "workers", "limits")}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=", ".join(sections))
     parser.add_argument("--shuffles", type=int, default=3)

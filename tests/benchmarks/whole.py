@@ -1,6 +1,5 @@
 """Benchmarks of whole commands, start-up included. Each yields a header and then its rows."""
 
-import json
 import sys
 import tempfile
 import time
@@ -11,9 +10,8 @@ from statistics import median
 import numpy as np
 import psutil
 
-from changeover import Plan
 from changeover._core.samples import samples
-from tests.benchmarks.instances import checked, file_of, require
+from tests.benchmarks.instances import file_of, require
 from tests.matrices import matrix
 
 LIBRARIES = (
@@ -46,22 +44,6 @@ def saved(folder, kind, m):
     times, file = matrix(kind, m), Path(folder) / f"{kind}-{m}.txt"
     np.savetxt(file, times, "%g")
     return times, file
-
-
-def large():
-    yield "1,000 parts at 60 s", "Took", "GB", "Gap of the path", "Tour", "Cycle"
-    for kind in ("uniform", "banded"):
-        with tempfile.TemporaryDirectory() as folder:
-            times, file = saved(folder, kind, 1000)
-            took, peak, printed, _ = command("solve", file, "--time-limit", 60, "--json")
-        gaps = []
-        for mode in ("path", "tour", "cycle"):
-            found = json.loads(printed)[mode]
-            found["series"] = [[int(part) - 1 for part in series] for series in found["series"]]
-            plan = Plan(mode=mode, **found)
-            require(checked(plan, times) < np.inf, kind, mode, "no plan")
-            gaps.append("proved" if plan.status == "optimal" else f"{plan.gap:.2%}")
-        yield kind, took, peak, *gaps
 
 
 def small():
