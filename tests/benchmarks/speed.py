@@ -174,7 +174,7 @@ def draw(file):
         axes.set_xticks([10, 20, 50, 100, 200, 500], [10, 20, 50, 100, 200, 500])
         axes.tick_params(which="minor", labelbottom=False)
         axes.grid(alpha=0.3)
-        axes.legend()
+        axes.legend(loc="upper right" if work == "Cycle" else "upper left", fontsize="small")
     figure.savefig(file, dpi=110)
 
 

@@ -65,6 +65,7 @@ class CycleSearch:
         """All that it knows is in the ledger."""
 
     def take(self, clock: Clock) -> None:
+        self._found.raise_bound(float(self._lower.min()))
         if self._lengths.start > 2:
             offer_rotations(self._pairs, self._lengths.start, self._found)
         self._use_upper(clock)

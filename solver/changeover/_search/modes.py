@@ -21,7 +21,7 @@ from changeover._search.single import RuledTour, SeriesSearch
 from changeover._solvers.highs import one_thread
 
 _SKETCHING = 0.1  # of a time limit, at most
-_SETTLING = 1.0  # seconds past the limit, at most
+_SETTLING = 0.5  # seconds past the limit, at most
 
 
 class _Search(Protocol):
@@ -175,6 +175,7 @@ class _Modes:
     @staticmethod
     def _turn(search: _Search, step: Callable[[Clock], None], clock: Clock) -> bool:
         try:
+            clock.check()
             search.take(clock)
             step(clock)
         except Stopped:
