@@ -1,4 +1,4 @@
-"""Time and memory of reading at 100 and at 1,000 parts: python tests/benchmarks/reading.py
+"""Time and memory of reading at 100 and at 1,000 parts: python -m tests.benchmarks.reading
 
 Each file is read in a fresh process, and the least of three runs is shown. Time is CPU time and
 memory is the growth of the peak; both include the process that unpacks a workbook. Linux only.

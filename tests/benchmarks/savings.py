@@ -1,4 +1,4 @@
-"""What the top ten changeovers cost, in solves:  python tests/benchmarks/savings.py [NAME...]
+"""What the top ten changeovers cost, in solves:  python -m tests.benchmarks.savings [NAME...]
 
 Both are for the cycle, with the default checks, in processor time. With --every, each changeover
 that is longer than twice the tenth saving is solved as well, which confirms the ranking.
@@ -9,9 +9,9 @@ import statistics
 import time
 
 import numpy as np
-from instances import checked, require, shuffled
 
 import changeover
+from tests.benchmarks.instances import checked, require, shuffled
 
 NAMES = ("bander-40", "bander-60", "ftv55")
 

@@ -1,6 +1,6 @@
 """Noise draws of the Homag matrix: time, the parent's memory, overhead and speed-up.
 
-    python tests/benchmarks/scenarios.py [DRAWS ...]
+    python -m tests.benchmarks.scenarios [DRAWS ...]
 
 Each figure is the whole command, start-up included, on a new folder. "Solving" is a bare loop over
 the same matrices in one warm process. Run it on a quiet machine; it prints a Markdown table.

@@ -1,4 +1,4 @@
-"""Time the parts of `tables` by the MILP:  python tests/benchmarks/tables.py MATRIX..."""
+"""Time the parts of `tables` by the MILP:  python -m tests.benchmarks.tables MATRIX..."""
 
 import sys
 import time
