@@ -85,6 +85,19 @@ def test_no_rule_loses_a_circuit():
     assert min(applied.values()) > 10
 
 
+def test_rounding_keeps_the_circuits_that_leave_its_rows_a_surplus():
+    line, document = line_of(0, m := 4)
+    circuits = [set(pairwise((m, *order, m))) for order in brute_of(document).orders]
+    for seed in range(200):
+        rng, q = random.Random(seed), 3 + seed % 5
+        case = checker.Case(line, set().union(*circuits), [({}, 0)], list)
+        for _ in range(2):
+            case.leave(rng.sample(range(m), 2))
+        leave, enter = ([rng.randrange(q) * (seed % 2) for _ in case.nodes] for _ in range(2))
+        case.round(q, [[row, rng.randrange(q)] for row in (1, 2)], leave, enter)
+        assert all(holds(case, circuit) for circuit in circuits), seed
+
+
 @pytest.mark.parametrize("exhaust", [False, True])
 def test_a_lemma_passes_only_if_true_and_gives_true_bounds(exhaust):
     """The steps try every series, and so prove whatever is true; the splits ignore the rules."""
