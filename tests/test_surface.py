@@ -46,7 +46,8 @@ def python_names():
                 yield from members(name, thing)
             if not inspect.isclass(thing) or short in BUILT_BY_USERS:
                 yield from arguments(name, thing)
-    yield from (f"changeover.InputError.{name}" for name in vars(changeover.InputError("fault")))
+    error = changeover.InputError("fault")
+    yield from (f"changeover.InputError.{name}" for name in vars(error) if name[0] != "_")
 
 
 def flags():

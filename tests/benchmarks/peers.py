@@ -100,14 +100,14 @@ def all_of_z(times, workers=1):
     from changeover._core.clock import Clock
     from changeover._parallel.workers import local_processes
     from changeover._search.all_pairs import solve_all
-    from changeover._search.ledger import Ledger
-    from changeover._search.route import Route
+    from changeover._search.back_end import BackEnd
+    from changeover._search.z_bounds import ZBounds
     from changeover._solvers.highs import one_thread
 
-    ledger = Ledger(times)
+    z_bounds = ZBounds(times)
     with one_thread(), local_processes(workers) if workers > 1 else nullcontext() as pool:
-        solve_all(ledger, Route(), Clock(), pool, workers)
-    return ledger.upper
+        solve_all(z_bounds, BackEnd(), Clock(), pool, workers)
+    return z_bounds.upper
 
 
 def z_by_dp(times):

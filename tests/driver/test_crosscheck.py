@@ -5,7 +5,7 @@ import math
 import pytest
 
 import changeover
-from changeover._core.task import Found
+from changeover._core.task import Incumbent
 from changeover._driver import modes
 from tests.matrices import matrix, solve
 
@@ -16,9 +16,9 @@ def inject(monkeypatch):
         search = modes.search
 
         def faulty(task, route, found, clock, **how):
-            ledger = search(task, route, found, clock, **how)
-            fault(task, found, ledger)
-            return ledger
+            z_bounds = search(task, route, found, clock, **how)
+            fault(task, found, z_bounds)
+            return z_bounds
 
         monkeypatch.setattr(modes, "search", faulty)
 
@@ -27,41 +27,41 @@ def inject(monkeypatch):
 
 def claim(task, found, mode, series):
     """Call a valid plan optimal, at its true cost."""
-    found[mode] = Found(series, float(task.steps(mode, series).sum()))
+    found[mode] = Incumbent(series, float(task.steps(mode, series).sum()))
     found[mode].bound = found[mode].mean
 
 
-def wrong_cost(task, found, ledger):
+def wrong_cost(task, found, z_bounds):
     found["tour"].cost -= 1
     found["tour"].bound -= 1
 
 
-def repeated_part(task, found, ledger):
+def repeated_part(task, found, z_bounds):
     found["path"].series = [(0, 1, 2, 3, 4, 4)]
 
 
-def broken_joint(task, found, ledger):
+def broken_joint(task, found, z_bounds):
     claim(task, found, "cycle", [found["cycle"].series[0]] * 2)
 
 
-def worse_order(task, found, ledger):
+def worse_order(task, found, z_bounds):
     claim(task, found, "path", [(0, 1, 2, 3, 4, 5)])
 
 
-def false_infeasible(task, found, ledger):
-    found["tour"] = Found(bound=math.inf)
+def false_infeasible(task, found, z_bounds):
+    found["tour"] = Incumbent(bound=math.inf)
 
 
-def bound_above_the_plan(task, found, ledger):
+def bound_above_the_plan(task, found, z_bounds):
     found["path"].bound += 1
 
 
-def wrong_bound_in_z(task, found, ledger):
-    ledger.lower[1, 2] = 10_000
+def wrong_bound_in_z(task, found, z_bounds):
+    z_bounds.lower[1, 2] = 10_000
 
 
-def wrong_entry_of_z(task, found, ledger):
-    ledger.upper[0, 5] += 1
+def wrong_entry_of_z(task, found, z_bounds):
+    z_bounds.upper[0, 5] += 1
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_a_cycle_with_more_series_than_it_needs_is_caught(inject):
 
 
 def test_a_forbidden_changeover_is_caught_even_with_the_check_off(inject):
-    inject(lambda task, found, _: found.update(path=Found([(0, 1, 2)], 2, 2)))
+    inject(lambda task, found, _: found.update(path=Incumbent([(0, 1, 2)], 2, 2)))
     with pytest.raises(changeover.CrossCheckError, match="'0' to '1', which is forbidden"):
         solve([[0, math.inf, 1], [1, 0, 1], [1, 1, 0]], check="off")
 
@@ -113,8 +113,8 @@ def test_beyond_the_dp_a_window_catches_two_parts_swapped(inject, mode):
 
 
 def test_beyond_the_dp_karp_catches_a_cycle_that_stage_two_missed(inject):
-    def cheapen(task, found, ledger):
-        ledger.lower[3, 4] = ledger.lower[4, 3] = 0
+    def cheapen(task, found, z_bounds):
+        z_bounds.lower[3, 4] = z_bounds.lower[4, 3] = 0
 
     inject(cheapen)
     with pytest.raises(changeover.CrossCheckError, match="Karp's algorithm gives 0"):

@@ -6,7 +6,7 @@ import pytest
 import changeover
 from changeover import ChangeoverWarning, CrossCheckError, InputError, Problem
 from changeover._core.errors import notice
-from changeover._core.task import Found
+from changeover._core.task import Incumbent
 from changeover._driver.by_dp import Reference
 
 LONG = f"Row 3: {'x' * 100_000} is no time. Mend it."
@@ -27,7 +27,7 @@ def test_many_long_faults_and_a_long_notice():
 
 
 def test_a_failed_cross_check_of_a_long_campaign_shows_both_costs(monkeypatch):
-    monkeypatch.setattr(Reference, "best", lambda *_: Found([(0, 1), (1, 0)] * 2500, 2500))
+    monkeypatch.setattr(Reference, "best", lambda *_: Incumbent([(0, 1), (1, 0)] * 2500, 2500))
     problem = Problem(("A" * 900, "B" * 900), np.ones((2, 2)))
     with pytest.raises(CrossCheckError, match=r"is 1 per .*4,997 more.*is 0.5 per") as caught:
         changeover.solve(problem, mode="campaign", campaign=5000)

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from changeover._core.clock import Clock
-from changeover._core.task import Found, Task
+from changeover._core.task import Incumbent, Task
 from changeover._reference import cycles, paths
+from changeover._search.back_end import BackEnd
 from changeover._search.limited import offer_rotations, solve_stage_two
 from changeover._search.modes import search
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 from changeover._stage_two.lp import MeanCycleLP
 from tests.brute import Brute
 from tests.matrices import matrix, random_rules, solve
@@ -37,7 +37,7 @@ def few_set_ups(m, seed):
 def assert_stage_two(z, route, all_lengths):
     by_length, least = cycles.best_cycles(z), MeanCycleLP().solve(z, Clock())
     for lengths in all_lengths:
-        solve_stage_two(z, least, lengths, found := Found(), route, Clock())
+        solve_stage_two(z, least, lengths, found := Incumbent(), route, Clock())
         assert (found.mean, len(found.series)) == best_of(by_length, lengths)
         assert len(set(found.series)) == len(found.series)
 
@@ -45,18 +45,18 @@ def assert_stage_two(z, route, all_lengths):
 @pytest.mark.parametrize("kind", KINDS)
 def test_stage_two_equals_the_recursion(kind):
     fixed, capped = [range(n, n + 1) for n in range(2, 11)], [range(2, n) for n in (4, 6, 11)]
-    assert_stage_two(matrix(kind, 10, seed=4), Route(), fixed + capped)
-    assert_stage_two(matrix(kind, 7, seed=4), Route("dfj"), [range(5, 6)])
+    assert_stage_two(matrix(kind, 10, seed=4), BackEnd(), fixed + capped)
+    assert_stage_two(matrix(kind, 7, seed=4), BackEnd("dfj"), [range(5, 6)])
 
 
 def test_stage_two_among_twins_equals_the_recursion():
     for seed in range(9):
-        assert_stage_two(few_set_ups(10, seed), Route(), [range(n, n + 1) for n in range(4, 10)])
+        assert_stage_two(few_set_ups(10, seed), BackEnd(), [range(n, n + 1) for n in range(4, 10)])
 
 
 def searched(times, lengths, clock):
-    free, found = np.zeros(len(times)), {"cycle": Found()}
-    search(Task(times, free, free, ("cycle",), lengths), Route(), found, clock)
+    free, found = np.zeros(len(times)), {"cycle": Incumbent()}
+    search(Task(times, free, free, ("cycle",), lengths), BackEnd(), found, clock)
     return found["cycle"]
 
 
@@ -104,9 +104,9 @@ def test_a_stopped_search_holds_a_true_bound_and_a_real_plan(lengths):
 
 @pytest.mark.parametrize("length", [3, 8, 12])
 def test_one_tour_gives_a_plan_of_any_length(length):
-    times, found = matrix("uniform", 12), Found()
-    pairs = Pairs(times, Route())
-    pairs.ledger.record(tuple(range(12)))
+    times, found = matrix("uniform", 12), Incumbent()
+    pairs = Pairs(times, BackEnd())
+    pairs.z_bounds.record(tuple(range(12)))
     offer_rotations(pairs, length, found)
     orders = np.array(found.series)
     assert (np.sort(orders) == np.arange(12)).all()

@@ -8,13 +8,13 @@ import pytest
 
 from changeover._core.clock import Clock
 from changeover._core.errors import SolverFailure
-from changeover._core.task import Found, Task
+from changeover._core.task import Incumbent, Task
 from changeover._reference import paths
-from changeover._search.ledger import Ledger
+from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 from changeover._search.twins import Twins
+from changeover._search.z_bounds import ZBounds
 from changeover._solvers import highs, milp
 from changeover._solvers.graph import arc_times
 from changeover._stage_two.lp import MeanCycleLP
@@ -28,41 +28,41 @@ WHOLE = ["uniform", "ties", "families", "plane", "sparse", "wide", "twins"]
 @pytest.mark.parametrize("kind", WHOLE)
 def test_the_ledger_bounds_each_pair_by_its_best_assignment(kind):
     times = matrix(kind, 6)
-    z, ledger = np.array(Brute(times).z, dtype=float), Ledger(times)
-    assert (ledger.lower <= z).all()
-    ledger.raise_all(0, np.pad(times, (0, 1)), thorough=True)
-    assert (ledger.lower <= z).all()
+    z, z_bounds = np.array(Brute(times).z, dtype=float), ZBounds(times)
+    assert (z_bounds.lower <= z).all()
+    z_bounds.raise_all(0, np.pad(times, (0, 1)), thorough=True)
+    assert (z_bounds.lower <= z).all()
     capped = np.minimum(times, times[np.isfinite(times)].max())
     for start, end in permutations(range(6), 2):
         rest = np.delete(np.delete(capped, end, axis=0), start, axis=1)
         least = min(rest[range(5), columns].sum() for columns in permutations(range(5)))
-        assert ledger.lower[start, end] >= least
+        assert z_bounds.lower[start, end] >= least
 
 
 def test_twins_share_bounds_and_series_and_near_twins_do_not():
     times = matrix("uniform", 4)[np.ix_([0, 0, 1, 2, 3, 3], [0, 0, 1, 2, 3, 3])]
     times[0, 1] = times[1, 0] = times[4, 5] = 1
     times[5, 4] = 2
-    ledger = Ledger(times)
-    twins = Twins(ledger)
+    z_bounds = ZBounds(times)
+    twins = Twins(z_bounds)
     assert twins.first((1, 5)) == (0, 5)
-    ledger.record((0, 2, 1, 3, 5, 4))
+    z_bounds.record((0, 2, 1, 3, 5, 4))
     twins.borrow_series((1, 4))
-    assert ledger.order(1, 4) == (1, 2, 0, 3, 5, 4)
-    ledger.raise_one((0, 4), 999)
+    assert z_bounds.order(1, 4) == (1, 2, 0, 3, 5, 4)
+    z_bounds.raise_one((0, 4), 999)
     twins.share_bound((0, 4))
-    assert np.argwhere(ledger.lower == 999).tolist() == [[0, 4], [1, 4]]
+    assert np.argwhere(z_bounds.lower == 999).tolist() == [[0, 4], [1, 4]]
 
 
 @pytest.mark.parametrize("lengths", [range(2, 15), range(2, 4), range(4, 5)])
 def test_the_bounded_search_leaves_most_of_z_unsolved(lengths):
-    times, free, found = matrix("plane", 14), np.zeros(14), {"cycle": Found()}
-    ledger = search(Task(times, free, free, ("cycle",), lengths), Route(), found, Clock())
+    times, free, found = matrix("plane", 14), np.zeros(14), {"cycle": Incumbent()}
+    z_bounds = search(Task(times, free, free, ("cycle",), lengths), BackEnd(), found, Clock())
     z = paths.all_of_z(times)[0]
     assert found["cycle"].proved
-    assert (ledger.lower <= z).all()
-    assert (z <= ledger.upper).all()
-    assert (ledger.lower < ledger.upper).sum() > 14 * 13 / 2
+    assert (z_bounds.lower <= z).all()
+    assert (z <= z_bounds.upper).all()
+    assert (z_bounds.lower < z_bounds.upper).sum() > 14 * 13 / 2
 
 
 def test_two_cheap_cycles_do_not_pass_for_one_of_four_series():
@@ -77,8 +77,8 @@ def test_two_cheap_cycles_do_not_pass_for_one_of_four_series():
 
 
 def test_a_pair_is_tightened_only_as_far_as_rules_its_cycle_out():
-    pairs = Pairs(matrix("plane", 12), Route())
-    lower = pairs.ledger.lower.copy()
+    pairs = Pairs(matrix("plane", 12), BackEnd())
+    lower = pairs.z_bounds.lower.copy()
     with mock.patch.object(pairs.engine, "bound", wraps=pairs.engine.bound) as bound:
         pairs.tighten([(0, 1), (1, 0)], lower[0, 1] + lower[1, 0] + 5, Clock())
     assert bound.call_args.args[2] == lower[0, 1] + 5

@@ -9,10 +9,10 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.rules.sequencing import Sequencing
 from changeover._reference import paths
+from changeover._search.back_end import BackEnd
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 from changeover._solvers.graph import closed_cost
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.cuts.subtours import violated_sets
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.moves import LocalSearch, patched, penalised
@@ -79,7 +79,7 @@ def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypat
         optimum = paths.best_tour(costs)[0]
         engine = FastEngine(costs, dummy=False)
         for cutoff in (optimum, optimum + 1, math.inf):
-            best = Best()
+            best = IncumbentCircuit()
             engine.minimise(np.isfinite(costs), best, cutoff, Clock())
             assert best.bound == optimum
             assert best.cost == optimum or cutoff == optimum
@@ -91,9 +91,9 @@ def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypat
 def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arcs, monkeypatch):
     monkeypatch.setattr(extend, "_ARCS", arcs)
     times = matrix(kind, 11, seed=1)
-    z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, Route()), 0
+    z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, BackEnd()), 0
     for pair in permutations(range(11), 2):
-        best = Best()
+        best = IncumbentCircuit()
         root = pairs.engine.bound(pairs.allowed(pair), best, np.inf, Clock())
         if best.is_open():
             extend.extend_paths(pairs.engine.costs, root, best, 8000)
@@ -103,7 +103,7 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arc
 
 
 def shaken(costs, rules, kicks, compiled=False):
-    best, rules = Best(), CircuitRules(rules, len(costs), dummy=True)
+    best, rules = IncumbentCircuit(), CircuitRules(rules, len(costs), dummy=True)
     LocalSearch(rules.closing(costs), rules, Clock(), compiled=compiled).improve(best, kicks)
     assert sorted(best.circuit) == list(range(len(costs)))
     return best

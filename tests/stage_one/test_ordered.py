@@ -9,7 +9,7 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.rules.sequencing import Sequencing
 from changeover._stage_one import beginnings
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.model import with_dummy
 from tests.matrices import matrix
@@ -38,7 +38,9 @@ def test_every_cut_holds_for_every_series_that_keeps_the_order():
     rules = set()
     for seed in range(30):
         engine, circuits = ordered(seed)
-        root = engine.bound(np.isfinite(engine.costs), Best(), math.inf, Clock(), rounds=2)
+        root = engine.bound(
+            np.isfinite(engine.costs), IncumbentCircuit(), math.inf, Clock(), rounds=2
+        )
         cuts, nodes = engine.lp.cuts, np.indices(engine.costs.shape).reshape(2, -1)
         for row, limit, origin in zip(cuts.on(*nodes), cuts.least, cuts.origins, strict=True):
             assert least(row.reshape(engine.costs.shape), circuits) >= limit
@@ -53,9 +55,9 @@ def test_the_beginnings_give_the_optimum_or_reach_the_limit(beam, monkeypatch):
     for seed in range(12):
         engine, circuits = ordered(seed)
         optimum = least(engine.costs, circuits)
-        root = engine.bound(np.isfinite(engine.costs), Best(), math.inf, Clock())
+        root = engine.bound(np.isfinite(engine.costs), IncumbentCircuit(), math.inf, Clock())
         for limit in (math.inf, optimum + 1, optimum):
-            best = Best()
+            best = IncumbentCircuit()
             given = engine.costs, engine.rules, root, best, limit, Clock()
             assert beginnings.search_beginnings(*given)
             assert best.bound == min(best.cost, limit) == optimum

@@ -12,7 +12,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Task
 from changeover._search.pairs import Prices
 from changeover._stage_one.beginnings import are_few
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.model import with_dummy
 from changeover._stage_one.tree.log import Node
@@ -52,7 +52,7 @@ class Lemmas:
         try:
             log = Node()
             if self._ordered:
-                self._search(Prices(scale, first, last), Best(cost=least, log=log))
+                self._search(Prices(scale, first, last), IncumbentCircuit(cost=least, log=log))
             steps = steps_of(log, len(self._costs), costed=least < np.inf)
         except _TooLong:
             steps = steps_of(Node(log.duals), len(self._costs), costed=least < np.inf)
@@ -86,7 +86,7 @@ class Lemmas:
         rules = self._engine.rules
         return rules.ordered and are_few(rules, _MOST_BEGINNINGS, MOST_SETS)
 
-    def _search(self, prices: Prices, best: Best) -> None:
+    def _search(self, prices: Prices, best: IncumbentCircuit) -> None:
         def check() -> None:
             self.clock.check()
             if engine.lp.work > enough and self._dense:

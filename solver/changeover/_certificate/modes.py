@@ -16,10 +16,10 @@ from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
 from changeover._core.rules.implied import Ends
 from changeover._core.rules.sequencing import Sequencing
-from changeover._core.task import Found, Task
+from changeover._core.task import Incumbent, Task
+from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
 from changeover._search.priced import prices_near
-from changeover._search.route import Route
 from changeover._solvers.graph import Mask, components, largest
 from changeover._stage_two.lp import MeanCycleLP
 from changeover.checker import Line
@@ -28,7 +28,7 @@ _EXACT = 2.0**50
 _WORTH = 3e6  # steps of finding the shortfalls anew that cost about as much as a lemma
 
 
-def prove(task: Task, mode: str, found: Found, line: Line, clock: Clock) -> dict[str, Any]:
+def prove(task: Task, mode: str, found: Incumbent, line: Line, clock: Clock) -> dict[str, Any]:
     """The proof of the bound that a search has reached on a task in ticks."""
     m = len(task.times)
     anywhere, starts = np.zeros(m), np.ones(m, dtype=bool)
@@ -61,7 +61,7 @@ def _tour_starts(task: Task) -> Mask:
     return np.isin(linked, early if len(early) else np.bincount(linked).argmin())
 
 
-def _prove_joined(lemmas: Lemmas, mode: str, found: Found) -> None:
+def _prove_joined(lemmas: Lemmas, mode: str, found: Incumbent) -> None:
     """A cycle or a campaign. The search's bounds on Z suffice, so prove them as far as needed."""
     task, m = lemmas.task, len(lemmas.table)
     found = _with_bounds(task, mode, found, lemmas.clock)
@@ -80,7 +80,7 @@ def _prove_joined(lemmas: Lemmas, mode: str, found: Found) -> None:
         _prove_by_starts(lemmas, known, shortfall, m**3)
 
 
-def _with_bounds(task: Task, mode: str, found: Found, clock: Clock) -> Found:
+def _with_bounds(task: Task, mode: str, found: Incumbent, clock: Clock) -> Incumbent:
     """What was found, with bounds on Z. A search that merged twins left none, so it is repeated."""
     if task.rules and mode in task.excluded:
         ends, parts = Ends(task.rules, task.parts), range(len(task.times))
@@ -88,14 +88,14 @@ def _with_bounds(task: Task, mode: str, found: Found, clock: Clock) -> Found:
         no_end = np.array([bool(ends.against(None, part, 1)) for part in parts])
         return replace(found, lower=np.where(no_start[:, None] | no_end, np.inf, 0))
     if found.lower is None:
-        alone, known, found = replace(task, modes=(mode,)), found.series, Found()
-        search(alone, Route(), {mode: found}, clock, known=known, merge=False)
+        alone, known, found = replace(task, modes=(mode,)), found.series, Incumbent()
+        search(alone, BackEnd(), {mode: found}, clock, known=known, merge=False)
         if not found.proved:
             raise Stopped
     return found
 
 
-def _prove_mean(lemmas: Lemmas, known: Matrix, found: Found, has_cycle: bool) -> Fraction:
+def _prove_mean(lemmas: Lemmas, known: Matrix, found: Incumbent, has_cycle: bool) -> Fraction:
     """One lemma for all pairs: that no cycle is below the least mean of these bounds on Z."""
     least = MeanCycleLP().solve(known, lemmas.clock)
     most = 4 * (len(known) + 1) * largest(lemmas.task.times)

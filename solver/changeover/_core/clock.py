@@ -15,13 +15,25 @@ class Stopped(Exception):
     """Time ran out, or the user pressed Ctrl-C. What was found so far stays valid."""
 
 
+@dataclass
+class Tally:
+    """What a solve has done so far, for `--stats` and `--log`. No decision depends on it."""
+
+    lp_solves: int = 0
+    milp_solves: int = 0
+    nodes: int = 0  # of all branch-and-bound trees
+    cuts: int = 0  # rows added to an LP or a MILP
+    pairs_solved: int = 0  # entries of Z that a Stage I search or MILP of their own has proved
+
+
 @dataclass(frozen=True)
 class Clock:
-    """Long work calls `check` often. Clocks derived from one another share their interrupt."""
+    """Long work calls `check` often. Derived clocks share their interrupt and their tally."""
 
     deadline: float = math.inf
     on_check: Callable[[], None] | None = None
     interrupt: threading.Event = field(default_factory=threading.Event)
+    tally: Tally = field(default_factory=Tally)
 
     @classmethod
     def lasting(cls, seconds: float | None) -> Clock:

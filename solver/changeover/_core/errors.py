@@ -4,6 +4,7 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 FAULTS_SHOWN = 20
 _LONGEST = 1500  # characters of a message
@@ -25,12 +26,36 @@ class ChangeoverError(Exception):
         return clipped(super().__str__())
 
 
+@dataclass(frozen=True)
+class Fault:
+    """One thing that is wrong with the input, as data. It becomes a sentence only in `str`.
+
+    Code that passes a fault on changes its fields with `dataclasses.replace`, and decides by its
+    fields or by its subclass. It never looks at the words.
+    """
+
+    cause: str  # what is wrong, as a whole sentence
+    place: str = ""  # where: a cell, a row, a key, or the flag of an option
+    file: str = ""  # the file, as the user named it
+    suggestion: str = ""  # the way out, as a whole sentence
+    option: str = ""  # the keyword whose value is wrong, for a caller that spells it another way
+
+    def __str__(self) -> str:
+        said = " ".join(filter(None, (self.cause, self.suggestion.strip())))
+        return ": ".join(filter(None, (self.file, self.place, said)))
+
+    def within(self, place: str) -> "Fault":
+        """This fault as seen from further out, such as from the key that named its file."""
+        return replace(self, file="", place=": ".join(filter(None, (place, self.file, self.place))))
+
+
 class InputError(ChangeoverError, ValueError):
     """A file, a value or an option cannot be used. `faults` names each place and cause."""
 
-    def __init__(self, *faults: str) -> None:
-        super().__init__(*faults)
-        self.faults = faults
+    def __init__(self, *faults: str | Fault) -> None:
+        self.faults = tuple(map(str, faults))
+        self._faults = tuple(Fault(each) if isinstance(each, str) else each for each in faults)
+        super().__init__(*self.faults)
 
     def __str__(self) -> str:
         if len(self.faults) == 1:
@@ -40,6 +65,11 @@ class InputError(ChangeoverError, ValueError):
         if len(self.faults) > FAULTS_SHOWN:
             lines.append(f"  ... and {len(self.faults) - FAULTS_SHOWN} more")
         return "\n".join(lines)
+
+
+def faults_of(error: InputError) -> tuple[Fault, ...]:
+    """The faults as data. Users get them as text, in `error.faults`."""
+    return error._faults
 
 
 class CrossCheckError(ChangeoverError):

@@ -127,7 +127,7 @@ def _lengths(options: Options, m: int) -> range:
 
 
 @dataclass
-class Found:
+class Incumbent:
     """The best plan of one mode so far, its total cost, and a lower bound per series."""
 
     series: list[Order] = field(default_factory=list)

@@ -10,7 +10,7 @@ from changeover._core.clock import Clock
 from changeover._core.errors import InputError
 from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Order, Task
+from changeover._core.task import Incumbent, Order, Task
 from changeover._core.ticks import total
 from changeover._reference import cycles, paths
 from changeover._reference.rules import StepRules
@@ -38,7 +38,7 @@ class Reference:
 
     def __init__(self, task: Task, clock: Clock) -> None:
         self._task, self._pause = task, clock.check
-        self._best: dict[str, Found] = {}
+        self._best: dict[str, Incumbent] = {}
         self.rules = StepRules.of(task.parts, task.stated.before, task.stated.together)
         self.no_joint = [task.parts.index(part) for part in task.stated.no_joint]
 
@@ -46,9 +46,9 @@ class Reference:
     def stage_one(self) -> tuple[Matrix, dict[tuple[int, int], Order]]:
         return paths.all_of_z(self._task.times, self._pause, self.rules)
 
-    def best(self, mode: str) -> Found:
+    def best(self, mode: str) -> Incumbent:
         if mode not in self._best:
-            found = Found()
+            found = Incumbent()
             for series, cost in self._candidates(mode):
                 found.offer(series, cost)
             found.bound = found.mean

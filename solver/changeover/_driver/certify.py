@@ -13,14 +13,14 @@ from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import CrossCheckError, notice
 from changeover._core.options import Options
 from changeover._core.result import Plan
-from changeover._core.task import Found, Task
+from changeover._core.task import Incumbent, Task
 from changeover._core.ticks import Ticks
 from changeover._driver.known import starting_orders
 from changeover._driver.modes import solve_task
 from changeover._driver.progress import reporting
 from changeover._solvers.highs import one_thread
 
-Searched = tuple[str, Ticks, Found]
+Searched = tuple[str, Ticks, Incumbent]
 
 
 @dataclass
@@ -65,7 +65,13 @@ class Certifier:
         return {**plans, **covered}
 
     def _add(
-        self, document: Document, task: Task, plan: Plan, ticks: Ticks, found: Found, clock: Clock
+        self,
+        document: Document,
+        task: Task,
+        plan: Plan,
+        ticks: Ticks,
+        found: Incumbent,
+        clock: Clock,
     ) -> Plan:
         def tell(place: str) -> None:
             self._doing = f"checking the {place}"

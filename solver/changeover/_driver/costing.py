@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from changeover._core.problem import Matrix
 from changeover._core.result import Check, Plan, Status
-from changeover._core.task import Found, Mean, Order, Task
+from changeover._core.task import Incumbent, Mean, Order, Task
 from changeover._core.ticks import TOLERANCE, Ticks
 
 _EXACT = Context(prec=700)  # holds any sum of floats
@@ -47,7 +47,7 @@ def bare_plan(task: Task, mode: str, orders: list[Order]) -> Plan:
     )
 
 
-def as_plan(task: Task, ticks: Ticks, mode: str, found: Found, check: Check = "none") -> Plan:
+def as_plan(task: Task, ticks: Ticks, mode: str, found: Incumbent, check: Check = "none") -> Plan:
     """The costs are recomputed from the input, and the status follows from them."""
     if not found.series:
         if found.proved:

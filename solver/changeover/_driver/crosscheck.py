@@ -10,14 +10,14 @@ from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError, clipped
 from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Mean, Order, Task
+from changeover._core.task import Incumbent, Mean, Order, Task
 from changeover._core.text import order as as_text
 from changeover._core.ticks import Ticks, total
 from changeover._driver.by_dp import Reference
 from changeover._driver.validity import broken_rules, plan_faults
 from changeover._reference.cycles import between_joints, least_mean
 from changeover._reference.windows import better_stretch
-from changeover._search.ledger import Ledger
+from changeover._search.z_bounds import ZBounds
 
 _ROUNDING = 1e-13  # relative; the DP adds up inexact times in floating point
 _SHOWN = 3  # series or faults in a message
@@ -32,7 +32,7 @@ class Checker:
         self._slack = 1 if ticks.exact else 1 + _ROUNDING + task.campaign * 2**-52
         self.reference = Reference(self._task, clock)
 
-    def plan(self, mode: str, found: Found, *, measured: bool = False) -> None:
+    def plan(self, mode: str, found: Incumbent, *, measured: bool = False) -> None:
         """The plan is valid, costs what is claimed, and is not below its own bound.
 
         The models' costs are in whole ticks; the DP's are `measured`.
@@ -53,11 +53,11 @@ class Checker:
         if found.bound > found.mean:
             self._differ(f"The {mode}", f"bound is {self._time(found.bound)}", "plan", found)
 
-    def optimum(self, mode: str, found: Found) -> None:
+    def optimum(self, mode: str, found: Incumbent) -> None:
         """The DP's optimum lies between the bound and the plan, and a proved cycle is shortest."""
         best = self.reference.best(mode)
         spent = total(self._task.steps(mode, found.series)) if found.series else math.inf
-        mean = Found(found.series, spent).mean
+        mean = Incumbent(found.series, spent).mean
         if found.bound > best.mean * self._slack or best.mean > mean * self._slack:
             ours = f"answer is {self._describe(found)} with a bound of {self._time(found.bound)}"
             self._differ(f"The {mode}", ours, "DP's", best)
@@ -65,25 +65,31 @@ class Checker:
         if settled and len(found.series) != len(best.series):
             self._differ(f"The {mode}", f"answer is {self._describe(found)}", "DP's", best)
 
-    def entries(self, ledger: Ledger) -> None:
+    def entries(self, z_bounds: ZBounds) -> None:
         """L ≤ Z ≤ U in every entry, and each U is the cost of a valid series of its pair."""
         z, orders = self.reference.stage_one
         times, m = self._counted.times, len(z)
-        wrong = ledger.lower > z * self._slack
-        for start, end in np.argwhere(np.isfinite(ledger.upper)).tolist():
-            order = ledger.order(start, end)
+        wrong = z_bounds.lower > z * self._slack
+        for start, end in np.argwhere(np.isfinite(z_bounds.upper)).tolist():
+            order = z_bounds.order(start, end)
             valid = sorted(order) == list(range(m)) and (order[0], order[-1]) == (start, end)
             valid = valid and not broken_rules(self._task, [order])
             cost = times[order[:-1], order[1:]].sum() if valid else math.inf
-            wrong[start, end] |= cost != ledger.upper[start, end]
+            wrong[start, end] |= cost != z_bounds.upper[start, end]
         for start, end in np.argwhere(wrong).tolist():
-            ours = f"lower bound is {self._time(ledger.lower[start, end])}"
-            if (upper := ledger.upper[start, end]) < math.inf:
-                ours += f" and series {self._describe(Found([ledger.order(start, end)], upper))}"
-            best = Found([orders[start, end]], z[start, end]) if (start, end) in orders else Found()
+            ours = f"lower bound is {self._time(z_bounds.lower[start, end])}"
+            if (upper := z_bounds.upper[start, end]) < math.inf:
+                ours += (
+                    f" and series {self._describe(Incumbent([z_bounds.order(start, end)], upper))}"
+                )
+            best = (
+                Incumbent([orders[start, end]], z[start, end])
+                if (start, end) in orders
+                else Incumbent()
+            )
             self._differ(f"Z[{self._parts[start]}, {self._parts[end]}]", ours, "DP's", best)
 
-    def windows(self, mode: str, found: Found) -> bool:
+    def windows(self, mode: str, found: Incumbent) -> bool:
         """Whether no stretch of the plan can be improved. In a proved plan none may be."""
         rules = self.reference.rules
         turns = MODES[mode].closes and not rules  # so a stretch may span the closing changeover
@@ -96,7 +102,7 @@ class Checker:
             )
         return better is None
 
-    def stage_two(self, found: Found, lower: Matrix) -> None:
+    def stage_two(self, found: Incumbent, lower: Matrix) -> None:
         """With l free, the bound on the cycle is the least mean of L, by Karp's algorithm."""
         if len(self._task.lengths) == len(lower) - 1 and "cycle" not in self._task.excluded:
             karp = least_mean(between_joints(lower, self.reference.no_joint), self._clock.check)
@@ -107,12 +113,12 @@ class Checker:
                     f"but Karp's algorithm gives {self._time(karp)}."
                 )
 
-    def _differ(self, what: str, ours: str, whose: str, theirs: Found) -> NoReturn:
+    def _differ(self, what: str, ours: str, whose: str, theirs: Incumbent) -> NoReturn:
         raise CrossCheckError(
             f"{what}: the MILP's {ours}, but the {whose} is {self._describe(theirs)}."
         )
 
-    def _describe(self, found: Found) -> str:
+    def _describe(self, found: Incumbent) -> str:
         if not found.series:
             return "that there is none"
         return f"{self._time(found.mean)} per series ({self._show(found.series)})"

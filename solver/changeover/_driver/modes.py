@@ -13,15 +13,15 @@ from changeover._core.errors import notice
 from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.result import Check, Plan
-from changeover._core.task import Found, Order, Task
+from changeover._core.task import Incumbent, Order, Task
 from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.costing import as_plan, finer_ceiling
 from changeover._driver.crosscheck import Checker
 from changeover._driver.progress import Progress, reporting
-from changeover._search.ledger import Ledger
+from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
-from changeover._search.route import Route
+from changeover._search.z_bounds import ZBounds
 
 _GRACE = 0.2  # seconds past the limit in which a quick check may finish
 
@@ -35,14 +35,14 @@ def solve_task(
     *,
     fine: bool = False,
     known: Sequence[Order] = (),
-    proved: list[tuple[str, Ticks, Found]] | None = None,
+    proved: list[tuple[str, Ticks, Incumbent]] | None = None,
 ) -> dict[str, Plan]:
     """The plan of each mode. Of the options, only those on how to solve are read.
 
     The search starts from the `known` series. Each search that ends is added to `proved`.
     """
     ticks = Ticks.fitting(np.append(task.times, task.first), len(task.parts), ceiling, fine=fine)
-    found = {mode: Found(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
+    found = {mode: Incumbent(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
     watched = reporting(
         clock,
         progress,
@@ -72,7 +72,7 @@ def _attempt(
     task: Task,
     ticks: Ticks,
     options: Options,
-    found: dict[str, Found],
+    found: dict[str, Incumbent],
     clock: Clock,
     known: Sequence[Order],
 ) -> dict[str, Check]:
@@ -88,12 +88,12 @@ def _attempt(
             for mode in open_modes:
                 by_dp[mode] = checker.reference.best(mode)
                 checker.plan(mode, by_dp[mode], measured=True)
-    ledger = None
+    z_bounds = None
     if open_modes and (options.method == "milp" or options.check != "off"):
-        route = Route(options.formulation, options.solver)
+        route = BackEnd(options.formulation, options.solver)
         solving = clock.share(0.5 if options.check == "full" else 0.95)
         searched = {mode: found[mode] for mode in open_modes}
-        ledger = search(
+        z_bounds = search(
             replace(counted, modes=open_modes),
             route,
             searched,
@@ -108,15 +108,15 @@ def _attempt(
     checks: dict[str, Check] = dict.fromkeys(task.modes, "none")
     if options.check != "off":
         in_full = len(task.parts) <= AUTO_PARTS or options.check == "full" or options.method == "dp"
-        _cross_check(checker, found, ledger, checks, in_full)
+        _cross_check(checker, found, z_bounds, checks, in_full)
     found |= by_dp
     return checks
 
 
 def _cross_check(
     checker: Checker,
-    found: Mapping[str, Found],
-    ledger: Ledger | None,
+    found: Mapping[str, Incumbent],
+    z_bounds: ZBounds | None,
     checks: dict[str, Check],
     in_full: bool,
 ) -> None:
@@ -124,11 +124,11 @@ def _cross_check(
         for mode, each in found.items():
             if each.series and not (in_full and each.proved):
                 checks[mode] = "windows" if checker.windows(mode, each) else "none"
-        if ledger and "cycle" in found:
-            checker.stage_two(found["cycle"], ledger.lower)
+        if z_bounds and "cycle" in found:
+            checker.stage_two(found["cycle"], z_bounds.lower)
         if in_full:
-            if ledger:
-                checker.entries(ledger)
+            if z_bounds:
+                checker.entries(z_bounds)
             for mode, each in found.items():
                 checker.optimum(mode, each)
                 if each.proved:
@@ -138,9 +138,9 @@ def _cross_check(
             notice("The cross-check was stopped before its end; see each mode's check.")
 
 
-def _one_part(task: Task, mode: str) -> Found:
+def _one_part(task: Task, mode: str) -> Incumbent:
     """There is nothing to decide, and at most the first set-up to pay."""
-    found = Found()
+    found = Incumbent()
     series = [(0,)] * task.n_series(mode)[0]
     found.offer([*series], float(task.steps(mode, [*series]).sum()))
     found.bound = found.mean

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Pair, Task
+from changeover._core.task import Incumbent, Pair, Task
+from changeover._search.back_end import BackEnd
 from changeover._search.limited import offer_rotations, search_limited
 from changeover._search.pairs import Pairs
 from changeover._search.priced import PricedCycle
-from changeover._search.route import Route
 from changeover._stage_two.guess import guess_cycle, pairs_of
 from changeover._stage_two.lp import Least, MeanCycleLP
 
@@ -21,16 +21,16 @@ _GUESSING_FIRST, _GUESSING = 1.0, 0.3
 class CycleSearch:
     """The best cycle with its number of series in `lengths`. It may be stopped and run again."""
 
-    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs) -> None:
-        self._pairs, self._ledger = pairs, pairs.ledger
+    def __init__(self, task: Task, route: BackEnd, found: Incumbent, pairs: Pairs) -> None:
+        self._pairs, self._ledger = pairs, pairs.z_bounds
         self._lengths, self._route, self._found = task.lengths, route, found
         self._on_lower, self._on_upper = MeanCycleLP(), MeanCycleLP()
         self._seen = 0  # improvements of U
-        self._free = Found()  # the cycle of any length
+        self._free = Incumbent()  # the cycle of any length
         self._priced = PricedCycle(pairs, self._free)
 
     def sketch(self, clock: Clock) -> None:
-        lower, trial = self._lower, Found()
+        lower, trial = self._lower, Incumbent()
         self._found.raise_bound(float(lower.min()))
         if self._lengths.start > 3:
             self._pairs.sketch_any(clock)
@@ -62,7 +62,7 @@ class CycleSearch:
                 self._limited(fewer, clock)
 
     def give(self) -> None:
-        """All that it knows is in the ledger."""
+        """All that it knows is in the z_bounds."""
 
     def take(self, clock: Clock) -> None:
         self._found.raise_bound(float(self._lower.min()))
@@ -121,5 +121,5 @@ class CycleSearch:
                 found.offer([self._ledger.order(*pair) for pair in cycle], cost)
 
 
-def _pairs(cycle: Found) -> list[Pair]:
+def _pairs(cycle: Incumbent) -> list[Pair]:
     return [(series[0], series[-1]) for series in cycle.series]

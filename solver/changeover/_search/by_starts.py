@@ -8,7 +8,7 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._search.pairs import Pairs, Prices
 from changeover._solvers.graph import components
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 
 _ROUNDS = (0, 4)  # of Gomory cuts, in each look at a start's LP before its exact solve
 
@@ -17,10 +17,10 @@ class TourByStarts:
     """Works on the start whose bound is least, with the way back as the price of each end."""
 
     def __init__(self, pairs: Pairs) -> None:
-        self._pairs, self._ledger = pairs, pairs.ledger
+        self._pairs, self._ledger = pairs, pairs.z_bounds
         self._looks: Counter[int] = Counter()
-        self._bests: dict[int, Best] = {}
-        self._back: Matrix = pairs.ledger.times.T.copy()
+        self._bests: dict[int, IncumbentCircuit] = {}
+        self._back: Matrix = pairs.z_bounds.times.T.copy()
         rules = pairs.engine.rules
         if rules.ordered:
             # Parts at the front that precede nothing can go to the end, a whole group at a time.
@@ -39,7 +39,7 @@ class TourByStarts:
         ends = totals[start] < cutoff
         allowed = pairs.allowed((np.arange(len(ends)) == start, ends))
         prices = Prices(1, np.zeros(len(ends)), np.where(ends, self._back[start], 0))
-        best = self._bests.setdefault(start, Best())
+        best = self._bests.setdefault(start, IncumbentCircuit())
         best.cost, best.circuit = cutoff, ()
         with pairs.priced(prices, best, allowed):
             if looks[start] < len(_ROUNDS):

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Pair, Task
+from changeover._core.task import Incumbent, Pair, Task
 from changeover._core.ticks import total
+from changeover._search.back_end import BackEnd
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 
 _NEVER = 2**61  # above any campaign: a series has at most 2**46 ticks
 
@@ -23,8 +23,8 @@ def _whole(ticks: Matrix) -> NDArray[np.int64]:
 
 
 class CampaignSearch:
-    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs) -> None:
-        self._pairs, self._ledger, self._task, self._found = pairs, pairs.ledger, task, found
+    def __init__(self, task: Task, route: BackEnd, found: Incumbent, pairs: Pairs) -> None:
+        self._pairs, self._ledger, self._task, self._found = pairs, pairs.z_bounds, task, found
 
     def sketch(self, clock: Clock) -> None:
         chain = self._on_lower(clock)
@@ -35,7 +35,7 @@ class CampaignSearch:
         """Every step of `run` serves the plan as much as the bound."""
 
     def give(self) -> None:
-        """All that it knows is in the ledger."""
+        """All that it knows is in the z_bounds."""
 
     def take(self, clock: Clock) -> None:
         self._offer(self._shortest(self._ledger.upper, clock))

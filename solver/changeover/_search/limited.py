@@ -9,9 +9,9 @@ import numpy as np
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Pair
+from changeover._core.task import Incumbent, Pair
+from changeover._search.back_end import BackEnd
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 from changeover._search.twins import twin_numbers
 from changeover._stage_two.fixed import Case, FixedLength, Pick, dive, entries
 from changeover._stage_two.guess import guess_cycle, offer_cycle, pairs_of
@@ -23,7 +23,9 @@ _GRACE = 0.2  # seconds in which a stopped search makes a plan from the series t
 _LOOKS = 3  # at a pair before `Pairs.tighten` solves it exactly
 
 
-def search_limited(pairs: Pairs, lengths: range, route: Route, found: Found, clock: Clock) -> None:
+def search_limited(
+    pairs: Pairs, lengths: range, route: BackEnd, found: Incumbent, clock: Clock
+) -> None:
     """Make `found` the cycle of least mean, then of fewest series, and prove it.
 
     `lengths` holds one number of series, or all from 2 up to some number.
@@ -42,7 +44,7 @@ def search_limited(pairs: Pairs, lengths: range, route: Route, found: Found, clo
 
 
 def solve_stage_two(
-    z: Matrix, least: Least, lengths: range, found: Found, route: Route, clock: Clock
+    z: Matrix, least: Least, lengths: range, found: Incumbent, route: BackEnd, clock: Clock
 ) -> None:
     """Make `found` the best cycle in `z` itself, by the ends of its series."""
     if walks_suffice(lengths):
@@ -56,23 +58,23 @@ def solve_stage_two(
                 offer_cycle(found, z, pick.joints)
 
 
-def offer_rotations(pairs: Pairs, length: int, found: Found) -> None:
+def offer_rotations(pairs: Pairs, length: int, found: Incumbent) -> None:
     """A quick plan of any length: neighbouring rotations of the best tour, and one series back."""
-    ledger = pairs.ledger
-    tours = ledger.upper + ledger.times.T
+    z_bounds = pairs.z_bounds
+    tours = z_bounds.upper + z_bounds.times.T
     if tours.min() < math.inf:
-        ring = ledger.order(*divmod(int(tours.argmin()), len(tours)))
-        costs = ledger.between_joints(ledger.upper)[np.roll(ring, -1), ring]
+        ring = z_bounds.order(*divmod(int(tours.argmin()), len(tours)))
+        costs = z_bounds.between_joints(z_bounds.upper)[np.roll(ring, -1), ring]
         at = int(np.convolve(np.tile(costs, 2), np.ones(length - 1), "valid")[: len(ring)].argmin())
         ring = ring[at:] + ring[:at]
-        ledger.record((*ring[: length - 1], *ring[length:], ring[length - 1]))
-        if ledger.joints[list(ring[:length])].all():
+        z_bounds.record((*ring[: length - 1], *ring[length:], ring[length - 1]))
+        if z_bounds.joints[list(ring[:length])].all():
             _offer(pairs, pairs_of(ring[length - 1 :: -1]), found)
 
 
-def _use_upper(pairs: Pairs, lengths: range, found: Found, clock: Clock) -> None:
+def _use_upper(pairs: Pairs, lengths: range, found: Incumbent, clock: Clock) -> None:
     """Make a plan from the series that are known: the best one, where walks suffice."""
-    trial, upper = _by_ends(found), pairs.ledger.between_joints(pairs.ledger.upper)
+    trial, upper = _by_ends(found), pairs.z_bounds.between_joints(pairs.z_bounds.upper)
     try:
         if not walks_suffice(lengths):
             guess_cycle(upper, lengths, trial, clock)
@@ -82,11 +84,13 @@ def _use_upper(pairs: Pairs, lengths: range, found: Found, clock: Clock) -> None
         _offer(pairs, _ends(trial), found)
 
 
-def _in_rounds(pairs: Pairs, lengths: range, route: Route, found: Found, clock: Clock) -> None:
+def _in_rounds(
+    pairs: Pairs, lengths: range, route: BackEnd, found: Incumbent, clock: Clock
+) -> None:
     """Solve Stage II anew each time that L has risen."""
-    ledger, lp, quick = pairs.ledger, MeanCycleLP(), walks_suffice(lengths)
+    z_bounds, lp, quick = pairs.z_bounds, MeanCycleLP(), walks_suffice(lengths)
     _use_upper(pairs, lengths, found, clock)
-    while least := lp.solve(lower := ledger.between_joints(ledger.lower), clock):
+    while least := lp.solve(lower := z_bounds.between_joints(z_bounds.lower), clock):
         found.raise_bound(least.floor)
         trial = _by_ends(found)
         before = trial.series
@@ -98,7 +102,9 @@ def _in_rounds(pairs: Pairs, lengths: range, route: Route, found: Found, clock: 
             return
         cycle, most = _ends(trial), trial.cost if quick else math.inf
         _offer(pairs, cycle, found)
-        while (cost := _cost(ledger.lower, cycle)) <= most and found.improved_by(cost, len(cycle)):
+        while (cost := _cost(z_bounds.lower, cycle)) <= most and found.improved_by(
+            cost, len(cycle)
+        ):
             pairs.tighten(cycle, _target(found, len(cycle)), clock)
             _offer(pairs, cycle, found)
     found.raise_bound(math.inf)
@@ -107,19 +113,19 @@ def _in_rounds(pairs: Pairs, lengths: range, route: Route, found: Found, clock: 
 class _OneTree:
     """A fixed number of series. Stage I works only on what the tree's best case picks."""
 
-    def __init__(self, pairs: Pairs, length: int, found: Found) -> None:
-        self._pairs, self._ledger, self._length, self._found = pairs, pairs.ledger, length, found
-        times, rules = pairs.ledger.times, pairs.ledger.rules
+    def __init__(self, pairs: Pairs, length: int, found: Incumbent) -> None:
+        self._pairs, self._ledger, self._length, self._found = pairs, pairs.z_bounds, length, found
+        times, rules = pairs.z_bounds.times, pairs.z_bounds.rules
         self._twins = twin_numbers(times, rules.marks() if rules else None)
         self._known = np.full(times.shape, np.inf)  # U, with what the series of twins give
         self._looks = np.zeros(times.shape, dtype=int)
         self._steps = 0
 
     def search(self, clock: Clock) -> None:
-        found, ledger, due = self._found, self._ledger, 0
+        found, z_bounds, due = self._found, self._ledger, 0
         self._share()
-        tree = FixedLength(ledger.lower, self._length, self._known)
-        root = Case(entries(ledger.between_joints(ledger.lower)), self._twins)
+        tree = FixedLength(z_bounds.lower, self._length, self._known)
+        root = Case(entries(z_bounds.between_joints(z_bounds.lower)), self._twins)
         try:
             for pick in tree.picks(root, lambda: found.cost, clock):
                 self._raise_bound(tree.bound)
@@ -162,9 +168,9 @@ class _OneTree:
 
     def _guess(self, bound: float, clock: Clock) -> None:
         """Make a plan from a cycle that is good if L is off by a part of the gap."""
-        ledger, gap = self._ledger, np.nan_to_num(self._found.cost - bound, posinf=0)
-        likely = ledger.lower + gap // (self._length * np.where(self._looks, 8, 2))
-        likely = ledger.between_joints(np.minimum(likely, self._known))
+        z_bounds, gap = self._ledger, np.nan_to_num(self._found.cost - bound, posinf=0)
+        likely = z_bounds.lower + gap // (self._length * np.where(self._looks, 8, 2))
+        likely = z_bounds.between_joints(np.minimum(likely, self._known))
         if joints := dive(likely, self._length, clock):
             for pair in pairs_of(joints):
                 self._pairs.start(pair, clock)
@@ -173,18 +179,18 @@ class _OneTree:
 
     def _share(self) -> None:
         """Give the pairs of twins the best L and the best U among them."""
-        ledger, twins = self._ledger, self._twins
+        z_bounds, twins = self._ledger, self._twins
         order, others = np.argsort(twins), ~np.eye(len(twins), dtype=bool)
         firsts = np.flatnonzero(np.diff(twins[order], prepend=-1))
         for best, given, shared in (
-            (np.maximum, np.where(others, ledger.lower, 0), ledger.lower),
-            (np.minimum, ledger.upper, self._known),
+            (np.maximum, np.where(others, z_bounds.lower, 0), z_bounds.lower),
+            (np.minimum, z_bounds.upper, self._known),
         ):
             blocks = best.reduceat(best.reduceat(given[order], firsts)[:, order], firsts, axis=1)
             np.copyto(shared, blocks[twins][:, twins], where=others)
 
 
-def _target(found: Found, n_series: int) -> float:
+def _target(found: Incumbent, n_series: int) -> float:
     """The cost from which a cycle of so many series cannot win."""
     if not found.series:
         return math.inf
@@ -192,18 +198,18 @@ def _target(found: Found, n_series: int) -> float:
     return math.floor(tie) + 1 if n_series < len(found.series) else math.ceil(tie)
 
 
-def _offer(pairs: Pairs, cycle: Sequence[Pair], found: Found) -> None:
-    if cycle and found.improved_by(cost := _cost(pairs.ledger.upper, cycle), len(cycle)):
-        found.offer([pairs.ledger.order(*pair) for pair in cycle], cost)
+def _offer(pairs: Pairs, cycle: Sequence[Pair], found: Incumbent) -> None:
+    if cycle and found.improved_by(cost := _cost(pairs.z_bounds.upper, cycle), len(cycle)):
+        found.offer([pairs.z_bounds.order(*pair) for pair in cycle], cost)
 
 
 def _cost(z: Matrix, cycle: Sequence[Pair]) -> float:
     return float(sum(z[pair] for pair in cycle))
 
 
-def _ends(cycle: Found) -> list[Pair]:
+def _ends(cycle: Incumbent) -> list[Pair]:
     return [(series[0], series[-1]) for series in cycle.series]
 
 
-def _by_ends(cycle: Found) -> Found:
-    return Found([*_ends(cycle)], cycle.cost)
+def _by_ends(cycle: Incumbent) -> Incumbent:
+    return Incumbent([*_ends(cycle)], cycle.cost)

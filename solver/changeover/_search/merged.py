@@ -15,7 +15,7 @@ import numpy as np
 
 from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
-from changeover._core.task import Found, Order, Task
+from changeover._core.task import Incumbent, Order, Task
 from changeover._core.ticks import total
 from changeover._search.twins import classes_of
 
@@ -74,7 +74,7 @@ class Merged:
         at = {part: place for place, part in enumerate(self._kept)}
         return tuple(at[part] for part in order if part in at)
 
-    def lift(self, mode: str, small: Found, found: Found) -> None:
+    def lift(self, mode: str, small: Incumbent, found: Incumbent) -> None:
         """Give `found` the bound of `small` and its plan, and note the classes that fall short."""
         if small.bound == math.inf:
             found.raise_bound(math.inf)

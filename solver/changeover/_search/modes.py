@@ -8,16 +8,16 @@ from functools import partial
 from typing import Protocol
 
 from changeover._core.clock import Clock, Stopped
-from changeover._core.task import Found, Order, Task
+from changeover._core.task import Incumbent, Order, Task
 from changeover._parallel.workers import local_processes
 from changeover._search.all_pairs import solve_all
+from changeover._search.back_end import BackEnd
 from changeover._search.bounded import CycleSearch
 from changeover._search.campaign import CampaignSearch
-from changeover._search.ledger import Ledger
 from changeover._search.merged import Merged
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 from changeover._search.single import RuledTour, SeriesSearch
+from changeover._search.z_bounds import ZBounds
 from changeover._solvers.highs import one_thread
 
 _SKETCHING = 0.1  # of a time limit, at most
@@ -37,24 +37,24 @@ class _Search(Protocol):
         """Find and prove the best plan."""
 
     def give(self) -> None:
-        """Put the plan and the bound into the ledger, for the other modes."""
+        """Put the plan and the bound into the z_bounds, for the other modes."""
 
     def take(self, clock: Clock) -> None:
-        """Take the best plan and bound that the ledger holds."""
+        """Take the best plan and bound that the z_bounds holds."""
 
 
 def search(
     task: Task,
-    route: Route,
-    found: dict[str, Found],
+    route: BackEnd,
+    found: dict[str, Incumbent],
     clock: Clock,
     *,
     all_pairs: bool = False,
     workers: int = 1,
     known: Sequence[Order] = (),
     merge: bool = True,
-) -> Ledger | None:
-    """Fill `found` for each mode of a task in ticks; return the ledger, unless twins were merged.
+) -> ZBounds | None:
+    """Fill `found` for each mode of a task in ticks; return the z_bounds, unless twins were merged.
 
     No plan is worse than what the `known` series make, as far as they are valid.
     """
@@ -70,19 +70,23 @@ def search(
             whole |= merged.overdrawn
         modes = _Modes(task, route, found, [*known, *_series(found)])
         modes.solve(clock, workers if all_pairs else 0)
-        for mode in task.modes:  # a bound from merged twins does not follow from the ledger
-            found[mode].lower = None if whole else modes.pairs.ledger.lower
-        return modes.pairs.ledger
+        for mode in task.modes:  # a bound from merged twins does not follow from the z_bounds
+            found[mode].lower = None if whole else modes.pairs.z_bounds.lower
+        return modes.pairs.z_bounds
 
 
-def _series(found: dict[str, Found]) -> list[Order]:
+def _series(found: dict[str, Incumbent]) -> list[Order]:
     return [order for each in found.values() for order in dict.fromkeys(each.series)]
 
 
 def _search_merged(
-    merged: Merged, route: Route, found: dict[str, Found], clock: Clock, known: Sequence[Order]
+    merged: Merged,
+    route: BackEnd,
+    found: dict[str, Incumbent],
+    clock: Clock,
+    known: Sequence[Order],
 ) -> None:
-    small = {mode: Found() for mode in merged.task.modes}
+    small = {mode: Incumbent() for mode in merged.task.modes}
     seen: list[object] = []
 
     def lift() -> None:
@@ -108,17 +112,17 @@ def _search_merged(
 
 
 class _Modes:
-    """The searches of a task, which share one ledger."""
+    """The searches of a task, which share one z_bounds."""
 
     def __init__(
-        self, task: Task, route: Route, found: dict[str, Found], known: Sequence[Order]
+        self, task: Task, route: BackEnd, found: dict[str, Incumbent], known: Sequence[Order]
     ) -> None:
         self._task, self._route, self._found = task, route, found
         self.pairs = pairs = Pairs(task.times, route, task.rules)
         for order in known:
-            pairs.ledger.record(order)
+            pairs.z_bounds.record(order)
         tour = RuledTour if pairs.engine.rules else partial(SeriesSearch, path=False)
-        kinds: dict[str, Callable[[Task, Route, Found, Pairs], _Search]] = {
+        kinds: dict[str, Callable[[Task, BackEnd, Incumbent, Pairs], _Search]] = {
             "path": partial(SeriesSearch, path=True),
             "tour": tour,
             "cycle": CycleSearch,
@@ -138,7 +142,7 @@ class _Modes:
         if all_pairs:
             processes = local_processes(all_pairs) if all_pairs > 1 else nullcontext()
             with suppress(Stopped), processes as pool:
-                solve_all(self.pairs.ledger, self._route, clock.share(0.9), pool, all_pairs)
+                solve_all(self.pairs.z_bounds, self._route, clock.share(0.9), pool, all_pairs)
         for each in searches.values():
             self._turn(each, each.start, clock.share(0.6))
         waiting = list(searches)

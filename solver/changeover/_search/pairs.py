@@ -12,11 +12,11 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Pair
-from changeover._search.ledger import Ledger
-from changeover._search.route import Route
+from changeover._search.back_end import BackEnd
 from changeover._search.twins import Twins
+from changeover._search.z_bounds import ZBounds
 from changeover._solvers.graph import Mask
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.model import with_dummy
 from changeover._stage_one.moves import kicks_for, sketch
 
@@ -42,18 +42,18 @@ class Prices(NamedTuple):
 
 
 class Pairs:
-    """One engine for every pair; all that it learns goes into the ledger."""
+    """One engine for every pair; all that it learns goes into the z_bounds."""
 
-    def __init__(self, times: Matrix, route: Route, rules: Sequencing | None = None) -> None:
-        self.ledger = Ledger(times, rules)
+    def __init__(self, times: Matrix, route: BackEnd, rules: Sequencing | None = None) -> None:
+        self.z_bounds = ZBounds(times, rules)
         free = np.zeros(len(times))
         self.engine = route.engine(with_dummy(times, free, free), rules, dummy=True)
-        self.engine.on_duals = self.ledger.raise_all
+        self.engine.on_duals = self.z_bounds.raise_all
         self._looks: Counter[Pair] = Counter()
 
     @cached_property
     def _twins(self) -> Twins:
-        return Twins(self.ledger)
+        return Twins(self.z_bounds)
 
     def allowed(self, ends: Pair | tuple[Mask, Mask]) -> Mask:
         """The engine's arcs for a series of this pair, or of these starts and ends."""
@@ -67,36 +67,38 @@ class Pairs:
         return allowed
 
     @contextmanager
-    def priced(self, prices: Prices, best: Best, allowed: Mask | None = None) -> Iterator[None]:
+    def priced(
+        self, prices: Prices, best: IncumbentCircuit, allowed: Mask | None = None
+    ) -> Iterator[None]:
         """Let the engine work at these prices. The bound of `best` is for the ends `allowed`."""
-        engine, ledger, plain = self.engine, self.ledger, self.engine.costs
+        engine, z_bounds, plain = self.engine, self.z_bounds, self.engine.costs
         unpriced = Prices(1, -prices.first, -prices.last)
         engine.reprice(prices.on(plain))
-        engine.on_duals = lambda at, on: ledger.raise_all(at, unpriced.on(on), prices.scale)
+        engine.on_duals = lambda at, on: z_bounds.raise_all(at, unpriced.on(on), prices.scale)
         try:
             yield
         finally:
             engine.reprice(plain)
-            engine.on_duals = ledger.raise_all
+            engine.on_duals = z_bounds.raise_all
             if best.circuit:
-                ledger.record(best.circuit[1:])
+                z_bounds.record(best.circuit[1:])
             if allowed is not None:
                 among = allowed[-1, :-1, None] & allowed[:-1, -1]
                 extra = np.where(among, prices.first[:, None] + prices.last, np.inf)
-                ledger.raise_to(best.bound, extra, prices.scale)
+                z_bounds.raise_to(best.bound, extra, prices.scale)
 
     def sketch_all(self, pairs: Sequence[Pair], clock: Clock) -> None:
         """Give each pair a series, if that is quick, with the time divided among them."""
-        kicks = max(1, kicks_for(len(self.ledger.times), clock)) if len(pairs) < 10 else 0
+        kicks = max(1, kicks_for(len(self.z_bounds.times), clock)) if len(pairs) < 10 else 0
         for done, pair in enumerate(pairs):
             self.sketch(pair, clock.share(1 / (len(pairs) - done)) if kicks else clock, kicks)
 
     def sketch_any(self, clock: Clock) -> None:
         """Look for a good series with any ends."""
-        best, costs = Best(), self.engine.costs
+        best, costs = IncumbentCircuit(), self.engine.costs
         sketch(costs, self.engine.rules, best, clock, kicks_for(len(costs), clock))
         if best.circuit:
-            self.ledger.record(best.circuit[1:])
+            self.z_bounds.record(best.circuit[1:])
 
     def sketch(self, pair: Pair, clock: Clock, kicks: int = 0) -> None:
         """Look for a good series, without proof."""
@@ -120,7 +122,7 @@ class Pairs:
 
         Every pair gets its LP before any is solved exactly, and then only as the target needs.
         """
-        lower, upper, uses = self.ledger.lower, self.ledger.upper, Counter(chain)
+        lower, upper, uses = self.z_bounds.lower, self.z_bounds.upper, Counter(chain)
         unsolved = (each for each in uses if lower[each] < upper[each])
         pair = min(unsolved, key=lambda each: self._looks[self._twins.first(each)])
         short = target - sum(lower[each] * n for each, n in uses.items())
@@ -131,17 +133,17 @@ class Pairs:
             if look >= len(_ROUNDS):
                 self.engine.minimise(self.allowed(pair), best, cutoff, clock)
             elif duals := self.engine.look(self.allowed(pair), best, cutoff, clock, _ROUNDS[look]):
-                self.ledger.raise_all(*duals, thorough=True)
+                self.z_bounds.raise_all(*duals, thorough=True)
 
     @contextmanager
-    def _working_on(self, pair: Pair) -> Iterator[Best]:
-        ledger = self.ledger
+    def _working_on(self, pair: Pair) -> Iterator[IncumbentCircuit]:
+        z_bounds = self.z_bounds
         self._twins.borrow_series(pair)
-        best = Best(cost=float(ledger.upper[pair]), bound=float(ledger.lower[pair]))
+        best = IncumbentCircuit(cost=float(z_bounds.upper[pair]), bound=float(z_bounds.lower[pair]))
         try:
             yield best
         finally:
-            ledger.raise_one(pair, best.bound)
+            z_bounds.raise_one(pair, best.bound)
             self._twins.share_bound(pair)
             if best.circuit:
-                ledger.record(best.circuit[1:])
+                z_bounds.record(best.circuit[1:])

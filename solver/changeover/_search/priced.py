@@ -17,10 +17,10 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Order
+from changeover._core.task import Incumbent, Order
 from changeover._search.pairs import Pairs, Prices
 from changeover._solvers.graph import Indices, largest, reduce
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.moves import LocalSearch
 from changeover._stage_one.tree.relax import Relaxed
@@ -41,7 +41,7 @@ class _Undercut(Exception):
 
 
 @dataclass
-class _First(Best):
+class _First(IncumbentCircuit):
     def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:
         super().offer(costs, circuit)
         if self.circuit:
@@ -51,12 +51,12 @@ class _First(Best):
 class PricedCycle:
     """Each step needs `found` to be the cycle of least mean in U."""
 
-    def __init__(self, pairs: Pairs, found: Found) -> None:
-        self._pairs, self._ledger, self._found = pairs, pairs.ledger, found
+    def __init__(self, pairs: Pairs, found: Incumbent) -> None:
+        self._pairs, self._ledger, self._found = pairs, pairs.z_bounds, found
         self._engine = cast(FastEngine, pairs.engine)  # used only if it `fits`
         self._allowed = pairs.allowed((self._ledger.joints, self._ledger.joints))
         self._root: Relaxed | None = None
-        self._proof: tuple[Prices, Best] | None = None
+        self._proof: tuple[Prices, IncumbentCircuit] | None = None
         self._rounds, self._in_vain, self._guessed, self._first_asked = 0, 0.0, 0.0, math.inf
         self._finds: list[Order] = []  # the latest; with other ends they often serve again
         self._most = 4 * len(self._allowed) * largest(self._ledger.times)
@@ -88,7 +88,7 @@ class PricedCycle:
         if self._in_vain >= patience or spent or (share < math.inf and not lp.long):
             return False
         root, (prices, mean), before = self.root(clock), self._prices(clock), lp.work
-        best = Best(cost=mean)
+        best = IncumbentCircuit(cost=mean)
         with self._pairs.priced(prices, best):
             costs = np.where(self._allowed, self._engine.costs, np.inf)
             moves = LocalSearch(costs, self._engine.rules, clock, compiled=lp.long)

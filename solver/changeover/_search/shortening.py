@@ -20,16 +20,16 @@ import numpy as np
 from changeover._core.clock import Clock, Stopped
 from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Mean, Order, Pair, Task
+from changeover._core.task import Incumbent, Mean, Order, Pair, Task
 from changeover._core.ticks import total
+from changeover._search.back_end import BackEnd
 from changeover._search.bounded import CycleSearch
-from changeover._search.ledger import Ledger
 from changeover._search.pairs import Pairs, Prices
 from changeover._search.priced import prices_near
-from changeover._search.route import Route
+from changeover._search.z_bounds import ZBounds
 from changeover._solvers.graph import largest
 from changeover._solvers.highs import one_thread
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.model import with_dummy
 from changeover._stage_two.guess import pairs_of
@@ -48,8 +48,8 @@ class Shortening:
         self._task, self._plan, self._bound = task, plan, Fraction(bound)
         self._mode = mode = MODES[task.modes[0]]
         self._mean = Fraction(total(task.steps(mode.name, plan))) / len(plan)
-        self._pairs = Pairs(task.times, Route(), task.rules)
-        self._ledger, self._stage_two = self._pairs.ledger, MeanCycleLP()
+        self._pairs = Pairs(task.times, BackEnd(), task.rules)
+        self._ledger, self._stage_two = self._pairs.z_bounds, MeanCycleLP()
         free = np.zeros(len(task.times))
         ends = np.where(self._ledger.joints | mode.has_ends, free, np.inf)
         first, last = (ends, ends) if mode.has_joints else (task.first, task.last)
@@ -70,20 +70,20 @@ class Shortening:
         with self._working(clock, _OPENING) as limited:
             if self._mode.wraps:
                 self._reprice(self._ledger.between_joints(self._ledger.lower), self._mean, limited)
-            root = self._engine.bound(self._allowed, Best(), math.inf, limited, _ROUNDS)
+            root = self._engine.bound(self._allowed, IncumbentCircuit(), math.inf, limited, _ROUNDS)
             forced = np.ceil(root.value + root.excess[:m, :m]) / self._scale - float(self._offset)
         return self._mixed(forced, cuts)
 
-    def of_one(self, arc: Pair, cut: float, target: Mean, clock: Clock) -> Found:
+    def of_one(self, arc: Pair, cut: float, target: Mean, clock: Clock) -> Incumbent:
         """A bound, pursued as far as the target, and series that may be a plan below it."""
-        found, target = Found(), min(Fraction(target), self._mean)
+        found, target = Incumbent(), min(Fraction(target), self._mean)
         times = self._task.times.copy()
         times[arc] -= cut
         with self._working(clock) as limited:
             if not self._mode.wraps:
                 self._force(arc, cut, target, found, limited)
                 return found
-            changed = Ledger(times, self._task.rules)
+            changed = ZBounds(times, self._task.rules)
             self._reprice(self._ledger.between_joints(self._ledger.lower), target, limited)
             while order := self._force(arc, cut, target, found, limited):
                 changed.record(order)
@@ -103,17 +103,19 @@ class Shortening:
             for order in self._plan:
                 self._ledger.record(order)
             free = replace(self._task, lengths=range(2, len(joints) + 1))
-            search = CycleSearch(free, Route(), Found(), self._pairs)
+            search = CycleSearch(free, BackEnd(), Incumbent(), self._pairs)
             for step in (search.take, search.start, search.run):
                 step(clock)
         elif self._mode.has_joints:
-            best = Best()
+            best = IncumbentCircuit()
             try:
                 self._engine.minimise(self._allowed, best, math.inf, clock)
             finally:
                 self._floor = Fraction(best.bound) - self._offset
 
-    def _force(self, arc: Pair, cut: float, target: Fraction, found: Found, clock: Clock) -> Order:
+    def _force(
+        self, arc: Pair, cut: float, target: Fraction, found: Incumbent, clock: Clock
+    ) -> Order:
         """Raise the bound by the best series with this arc, and return it if it is of interest."""
         needed = target + Fraction(cut)
         if self._mode.has_joints and self._floor < target < self._bound:
@@ -122,7 +124,9 @@ class Shortening:
         allowed = self._allowed.copy()
         allowed[arc[0]] = allowed[:, arc[1]] = False
         allowed[arc] = True
-        best = Best(cost=float(min(math.ceil((needed + self._offset) * self._scale), _EXACT)))
+        best = IncumbentCircuit(
+            cost=float(min(math.ceil((needed + self._offset) * self._scale), _EXACT))
+        )
         try:
             self._engine.minimise(allowed, best, math.inf, clock)
         finally:
@@ -147,20 +151,22 @@ class Shortening:
         return least
 
     def _settle(
-        self, changed: Ledger, target: Fraction, found: Found, clock: Clock
+        self, changed: ZBounds, target: Fraction, found: Incumbent, clock: Clock
     ) -> tuple[Matrix, Fraction]:
         """L with the series found, and a target that none of its cycles is below.
 
         A cycle below the target has its pairs tightened, or else is real and lowers the target.
         """
-        ledger = self._ledger
+        z_bounds = self._ledger
         while True:
-            z = ledger.between_joints(np.minimum(ledger.lower, changed.upper))
+            z = z_bounds.between_joints(np.minimum(z_bounds.lower, changed.upper))
             least = self._stage_two.solve(z, clock)
             if not least or least.mean >= target:
                 return z, target
             cycle = pairs_of(least.joints)
-            whose = {pair: changed if changed.upper[pair] == z[pair] else ledger for pair in cycle}
+            whose = {
+                pair: changed if changed.upper[pair] == z[pair] else z_bounds for pair in cycle
+            }
             if unsolved := [pair for pair in cycle if z[pair] < whose[pair].upper[pair]]:
                 rest = sum(z[pair] for pair in cycle if pair not in unsolved)
                 self._pairs.tighten(unsolved, math.ceil(target * len(cycle)) - rest, clock)
@@ -209,4 +215,4 @@ def _ring(pairs: Pairs) -> Matrix:
     """The changeovers of a tour: those of a series, and those from a last part to a first."""
     costs = pairs.engine.costs
     closing = np.isfinite(costs[:-1, -1, None] + costs[-1, :-1])
-    return np.where(closing, pairs.ledger.times, costs[:-1, :-1])
+    return np.where(closing, pairs.z_bounds.times, costs[:-1, :-1])

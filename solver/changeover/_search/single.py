@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from changeover._core.clock import Clock
-from changeover._core.task import Found, Order, Task
+from changeover._core.task import Incumbent, Order, Task
+from changeover._search.back_end import BackEnd
 from changeover._search.by_starts import TourByStarts
-from changeover._search.ledger import Ledger
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
-from changeover._stage_one.best import Best
+from changeover._search.z_bounds import ZBounds
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.model import with_dummy
 from changeover._stage_one.moves import kicks_for, sketch
 
@@ -18,8 +18,15 @@ from changeover._stage_one.moves import kicks_for, sketch
 class SeriesSearch:
     """One circuit: through the parts for a tour, and through a dummy as well for a path."""
 
-    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs, *, path: bool) -> None:
-        self._found, self._ledger, self._best, self._path = found, pairs.ledger, Best(), path
+    def __init__(
+        self, task: Task, route: BackEnd, found: Incumbent, pairs: Pairs, *, path: bool
+    ) -> None:
+        self._found, self._ledger, self._best, self._path = (
+            found,
+            pairs.z_bounds,
+            IncumbentCircuit(),
+            path,
+        )
         # What a series of each pair costs on top of its changeovers.
         self._extra = task.first[:, None] + task.last if path else task.times.T
         self._engine, self._rotates = pairs.engine, not path and not pairs.engine.rules
@@ -73,8 +80,8 @@ class SeriesSearch:
 class RuledTour:
     """Groups alone mostly let a ring begin somewhere. Otherwise each start is tried."""
 
-    def __init__(self, task: Task, route: Route, found: Found, pairs: Pairs) -> None:
-        self._found, self._pairs, self._ledger = found, pairs, pairs.ledger
+    def __init__(self, task: Task, route: BackEnd, found: Incumbent, pairs: Pairs) -> None:
+        self._found, self._pairs, self._ledger = found, pairs, pairs.z_bounds
         self._starts = TourByStarts(pairs)
         self._ring = None
         if not pairs.engine.rules.ordered and not route.plain:
@@ -109,6 +116,6 @@ class RuledTour:
         self._found.raise_bound(min(self._starts.bound(), self._found.cost))
 
 
-def _cheapest(ledger: Ledger, totals: np.ndarray) -> Order:
+def _cheapest(z_bounds: ZBounds, totals: np.ndarray) -> Order:
     start, end = divmod(int(totals.argmin()), len(totals))
-    return ledger.order(start, end) if totals[start, end] < math.inf else ()
+    return z_bounds.order(start, end) if totals[start, end] < math.inf else ()

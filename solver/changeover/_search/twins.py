@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 
 from changeover._core.problem import Matrix
 from changeover._core.task import Pair
-from changeover._search.ledger import Ledger
+from changeover._search.z_bounds import ZBounds
 
 
 class Twins:
     """Passes what is known of one pair on to the pairs of its parts' twins."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, m = ledger, len(ledger.times)
-        marks = ledger.rules.marks() if ledger.rules else np.zeros((m, 0))
-        of_part = {part: each for each in classes_of(ledger.times, marks) for part in each}
+    def __init__(self, z_bounds: ZBounds) -> None:
+        self._ledger, m = z_bounds, len(z_bounds.times)
+        marks = z_bounds.rules.marks() if z_bounds.rules else np.zeros((m, 0))
+        of_part = {part: each for each in classes_of(z_bounds.times, marks) for part in each}
         self._groups = [of_part[part] for part in range(m)]
 
     def first(self, pair: Pair) -> Pair:

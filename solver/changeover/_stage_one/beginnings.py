@@ -12,7 +12,7 @@ import numpy as np
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import Indices, Mask, reduce
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.rules import CircuitRules
 from changeover._stage_one.tree.relax import Relaxed
 
@@ -23,7 +23,12 @@ _CHUNK = 2000  # sets that are extended at once
 
 
 def search_beginnings(
-    costs: Matrix, rules: CircuitRules, root: Relaxed, best: Best, limit: float, clock: Clock
+    costs: Matrix,
+    rules: CircuitRules,
+    root: Relaxed,
+    best: IncumbentCircuit,
+    limit: float,
+    clock: Clock,
 ) -> bool:
     """Find the best circuit below the limit, or that there is none. False if they are too many."""
     for width in (_BEAM, math.inf):
@@ -49,7 +54,7 @@ def _sweep(
     given: Matrix,
     rules: CircuitRules,
     root: Relaxed,
-    best: Best,
+    best: IncumbentCircuit,
     limit: float,
     clock: Clock,
     width: float,

@@ -15,7 +15,7 @@ from changeover._stage_one.tree.log import Node
 
 
 @dataclass
-class Best:
+class IncumbentCircuit:
     """The cheapest circuit so far, beginning at its highest node, and a bound on all circuits."""
 
     cost: float = math.inf
@@ -55,18 +55,18 @@ class Engine(ABC):
         self.costs = self.rules.closing(costs)
 
     @abstractmethod
-    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+    def minimise(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
         """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
 
-    def start(self, allowed: Mask, best: Best, clock: Clock) -> None:  # noqa: B027
+    def start(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:  # noqa: B027
         """Get a good circuit and a good bound, if there is a way to that short of `minimise`."""
 
     def look(
-        self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
+        self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock, rounds: int = 0
     ) -> tuple[float, Matrix] | None:
         """Do a part of that work, the more the more `rounds`; return duals, if there are any."""
         self.minimise(allowed, best, cutoff, clock)
         return None
 
-    def minimise_one_of_many(self, allowed: Mask, best: Best, clock: Clock) -> None:
+    def minimise_one_of_many(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
         self.minimise(allowed, best, math.inf, clock)

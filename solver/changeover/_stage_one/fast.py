@@ -7,7 +7,7 @@ from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers.graph import Mask, cheapest, reduce
 from changeover._stage_one.beginnings import search_beginnings
-from changeover._stage_one.best import Best, Engine
+from changeover._stage_one.best import Engine, IncumbentCircuit
 from changeover._stage_one.moves import patched, penalised
 from changeover._stage_one.tree.extend import MAX_NODES, extend_paths
 from changeover._stage_one.tree.lp import WarmLP
@@ -42,7 +42,7 @@ class FastEngine(Engine):
             self._warm.reprice(self.costs)
         return self._warm
 
-    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+    def minimise(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
         if best.is_open(cutoff) and best.resume:
             self.lp.allow(allowed)
             best.resume(cutoff, clock)
@@ -56,7 +56,7 @@ class FastEngine(Engine):
             if best.is_open(cutoff):
                 Tree(self.lp, root, best, cutoff, clock).search()
 
-    def start(self, allowed: Mask, best: Best, clock: Clock) -> None:
+    def start(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
         if best.is_open():
             before = self.lp.work
             root = self.bound(allowed, best, np.inf, clock)
@@ -64,14 +64,14 @@ class FastEngine(Engine):
                 Tree(self.lp, root, best, np.inf, clock, since=before).round_root()
 
     def look(
-        self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
+        self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock, rounds: int = 0
     ) -> tuple[float, Matrix] | None:
         root = self.bound(allowed, best, cutoff, clock, rounds)
         if rounds and clock.deadline < np.inf and best.is_open(cutoff):
             Tree(self.lp, root, best, cutoff, clock).round_root()  # the proof may come too late
         return None if root.solution.values is None else root.solution[1:3]
 
-    def minimise_one_of_many(self, allowed: Mask, best: Best, clock: Clock) -> None:
+    def minimise_one_of_many(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
         """Try to finish without a tree. The allowance grows with success, and halves on failure."""
         if self._steps >= _FEWEST_STEPS and best.is_open():
             self.lp.keep_subtour_cuts()
@@ -83,7 +83,7 @@ class FastEngine(Engine):
         self.minimise(allowed, best, np.inf, clock)
 
     def bound(
-        self, allowed: Mask, best: Best, cutoff: float, clock: Clock, rounds: int = 0
+        self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock, rounds: int = 0
     ) -> Relaxed:
         """Raise the bound of `best` to the LP's, and take the LP's solution if it is a circuit."""
 

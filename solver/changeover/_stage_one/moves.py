@@ -13,7 +13,7 @@ from changeover._core.problem import Matrix
 from changeover._solvers.compiled import Loop
 from changeover._solvers.graph import circuits, closed_cost, components, largest, reduce
 from changeover._stage_one import swaps
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.cuts.subtours import Flow
 from changeover._stage_one.rules import CircuitRules
 
@@ -86,7 +86,7 @@ class LocalSearch:
         drawn = np.argsort(wanted, axis=1)[:, :_NEIGHBOURS]
         return self._loop.argument(np.take_along_axis(pool, drawn, axis=1))
 
-    def improve(self, best: Best, kicks: int, start: Sequence[int] = ()) -> None:
+    def improve(self, best: IncumbentCircuit, kicks: int, start: Sequence[int] = ()) -> None:
         """Offer what so many kicks make of `start`, or of a circuit near the steering."""
         if self._pool is None:
             self.steer(self._excess)
@@ -115,7 +115,9 @@ class LocalSearch:
             self._clock.check()
 
 
-def sketch(costs: Matrix, rules: CircuitRules, best: Best, clock: Clock, kicks: int = 0) -> None:
+def sketch(
+    costs: Matrix, rules: CircuitRules, best: IncumbentCircuit, clock: Clock, kicks: int = 0
+) -> None:
     """Give `best` a circuit and a bound without any LP. It may find no circuit."""
     least, excess = reduce(costs)
     best.raise_bound(math.inf if components(np.isfinite(costs)).any() else least)

@@ -12,7 +12,7 @@ from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers import milp
 from changeover._solvers.graph import Mask, circuits, components, largest
 from changeover._solvers.highs import Outcome
-from changeover._stage_one.best import Best, Engine
+from changeover._stage_one.best import Engine, IncumbentCircuit
 from changeover._stage_one.fast import FastEngine
 from changeover._stage_one.model import circuit_model
 from changeover_models import forbid_subtour
@@ -81,7 +81,7 @@ class PlainEngine(Engine):
         self._subtours: list[list[int]] = []
         self.size: tuple[int, int] | None = None  # the last model's variables and constraints
 
-    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+    def minimise(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
         """Find the cheapest circuit on the allowed arcs; the cutoff saves no work here."""
         while best.is_open(cutoff):
             costs = np.where(allowed & (self.costs <= best.cost), self.costs, np.inf)
@@ -90,7 +90,7 @@ class PlainEngine(Engine):
             else:
                 self._solve(costs, best, clock)
 
-    def _solve(self, costs: Matrix, best: Best, clock: Clock) -> None:
+    def _solve(self, costs: Matrix, best: IncumbentCircuit, clock: Clock) -> None:
         clock.afford(np.isfinite(costs).sum() * milp.SECONDS_PER_ARC)
         scale = milp.scale(largest(costs))
         model = circuit_model(costs * scale, self.dummy, self._formulation, self.rules)
@@ -110,7 +110,7 @@ class PlainEngine(Engine):
                 self._confirm(np.isfinite(costs), best, clock)
             best.raise_bound(math.inf)
 
-    def _confirm(self, allowed: Mask, best: Best, clock: Clock) -> None:
+    def _confirm(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
         """A solver's word is no proof where its tolerances can hide a tick; the fast route's is."""
         claimed = best.cost
         FastEngine(self.costs, dummy=self.dummy, rules=self._given).minimise(

@@ -7,7 +7,7 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Pair
+from changeover._core.task import Incumbent, Pair
 from changeover._solvers.graph import closed_cost
 from changeover._stage_one.moves import penalised
 
@@ -19,11 +19,11 @@ def pairs_of(joints: Sequence[int]) -> list[Pair]:
     return list(pairwise(ring))
 
 
-def offer_cycle(found: Found, z: Matrix, joints: Sequence[int]) -> None:
+def offer_cycle(found: Incumbent, z: Matrix, joints: Sequence[int]) -> None:
     found.offer([*pairs_of(joints)], closed_cost(z, joints))
 
 
-def guess_cycle(z: Matrix, lengths: range, found: Found, clock: Clock) -> None:
+def guess_cycle(z: Matrix, lengths: range, found: Incumbent, clock: Clock) -> None:
     """Offer cycles grown from the best two series, and from the joints that `found` has."""
     costs = penalised(z)
     seeds = [list(divmod(int((z + z.T).argmin()), len(z)))]

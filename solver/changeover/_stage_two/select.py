@@ -7,7 +7,7 @@ import numpy as np
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import SolverFailure
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Order
+from changeover._core.task import Incumbent, Order
 from changeover._solvers import milp
 from changeover._solvers.graph import arc_times, circuits, largest
 from changeover._solvers.highs import Outcome
@@ -20,7 +20,7 @@ _SHARP = 1e6  # up to this cost, a solver's tolerances cannot hide one tick
 
 
 def select_cycle(
-    z: Matrix, least: Least, length: int, found: Found, solver: str, clock: Clock
+    z: Matrix, least: Least, length: int, found: Incumbent, solver: str, clock: Clock
 ) -> None:
     """Make `found` the best cycle of this length."""
     while (arcs := useful_arcs(least, length, found, clock)).any():

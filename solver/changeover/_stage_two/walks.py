@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Found, Order
+from changeover._core.task import Incumbent, Order
 from changeover._solvers.graph import Mask, on_cycles
 from changeover._stage_two.guess import offer_cycle
 from changeover._stage_two.lp import Least
@@ -25,7 +25,9 @@ def walks_suffice(lengths: range) -> bool:
     return lengths[0] == 2 or lengths[-1] == 3
 
 
-def offer_best_walk(z: Matrix, least: Least, lengths: range, found: Found, clock: Clock) -> None:
+def offer_best_walk(
+    z: Matrix, least: Least, lengths: range, found: Incumbent, clock: Clock
+) -> None:
     """Make `found` the cycle of least mean within the lengths, then of fewest series."""
     arcs = useful_arcs(least, lengths[-1], found, clock)
     while len(starts := np.flatnonzero(arcs.any(axis=0) & arcs.any(axis=1))):
@@ -35,7 +37,7 @@ def offer_best_walk(z: Matrix, least: Least, lengths: range, found: Found, clock
             return
         starts = starts[: max(1, _AT_ONCE // arcs.sum())]
         closed = _closed_walks(z, arcs, starts.tolist(), lengths[-1], clock)
-        best = Found()
+        best = Incumbent()
         for length in lengths:
             best.offer([(int(starts[closed[length].argmin()]),)] * length, closed[length].min())
         if best.series and found.improved_by(best.cost, len(best.series)):
@@ -46,7 +48,7 @@ def offer_best_walk(z: Matrix, least: Least, lengths: range, found: Found, clock
         arcs[starts] = arcs[:, starts] = False
 
 
-def useful_arcs(least: Least, longest: int, found: Found, clock: Clock) -> Mask:
+def useful_arcs(least: Least, longest: int, found: Incumbent, clock: Clock) -> Mask:
     """The arcs that can lie on a cycle up to this length whose mean is no worse than that found."""
     room = float((found.mean - least.floor) * least.denominator * longest) * (1 + 1e-9)
     arcs = on_cycles((least.excess <= room) & np.isfinite(least.excess))

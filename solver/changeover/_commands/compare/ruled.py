@@ -12,7 +12,7 @@ from changeover._core.ticks import TOLERANCE
 from changeover._solvers import milp
 from changeover._solvers.graph import arc_times, largest
 from changeover._solvers.highs import Outcome
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.model import circuit_model
 from changeover._stage_one.plain import solve_series
 from changeover._stage_one.rules import CircuitRules
@@ -42,7 +42,7 @@ class TourEngine:
         self._costs, self._how, self._solver = costs, (dummy, formulation, rules), solver
         self.size: tuple[int, int] | None = None
 
-    def minimise(self, allowed: Mask, best: Best, cutoff: float, clock: Clock) -> None:
+    def minimise(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
         """A huge time blunts the solver, so once a tour does without it, the solver goes again."""
         while True:
             costs = np.where(allowed & (self._costs <= best.cost), self._costs, np.inf)

@@ -20,7 +20,7 @@ from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import OPTIONS, Options, RuleList
 from changeover._core.problem import Names, Problem
 from changeover._core.result import Plan
-from changeover._core.task import Found, Task
+from changeover._core.task import Incumbent, Task
 from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import Reference
 from changeover._driver.costing import as_plan, finer_ceiling
@@ -30,7 +30,7 @@ from changeover._reference.paths import MAX_PARTS
 from changeover._solvers import milp
 from changeover._solvers.graph import largest
 from changeover._solvers.highs import one_thread
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.model import with_dummy
 from changeover._stage_one.plain import PlainEngine
 
@@ -150,7 +150,7 @@ def require_agreement(entrants: Sequence[Entrant]) -> None:
 def _run(method: str, task: Task, solver: str, clock: Clock, ceiling: float = math.inf) -> Entrant:
     (mode,), m = task.modes, len(task.parts)
     ticks = Ticks.fitting(task.times, m, ceiling)
-    counted, found, entrant = ticks.counted(task), Found(), Entrant(method)
+    counted, found, entrant = ticks.counted(task), Incumbent(), Entrant(method)
     ruled_tour = MODES[mode].closes and binds_a_tour(task.rules)
     if method == "dp":
         k, starts = m - MODES[mode].closes, m if ruled_tour else 1
@@ -165,14 +165,14 @@ def _run(method: str, task: Task, solver: str, clock: Clock, ceiling: float = ma
             relaxed = lp_bound(costs, path, method, clock.share(1 / 3), task.rules)
             shown = float(f"{relaxed * float(ticks.step):.9g}")
             entrant = Entrant(method, lp_bound=shown if shown < math.inf else None)
-        best, began = Best(), time.perf_counter()
+        best, began = IncumbentCircuit(), time.perf_counter()
         kind = TourEngine if ruled_tour else PlainEngine
         engine = kind(costs, dummy=path, formulation=method, solver=solver, rules=task.rules)
         with suppress(Stopped):
             engine.minimise(np.isfinite(costs), best, math.inf, clock)
         # Only now, so that it spares the solver nothing; a stopped one may report no bound.
         best.raise_bound(float(np.ceil(relaxed - 1e-5 * largest(costs))))
-        found = Found(bound=best.bound)
+        found = Incumbent(bound=best.bound)
         found.offer([best.circuit[path:]], best.cost)
         if engine.size:
             entrant = replace(entrant, variables=engine.size[0], constraints=engine.size[1])

@@ -17,7 +17,7 @@ from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import InputError, SolverFailure
 from changeover._core.modes import MODES
 from changeover._core.result import Plan
-from changeover._core.task import Found, Order, Task
+from changeover._core.task import Incumbent, Order, Task
 from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.costing import as_plan
 from changeover._driver.validity import plan_faults
@@ -59,7 +59,7 @@ def solve_built(model: Any, origin: Origin, solver: str, clock: Clock) -> Plan:
     ceiling, series = math.inf, list[Order]()
     while True:
         ticks = Ticks.fitting(task.times, m, ceiling)
-        counted, found = ticks.counted(task), Found()
+        counted, found = ticks.counted(task), Incumbent()
         if series:
             found.offer(series, float(counted.steps(mode, series).sum()))
         with one_thread(), suppress(Stopped):
@@ -85,7 +85,7 @@ def _unproved(plan: Plan) -> Plan:
 
 
 def _series(
-    model: Any, origin: Origin, task: Task, found: Found, solver: str, clock: Clock
+    model: Any, origin: Origin, task: Task, found: Incumbent, solver: str, clock: Clock
 ) -> None:
     costs = {arc: float(task.times[origin.numbered(arc)]) for arc in model.follows}
     spent = [model.follows, *([model.closes] if hasattr(model, "closes") else [])]
@@ -101,7 +101,9 @@ def _series(
         found.raise_bound(min(floor, found.mean))
 
 
-def _cycle(model: Any, origin: Origin, task: Task, found: Found, solver: str, clock: Clock) -> None:
+def _cycle(
+    model: Any, origin: Origin, task: Task, found: Incumbent, solver: str, clock: Clock
+) -> None:
     """Dinkelbach's iteration, in whole numbers; among equal means, fewer series cost less."""
     orders = {arc: origin.numbered(origin.orders[arc]) for arc in model.series}
     z = {arc: int(task.steps("cycle", [order]).sum()) for arc, order in orders.items()}
@@ -115,7 +117,7 @@ def _cycle(model: Any, origin: Origin, task: Task, found: Found, solver: str, cl
         if joints:
             at = joints.index(min(joints, key=task.parts.index))
             arcs = list(pairwise(joints[at:] + joints[: at + 1]))
-            cycle = Found([orders[arc] for arc in arcs], float(sum(z[arc] for arc in arcs)))
+            cycle = Incumbent([orders[arc] for arc in arcs], float(sum(z[arc] for arc in arcs)))
             if cycle.mean <= found.mean:  # even at a tie, so that the variables hold the plan
                 found.series, found.cost = cycle.series, cycle.cost
         elif answer.outcome is Outcome.SOLVED:

@@ -8,7 +8,7 @@ import numpy as np
 
 from changeover._core.clock import Clock, Stopped
 from changeover._solvers.graph import cheapest
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_one.moves import LocalSearch
 from changeover._stage_one.tree.branch import Case, divide
 from changeover._stage_one.tree.log import Block, Duals, Node
@@ -40,7 +40,7 @@ class Tree:
         self,
         lp: WarmLP,
         root: Relaxed,
-        best: Best,
+        best: IncumbentCircuit,
         cutoff: float,
         clock: Clock,
         since: float = np.inf,

@@ -24,8 +24,8 @@ from changeover._core.task import Task
 from changeover._core.ticks import Ticks
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.progress import reporting
+from changeover._search.back_end import BackEnd
 from changeover._search.pairs import Pairs
-from changeover._search.route import Route
 from changeover._solvers.highs import one_thread
 
 _GRACE = 0.4  # seconds past the limit in which a quick check may finish
@@ -106,13 +106,13 @@ class Tabulation:
         tied: Collection[Key] = (),
         blurred: Blurred | None = None,
     ) -> Sheet:
-        route = Route(self.options.formulation, self.options.solver)
+        route = BackEnd(self.options.formulation, self.options.solver)
         # Only rules that contradict each other exclude a path, and they leave no changeover.
         times = task.times + (np.inf if "path" in task.excluded else 0)
         sheet, pairs = Sheet(task, self.cycles), Pairs(times, route, task.rules)
 
         def solved() -> str:
-            done = np.count_nonzero(pairs.ledger.lower >= pairs.ledger.upper) - len(times)
+            done = np.count_nonzero(pairs.z_bounds.lower >= pairs.z_bounds.upper) - len(times)
             return f"MILP: {done:,} of {len(sheet.z):,} entries of Z"
 
         def listed() -> str:
@@ -121,7 +121,7 @@ class Tabulation:
 
         fill_z(sheet, pairs, route, self._watched(clock, solved), self.pool, self.options.workers)
         fill_cycles(
-            sheet, pairs.ledger, route, self._watched(clock, lambda: f"MILP: {_done(sheet)}")
+            sheet, pairs.z_bounds, route, self._watched(clock, lambda: f"MILP: {_done(sheet)}")
         )
         if tied and blurred and sheet.proved:
             later = blurred(sheet)  # nearly everything ties on ticks that are too coarse

@@ -17,7 +17,7 @@ from changeover._core.task import Order, Pair
 from changeover._search.pairs import Pairs
 from changeover._search.twins import twin_numbers
 from changeover._solvers.graph import Mask, closed_cost, reduce
-from changeover._stage_one.best import Best
+from changeover._stage_one.best import IncumbentCircuit
 from changeover._stage_two.fixed import Case, FixedLength, entries
 
 # Gives an optimal order on these arcs that begins so, if there is one.
@@ -74,7 +74,7 @@ def _assigned(costs: Matrix) -> float:
 def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator[Order]:
     engine, arcs, cutoff = pairs.engine, pairs.allowed(pair), cell.cost + 1
     floor, excess = 0.0, engine.costs
-    if engine.has_duals and (duals := engine.look(arcs, Best(), cutoff, clock)):
+    if engine.has_duals and (duals := engine.look(arcs, IncumbentCircuit(), cutoff, clock)):
         least, excess = reduce(np.where(arcs, duals[1], np.inf))
         floor = duals[0] + least
         arcs = floor + excess <= cell.cost + 0.5
@@ -83,7 +83,7 @@ def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator
         clock.check()
         if floor + _assigned(np.where(arcs, excess, 2 * cutoff)) > cell.cost + 0.5:
             return None
-        best = Best(bound=cell.cost)
+        best = IncumbentCircuit(bound=cell.cost)
         engine.minimise(arcs, best, cutoff, clock)
         return best.circuit[1:] if best.cost < cutoff else None
 

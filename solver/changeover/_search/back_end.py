@@ -11,7 +11,7 @@ from changeover._stage_one.plain import PlainEngine
 
 
 @dataclass(frozen=True)
-class Route:
+class BackEnd:
     """Naming a formulation or a solver chooses the plain route."""
 
     formulation: str | None = None

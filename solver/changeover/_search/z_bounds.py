@@ -15,7 +15,7 @@ from changeover._stage_one.rules import CircuitRules
 _MOST_ASSIGNED = 300  # parts; the thorough bound takes m³ steps
 
 
-class Ledger:
+class ZBounds:
     """L ≤ Z ≤ U. Each finite U is the cost of a series that `order` gives; L = U is solved."""
 
     def __init__(self, times: Matrix, rules: Sequencing | None = None) -> None:
