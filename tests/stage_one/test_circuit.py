@@ -12,14 +12,14 @@ from changeover._reference import paths
 from changeover._search.back_end import BackEnd
 from changeover._search.pairs import Pairs
 from changeover._solvers.graph import closed_cost
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.cuts.subtours import violated_sets
-from changeover._stage_one.fast import FastEngine
-from changeover._stage_one.moves import LocalSearch, patched, penalised
-from changeover._stage_one.rules import CircuitRules
-from changeover._stage_one.tree import extend
-from changeover._stage_one.tree import relax as relaxing
-from changeover._stage_one.tree import search as tree
+from changeover._stage_one import path_search as extend
+from changeover._stage_one import relaxation as relaxing
+from changeover._stage_one import tree_search as tree
+from changeover._stage_one.branch_and_cut import BranchAndCutEngine
+from changeover._stage_one.circuit import CircuitRules
+from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.heuristics import LocalSearch, patched, penalised
+from changeover._stage_one.subtour_cuts import violated_sets
 from tests.matrices import matrix
 
 CIRCUITS = np.array([(0, *rest) for rest in permutations(range(1, 8))])
@@ -54,7 +54,7 @@ def test_every_cut_and_every_dual_bound_holds_for_every_circuit():
     for seed in range(60):
         costs = matrix(("uniform", "plane", "banded")[seed % 3], 8, seed)
         allowed, every = np.isfinite(costs), on_every_circuit(costs)
-        lp = FastEngine(costs, dummy=False).lp
+        lp = BranchAndCutEngine(costs, dummy=False).lp
 
         def holds(relaxed, every=every):
             assert (relaxed.value + on_every_circuit(relaxed.excess) <= every).all()
@@ -77,7 +77,7 @@ def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypat
     for seed in range(40):
         costs = matrix(("uniform", "plane", "banded", "ties")[seed % 4], 13, seed)
         optimum = paths.best_tour(costs)[0]
-        engine = FastEngine(costs, dummy=False)
+        engine = BranchAndCutEngine(costs, dummy=False)
         for cutoff in (optimum, optimum + 1, math.inf):
             best = IncumbentCircuit()
             engine.minimise(np.isfinite(costs), best, cutoff, Clock())
@@ -94,7 +94,7 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arc
     z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, BackEnd()), 0
     for pair in permutations(range(11), 2):
         best = IncumbentCircuit()
-        root = pairs.engine.bound(pairs.allowed(pair), best, np.inf, Clock())
+        root = pairs.engine.root_relaxation(pairs.allowed(pair), best, np.inf, Clock())
         if best.is_open():
             extend.extend_paths(pairs.engine.costs, root, best, 8000)
         assert best.bound <= z[pair] <= best.cost
@@ -104,7 +104,7 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arc
 
 def shaken(costs, rules, kicks, compiled=False):
     best, rules = IncumbentCircuit(), CircuitRules(rules, len(costs), dummy=True)
-    LocalSearch(rules.closing(costs), rules, Clock(), compiled=compiled).improve(best, kicks)
+    LocalSearch(rules.close_arcs(costs), rules, Clock(), compiled=compiled).improve(best, kicks)
     assert sorted(best.circuit) == list(range(len(costs)))
     return best
 

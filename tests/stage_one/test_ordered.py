@@ -8,10 +8,10 @@ import pytest
 
 from changeover._core.clock import Clock
 from changeover._core.rules.sequencing import Sequencing
-from changeover._stage_one import beginnings
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.fast import FastEngine
-from changeover._stage_one.model import with_dummy
+from changeover._stage_one import subset_dp as beginnings
+from changeover._stage_one.branch_and_cut import BranchAndCutEngine
+from changeover._stage_one.circuit import with_dummy
+from changeover._stage_one.engine import IncumbentCircuit
 from tests.matrices import matrix
 
 M = 8
@@ -26,7 +26,9 @@ def ordered(seed):
     before[first, second] = True
     rules = Sequencing(before, np.zeros((0, M), dtype=bool), np.zeros(M, dtype=bool))
     times = matrix(("families", "plane", "banded")[seed % 3], M, seed)
-    engine = FastEngine(with_dummy(times, np.zeros(M), np.zeros(M)), dummy=True, rules=rules)
+    engine = BranchAndCutEngine(
+        with_dummy(times, np.zeros(M), np.zeros(M)), dummy=True, rules=rules
+    )
     return engine, CIRCUITS[(PLACES[:, first] < PLACES[:, second]).all(axis=1)]
 
 
@@ -38,7 +40,7 @@ def test_every_cut_holds_for_every_series_that_keeps_the_order():
     rules = set()
     for seed in range(30):
         engine, circuits = ordered(seed)
-        root = engine.bound(
+        root = engine.root_relaxation(
             np.isfinite(engine.costs), IncumbentCircuit(), math.inf, Clock(), rounds=2
         )
         cuts, nodes = engine.lp.cuts, np.indices(engine.costs.shape).reshape(2, -1)
@@ -55,7 +57,9 @@ def test_the_beginnings_give_the_optimum_or_reach_the_limit(beam, monkeypatch):
     for seed in range(12):
         engine, circuits = ordered(seed)
         optimum = least(engine.costs, circuits)
-        root = engine.bound(np.isfinite(engine.costs), IncumbentCircuit(), math.inf, Clock())
+        root = engine.root_relaxation(
+            np.isfinite(engine.costs), IncumbentCircuit(), math.inf, Clock()
+        )
         for limit in (math.inf, optimum + 1, optimum):
             best = IncumbentCircuit()
             given = engine.costs, engine.rules, root, best, limit, Clock()

@@ -6,13 +6,9 @@ import numpy as np
 
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import arc_times
-from changeover._stage_one.rules import CircuitRules
+from changeover._stage_one.circuit import CircuitRules
+from changeover._stage_one.circuit import with_dummy as with_dummy  # FORWARD
 from changeover_models import path_model, tour_model
-
-
-def with_dummy(times: Matrix, first: Matrix, last: Matrix) -> Matrix:
-    """The costs in which a path is a circuit through one more node."""
-    return np.block([[times, last[:, None]], [first, np.inf]])
 
 
 def circuit_model(

@@ -1,1 +1,1 @@
-"""Branch and cut: the warm LP, its exact bound, and the tree."""
+# FORWARD

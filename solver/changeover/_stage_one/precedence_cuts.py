@@ -12,10 +12,10 @@ import numpy as np
 from changeover._core.clock import Clock
 from changeover._solvers.compiled import Loop
 from changeover._solvers.graph import Mask
-from changeover._stage_one.cuts.flows import narrow_places
-from changeover._stage_one.cuts.rows import Cuts, Origin
-from changeover._stage_one.cuts.subtours import Flow
-from changeover._stage_one.rules import CircuitRules
+from changeover._stage_one.circuit import CircuitRules
+from changeover._stage_one.cut_rows import Cuts, Origin
+from changeover._stage_one.flows import narrow_places
+from changeover._stage_one.subtour_cuts import Flow
 
 _LEAST_VIOLATION = 0.02
 _MOST = 30

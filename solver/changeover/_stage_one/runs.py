@@ -13,8 +13,8 @@ import heapq
 import numpy as np
 
 from changeover._solvers.graph import Mask
-from changeover._stage_one.cuts.rows import Cuts, Origin, as_masks
-from changeover._stage_one.cuts.subtours import Flow, Support
+from changeover._stage_one.cut_rows import Cuts, Origin, as_masks
+from changeover._stage_one.subtour_cuts import Flow, Support
 
 _LEAST_VIOLATION = 0.05
 _MOST = 6

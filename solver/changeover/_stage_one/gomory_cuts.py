@@ -12,8 +12,8 @@ That is true of any weights. Those from a row of the basis inverse cut the LP's 
 import numpy as np
 
 from changeover._core.problem import Matrix
-from changeover._stage_one.cuts.rows import LARGEST_COEFFICIENT, Cuts, Origin
-from changeover._stage_one.tree.lp import WarmLP
+from changeover._stage_one.cut_rows import LARGEST_COEFFICIENT, Cuts, Origin
+from changeover._stage_one.lp import WarmLP
 
 _COMMON = 720_720  # a multiple of every denominator up to 16
 _LARGEST_MODULUS = 24

@@ -11,12 +11,11 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._solvers import highs
 from changeover._solvers.graph import Indices, Mask, clusters, largest
-from changeover._stage_one.cuts.precedence import PrecedenceCuts
-from changeover._stage_one.cuts.rows import Cuts, Origin
+from changeover._stage_one.circuit import CircuitRules
+from changeover._stage_one.cut_rows import Cuts, Origin
 from changeover._stage_one.model import arc_variables, circuit_model, degree_rows
-from changeover._stage_one.rules import CircuitRules
-
-_LONG = 4e5
+from changeover._stage_one.parameters import Effort
+from changeover._stage_one.precedence_cuts import PrecedenceCuts
 
 
 class Split(NamedTuple):
@@ -44,11 +43,13 @@ class Solution(NamedTuple):
 class WarmLP:
     """Rows 0..n−1 are the model's `leave`, rows n..2n−1 its `enter`, and the rest are `cuts`."""
 
-    def __init__(self, costs: Matrix, opening: Mask, rules: CircuitRules, *, dummy: bool) -> None:
+    def __init__(
+        self, costs: Matrix, opening: Mask, rules: CircuitRules, effort: Effort, *, dummy: bool
+    ) -> None:
         self.size = n = len(costs)
         self.rules, self.dummy = rules, dummy
         self.precedence = PrecedenceCuts(rules) if rules.ordered else None
-        self.work = 0.0  # so far, in steps that take about a microsecond; no clock has a say in it
+        self.effort = effort
         self._groups = [Split(nodes, True) for nodes in rules.groups]
         self._balance = np.zeros(0, dtype=np.int32)  # the rows that `balanced` has added
         self.costs = costs
@@ -98,14 +99,22 @@ class WarmLP:
     @property
     def long(self) -> bool:
         """Whether the work so far makes compiled loops worth their loading."""
-        return self.work > _LONG and self.size > 24
+        return self.effort.repays_compiling(self.size)
+
+    @property
+    def work(self) -> float:  # FORWARD
+        return self.effort.lp
+
+    @work.setter
+    def work(self, work: float) -> None:
+        self.effort.lp = work
 
     @cached_property
     def clusters(self) -> tuple[Mask, Matrix, Matrix]:
         """Nested sets of like parts; the distances within each, and to the set that it joins."""
         return clusters(self.costs, self.size - self.dummy)
 
-    def reprice(self, costs: Matrix) -> None:
+    def set_costs(self, costs: Matrix) -> None:
         """Take other costs for the same arcs. Cuts do not depend on costs, so they stay."""
         self.costs, self._largest = costs, largest(costs)
         self._scale = highs.cost_scale(self._largest)

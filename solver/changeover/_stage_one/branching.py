@@ -7,11 +7,11 @@ import numpy as np
 
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import Mask
-from changeover._stage_one.cuts.rows import as_masks
-from changeover._stage_one.cuts.subtours import Support
-from changeover._stage_one.tree.log import Block
-from changeover._stage_one.tree.lp import Split, WarmLP
-from changeover._stage_one.tree.relax import Relaxed
+from changeover._stage_one.cut_rows import as_masks
+from changeover._stage_one.lp import Split, WarmLP
+from changeover._stage_one.proof_log import Block
+from changeover._stage_one.relaxation import Relaxation
+from changeover._stage_one.subtour_cuts import Support
 
 _CLUSTERS_TRIED = 2
 _ENDS_TRIED = 1
@@ -41,7 +41,7 @@ class Case(NamedTuple):
         return Case(using, self.splits), Case(self.allowed & ~inside, self.splits)
 
 
-def divide(lp: WarmLP, case: Case, relaxed: Relaxed, cutoff: float) -> Block | None:
+def divide(lp: WarmLP, case: Case, relaxed: Relaxation, cutoff: float) -> Block | None:
     """Try a few blocks, and keep the one that raises the bounds of both halves most."""
     blocks = [*_by_clusters(lp, relaxed), *_by_sets(case, relaxed), *_by_arcs(case, relaxed)]
     if len(blocks) <= 1:
@@ -51,7 +51,7 @@ def divide(lp: WarmLP, case: Case, relaxed: Relaxed, cutoff: float) -> Block | N
     return blocks[int(gains.reshape(-1, 2).prod(axis=1).argmax())]
 
 
-def _by_clusters(lp: WarmLP, relaxed: Relaxed) -> Iterator[Block]:
+def _by_clusters(lp: WarmLP, relaxed: Relaxation) -> Iterator[Block]:
     """Is a cluster of like parts made in one run? Does the series begin in it, or end in it?"""
     sets, own, joined = lp.clusters
     tails, heads, values = map(np.array, zip(*relaxed.flow, strict=True))
@@ -74,7 +74,7 @@ def _undecided(shares: Matrix, weights: Matrix, most: int) -> list[int]:
     return list(ranked[doubt[ranked] > _CLEAR][:most])
 
 
-def _by_sets(case: Case, relaxed: Relaxed) -> Iterator[Block]:
+def _by_sets(case: Case, relaxed: Relaxation) -> Iterator[Block]:
     """Sets that the LP leaves about one and a half times. Parts that are alike fall together."""
     support = Support(len(case.allowed), relaxed.flow)
     support.shrink()
@@ -91,7 +91,7 @@ def _by_sets(case: Case, relaxed: Relaxed) -> Iterator[Block]:
             yield nodes, ~nodes
 
 
-def _by_arcs(case: Case, relaxed: Relaxed) -> Iterator[Block]:
+def _by_arcs(case: Case, relaxed: Relaxation) -> Iterator[Block]:
     """Arcs nearest one half. Whole ones serve too, where rounding leaves the bound a tick short."""
     has_choice, nodes = case.allowed.sum(axis=1) > 1, np.arange(len(case.allowed))
     free = [arc for arc in relaxed.flow if has_choice[arc[0]] and case.allowed[arc[:2]]]

@@ -16,14 +16,14 @@ import numpy as np
 
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import Mask
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.tree.relax import Relaxed
+from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.relaxation import Relaxation
 
 MAX_NODES = 62  # a set of nodes is the bits of one number
 _ARCS = 8  # in the core, for each node
 
 
-def extend_paths(costs: Matrix, root: Relaxed, best: IncumbentCircuit, steps: int) -> None:
+def extend_paths(costs: Matrix, root: Relaxation, best: IncumbentCircuit, steps: int) -> None:
     """Improve `best` and its bound, taking the most promising path first, for so many steps."""
     n, value = len(costs), root.value
     left_out = np.sort(root.excess, axis=None)[min(_ARCS, n - 1) * n]
@@ -99,7 +99,7 @@ def _outs_lost(ways_in: list[Any], left: int) -> float:
     return lost
 
 
-def _arcs(root: Relaxed, core: Mask, last: int) -> list[list[Any]]:
+def _arcs(root: Relaxation, core: Mask, last: int) -> list[list[Any]]:
     """For each tail, by price: head, its bit, excess, the ways into the head, and the cuts left."""
     n = len(core)
     binding = root.duals().cuts

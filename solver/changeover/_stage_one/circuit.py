@@ -1,0 +1,92 @@
+"""What sequencing rules mean for a circuit."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from changeover._core.problem import Matrix
+from changeover._core.rules.sequencing import Sequencing
+from changeover._solvers.graph import Indices, Mask
+
+
+def with_dummy(times: Matrix, first: Matrix, last: Matrix) -> Matrix:
+    """The costs in which a path is a circuit through one more node."""
+    return np.block([[times, last[:, None]], [first, np.inf]])
+
+
+class CircuitRules:
+    """`before` and `groups` on the nodes. Without a dummy nothing is first, so only groups bind."""
+
+    def __init__(self, rules: Sequencing | None, size: int, *, dummy: bool) -> None:
+        self.before = np.zeros((size, size), dtype=bool)
+        self.groups = np.zeros((0, size), dtype=bool)
+        if rules:
+            self.groups = np.pad(rules.together, ((0, 0), (0, int(dummy))))
+            if dummy:
+                self.before[:-1, :-1] = rules.before
+        self.ordered = bool(self.before.any())
+
+    def __bool__(self) -> bool:
+        return self.ordered or len(self.groups) > 0
+
+    @cached_property
+    def covers(self) -> Mask:
+        """The pairs of `before` with no node that must lie between."""
+        if not self.ordered:
+            return self.before
+        steps = self.before.astype(np.float32)
+        direct: Mask = self.before & (steps @ steps == 0)
+        return direct
+
+    @cached_property
+    def later(self) -> Indices:
+        """A row for each node: the nodes that it covers, and then −1."""
+        counts = self.covers.sum(axis=1)
+        nodes = np.argsort(~self.covers, axis=1, kind="stable")[:, : counts.max() + 1]
+        return np.where(np.arange(nodes.shape[1]) < counts[:, None], nodes, -1)
+
+    @cached_property
+    def exits(self) -> Matrix:
+        """How many groups each arc leaves."""
+        inside = self.groups.astype(float)
+        counts: Matrix = inside.T @ (1 - inside)
+        return counts
+
+    def close_arcs(self, costs: Matrix) -> Matrix:
+        """The costs with `inf` for each arc that `before` excludes."""
+        if not self.ordered:
+            return costs
+        closed = self.before.T | (self.before & ~self.covers)
+        closed[-1], closed[:, -1] = self.before.any(axis=0), self.before.any(axis=1)
+        return np.where(closed, np.inf, costs)
+
+    closing = close_arcs  # FORWARD
+
+    def grouped(self, circuit: Sequence[int]) -> bool:
+        """Whether the circuit leaves each group once."""
+        return not len(self.groups) or (
+            self.exits[circuit, np.roll(circuit, -1)].sum() == len(self.groups)
+        )
+
+    def repaired(self, circuit: list[int], costs: Matrix) -> list[int]:
+        """A circuit like this one that keeps `before`, and the groups and the end if it can."""
+        if not self:
+            return circuit
+        n = len(circuit)
+        after = np.empty(n, dtype=np.intp)
+        after[circuit] = np.roll(circuit, -1)
+        waits, left = self.before.sum(axis=0), np.ones(n, dtype=bool)
+        order = [n - 1]
+        while len(order) < n:
+            node = order[-1]
+            left[node] = False
+            waits -= self.before[node]
+            enders = left & np.isfinite(costs[:, -1])
+            kept = enders & (enders.sum() == 1 < left.sum())
+            ready = np.flatnonzero(left & (waits == 0))
+            begun = self.groups[self.groups[:, node]]
+            inside = begun[:, ready].sum(axis=0)
+            keys = costs[node, ready], ready != after[node], np.isinf(costs[node, ready])
+            order.append(int(ready[np.lexsort((*keys, -inside, kept[ready]))[0]]))
+        return order
