@@ -41,7 +41,7 @@ def test_verify_loads_no_solver():
         ("", "", 0, "optimal"),
         ('"bound": "65"', '"bound": "66"', 4, "cycle, the bound"),
         ('["leave",[', '["leave",[-', 4, "path, lemma 1, step 2 of"),
-        ('"format": 1', '"format": 2', 2, "newer"),
+        ('"format": 1', '"format": 3', 2, "newer"),
         ("\n}", "", 2, "is no certificate"),
     ],
 )

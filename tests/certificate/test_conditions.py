@@ -22,6 +22,11 @@ def document(mode, claim, proof, times=ONES, **constraints):
     return head | {"constraints": constraints, "claims": {mode: claim}, "proof": {mode: proof}}
 
 
+def with_joints(forged, stated, times):
+    constraints = forged["constraints"] | {"joint_time": stated}
+    return forged | {"format": 2, "constraints": constraints, "joint_times": times}
+
+
 def lemma(steps, first=(0, None, None), last=(None, None, 0), **more):
     prices = {"grain": 1, "scale": 1, "first": list(first), "last": list(last), "least": None}
     return prices | {"steps": steps} | more
@@ -99,6 +104,8 @@ FALSE = [
     ("fixed number", plan("cycle", "ABC CBA", series=3)),
     ("costs 2", plan("path", "ABC", "1")),
     ("costs 3", plan("path", "ABC", set_for="B")),
+    ("costs 5", with_joints(plan("cycle", "ABC CBA"), 3, [3, 3, 3])),
+    ("costs 4", with_joints(plan("campaign", "ABC CBA", campaign=2), "diagonal", [0, 0, 4])),
     ("no plan", plan("path", "", start="A", end="A")),
     ("cheaper plan", plan("path", "ABC", bound="3")),
     ("cheaper plan", plan("tour", "ABC", "3", "4")),
@@ -121,7 +128,16 @@ MALFORMED = [
     ("a fraction", PATH | {"step": "1e9"}),
     ("a fraction", PATH | {"step": "1/0"}),
     ("a fraction", plan("path", "ABC", 2)),
-    ("newer", PATH | {"format": 2}),
+    ("newer", PATH | {"format": 3}),
+    ("format 2, and no other", PATH | {"format": 2}),
+    ("format 2, and no other", with_joints(PATH, 1, [1, 1, 1]) | {"format": 1}),
+    ("must be a number or", with_joints(PATH, True, [1, 1, 1])),
+    ("not the one that the constraints", with_joints(PATH, 5, [1, 1, 1])),
+    ("not the one that the constraints", with_joints(PATH, 1, [1, 1, 0])),
+    ("below 0", with_joints(PATH, "diagonal", [1, 1, -1])),
+    ("link without a part", plan("path", "ABC", before=[["C", [], "A"]])),
+    ("fewer than two links", plan("path", "ABC", before=[[["C", "A"]]])),
+    ("names no part", plan("path", "ABC", together=[[]])),
     ("claims nothing", PATH | {"claims": {}}),
     ("mode is unknown", plan("best", "ABC")),
     ("must be names", PATH | {"parts": ["A", "B", 3]}),

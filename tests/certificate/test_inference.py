@@ -25,6 +25,9 @@ def line_of(seed, m):
     times = [[rng.choice([None, *range(9)]) for _ in parts] for _ in parts]
     document = {"format": 1, "parts": parts, "step": "1", "times": times, "constraints": given}
     document |= {"claims": {"path": {}}, "proof": {}}
+    if seed % 4 == 3:
+        given["joint_time"] = "diagonal"
+        document |= {"format": 2, "joint_times": [rng.randrange(12) for _ in parts]}
     return checker.Line(document), document
 
 
@@ -70,7 +73,7 @@ def test_no_rule_loses_a_circuit():
         rng, (line, document) = random.Random(seed), line_of(seed, m := 3 + seed // 3 % 2)
         circuits = [set(pairwise((m, *order, m))) for order in brute_of(document).orders]
         arcs = {arc for arc in product(range(m + 1), repeat=2) if line.may_follow(*arc)}
-        case = checker.Case(line, arcs, [({}, 0)], list)
+        case = checker.Case(line, arcs, [checker.Row({}, 0)], list)
         for _ in range(25):
             rule, *values = random_step(rng, case)
             try:
@@ -90,7 +93,7 @@ def test_rounding_keeps_the_circuits_that_leave_its_rows_a_surplus():
     circuits = [set(pairwise((m, *order, m))) for order in brute_of(document).orders]
     for seed in range(200):
         rng, q = random.Random(seed), 3 + seed % 5
-        case = checker.Case(line, set().union(*circuits), [({}, 0)], list)
+        case = checker.Case(line, set().union(*circuits), [checker.Row({}, 0)], list)
         for _ in range(2):
             case.leave(rng.sample(range(m), 2))
         leave, enter = ([rng.randrange(q) * (seed % 2) for _ in case.nodes] for _ in range(2))

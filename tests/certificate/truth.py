@@ -82,10 +82,16 @@ def brute_of(document):
 
 def _total(document, mode, joints):
     """What a plan with these ends of its series adds to their changeovers, in steps."""
-    brute, parts, given = brute_of(document), document["parts"], document["constraints"]
-    start, end = joints[0], joints[-1]
-    if brute.no_joint & set(joints[1:] if mode == "cycle" else joints[1:-1]):
+    between = joints[1:] if mode == "cycle" else joints[1:-1]
+    if brute_of(document).no_joint & set(between):
         return math.inf
+    charged = "joint_time" in document["constraints"]
+    at_joints = sum(document["joint_times"][joint] for joint in between) if charged else 0
+    return at_joints + _at_ends(document, mode, joints[0], joints[-1])
+
+
+def _at_ends(document, mode, start, end):
+    brute, parts, given = brute_of(document), document["parts"], document["constraints"]
     if mode in ("tour", "cycle"):
         return 0 if start == end else brute.times[end][start] if mode == "tour" else math.inf
     if any(

@@ -1,0 +1,1 @@
+"""`schedule`: the best order for periods that each have their own parts."""
