@@ -1,4 +1,9 @@
-"""`savings`: the changeovers, attributes or parts that are worth working on."""
+"""`savings`: the changeovers, attributes or parts that are worth working on.
+
+`changes` lists the candidate changes and bounds what each can save. `ranking` solves the promising
+ones until the best few are known. `work` joins the two into a `result`, which `outline` puts into
+words.
+"""
 
 from changeover._core.modes import CYCLE, MODES
 from changeover._core.options import OPTIONS as SOLVE
@@ -15,8 +20,8 @@ OPTIONS = offered(
         "KIND",
         "One changeover is shortened, or all times of a line file's attribute; or a part leaves.",
         _RANKED,
-        "changeover",
-        ("changeover", "attribute", "part"),
+        default="changeover",
+        choices=("changeover", "attribute", "part"),
     ),
     cut=Option(Kind.PERCENT, "PERCENT", "By how much the times are shortened.", _RANKED, 50),
     top=Option(Kind.COUNT, "N", "The rows wanted.", _RANKED, 10),

@@ -1,21 +1,29 @@
-"""The changes of one kind, numbered from 0: the task after each, and what bounds its optimum."""
+"""The candidate changes that `savings` ranks: shorter changeovers, shorter attributes, fewer parts.
+
+Each kind is a subclass of `Changes`, and numbers its candidates from 0. For a candidate it gives
+the task after that change. It may also give lower bounds on the optimum after the change, which
+spare the ranking from solving the candidates that cannot be among the best.
+"""
 
 import math
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
 from changeover._core.gaps import meant
+from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.problem import Matrix, Problem, position, sub_programme
 from changeover._core.result import Plan
-from changeover._core.task import Task
+from changeover._core.task import Order, Task
 from changeover._core.ticks import Ticks
 from changeover._driver.known import Series
 from changeover._search.shortening import Shortening
@@ -23,84 +31,108 @@ from changeover._search.twins import classes_of
 from changeover._solvers.graph import Indices
 
 
+class Screening(NamedTuple):
+    """What a short search has learnt about one change, without solving it."""
+
+    bound: float = 0  # on the cost per series after the change
+    series: Series = ()  # met on the way; they may be a good plan after the change
+
+
 @dataclass
 class Changes(ABC):
-    """`base` is the task as it is, and `kept` the share of a time that a cut leaves."""
+    """All the candidate changes of one kind, for one task."""
 
     problem: Problem
-    programme: Problem
+    programme: Problem  # the parts of the problem that are made
     options: Options
-    base: Task
-    kept: Fraction
+    base: Task  # the task as things are
+    kept: Fraction  # the share of a time that is left after the cut
 
     @abstractmethod
-    def __len__(self) -> int: ...
+    def __len__(self) -> int:
+        """The number of candidates."""
 
     @abstractmethod
-    def names(self, change: int) -> tuple[str, ...]: ...
+    def names(self, change: int) -> tuple[str, ...]:
+        """What the user calls the change: two parts, one attribute, or one part."""
 
     @abstractmethod
-    def task(self, change: int) -> Task: ...
+    def task(self, change: int) -> Task:
+        """The task after this change alone."""
 
-    def alike(self) -> Indices:
-        """A number for each change. Those with the same number have the same optimum."""
+    def classes(self) -> Indices:
+        """A number for each change. Changes with the same number have the same optimum."""
         return np.arange(len(self))
 
-    def serving(self, plan: Plan) -> Sequence[int]:
-        """The changes that may make this plan cheaper."""
+    def helping(self, plan: Plan, top: int) -> Sequence[int]:
+        """Changes that include the `top` from which this plan, as it stands, would gain most."""
         return range(len(self))
 
     def bounds(self, plan: Plan, clock: Clock) -> Matrix:
-        """A first bound on the optimum after each change, given the base task's plan."""
+        """For each change, a first lower bound on its optimum. `plan` is that of the base task."""
         return np.zeros(len(self))
 
-    def screen(self, change: int, target: float, clock: Clock) -> tuple[float, Series]:
-        """A better bound, pursued as far as the target, and series that may be a plan below it."""
-        return 0, ()
+    def screen(self, change: int, target: float, clock: Clock) -> Screening:
+        """Try to show, more cheaply than by a solve, that the change's optimum reaches `target`."""
+        return Screening()
 
     @cached_property
-    def _twins(self) -> Indices:
-        """For each part, the first that can take its place."""
-        base, first = self.base, np.arange(len(self.base.parts))
-        ruled = [base.rules.marks(), base.rules.no_joint] if base.rules else []
-        for twins in classes_of(base.times, np.column_stack([base.first, base.last, *ruled])):
-            first[twins] = twins[0]
-        return first
+    def _first_twin(self) -> Indices:
+        """For each part, the first part that could swap places with it at no cost in any plan."""
+        base = self.base
+        marks = [base.first, base.last]
+        if base.rules:
+            marks += [base.rules.marks(), base.rules.no_joint]
+        first_twin = np.arange(len(base.parts))
+        for twins in classes_of(base.times, np.column_stack(marks)):
+            first_twin[twins] = twins[0]
+        return first_twin
 
 
 class _Retimings(Changes):
-    """Changes to the times among `_parts`: those made, and then one that is only set up for."""
+    """Changes that keep the parts and the rules, and shorten some of the times."""
 
     @cached_property
     def _set_for(self) -> str | None:
+        """The part that the machine is set up for at the start, as the problem spells it."""
         parts, given = self.problem.parts, self.options.set_for
         return None if given is None else parts[position(parts, given, "--set-for")]
 
     @cached_property
     def _parts(self) -> tuple[str, ...]:
-        extra = () if self._set_for is None else (self._set_for,)
-        return tuple(dict.fromkeys((*self.base.parts, *extra)))
+        """The parts whose times matter: those made, and then one that is only set up for."""
+        if self._set_for is None or self._set_for in self.base.parts:
+            return self.base.parts
+        return (*self.base.parts, self._set_for)
 
     def _retimed(self, times: Matrix) -> Task:
+        """The base task with these times among `_parts`. The first set-up follows them too."""
         base, m = self.base, len(self.base.parts)
         first = base.first
         if self._set_for is not None:
-            first = np.where(np.isinf(first), np.inf, times[self._parts.index(self._set_for), :m])
+            set_ups = times[self._parts.index(self._set_for), :m]
+            first = np.where(np.isinf(first), np.inf, set_ups)
         return replace(base, times=times[:m, :m] + np.diag(np.full(m, np.inf)), first=first)
 
 
 @dataclass
 class Changeovers(_Retimings):
-    """Each allowed changeover that takes any time."""
+    """One changeover, in one direction, is shortened. Each allowed one above 0 is a candidate.
+
+    A series uses a changeover once at most, so shortening it by δ saves at most δ per series.
+    `Shortening` tightens that bound by what a series must lose in order to use the changeover.
+    """
 
     def __post_init__(self) -> None:
         place = {part: at for at, part in enumerate(self.problem.parts)}
         chosen = [place[part] for part in self._parts]
         self._times = self.problem.times[np.ix_(chosen, chosen)]
-        made = self._times[:, : len(self.base.parts)]
-        self._tails, self._heads = np.nonzero(np.isfinite(made) & (made > 0))
-        # One that may be the first set-up is bounded by its cut alone.
+        into_made = self._times[:, : len(self.base.parts)]
+        # Change k shortens the arc from _tails[k] to _heads[k].
+        self._tails, self._heads = np.nonzero(np.isfinite(into_made) & (into_made > 0))
+        # An arc that may be the first set-up lies outside the series, so only δ bounds it.
         self._sets_up = np.array([part == self._set_for for part in self._parts])[self._tails]
+        self._shortening: Shortening | None = None
 
     def __len__(self) -> int:
         return len(self._tails)
@@ -113,52 +145,73 @@ class Changeovers(_Retimings):
         times[arc] = float(meant(times[arc]) * self.kept)
         return self._retimed(times)
 
-    def alike(self) -> Indices:
+    def classes(self) -> Indices:
+        """Arcs between the same two classes of twins are alike. Each set-up stands alone."""
         m = len(self.base.parts)
-        kinds = np.append(self._twins, m)[self._tails] * m + self._twins[self._heads]
-        return np.where(self._sets_up, -1 - self._heads, kinds)
+        of_tail = np.append(self._first_twin, m)[self._tails]
+        between_twins = of_tail * m + self._first_twin[self._heads]
+        return np.where(self._sets_up, -1 - self._heads, between_twins)
 
-    def serving(self, plan: Plan) -> Sequence[int]:
-        used = np.zeros(self._times.shape, dtype=bool)
-        for order in map(np.array, self._orders(plan)):
-            used[order, np.roll(order, -1)] = True
-        return np.flatnonzero(used[self._tails, self._heads] | self._sets_up).tolist()
+    def helping(self, plan: Plan, top: int) -> Sequence[int]:
+        """The changeovers on which the plan spends most time, the dearest first."""
+        orders, uses = self._orders(plan), np.zeros(self._times.shape)
+        mode = MODES[plan.mode]
+        for order, repeats in Counter(orders).items():
+            chain = np.array((*order, order[0]) if mode.closes else order)
+            uses[chain[:-1], chain[1:]] += repeats
+        if mode.has_ends and self._set_for is not None:
+            uses[self._parts.index(self._set_for), orders[0][0]] += 1
+        spent = uses[self._tails, self._heads] * self._times[self._tails, self._heads]
+        used = np.flatnonzero(spent)
+        dearest: list[int] = used[np.argsort(-spent[used], kind="stable")[:top]].tolist()
+        return dearest
 
     def bounds(self, plan: Plan, clock: Clock) -> Matrix:
-        base, bound, arcs = self.base, plan.bound or 0, (self._tails, self._heads)
-        least = np.maximum(bound - self._times[arcs] * float(1 - self.kept), 0)
-        self._search = None
-        if len(base.parts) < 2 or not clock.remaining():
-            return least
-        shorter = np.where(np.isinf(base.times), 0, base.times) * float(self.kept)
+        """The base's bound less each cut, tightened by the LP's reduced costs if time allows."""
+        cuts = self._times[self._tails, self._heads] * float(1 - self.kept)
+        bounds = np.maximum((plan.bound or 0) - cuts, 0)
+        if len(self.base.parts) < 2 or not clock.remaining():
+            return bounds
+        in_series = ~self._sets_up
+        of_arcs = self._start_shortening(plan).of_all(self._cuts_in_ticks, clock)
+        tighter = of_arcs[self._tails[in_series], self._heads[in_series]] * float(self._ticks.step)
+        bounds[in_series] = np.maximum(bounds[in_series], tighter)
+        return bounds
+
+    def screen(self, change: int, target: float, clock: Clock) -> Screening:
+        """Search the series that are forced to use this changeover."""
+        if self._shortening is None or self._sets_up[change]:
+            return Screening()
+        arc = int(self._tails[change]), int(self._heads[change])
+        target_in_ticks = math.ceil(meant(target) / self._ticks.step)
+        cut = float(self._cuts_in_ticks[arc])
+        found = self._shortening.of_one(arc, cut, target_in_ticks, clock)
+        series = [[self._parts[part] for part in order] for order in found.series]
+        return Screening(self._ticks.time(found.bound), series)
+
+    def _start_shortening(self, plan: Plan) -> Shortening:
+        """Count the times before and after every cut in one size of tick, and set up the search."""
+        base, forbidden = self.base, np.isinf(self.base.times)
+        shortened = np.where(forbidden, 0, base.times) * float(self.kept)
         # No better plan has a time above the ceiling, so a stand-in for forbidden costs no digits.
         ceiling = 2 * (base.n_series(plan.mode)[-1] + 1) * (plan.per_series or 0)
-        every = np.concatenate([base.times, shorter, base.first], axis=None)
-        self._ticks = ticks = Ticks.fitting(every, len(base.parts), ceiling)
+        every_time = np.concatenate([base.times, shortened, base.first], axis=None)
+        self._ticks = ticks = Ticks.fitting(every_time, len(base.parts), ceiling)
         counted = ticks.counted(base)
-        self._cuts = np.where(np.isinf(base.times), 0, counted.times - ticks.count(shorter))
-        self._search = Shortening(counted, self._orders(plan), meant(bound) / ticks.step)
-        within = ~self._sets_up
-        found = self._search.of_all(self._cuts, clock)[self._tails[within], self._heads[within]]
-        least[within] = np.maximum(least[within], found * float(ticks.step))
-        return least
+        self._cuts_in_ticks = np.where(forbidden, 0, counted.times - ticks.count(shortened))
+        bound = meant(plan.bound or 0) / ticks.step
+        self._shortening = Shortening(counted, self._orders(plan), bound)
+        return self._shortening
 
-    def screen(self, change: int, target: float, clock: Clock) -> tuple[float, Series]:
-        if self._search is None or self._sets_up[change]:
-            return 0, ()
-        arc = int(self._tails[change]), int(self._heads[change])
-        ticks = math.ceil(meant(target) / self._ticks.step)
-        found = self._search.of_one(arc, float(self._cuts[arc]), ticks, clock)
-        series = [[self._parts[part] for part in order] for order in found.series]
-        return self._ticks.time(found.bound), series
-
-    def _orders(self, plan: Plan) -> list[tuple[int, ...]]:
-        place = {part: at for at, part in enumerate(self._parts)}
-        return [tuple(place[part] for part in order) for order in plan.series]
+    def _orders(self, plan: Plan) -> list[Order]:
+        """The plan's series by number. A long campaign repeats a few, which are numbered once."""
+        distinct = list(dict.fromkeys(plan.series))
+        numbered = dict(zip(distinct, self.base.numbered(distinct), strict=True))
+        return [numbered[series] for series in plan.series]
 
 
 class Attributes(_Retimings):
-    """Each attribute of a line file."""
+    """All the times that one attribute of a line file causes are shortened."""
 
     def __len__(self) -> int:
         return len(attributes(self.problem))
@@ -173,10 +226,11 @@ class Attributes(_Retimings):
 
 
 class Parts(Changes):
-    """Each part that the options can do without."""
+    """One part leaves the machine. Each part that the options can do without is a candidate."""
 
     @cached_property
     def _leaving(self) -> list[int]:
+        """Not a fixed start or end, and none if too few parts would be left for the cycle."""
         parts, options = self.base.parts, self.options
         if len(parts) <= (options.series or 1):
             return []
@@ -193,15 +247,17 @@ class Parts(Changes):
         rest = sub_programme(self.programme, drop=self.names(change))
         return Task.of(self.problem, rest, self.options)
 
-    def alike(self) -> Indices:
-        """What rules imply without a part may differ between twins."""
-        return super().alike() if self.base.stated else self._twins[self._leaving]
+    def classes(self) -> Indices:
+        """Twins are alike, except under rules: what these imply without a part may differ."""
+        return super().classes() if self.base.stated else self._first_twin[self._leaving]
 
-    def serving(self, plan: Plan) -> Sequence[int]:
+    def helping(self, plan: Plan, top: int) -> Sequence[int]:
+        """None: the plan makes the part that leaves, so it is no plan after the change."""
         return ()
 
 
 def attributes(problem: Problem) -> tuple[str, ...]:
+    """The names of a line file's attributes. A plain matrix has none, and is refused."""
     if not problem._causes or not problem._causes.attributes:
         raise InputError(
             "--by attribute needs a line file with [attributes], which says why each changeover "
@@ -210,6 +266,7 @@ def attributes(problem: Problem) -> tuple[str, ...]:
     return problem._causes.attributes
 
 
+# The values of the option `by`.
 KINDS: dict[str, type[Changes]] = {
     "changeover": Changeovers,
     "attribute": Attributes,

@@ -1,4 +1,11 @@
-"""The best few changes: work on the one whose bound is lowest, until no other can get in."""
+"""Find the few changes that save most, while solving as few of the candidates as possible.
+
+This is a best-first branch and bound over the candidates. Each has a lower bound on its optimum,
+and some have a plan. The `top` cheapest plans are the rows of the ranking, and the last row's cost
+is the threshold that any other change must beat. The ranking always works on the open change with
+the lowest bound: first a short search tightens that bound, and only a change that still could get
+in is solved. It ends when every row is proved and every other bound has reached the threshold.
+"""
 
 import math
 from collections.abc import Callable
@@ -19,135 +26,183 @@ from changeover._driver.known import Series, no_dearer, priced, starting_orders
 from changeover._driver.modes import solve_task
 from changeover._driver.progress import reporting
 
-_NOISE, _ROUNDING = 1e-13, 1e-9  # relative: of floats, and of times that have no common step
-_FIRST_TRY = 0.25  # of the time left, at most
+# Two costs closer than this share are the same cost: sums of floats differ by that much.
+_FLOAT_NOISE = 1e-13
+# The same for times without a common step, whose bounds are rounded down to a grid.
+_GRID_NOISE = 1e-9
+# The share of the time left that bounding all changes at once may take. Solving gets the rest.
+_BOUNDING_SHARE = 0.5
+# The share of the time left that a change's first solve gets, so that one hard change cannot use
+# it all. Where fewer than four changes are open, they divide the time equally.
+_FIRST_TRY_SHARE = 0.25
+# Seconds for recosting the base plan even when time is up, so that a stopped ranking has rows.
+_RECOSTING_GRACE = 0.5
 
 
 class _Stage(IntEnum):
-    NEW = 0
-    SCREENED = 1
+    """How much work a change has had."""
+
+    NEW = 0  # it has only its first bound
+    SCREENED = 1  # a short search has tightened the bound
     STOPPED = 2  # its solve ran out of time, and gets another turn after all the others
-    SOLVED = 3
+    SOLVED = 3  # no more work is planned on it
 
 
 class Ranking:
-    """`plans` has the best known after each change. An unproved `base` may improve meanwhile."""
+    """The state of the search for the `top` best changes. `show` hears of its progress.
+
+    `base` is the best plan known as things are. Unless it is proved, it may improve on the way,
+    since a plan found for a change is often valid without the change too.
+    """
 
     def __init__(self, changes: Changes, base: Plan, top: int, show: Callable[[str], None]) -> None:
-        self._changes, self.base, self._top, self._show = changes, base, top, show
-        self.plans: dict[int, Plan] = {}
-        self._lower, self._alike = np.zeros(len(changes)), changes.alike()
-        self._stage = np.full(len(changes), _Stage.NEW)
+        self.base = base
+        self._changes, self._top, self._show = changes, top, show
+        self._classes = changes.classes()
+        self._plans: dict[int, Plan] = {}  # the best known after each change
+        self._bounds = np.zeros(len(changes))  # on the cost per series after each change
+        self._stages = np.full(len(changes), _Stage.NEW)
         self._proved = np.zeros(len(changes), dtype=bool)
-        task, cost = changes.base, base.per_series or 0
-        exact = Ticks.fitting(np.append(task.times, task.first), len(task.parts)).exact
-        self._slack = cost * (_NOISE if exact else _ROUNDING)
-        if base.status == "optimal":
-            self._slack += cost - (base.bound or 0)
+        self._tolerance = _tolerance(changes.base, base)
 
     def run(self, clock: Clock) -> None:
-        if not self.base.per_series:
+        """Work until the ranking is settled or the clock runs out. What was found stays true."""
+        if not self.base.per_series:  # there is no plan, or nothing to save
             return
-        changes, watched = self._changes, reporting(clock, self._show, self._words)
-        for change in changes.serving(self.base):
-            self._offer(change, changes.task(change), self.base.series)
-        self._lower = changes.bounds(self.base, watched.share(0.5))
-        while clock.remaining() and (waiting := self._waiting()).any():
-            first = waiting & (self._stage < _Stage.STOPPED)
-            among = np.flatnonzero(first if first.any() else waiting)
-            change = int(among[self._lower[among].argmin()])
-            if self._stage[change] == _Stage.NEW:
-                self._screen(change, watched)
+        clock = reporting(clock, self._show, self._progress_words)
+        self._recost_base(clock.at_least(_RECOSTING_GRACE))
+        self._bounds = self._changes.bounds(self.base, clock.share(_BOUNDING_SHARE))
+        while clock.remaining() and (is_open := self._open()).any():
+            untried = is_open & (self._stages < _Stage.STOPPED)
+            candidates = np.flatnonzero(untried if untried.any() else is_open)
+            change = int(candidates[self._bounds[candidates].argmin()])
+            equal_share = 1 / len(candidates)
+            if self._stages[change] == _Stage.NEW:
+                self._screen(change, clock)
+            elif self._stages[change] == _Stage.SCREENED:
+                self._solve(change, clock.share(max(equal_share, _FIRST_TRY_SHARE)))
             else:
-                share = max(_FIRST_TRY * first.any(), 1 / len(among))
-                self._solve(change, watched.share(share), last=not first.any())
+                self._solve(change, clock.share(equal_share))
 
     @property
     def rows(self) -> list[int]:
         """The changes that save most. Of those that tie, the solved and then the earlier ones."""
-        most = (self.base.per_series or 0) - self._slack
-        keys = sorted(
+        to_beat = (self.base.per_series or 0) - self._tolerance
+        ranked = sorted(
             (plan.per_series, not self._proved[change], change)
-            for change, plan in self.plans.items()
-            if plan.per_series is not None and plan.per_series < most
+            for change, plan in self._plans.items()
+            if plan.per_series is not None and plan.per_series < to_beat
         )
-        return [change for *_, change in keys[: self._top]]
+        return [change for *_, change in ranked[: self._top]]
 
     @property
     def status(self) -> Status:
+        """Optimal only if the base and every row are proved, and no other change can get in."""
         if self.base.status != "optimal":
             return self.base.status
-        return "feasible" if (self._wanted() & ~self._proved).any() else "optimal"
+        return "feasible" if (self._contenders() & ~self._proved).any() else "optimal"
 
     @property
     def left_out(self) -> float:
         """The most that a change outside the rows can save."""
-        least = np.delete(self._lower, self.rows).min(initial=math.inf)
+        least = np.delete(self._bounds, self.rows).min(initial=math.inf)
         saving = (self.base.per_series or 0) - float(least)
-        return saving if saving > self._slack else 0.0
+        return saving if saving > self._tolerance else 0.0
 
     def plan(self, change: int) -> Plan:
-        """The plan with all that is known of its bound."""
-        plan = self.plans[change]
-        return replace(plan, bound=min(float(self._lower[change]), plan.per_series or 0))
+        """The best plan after a change, with the best bound known from any source."""
+        plan = self._plans[change]
+        return replace(plan, bound=min(float(self._bounds[change]), plan.per_series or 0))
 
-    def _limit(self, rows: list[int]) -> float:
-        """What a change must beat to get into the rows."""
-        last = self.plans[rows[-1]] if len(rows) == self._top else self.base
+    def _threshold(self, rows: list[int]) -> float:
+        """The cost per series that a change must beat to get into the rows."""
+        last = self._plans[rows[-1]] if len(rows) == self._top else self.base
         return last.per_series or 0
 
-    def _wanted(self) -> Mask:
+    def _contenders(self) -> Mask:
+        """The rows, and the changes whose bounds leave them a chance to get in."""
         rows = self.rows
-        wanted: Mask = self._lower < self._limit(rows) - self._slack
-        wanted[rows] = True
-        return wanted
+        contenders: Mask = self._bounds < self._threshold(rows) - self._tolerance
+        contenders[rows] = True
+        return contenders
 
-    def _waiting(self) -> Mask:
-        wanted = self._wanted() | (self._changes.options.check == "full")
-        return wanted & (self._stage < _Stage.SOLVED)
+    def _open(self) -> Mask:
+        """The changes that still need work. A full check solves even those that are ruled out."""
+        unsolved: Mask = self._stages < _Stage.SOLVED
+        if self._changes.options.check == "full":
+            return unsolved
+        return unsolved & self._contenders()
+
+    def _recost_base(self, clock: Clock) -> None:
+        """Fill the rows with the base plan at its cost after each of the changes that help it."""
+        for change in self._changes.helping(self.base, self._top):
+            if not clock.remaining():
+                return
+            self._offer(change, self.base.series)
 
     def _screen(self, change: int, clock: Clock) -> None:
-        known = self.plans.get(change, self.base).per_series or 0
-        bound, series = self._changes.screen(change, min(self._limit(self.rows), known), clock)
-        self._raise(change, bound)
-        if series:
-            self._offer(change, self._changes.task(change), series)
+        """Tighten the bound until it rules the change out, or meets the change's own plan."""
+        known = self._plans.get(change, self.base).per_series or 0
+        screening = self._changes.screen(change, min(self._threshold(self.rows), known), clock)
+        self._raise_bound(change, screening.bound)
+        if screening.series:
+            self._offer(change, screening.series)
 
-    def _solve(self, change: int, clock: Clock, *, last: bool) -> None:
-        task, mode, known = self._changes.task(change), self.base.mode, self.plans.get(change)
+    def _solve(self, change: int, clock: Clock) -> None:
+        """Solve and cross-check the task after the change, starting from the plans known."""
+        task, mode, known = self._changes.task(change), self.base.mode, self._plans.get(change)
         orders = starting_orders(task, {mode: (*self.base.series, *(known or self.base).series)})
-        options, show = self._changes.options, lambda _: self._show(self._words())
-        plan = solve_task(task, options, clock, show, known=orders)[mode]
-        self.plans[change] = plan = no_dearer(plan, known)
-        self._raise(change, math.inf if plan.bound is None else plan.bound)
+        plans = solve_task(
+            task,
+            self._changes.options,
+            clock,
+            lambda _: self._show(self._progress_words()),
+            known=orders,
+        )
+        self._plans[change] = plan = no_dearer(plans[mode], known)
+        self._raise_bound(change, math.inf if plan.bound is None else plan.bound)
         self._proved[change] = plan.status in ("optimal", "infeasible")
-        done = last or self._proved[change] or clock.deadline == math.inf
-        self._stage[change] = _Stage.SOLVED if done else _Stage.STOPPED
-        self._note(change)
+        timed_out = not self._proved[change] and clock.deadline < math.inf
+        first_try = self._stages[change] != _Stage.STOPPED
+        self._stages[change] = _Stage.STOPPED if timed_out and first_try else _Stage.SOLVED
+        self._use_as_witness(change)
 
-    def _raise(self, change: int, bound: float) -> None:
-        alike = self._alike == self._alike[change]
-        np.maximum(self._lower, bound, out=self._lower, where=alike)
-        self._stage[alike & (self._stage == _Stage.NEW)] = _Stage.SCREENED
+    def _raise_bound(self, change: int, bound: float) -> None:
+        """A bound holds for every change of the same class, so none of them needs screening."""
+        alike = self._classes == self._classes[change]
+        np.maximum(self._bounds, bound, out=self._bounds, where=alike)
+        self._stages[alike & (self._stages == _Stage.NEW)] = _Stage.SCREENED
 
-    def _offer(self, change: int, task: Task, series: Series) -> None:
-        if plan := priced(task, self.base.mode, series):
-            self.plans[change] = no_dearer(self.plans.get(change, plan), plan)
-            self._note(change)
+    def _offer(self, change: int, series: Series) -> None:
+        """Keep these series if they are a valid plan after the change, and the cheapest so far."""
+        if plan := priced(self._changes.task(change), self.base.mode, series):
+            self._plans[change] = no_dearer(self._plans.get(change, plan), plan)
+            self._use_as_witness(change)
 
-    def _note(self, change: int) -> None:
-        """A plan is a witness against its change's bound, and against the base plan's."""
-        plan, bound = self.plans[change], self._lower[change]
-        if plan.per_series is not None and plan.per_series * (1 + _ROUNDING) + self._slack < bound:
+    def _use_as_witness(self, change: int) -> None:
+        """Hold the change's plan against its bound, and against the base plan and its bound."""
+        plan, bound = self._plans[change], self._bounds[change]
+        cost = math.inf if plan.per_series is None else plan.per_series
+        if cost * (1 + _GRID_NOISE) + self._tolerance < bound:
             raise CrossCheckError(
                 f"The change {order(self._changes.names(change))} was said to leave at least "
-                f"{number(bound)} per series, but a plan takes {number(plan.per_series)}."
+                f"{number(bound)} per series, but a plan takes {number(cost)}."
             )
         if plan.series != self.base.series:
             self.base = no_dearer(self.base, priced(self._changes.base, plan.mode, plan.series))
 
-    def _words(self) -> str:
+    def _progress_words(self) -> str:
         return (
-            f"{count(len(self._lower), 'change')}: {self._proved.sum():,} solved, "
-            f"{self._waiting().sum():,} still open"
+            f"{count(len(self._bounds), 'change')}: {self._proved.sum():,} solved, "
+            f"{self._open().sum():,} still open"
         )
+
+
+def _tolerance(task: Task, base: Plan) -> float:
+    """The largest difference between two costs per series that is only rounding, and no saving."""
+    cost = base.per_series or 0
+    exact = Ticks.fitting(np.append(task.times, task.first), len(task.parts)).exact
+    tolerance = cost * (_FLOAT_NOISE if exact else _GRID_NOISE)
+    if base.status == "optimal":  # on a grid, even a proved plan lies a little above its bound
+        tolerance += cost - (base.bound or 0)
+    return tolerance
