@@ -34,6 +34,7 @@ class Clock:
     on_check: Callable[[], None] | None = None
     interrupt: threading.Event = field(default_factory=threading.Event)
     tally: Tally = field(default_factory=Tally)
+    started: float = field(default_factory=time.monotonic)
 
     @classmethod
     def lasting(cls, seconds: float | None) -> Clock:
@@ -44,7 +45,12 @@ class Clock:
     def interrupted(self) -> bool:
         return self.interrupt.is_set()
 
+    def elapsed(self) -> float:
+        """The seconds since the first clock of this family was made."""
+        return time.monotonic() - self.started
+
     def remaining(self) -> float:
+        """The seconds that are left: 0 after Ctrl-C, and `inf` without a limit."""
         return 0.0 if self.interrupted else max(0.0, self.deadline - time.monotonic())
 
     def check(self) -> None:

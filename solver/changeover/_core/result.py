@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from changeover._core.gaps import gap
+import numpy as np
+
+from changeover._core.clock import Clock
+from changeover._core.errors import InputError
+from changeover._core.exact import gap
 from changeover._core.modes import MODES
-from changeover._core.problem import Problem
+from changeover._core.options import Options
+from changeover._core.problem import Matrix, Problem, sub_programme
+from changeover._core.rules.stated import Rules
 from changeover._core.shown import Shown
+from changeover._core.task import Task
 from changeover._core.text import order, plain
 
 if TYPE_CHECKING:
     import pandas as pd
 
-SCHEMA = 1
+SCHEMA = 1  # the format of every JSON document; a key may be added without raising it
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Check = Literal["certificate", "dp", "windows", "none"]
@@ -24,6 +31,41 @@ Check = Literal["certificate", "dp", "windows", "none"]
 def document_head(parts: Sequence[str], unit: str | None) -> dict[str, Any]:
     """The keys that open a JSON document about one matrix."""
     return {"schema": SCHEMA, "parts": list(parts), **({"unit": unit} if unit else {})}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Stats(Mapping[str, float]):
+    """What a solve took. Each figure is both an attribute and a key, as in `stats["nodes"]`."""
+
+    seconds: float = 0.0
+    lp_solves: int = 0
+    milp_solves: int = 0
+    nodes: int = 0  # of all branch-and-bound trees
+    cuts: int = 0
+    pairs_solved: int = 0  # entries of Z that were solved one by one
+
+    def __getitem__(self, name: str) -> float:
+        figure: float = vars(self)[name]
+        return figure
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+    def __len__(self) -> int:
+        return len(vars(self))
+
+
+def stats_of(clock: Clock) -> Stats:
+    """What has been done under this clock, and those derived from it, since it was started."""
+    return Stats(seconds=round(clock.elapsed(), 3), **asdict(clock.tally))
+
+
+class Setting(NamedTuple):
+    """What a plan is an answer to: the problem, the parts that are made, and the constraints."""
+
+    problem: Problem
+    parts: tuple[str, ...]
+    constraints: Mapping[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -47,6 +89,7 @@ class Plan(Shown):
 
     @property
     def n_series(self) -> int:
+        """How many series the plan has; in a cycle, the paper's l."""
         return len(self.series)
 
     @property
@@ -68,6 +111,54 @@ class Plan(Shown):
             **({"reason": self.reason} if self.reason else {}),
             **({} if self.saving is None else {"saving": plain(self.saving)}),
         }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each batch: `series`, `step`, `part`, and the `changeover` that leads to it.
+
+        Series and steps count from 1. A series' first step has the time of its joint, of the
+        set-up, or of the tour's way back, so the column adds up to the plan's `changeover`.
+        """
+        import pandas as pd
+
+        m = len(self.series[0]) if self.series else 0
+        return pd.DataFrame(
+            {
+                "series": np.repeat(np.arange(1, self.n_series + 1), m),
+                "step": np.tile(np.arange(1, m + 1), self.n_series),
+                "part": [part for names in self.series for part in names],
+                "changeover": np.ravel(times_before(self)),
+            }
+        )
+
+
+def placed(plan: Plan, setting: Setting) -> Plan:
+    """A copy of the plan that knows its setting, and so can be tabulated and reported alone.
+
+    The setting is no field, so that a plan stays plain data to `dataclasses.asdict`.
+    """
+    copy = replace(plan)
+    vars(copy)["_setting"] = setting
+    return copy
+
+
+def result_of(plan: Plan) -> Result:
+    """A result that holds this plan alone."""
+    setting: Setting | None = vars(plan).get("_setting")
+    if setting is None:
+        raise InputError("This plan does not know its matrix. Take it from a result of solve.")
+    plans: dict[str, Any] = {plan.mode: plan}
+    return Result(**setting._asdict(), **plans)
+
+
+def times_before(plan: Plan) -> list[Matrix]:
+    """For each series of the plan, the time spent before each of its batches."""
+    if not plan.series:
+        return []
+    result = result_of(plan)
+    costed = {name: result.constraints.get(name) for name in ("set_for", "joint_time")}
+    problem = replace(result.problem, _rules=Rules())  # they do not change what a plan costs
+    task = Task.of(problem, sub_programme(problem, result.parts), Options.among(costed))
+    return task.times_before(plan.mode, task.numbered(plan.series))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -96,9 +187,11 @@ class Current(Shown):
 class Result(Shown):
     """The plans for `parts`, a sub-programme of `problem`. A mode not asked for is None.
 
-    `constraints` holds those of start, end, set_for, series, max_series and campaign that were
-    given, and the rules: the plans are optimal under them. `interrupted` tells that Ctrl-C ended
-    the search. `current` is the order used today, if one was given.
+    `constraints` holds those of start, end, set_for, series, max_series, campaign and joint_time
+    that were given, and the rules: the plans are optimal under them. Its key `own` names the stages
+    to which the analyst added constraints. `interrupted` tells that Ctrl-C ended the search.
+    `current` is the order used today, if one was given. `stats` tells what the solve took; it does
+    not count when two results are compared.
     """
 
     problem: Problem = field(repr=False, compare=False)
@@ -110,6 +203,18 @@ class Result(Shown):
     constraints: Mapping[str, Any] = field(default_factory=dict)
     interrupted: bool = False
     current: Current | None = None
+    stats: Stats = field(default_factory=Stats, compare=False)
+    _stats_asked: bool = field(default=False, compare=False)  # so `to_dict` has them too
+
+    def __post_init__(self) -> None:
+        setting = Setting(self.problem, self.parts, self.constraints)
+        for mode, plan in self.plans.items():
+            object.__setattr__(self, mode, placed(plan, setting))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The plans of an older pickle do not know their setting yet."""
+        super().__setstate__(state)
+        self.__post_init__()
 
     @property
     def plans(self) -> dict[str, Plan]:
@@ -123,13 +228,18 @@ class Result(Shown):
             document["constraints"] = dict(self.constraints)
         if self.current:
             document["current"] = self.current.to_dict()
-        return document | {mode: plan.to_dict() for mode, plan in self.plans.items()}
+        document |= {mode: plan.to_dict() for mode, plan in self.plans.items()}
+        if self._stats_asked:
+            document["stats"] = dict(self.stats)
+        return document
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each mode."""
         import pandas as pd
 
-        numbers = ["per_series", "bound", "changeover", *["saving"] * bool(self.current)]
+        numbers = ["per_series", "bound", "changeover"]
+        if self.current:
+            numbers.append("saving")
         columns = ["mode", "status", *numbers, "n_series", "check"]
         frame = pd.DataFrame(
             {name: [getattr(plan, name) for plan in self.plans.values()] for name in columns}

@@ -5,16 +5,18 @@ stay true, and a plan counts as optimal if its real cost is within `TOLERANCE` o
 """
 
 import math
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
+from changeover._core.exact import NOISE
 from changeover._core.problem import Matrix
 from changeover._core.task import Mean, Task
 
 TOLERANCE = 1e-6  # relative
-_NOISE = 2.0**-50  # relative; what a few floating-point operations do to a time, as in 0.1 * 3
 
 
 @dataclass(frozen=True)
@@ -63,32 +65,45 @@ class Ticks:
         return self.count(times) if self.exact else np.where(np.isinf(times), np.inf, ticks)
 
     def counted(self, task: Task) -> Task:
-        return replace(task, times=self.count(task.times), first=self.count(task.first))
+        """The task in whole ticks, as a search takes it."""
+        return _converted(task, self.count)
 
     def measured(self, task: Task) -> Task:
-        return replace(task, times=self.measure(task.times), first=self.measure(task.first))
+        """The task in ticks with nothing rounded away, as the reference DP takes it."""
+        return _converted(task, self.measure)
 
     def time(self, ticks: Mean) -> float:
         """Back to the user's unit."""
         return math.inf if ticks == math.inf else float(Fraction(ticks) * self.step)
 
 
+def _converted(task: Task, convert: Callable[[Matrix], Matrix]) -> Task:
+    return replace(
+        task, times=convert(task.times), first=convert(task.first), joint=convert(task.joint)
+    )
+
+
 def same_time(exact: Fraction, time: float) -> bool:
     """Whether a time is this fraction, but for the noise of floating point."""
-    return abs(exact - Fraction(time)) <= exact * Fraction(2 * _NOISE)
+    return abs(exact - Fraction(time)) <= exact * Fraction(2 * NOISE)
 
 
-def total(ticks: Matrix) -> float:
-    """The sum; of whole ticks an exact integer, as a long campaign's can outgrow a float."""
-    whole = np.isfinite(ticks).all() and (ticks == np.rint(ticks)).all()
-    return sum(map(int, ticks.tolist())) if whole else math.fsum(ticks)
+def total(ticks: Matrix | Mapping[float, int]) -> float:
+    """The sum; of whole ticks an exact integer, as a long campaign's can outgrow a float.
+
+    The ticks come as an array, or each with the number of times that it counts.
+    """
+    counted = ticks if isinstance(ticks, Mapping) else Counter(ticks.tolist())
+    if all(float(each).is_integer() for each in counted):
+        return sum(int(each) * n for each, n in counted.items())
+    return math.fsum(each * n for each, n in counted.items())
 
 
 def _multiples(values: Matrix, step: Fraction) -> tuple[Matrix, Matrix]:
     """The nearest multiples of the step, and the values that are off it."""
     ticks = values / float(step)
     whole = np.rint(ticks)
-    return whole, values[np.abs(ticks - whole) > _NOISE * whole]
+    return whole, values[np.abs(ticks - whole) > NOISE * whole]
 
 
 def _decimal_step(values: Matrix, finest: float) -> Fraction | None:

@@ -6,8 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import notice
 from changeover._core.modes import MODES
@@ -41,7 +39,7 @@ def solve_task(
 
     The search starts from the `known` series. Each search that ends is added to `proved`.
     """
-    ticks = Ticks.fitting(np.append(task.times, task.first), len(task.parts), ceiling, fine=fine)
+    ticks = Ticks.fitting(task.all_times, len(task.parts), ceiling, fine=fine)
     found = {mode: Incumbent(bound=math.inf if mode in task.excluded else 0) for mode in task.modes}
     watched = reporting(
         clock,

@@ -106,7 +106,7 @@ def _cycle(
 ) -> None:
     """Dinkelbach's iteration, in whole numbers; among equal means, fewer series cost less."""
     orders = {arc: origin.numbered(origin.orders[arc]) for arc in model.series}
-    z = {arc: int(task.steps("cycle", [order]).sum()) for arc, order in orders.items()}
+    z = {arc: int(task.within(order).sum()) for arc, order in orders.items()}
     while True:
         mean = Fraction(found.mean if found.series else min(z.values()))
         weight = len(task.parts)  # so that no number of series outweighs a better mean

@@ -1,12 +1,14 @@
 """The main job: a matrix and options in, a cross-checked result out."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, Unpack
 
 from changeover._commands.solve.today import current_of
 from changeover._core.clock import Clock
 from changeover._core.files import PathLike, check_output
-from changeover._core.options import Options, RuleList
+from changeover._core.log import showing_log
+from changeover._core.options import Hook, Options, RuleList
 from changeover._core.problem import Names
 from changeover._core.result import Result
 from changeover._driver.certify import Certifier
@@ -32,6 +34,7 @@ def solve(
     max_series: int | None = None,
     campaign: int | None = None,
     set_for: str | None = None,
+    joint_time: float | str | None = None,
     before: RuleList = None,
     together: RuleList = None,
     no_joint: RuleList = None,
@@ -43,7 +46,12 @@ def solve(
     solver: str | None = None,
     check: str = "auto",
     time_limit: float | None = None,
+    gap: float | None = None,
     workers: int = 1,
+    stage_one: Hook | None = None,
+    stage_two: Hook | None = None,
+    log: bool = False,
+    stats: bool = False,
     certificate: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
@@ -53,11 +61,47 @@ def solve(
     result holds the best plans so far. `before` and `together` are lists of lists of parts.
     `current` is a plan in any form that `verify` takes.
 
-    Raises `InputError` for bad input, and `CrossCheckError` if the MILP and the DP disagree.
+    `stage_one` and `stage_two` are functions that add your own constraints. Each is called with
+    every Pyomo model of its stage before that is solved, and either implies `method="two-stage"`.
+
+    Raises `InputError` for bad input, and `CrossCheckError` if the search and the DP disagree.
     """
-    given = dict(locals())
-    given |= vars(Options.among(given))  # rules that were iterators become lists
-    return solve_asked(source, given, reading, Clock.lasting(time_limit))
+    options = Options(
+        mode=mode,
+        start=start,
+        end=end,
+        series=series,
+        max_series=max_series,
+        campaign=campaign,
+        set_for=set_for,
+        joint_time=joint_time,
+        before=before,
+        together=together,
+        no_joint=no_joint,
+        method=method,
+        all_pairs=all_pairs,
+        formulation=formulation,
+        solver=solver,
+        check=check,
+        time_limit=time_limit,
+        gap=gap,
+        workers=workers,
+        stage_one=stage_one,
+        stage_two=stage_two,
+    )
+    given = {
+        **vars(options),
+        "parts": parts,
+        "parts_from": parts_from,
+        "parts_sheet": parts_sheet,
+        "drop": drop,
+        "current": current,
+        "current_sheet": current_sheet,
+        "certificate": certificate,
+    }
+    with showing_log(log):
+        result = solve_asked(source, given, reading, Clock.lasting(time_limit))
+    return replace(result, _stats_asked=bool(stats))
 
 
 def solve_asked(

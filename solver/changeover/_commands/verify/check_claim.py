@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -53,10 +52,7 @@ def _false_costs(claim: Claim, plan: Plan, task: Task, orders: list[Order]) -> I
         ("The changeover per series", claim.per_series, plan.per_series),
     ]
     for at, stated in claim.costs.items():
-        # The first series of a chain pays for the first set-up, and the others for none.
-        free = np.zeros(len(task.last))
-        own = replace(task, first=free if at else task.first, last=free)
-        steps = own.steps(claim.mode, [orders[at]])
+        steps = task.times_before(claim.mode, orders)[at]
         sums.append((f"Series {at + 1}", stated, float(exact_sum(steps))))
     for what, said, cost in sums:
         if said and cost is not None and not said.fits(cost):

@@ -7,38 +7,56 @@ import reprlib
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Number, Real
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
 from changeover._core.errors import InputError, did_you_mean
-from changeover._core.options import OPTIONS
 from changeover._core.options.declaration import Declared, Kind
 from changeover._core.options.reading import READING
+from changeover._core.options.solving import HOOKS, OPTIONS, WATCHING
 
 _Given = ParamSpec("_Given")
 _Returned = TypeVar("_Returned")
 
-_PLAIN = (Number, np.bool_, str, bytes, list, tuple, set, dict)
-_NO = ("no", "n", "false", "off", "0")
-_TEXT = (str, "text")
-_TYPES: dict[Kind, tuple[Any, str]] = {
-    Kind.FLAG: (bool, "True or False"),
-    Kind.COUNT: (Real, "a whole number"),
-    Kind.SECONDS: (Real, "a number of seconds"),
-    Kind.PERCENT: (Real, "a number"),
+_PLAIN = (Number, np.bool_, str, bytes, list, tuple, set, dict)  # values that can be quoted
+_NO = ("no", "n", "false", "off", "0")  # as text these are true to Python, and false to people
+
+
+class _Expected(NamedTuple):
+    """The types that an argument may have, and the words for them in a message."""
+
+    types: Any
+    words: str
+
+
+_TEXT = _Expected(str, "text")
+_PATH = _Expected(str | os.PathLike, "a path")
+_FLAG = _Expected(bool, "True or False")
+_BY_KIND = {
+    Kind.FLAG: _FLAG,
+    Kind.COUNT: _Expected(Real, "a whole number"),
+    Kind.SECONDS: _Expected(Real, "a number of seconds"),
+    Kind.PERCENT: _Expected(Real, "a number"),
     Kind.TEXT: _TEXT,
     Kind.WORD: _TEXT,
-    Kind.FILE: (str | os.PathLike, "a path"),
-    Kind.NAMES: (Iterable, "a list of parts"),
+    Kind.FILE: _PATH,
+    Kind.NAMES: _Expected(Iterable, "a list of parts"),
+    Kind.HOOK: _Expected(Callable, "a function that takes a Pyomo model"),
 }
 # Arguments that are no options. Any other takes any value, or is checked where it is used.
-_OTHERS: dict[str, tuple[Any, str]] = {
-    **dict.fromkeys(("file", "out", "path"), (str | os.PathLike, "a path")),
-    **dict.fromkeys(("times_to", "times_from"), (Mapping, "a dictionary of part and time")),
+_BY_NAME = {
+    **dict.fromkeys(("file", "out", "path"), _PATH),
+    **dict.fromkeys(
+        ("times_to", "times_from"), _Expected(Mapping, "a dictionary of part and time")
+    ),
     **dict.fromkeys(("product", "machine"), _TEXT),
-    **dict.fromkeys(("parts_sheet", "plan_sheet", "current_sheet"), (str | Integral, "a name")),
+    **dict.fromkeys(
+        ("parts_sheet", "plan_sheet", "current_sheet", "demand_sheet"),
+        _Expected(str | Integral, "a name"),
+    ),
 }
+_BY_FUNCTION = {"run": {"file": _Expected(str | os.PathLike | Mapping, "a path or a dictionary")}}
 
 
 class KeywordError(InputError, TypeError):
@@ -48,40 +66,50 @@ class KeywordError(InputError, TypeError):
 def checked(
     function: Callable[_Given, _Returned], own: Declared | None = None
 ) -> Callable[_Given, _Returned]:
-    """Refuse an argument of the wrong kind by its name, before any work is done.
+    """Refuse an unknown keyword, or an argument of the wrong kind, before any work is done.
 
-    So too a keyword that the function's `**reading` would catch, but `read` does not take.
+    `own` has the options that the function's command declares beyond those of `solve`.
     """
-    options = {**OPTIONS, **READING, **(own or {})}
-    types = {name: _TYPES[o.kind] for name, o in options.items() if o.kind in _TYPES} | _OTHERS
-    parameters = inspect.signature(function).parameters
+    options = {**OPTIONS, **WATCHING, **HOOKS, **READING, **(own or {})}
+    expected = {name: _BY_KIND[o.kind] for name, o in options.items() if o.kind in _BY_KIND}
     called = function.__qualname__.removesuffix(".__init__")
-    # None stands for a keyword left out, unless it has no default or a word for one.
-    required = {n for n, p in parameters.items() if p.default is p.empty or type(p.default) is str}
-    known = [name for name in (*parameters, *READING) if name not in ("self", "reading")]
+    expected |= _BY_NAME | _BY_FUNCTION.get(called, {})
+    parameters = inspect.signature(function).parameters
+    known = _keywords(parameters)
 
     @functools.wraps(function)
     def call(*values: _Given.args, **keywords: _Given.kwargs) -> _Returned:
+        given = dict(zip(parameters, values, strict=False)) | keywords
+        if known is not None and (unknown := [name for name in keywords if name not in known]):
+            raise KeywordError(*(_no_keyword(called, name, known) for name in unknown))
         faults = [
-            f"{called}: {name} must be {words}, not {_shown(value)}."
-            for name, value in (*zip(parameters, values, strict=False), *keywords.items())
-            if name in types and (name in required or not _left_out(value, types[name]))
-            for kind, words in [types[name]]
-            if not _fits(value, kind)
+            f"{called}: {name} must be {expected[name].words}, not {_shown(value)}."
+            for name, value in given.items()
+            if name in expected and not _allowed(value, expected[name], parameters.get(name))
         ]
         if faults:
             raise InputError(*faults)
-        if "reading" in parameters and (unknown := [key for key in keywords if key not in known]):
-            raise KeywordError(*(_no_keyword(called, name, known) for name in unknown))
         return function(*values, **keywords)
 
     return call
 
 
+def _keywords(parameters: Mapping[str, inspect.Parameter]) -> list[str] | None:
+    """The keywords that a function takes, with those of `read` for `**reading`; None for any."""
+    named = [name for name, each in parameters.items() if each.kind is not each.VAR_KEYWORD]
+    if "reading" in parameters:
+        named += READING
+    elif len(named) < len(parameters):
+        return None
+    return [name for name in named if name != "self"]
+
+
 def published(function: Callable[..., object], offered: Declared) -> Callable[..., object]:
     """Checked and explained by its command's options, and by the reader's if it takes a source."""
     taken = inspect.signature(function).parameters
-    options = {name: each for name, each in offered.items() if name in taken}
+    options = {
+        name: each for name, each in {**offered, **WATCHING, **HOOKS}.items() if name in taken
+    }
     if "source" in taken:
         options |= READING
     public = checked(function, options)
@@ -90,6 +118,7 @@ def published(function: Callable[..., object], offered: Declared) -> Callable[..
 
 
 def _explained(function: Callable[..., object], options: Declared) -> str:
+    """The function's docstring, followed by a line for each option, for `help()`."""
     lines = [
         textwrap.fill(
             f"{name}: {each.explanation}", 88, initial_indent=" " * 4, subsequent_indent=" " * 8
@@ -105,16 +134,20 @@ def _no_keyword(called: str, name: str, known: list[str]) -> str:
     return f"{called}() has no keyword {name!r}.{hint}"
 
 
-def _left_out(value: object, kind: tuple[Any, str]) -> bool:
-    """In place of text, an empty value will do too, as in `solver=slow and "cbc"`."""
-    return value is None or (kind is _TEXT and isinstance(value, _PLAIN) and not value)
-
-
-def _fits(value: object, kind: Any) -> bool:
-    if kind is bool:  # any plain value counts by its truth, but a word for no would count as yes
-        return isinstance(value, _PLAIN) and str(value).strip().lower() not in _NO * bool(value)
-    # A pandas Series serves as a dictionary without being one.
-    return isinstance(value, kind) or (kind is Mapping and hasattr(value, "items"))
+def _allowed(value: object, expected: _Expected, parameter: inspect.Parameter | None) -> bool:
+    """Whether the value is of the expected kind, or stands for an argument that is left out."""
+    required = parameter is not None and (
+        parameter.default is parameter.empty or isinstance(parameter.default, str)
+    )
+    # In place of text, any empty value will do for None, as in `solver=slow and "cbc"`.
+    empty_for_text = expected is _TEXT and isinstance(value, _PLAIN) and not value
+    if not required and (value is None or empty_for_text):
+        return True
+    if expected is _FLAG:  # a plain value counts by its truth, unless that would surprise
+        return isinstance(value, _PLAIN) and not (value and str(value).strip().lower() in _NO)
+    if expected.types is Mapping:  # a pandas Series serves as a dictionary without being one
+        return hasattr(value, "items")
+    return isinstance(value, expected.types)
 
 
 def _shown(value: object) -> str:

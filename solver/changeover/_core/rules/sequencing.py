@@ -36,7 +36,7 @@ class Sequencing:
             "together": [list(compress(labels, group)) for group in self.together],
         }
 
-    def beginnings(self, ring: Sequence[int]) -> Mask:
+    def possible_starts(self, ring: Sequence[int]) -> Mask:
         """The places at which a ring of all parts can begin, as a series that keeps the rules."""
         m, place = len(ring), np.argsort(ring)
         inside = self.together[:, ring]
@@ -49,6 +49,8 @@ class Sequencing:
         free: Mask = steps.cumsum()[:m] + (a > b).sum() == 0
         return free & ~straddled.any(axis=0)
 
+    beginnings = possible_starts  # FORWARD
+
     def kept_by(self, order: Sequence[int]) -> bool:
         """Whether one series keeps `before` and `together`."""
-        return bool(self.beginnings(order)[0])
+        return bool(self.possible_starts(order)[0])

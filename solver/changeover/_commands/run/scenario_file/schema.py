@@ -56,6 +56,7 @@ _TYPES: dict[Kind, Any] = {
     Kind.FLAG: bool,
     Kind.COUNT: int,
     Kind.SECONDS: float,
+    Kind.PERCENT: float,
     Kind.TEXT: str,
     Kind.WORD: Choice,
     Kind.LABEL: Part,
