@@ -17,7 +17,7 @@ LABELS = {"start", "end", "set_for"}  # any value may be a part's name
     ("call", "words"),
     [
         (lambda: changeover.plan({}), "plan: file must be a path, not {}."),
-        (lambda: changeover.run(None), "run: file must be a path, not None."),
+        (lambda: changeover.run(None), "run: file must be a path or a dictionary, not None."),
         (lambda: changeover.solve(M, drop=3), "solve: drop must be a list of parts, not 3."),
         (lambda: changeover.solve(M, all_pairs="no"), "all_pairs must be True or False"),
         (lambda: changeover.tables(M, time_limit="3"), "time_limit must be a number of seconds"),
