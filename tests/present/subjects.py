@@ -10,6 +10,8 @@ import numpy as np
 
 import changeover
 from changeover._commands.plan.plant_file.plant import read_plant
+from changeover._commands.reports import outline_of
+from changeover._present import save_chart
 
 DATA = Path(__file__).parents[2] / "data"
 CASES = Path(__file__).parents[1] / "fixtures" / "cases"
@@ -92,3 +94,7 @@ _MAKERS = {
 @cache
 def subject(name):
     return _MAKERS[name]()
+
+
+def write_plot(result, path):
+    save_chart(outline_of(result).chart(), path)

@@ -8,10 +8,10 @@ from matplotlib.text import Text
 
 import changeover
 from changeover import plots
-from changeover._present import outline_of, write_plot
+from changeover._commands.reports import outline_of
 from changeover._present.charts.style import shortened
 from changeover._present.outline import Chart
-from tests.present.subjects import by_rule, long_names, planned, subject
+from tests.present.subjects import by_rule, long_names, planned, subject, write_plot
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from changeover._present import outline_of
+from changeover._commands.reports import outline_of
 from changeover._present.outline import Moment, Share, Table, Time, cell_text
 from changeover._present.terminal import lines
 from tests.present.subjects import planned, subject

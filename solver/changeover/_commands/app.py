@@ -20,7 +20,7 @@ from changeover._commands.tables.cli import tables
 from changeover._commands.verify.cli import verify
 from changeover._parallel.workers import YOUNG_OBJECTS
 from changeover._shell import console
-from changeover._shell.help import Command, Group
+from changeover._shell.options import Command, Group
 
 app = typer.Typer(
     cls=Group,

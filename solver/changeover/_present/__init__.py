@@ -1,12 +1,13 @@
 """Results for people.
 
-A command's `outline.describe` gives a neutral `Report`, which `terminal`, `page`, `workbook` and
-`notebook` render. The drawing is under `charts`.
+Each command has a function `describe`, which says what its result means as a `Report`: sentences,
+tables and charts, with no layout (see `outline`). The modules `terminal`, `page`, `workbook` and
+`notebook` each lay a report out in one medium. `summary`, `blocks` and `run_sheet` hold what
+several commands say alike, and `charts` does the drawing.
+
+Nothing here knows a command. Jinja, XlsxWriter and matplotlib load only when a file needs them.
 """
 
-from importlib import import_module
-
-from changeover._core.errors import InputError
 from changeover._core.files import (
     PLOT_SUFFIXES,
     REPORT_SUFFIXES,
@@ -14,43 +15,30 @@ from changeover._core.files import (
     check_output,
     write_bytes,
 )
-from changeover._present.outline import Report
-
-# A result is described by the `outline` beside its class. These two classes are in no command.
-_COMMANDS = "changeover._commands."
-_ELSEWHERE = {"Result": _COMMANDS + "solve", "DataFrame": _COMMANDS + "run"}
+from changeover._present.outline import Chart, Report
 
 
-def write_report(subject: object, path: PathLike) -> None:
-    """Write what `solve`, `savings`, `tables`, `plan`, `run` or `verify` gave, as .html or .xlsx.
-
-    Nothing is solved again. The file appears whole or not at all.
-    """
+def save_report(report: Report, path: PathLike) -> None:
+    """Write a report as .html or .xlsx. The file appears whole or not at all."""
     path = check_output(path, REPORT_SUFFIXES)
     if path.suffix.lower() == ".html":
         from changeover._present.page import render
     else:
         from changeover._present.workbook import render
-    write_bytes(path, render(outline_of(subject)))
+    write_bytes(path, render(report))
 
 
-def write_plot(subject: object, path: PathLike) -> None:
-    """Write the subject's main chart as .png, .svg or .pdf."""
+def save_chart(chart: Chart, path: PathLike) -> None:
+    """Write a chart as .png, .svg or .pdf. The file appears whole or not at all."""
     from changeover._present.picture import render
 
     path = check_output(path, PLOT_SUFFIXES)
-    write_bytes(path, render(outline_of(subject).chart(), path.suffix.lower()[1:]))
+    write_bytes(path, render(chart, path.suffix.lower().removeprefix(".")))
 
 
-def outline_of(subject: object) -> Report:
-    if isinstance(subject, Report):
-        return subject
-    for kind in type(subject).__mro__:
-        home = _ELSEWHERE.get(kind.__name__, kind.__module__.removesuffix(".result"))
-        if home.startswith(_COMMANDS) and home.count(".") == 2:
-            report: Report = import_module(f"{home}.outline").describe(subject)
-            return report
-    raise InputError(
-        "A report needs what solve, savings, tables, plan, run or verify returned, "
-        f"not a value of type {type(subject).__name__}."
-    )
+def __getattr__(name: str) -> object:  # FORWARD: outline_of, write_report are in _commands.reports
+    if name not in ("outline_of", "write_report"):
+        raise AttributeError(name)
+    from importlib import import_module
+
+    return getattr(import_module("changeover._commands.reports"), name)

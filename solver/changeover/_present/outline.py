@@ -1,6 +1,9 @@
 """What a result says, apart from how a terminal, a page or a workbook shows it.
 
-All text is plain text, and numbers stay numbers until `cell_text` writes them.
+A `Report` has a top, for the reader who decides, and `Section`s. A section is a list of blocks: a
+paragraph (a `str`), `Lines`, `Facts`, a `Table`, a `Sheet` or a `Chart`. All text is plain text,
+and each renderer escapes it. Numbers stay numbers, so that a workbook can hold them; their class,
+such as `Time` or `Share`, tells a renderer how to write them.
 """
 
 from __future__ import annotations
@@ -15,7 +18,7 @@ from changeover._core.text import order, rounded, timed
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LONG_NAME = 8  # letters; with longer names, charts and run sheets number the parts
+LONG_NAME = 8  # letters; with longer names, a heat map numbers its columns
 WIDTH = 7.4  # inches; a chart this wide prints at about its own size
 
 
@@ -36,6 +39,16 @@ class Time(float):
 
 class Moment(Time):
     """A time since the start, which a page writes in hours and minutes: 3:05 h."""
+
+
+class LongTime(Time):
+    """A changeover long enough to prepare for. A page or a workbook stresses its row."""
+
+
+class Figure(str):
+    """Text that stands for a number, such as "<=175": it is set right and never broken."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -59,9 +72,13 @@ def cell_text(value: Cell) -> str:
         return "–"
     if isinstance(value, Share):
         return f"{value:.1%}"
-    if isinstance(value, Moment) and value.unit == "h":
-        return "{}:{:02} h".format(*divmod(round(60 * value), 60))
+    if isinstance(value, Moment) and value.unit in _MINUTES_IN:
+        hours, minutes = divmod(round(_MINUTES_IN[value.unit] * value), 60)
+        return f"{hours}:{minutes:02} h"
     return timed(value, value.unit) if isinstance(value, Time) else rounded(value)
+
+
+_MINUTES_IN: dict[str | None, int] = {"h": 60, "min": 1}
 
 
 @dataclass(frozen=True)
@@ -73,46 +90,48 @@ class Headline:
     note: str = ""
 
 
-class Figure(str):
-    """Text that stands for a number, such as "<=175": it is set right and never broken."""
-
-    __slots__ = ()
-
-
 @dataclass(frozen=True)
 class Table:
-    """A sheet of its own in a workbook. A page shows the first `page_rows`; with 0, nothing."""
+    """Rows under headings. In a workbook, each table is a sheet of its own."""
 
     title: str
     header: Sequence[str]  # may be empty
     rows: Sequence[Sequence[Cell]]
     note: str = ""
-    page_rows: int = 200
+    page_rows: int = 200  # a page shows the first so many; with 0, it leaves the table out
     page_letters: int = 400  # a page cuts a cell's text here
     marked: frozenset[int] = frozenset()  # the rows to stress
     in_workbook: bool = True
+    for_machine: bool = False  # a run sheet: it starts a printed page, and has larger type
 
     @property
     def numeric(self) -> list[bool]:
-        """The columns to align on the right."""
+        """For each column, whether it holds numbers and is therefore aligned on the right."""
+        if not self.rows:
+            return [False] * len(self.header)
         return [
             any(isinstance(cell, int | float | Figure) for cell in column)
             or all(cell is None for cell in column)
             for column in zip(*self.rows, strict=True)
-        ] or [False] * len(self.header)
+        ]
+
+    def is_stressed(self, at: int) -> bool:
+        """Whether this row is marked, or holds a long changeover."""
+        return at in self.marked or any(isinstance(cell, LongTime) for cell in self.rows[at])
 
     def without(self, *headings: str) -> Table:
         """For the terminal: untitled, and without these columns."""
         kept = [at for at, heading in enumerate(self.header) if heading not in headings]
-        header, *rows = ([row[at] for at in kept] for row in (self.header, *self.rows))
-        return Table("", list(map(str, header)), rows)
+        rows = [[row[at] for at in kept] for row in self.rows]
+        return Table("", [self.header[at] for at in kept], rows)
 
 
 def square(title: str, corner: str, parts: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Table:
     """A matrix for the terminal. Where names make poor headings, columns take the rows' numbers."""
     top = side = list(parts)
     longest = max(map(len, parts))
-    if longest > 4 and longest + sum(len(part) + 2 for part in parts) > 78:
+    header_width = longest + sum(len(part) + 2 for part in parts)
+    if longest > 4 and header_width > 78:  # a shorter name is no wider than a time
         top = [str(at) for at in range(1, len(parts) + 1)]
         side = [f"{at:>2} {part}" for at, part in zip(top, parts, strict=True)]
     return Table(title, [corner, *top], [[a, *row] for a, row in zip(side, rows, strict=True)])
@@ -125,6 +144,7 @@ class Sheet:
     title: str
     header: Sequence[str]
     rows: Callable[[], Iterable[Sequence[Cell]]]
+    page_by: Sequence[str] = ()  # headings; a printed page starts where a value under one changes
 
 
 @dataclass(frozen=True)
@@ -133,7 +153,7 @@ class Chart:
 
     caption: str
     draw: Callable[[Axes], object]
-    size: tuple[float, float] = (WIDTH, 3.2)
+    size: tuple[float, float] = (WIDTH, 3.2)  # inches
 
 
 @dataclass(frozen=True)
@@ -151,27 +171,42 @@ class Facts:
     facts: Sequence[tuple[str, str]]
 
 
-Block = str | Lines | Facts | Table | Sheet | Chart
+@dataclass(frozen=True)
+class Listing:
+    """For the terminal: orders, which must not push the answer off the last screen.
+
+    If the whole output fits a screen, the listing stays where it stands. Otherwise it moves to the
+    top. If it fills more than a screen by itself, it is printed only with --orders.
+    """
+
+    blocks: Sequence[Block]
+
+
+Block = str | Lines | Facts | Table | Sheet | Chart | Listing
 
 
 @dataclass(frozen=True)
 class Section:
+    """Blocks under a heading. A section without blocks is left out."""
+
     title: str
     blocks: Sequence[Block]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """`lead` is the recommendation, and `cautions` what no reader may miss, such as a time-out.
+    """All that one result says.
 
-    `brief` is the choice of blocks that the terminal prints. The sections and the chart are made
-    only when they are asked for, so the terminal loads no drawing library.
+    A page shows, from the top: the title, the cautions, the first paragraph of the lead in bold,
+    the headlines, the rest of the lead, and the sections. The terminal prints only `brief`. The
+    sections and the chart are made when they are asked for, so the terminal loads no drawing
+    library.
     """
 
     title: str
     subtitle: str = ""
-    lead: Sequence[str]
-    cautions: Sequence[str] = ()
+    lead: Sequence[str]  # the recommendation, and then what qualifies it
+    cautions: Sequence[str] = ()  # what no reader may miss, such as a time-out
     headlines: Sequence[Headline] = ()
     brief: Sequence[Block] = ()
     sections: Callable[[], Sequence[Section]]

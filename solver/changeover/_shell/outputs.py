@@ -1,57 +1,166 @@
-"""How a result leaves a command: printed as text or JSON, and written as a report or a chart."""
+"""How a result leaves a command: printed as text or JSON, and written as reports and charts.
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
+A command that offers the options of output gets an `Outputs`, and uses it in this order:
 
+    clock = outputs.clock(time_limit)    # counts the work, for --stats
+    outputs.check(files_that_are_read)   # refuses a bad path before any work is spent
+    result = ...
+    outputs.deliver(result, describe)    # prints, and then writes the files
+"""
+
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Protocol, TypeVar
+
+from changeover._core.clock import Clock, Tally
 from changeover._core.files import PLOT_SUFFIXES, REPORT_SUFFIXES, PathLike, check_output
 from changeover._core.options import OUTPUT
-from changeover._core.options.declaration import Kind, declared, option
-from changeover._present import outline_of, write_plot, write_report
-from changeover._present.outline import Block
+from changeover._core.options.declaration import Kind, Option
+from changeover._core.text import joined
+from changeover._present import save_chart, save_report
+from changeover._present.outline import Block, Report, Table
 from changeover._shell import console
 
 
-@dataclass(frozen=True)
+class FilesOption(Option):
+    """An option that names a file to write, and may be repeated to write several."""
+
+
+OUTPUTS = {
+    "json": Option(Kind.FLAG, None, "Print one JSON document.", OUTPUT, default=False),
+    "orders": Option(Kind.FLAG, None, "Print the orders however long.", OUTPUT, default=False),
+    "report": FilesOption(
+        Kind.FILE, "FILE", "Write a report to pass on: .html or .xlsx. May be repeated.", OUTPUT
+    ),
+    "plot": FilesOption(
+        Kind.FILE, "FILE", "Write the main chart: .png, .svg or .pdf. May be repeated.", OUTPUT
+    ),
+    "log": Option(
+        Kind.FLAG, None, "Tell of each better plan or bound, on stderr.", OUTPUT, default=False
+    ),
+    "stats": Option(
+        Kind.FLAG, None, "Also print the seconds, solves, nodes and cuts.", OUTPUT, default=False
+    ),
+}
+
+# The keys of `stats` in the JSON, with their headings in the table.
+_STATS_HEADINGS = {
+    "seconds": "Seconds",
+    "lp_solves": "LP solves",
+    "milp_solves": "MILP solves",
+    "nodes": "Nodes",
+    "cuts": "Cuts",
+    "pairs_solved": "Pairs solved",
+}
+
+
+class _HasDocument(Protocol):
+    def to_dict(self) -> dict[str, Any]:
+        """The document that --json prints."""
+
+
+_Result = TypeVar("_Result", bound=_HasDocument)
+
+
+@dataclass
 class Outputs:
-    json: bool = option(Kind.FLAG, None, "Print one JSON document.", OUTPUT, default=False)
-    report: str | None = option(
-        Kind.FILE, "FILE", "Write a report to pass on: .html or .xlsx.", OUTPUT
-    )
-    plot: str | None = option(
-        Kind.FILE, "FILE", "Write the main chart: .png, .svg or .pdf.", OUTPUT
-    )
+    """What the user asked to have printed and written."""
+
+    json: bool = False
+    orders: bool = False
+    reports: Sequence[str] = ()
+    plots: Sequence[str] = ()
+    log: bool = False
+    stats: bool = False
+
+    tally: Tally = field(default_factory=Tally)  # the work done, which --stats prints
+    _began: float = field(default_factory=time.monotonic)
+    _further_files: dict[str, Callable[[], object] | None] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, report: Sequence[str] = (), plot: Sequence[str] = (), **flags: Any) -> "Outputs":
+        """From the values of those `OUTPUTS` that a command offers."""
+        return cls(reports=report, plots=plot, **flags)
+
+    @property
+    def report(self) -> str | None:  # FORWARD: use `files`
+        return next(iter(self.reports), None)
+
+    @property
+    def plot(self) -> str | None:  # FORWARD: use `files`
+        return next(iter(self.plots), None)
+
+    @property
+    def files(self) -> list[str]:
+        """The reports and charts to write."""
+        return [*self.reports, *self.plots]
+
+    def clock(self, time_limit: float | None = None) -> Clock:
+        """A clock that starts now, and whose work --stats counts."""
+        return replace(Clock.lasting(time_limit), tally=self.tally)
 
     def check(self, inputs: Iterable[PathLike]) -> None:
-        """Before the work. `inputs` are the files that are read, which no output may replace."""
+        """Refuse a file that cannot be written, or that would replace one of the `inputs`."""
         inputs = list(inputs)
-        for path, suffixes in ((self.report, REPORT_SUFFIXES), (self.plot, PLOT_SUFFIXES)):
-            if path is not None:
-                check_output(path, suffixes, inputs)
+        for path in self.reports:
+            check_output(path, REPORT_SUFFIXES, inputs)
+        for path in self.plots:
+            check_output(path, PLOT_SUFFIXES, inputs)
 
-    def say(self, document: object, brief: Iterable[Block]) -> None:
-        from changeover._present.terminal import lines
+    def add_file(self, path: PathLike, write: Callable[[], object] | None = None) -> None:
+        """Have a file of the command's own written with the reports, and named with them.
 
-        if self.json:
-            console.say_json(document)
-        else:
-            console.say(*lines(brief))
+        Without `write`, the file is there already and is only named.
+        """
+        self._further_files[str(path)] = write
 
-    def write(self, result: object) -> None:
-        if self.report:
-            write_report(result, self.report)
-        if self.plot:
-            write_plot(result, self.plot)
+    def deliver(self, result: _Result, describe: Callable[[_Result], Report] | None = None) -> None:
+        """Print a result and write its files. `describe` is that of the command's outline."""
+        if describe is None:  # FORWARD: until every command passes its own
+            from importlib import import_module
 
-    def deliver(self, result: Any) -> None:
-        """Print and write. A pager that is closed early must not cost the files."""
+            describe = import_module("changeover._commands.reports").outline_of
         try:
             if self.json:
-                console.say_json(result.to_dict())
+                self.say(result.to_dict(), [])
             else:
-                self.say(None, outline_of(result).brief)
-        finally:
-            self.write(result)
+                self.say({}, describe(result).brief)
+        finally:  # a pager that is closed early must not cost the files
+            self.write(describe(result) if self.files else None)
 
+    def say(self, document: Mapping[str, Any], brief: Iterable[Block]) -> None:
+        """Print the document under --json, and otherwise the blocks; with --stats, those too."""
+        if self.json:
+            console.say_json({**document, "stats": self._work_done()} if self.stats else document)
+            return
+        from changeover._present.terminal import lines
 
-OUTPUTS = declared(Outputs)
+        blocks = list(brief)
+        if self.stats:
+            work = self._work_done()
+            row = [work[key] for key in _STATS_HEADINGS]
+            blocks.append(Table("", list(_STATS_HEADINGS.values()), [row]))
+        console.say(*lines(blocks, in_full=self.orders))
+
+    def write(self, report: Report | None) -> None:
+        """Write every file that was asked for and, unless JSON was printed, name them last."""
+        if report is not None and not isinstance(report, Report):  # FORWARD
+            from importlib import import_module
+
+            report = import_module("changeover._commands.reports").outline_of(report)
+        written = list(self._further_files)
+        for write in self._further_files.values():
+            if write is not None:
+                write()
+        if report is not None:
+            for path in self.reports:
+                save_report(report, path)
+            for path in self.plots:
+                save_chart(report.chart(), path)
+            written += self.files
+        if written and not self.json:
+            console.say("", f"Wrote {joined(written)}.")
+
+    def _work_done(self) -> dict[str, float]:
+        return {"seconds": round(time.monotonic() - self._began, 3), **asdict(self.tally)}

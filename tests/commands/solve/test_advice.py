@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import changeover
-from changeover._present import outline_of, terminal
+from changeover._commands.reports import outline_of
+from changeover._present import terminal
 from changeover._present.outline import Chart, Table
 from tests.present.subjects import CASES
 
