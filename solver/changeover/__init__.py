@@ -9,6 +9,8 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from changeover._core.moved import keep_old_names as _keep_old_names
+from changeover._core.shown import Preview as _Preview
+from changeover._core.shown import preview_with as _preview_with
 
 if _TYPE_CHECKING:
     from changeover._commands.compare.work import compare
@@ -16,6 +18,7 @@ if _TYPE_CHECKING:
     from changeover._commands.export.work import export
     from changeover._commands.plan.result import PlantPlan
     from changeover._commands.plan.work import plan
+    from changeover._commands.reports import write_report
     from changeover._commands.reproduce.work import reproduce
     from changeover._commands.run.work import run
     from changeover._commands.savings.result import Savings
@@ -33,7 +36,6 @@ if _TYPE_CHECKING:
     )
     from changeover._core.problem import Problem
     from changeover._core.result import Plan, Result
-    from changeover._present import write_report
     from changeover._read import read
 
 _HOMES = {
@@ -61,7 +63,7 @@ _HOMES = {
     "solve_model": "_commands.export.models",
     "tables": "_commands.tables.work",
     "verify": "_commands.verify.work",
-    "write_report": "_present",
+    "write_report": "_commands.reports",
 }
 
 __all__ = [
@@ -92,7 +94,16 @@ __all__ = [
     "write_report",
 ]
 
+
+def _preview_of(subject: object) -> _Preview:
+    """What a result shows at a prompt. The reports load only when one is first shown."""
+    from changeover._commands.reports import preview_of
+
+    return preview_of(subject)
+
+
 _keep_old_names()
+_preview_with(_preview_of)
 
 
 def __getattr__(name: str) -> object:
