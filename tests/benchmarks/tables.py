@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 import changeover
-from changeover._commands.tables.methods import checked as tabulation
+from changeover._commands.tables import tabulation
 
 STEPS = {"fill_z": "Z", "fill_cycles": "every S_lm", "list_ties": "ties"}
 

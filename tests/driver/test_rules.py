@@ -10,7 +10,7 @@ import changeover
 from changeover._core.options import Options
 from changeover._core.task import Task
 from changeover._driver import modes
-from changeover._driver.validity import plan_faults
+from changeover._driver.plans import plan_faults
 from tests.brute import Brute, exact, keeps
 from tests.driver.test_properties import assert_optimum
 from tests.matrices import matrix, random_rules, solve

@@ -1,132 +1,180 @@
-"""Hold what the models found against the reference DP. A disagreement is raised, never mended."""
+"""Hold a method's answers against the input and the reference DP.
+
+A disagreement is raised as `CrossCheckError`, never mended: one of the two is wrong, and nothing
+tells which. The checks, from the cheapest to the strongest:
+
+| Check | What it shows | Parts |
+|---|---|---|
+| `plan`, `series` | The answer is valid, and costs what is claimed | any number |
+| `windows` | No short stretch of a proved series can be improved | any number |
+| `least_mean` | Stage II has found the least mean, by Karp's algorithm | any number |
+| `bounds_on_z`, `optimum` | The DP's value lies between the bound and the plan | up to 22 |
+
+The last two need no proved plan, so they also hold a search that a gap or the clock has stopped.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError, clipped
+from changeover._core.exact import exact_sum
 from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
-from changeover._core.task import Incumbent, Mean, Order, Task
+from changeover._core.task import Incumbent, Mean, Order, Pair, Task
 from changeover._core.text import order as as_text
 from changeover._core.ticks import Ticks, total
-from changeover._driver.by_dp import Reference
-from changeover._driver.validity import broken_rules, plan_faults
-from changeover._reference.cycles import between_joints, least_mean
-from changeover._reference.windows import better_stretch
+from changeover._driver.by_dp import Reference, stage_two_costs
+from changeover._driver.plans import broken_rules, plan_faults
+from changeover._reference import cycles, windows
 from changeover._search.z_bounds import ZBounds
 
 _ROUNDING = 1e-13  # relative; the DP adds up inexact times in floating point
+_ROUNDING_PER_SERIES = 2.0**-52  # relative; each series of a campaign is one more addition
+_SAME_COST = 1e-12  # relative; one sum in ticks and in the user's unit differs by less
 _SHOWN = 3  # series or faults in a message
+_LONGEST_SHOWN = 400  # characters of series in a message
 
 
-class Checker:
+class CrossCheck:
     """Checks answers in ticks against the task as the user gave it."""
 
     def __init__(self, task: Task, ticks: Ticks, clock: Clock) -> None:
-        self._ticks, self._parts, self._clock = ticks, task.parts, clock
-        self._given, self._counted, self._task = task, ticks.counted(task), ticks.measured(task)
-        self._slack = 1 if ticks.exact else 1 + _ROUNDING + task.campaign * 2**-52
-        self.reference = Reference(self._task, clock)
+        self._ticks, self._clock, self._given = ticks, clock, task
+        self._counted = ticks.counted(task)  # rounded down to whole ticks, as a method has it
+        self._measured = ticks.measured(task)  # not rounded, so the DP finds the true optimum
+        self._slack: float = 1
+        if not ticks.exact:
+            self._slack += _ROUNDING + task.campaign * _ROUNDING_PER_SERIES
+        self.reference = Reference(self._measured, clock)
 
-    def plan(self, mode: str, found: Incumbent, *, measured: bool = False) -> None:
+    def plan(self, mode: str, incumbent: Incumbent, *, measured: bool = False) -> None:
         """The plan is valid, costs what is claimed, and is not below its own bound.
 
-        The models' costs are in whole ticks; the DP's are `measured`.
+        A method's cost is in whole ticks, and the DP's is `measured`.
         """
-        if not found.series:
+        series = incumbent.series
+        if not series:
             return
-        if faults := plan_faults(self._given, mode, found.series):
+        if faults := plan_faults(self._given, mode, series):
             raise CrossCheckError(f"The {mode} found is not valid. {' '.join(faults[:_SHOWN])}")
-        cost = math.fsum(self._given.steps(mode, found.series))
-        claimed = self._ticks.time(found.cost)
-        adds_up = measured or total(self._counted.steps(mode, found.series)) == found.cost
-        unrounded = measured or self._ticks.exact
-        if not adds_up or (unrounded and not math.isclose(cost, claimed, rel_tol=1e-12)):
+        cost = float(exact_sum(self._given.spent(mode, series)))
+        claimed = self._ticks.time(incumbent.cost)
+        adds_up = measured or total(self._counted.spent(mode, series)) == incumbent.cost
+        if measured or self._ticks.exact:
+            adds_up = adds_up and math.isclose(cost, claimed, rel_tol=_SAME_COST)
+        if not adds_up:
             raise CrossCheckError(
-                f"The {mode} {self._show(found.series)} is said to cost {claimed:.15g}, "
+                f"The {mode} {self.show(series)} is said to cost {claimed:.15g}, "
                 f"but its changeovers add up to {cost:.15g}."
             )
-        if found.bound > found.mean:
-            self._differ(f"The {mode}", f"bound is {self._time(found.bound)}", "plan", found)
+        if incumbent.bound > incumbent.mean:
+            raise CrossCheckError(
+                f"The {mode}: its bound is {self.time(incumbent.bound)}, "
+                f"but its plan takes {self._describe(incumbent)}."
+            )
 
-    def optimum(self, mode: str, found: Incumbent) -> None:
-        """The DP's optimum lies between the bound and the plan, and a proved cycle is shortest."""
+    def series(self, pair: Pair, order: Order) -> float:
+        """What an order costs in whole ticks, or `inf` if it is no valid series for that pair."""
+        whole = sorted(order) == list(range(len(self._given.parts)))
+        if not whole or (order[0], order[-1]) != pair or broken_rules(self._given, [order]):
+            return math.inf
+        return float(self._counted.within(order).sum())
+
+    def optimum(self, mode: str, incumbent: Incumbent) -> None:
+        """The DP's optimum lies between the bound and the plan.
+
+        A search that ran to its end must also agree on the number of series in the cycle.
+        """
+        self.not_below_optimum(mode, incumbent)
         best = self.reference.best(mode)
-        spent = total(self._task.steps(mode, found.series)) if found.series else math.inf
-        mean = Incumbent(found.series, spent).mean
-        if found.bound > best.mean * self._slack or best.mean > mean * self._slack:
-            ours = f"answer is {self._describe(found)} with a bound of {self._time(found.bound)}"
-            self._differ(f"The {mode}", ours, "DP's", best)
-        settled = self._ticks.exact and found.proved and not found.stopped
-        if settled and len(found.series) != len(best.series):
-            self._differ(f"The {mode}", f"answer is {self._describe(found)}", "DP's", best)
+        ran_to_its_end = incumbent.proved and not incumbent.stopped and not self._given.gap
+        other_length = len(incumbent.series) != len(best.series)
+        if incumbent.bound > best.mean * self._slack:
+            self._differ(mode, incumbent, best)
+        if self._ticks.exact and ran_to_its_end and other_length:
+            self._differ(mode, incumbent, best)
 
-    def entries(self, z_bounds: ZBounds) -> None:
+    def not_below_optimum(self, mode: str, incumbent: Incumbent) -> None:
+        """No plan beats the DP's. That still holds under constraints that the DP does not know."""
+        best, series = self.reference.best(mode), incumbent.series
+        if series:
+            unrounded = Incumbent(series, total(self._measured.spent(mode, series)))
+            if best.mean > unrounded.mean * self._slack:
+                self._differ(mode, incumbent, best)
+
+    def bounds_on_z(self, z_bounds: ZBounds) -> None:
         """L ≤ Z ≤ U in every entry, and each U is the cost of a valid series of its pair."""
         z, orders = self.reference.stage_one
-        times, m = self._counted.times, len(z)
-        wrong = z_bounds.lower > z * self._slack
-        for start, end in np.argwhere(np.isfinite(z_bounds.upper)).tolist():
-            order = z_bounds.order(start, end)
-            valid = sorted(order) == list(range(m)) and (order[0], order[-1]) == (start, end)
-            valid = valid and not broken_rules(self._task, [order])
-            cost = times[order[:-1], order[1:]].sum() if valid else math.inf
-            wrong[start, end] |= cost != z_bounds.upper[start, end]
-        for start, end in np.argwhere(wrong).tolist():
-            ours = f"lower bound is {self._time(z_bounds.lower[start, end])}"
-            if (upper := z_bounds.upper[start, end]) < math.inf:
-                ours += (
-                    f" and series {self._describe(Incumbent([z_bounds.order(start, end)], upper))}"
+        for pair in np.ndindex(z.shape):
+            start, end = pair
+            lower, upper = z_bounds.lower[pair], z_bounds.upper[pair]
+            ours = Incumbent([z_bounds.order(start, end)], upper) if upper < math.inf else None
+            false_upper = ours is not None and self.series((start, end), ours.series[0]) != upper
+            if false_upper or lower > z[pair] * self._slack:
+                best = Incumbent([orders[start, end]], z[pair]) if pair in orders else Incumbent()
+                raise CrossCheckError(
+                    f"{self.entry((start, end))}: the search's lower bound is {self.time(lower)} "
+                    f"and its series {self._describe(ours or Incumbent())}, "
+                    f"but the DP's is {self._describe(best)}."
                 )
-            best = (
-                Incumbent([orders[start, end]], z[start, end])
-                if (start, end) in orders
-                else Incumbent()
-            )
-            self._differ(f"Z[{self._parts[start]}, {self._parts[end]}]", ours, "DP's", best)
 
-    def windows(self, mode: str, found: Incumbent) -> bool:
-        """Whether no stretch of the plan can be improved. In a proved plan none may be."""
+    def windows(self, mode: str, incumbent: Incumbent) -> bool:
+        """Whether no short stretch of the plan can be improved. In a proved plan none may be."""
+        orders: Iterable[Order] = dict.fromkeys(incumbent.series)
+        if MODES[mode].closes and not self.reference.rules:
+            orders = [incumbent.series[0] * 2]  # so that a stretch can span the way back
+        return self.windows_of(f"The {mode}", orders, proved=incumbent.proved)
+
+    def windows_of(self, what: str, orders: Iterable[Order], *, proved: bool) -> bool:
+        """Whether no short stretch of these series can be improved; `what` names them."""
         rules = self.reference.rules
-        turns = MODES[mode].closes and not rules  # so a stretch may span the closing changeover
-        orders = [found.series[0] * 2] if turns else dict.fromkeys(found.series)
-        better = better_stretch(self._counted.times, orders, self._clock.check, rules)
-        if better and found.proved:
+        better = windows.better_stretch(self._counted.times, orders, self._clock.check, rules)
+        if better and proved:
             raise CrossCheckError(
-                f"The {mode} was proved optimal, but the DP improves its stretch "
-                f"{self._show(better[:1])} to {self._show(better[1:])}."
+                f"{what} was proved optimal, but the DP improves its stretch "
+                f"{self.show([better.stretch])} to {self.show([better.shorter])}."
             )
         return better is None
 
-    def stage_two(self, found: Incumbent, lower: Matrix) -> None:
-        """With l free, the bound on the cycle is the least mean of L, by Karp's algorithm."""
-        if len(self._task.lengths) == len(lower) - 1 and "cycle" not in self._task.excluded:
-            karp = least_mean(between_joints(lower, self.reference.no_joint), self._clock.check)
-            too_low = found.proved and found.bound * (1 + _ROUNDING) < karp
-            if too_low or found.bound > karp * (1 + _ROUNDING):
-                raise CrossCheckError(
-                    f"Stage II gives a least mean of {self._time(found.bound)}, "
-                    f"but Karp's algorithm gives {self._time(karp)}."
-                )
+    def least_mean(self, lower: Matrix, bound: Mean, *, proved: bool) -> None:
+        """Hold the bound on a cycle of any length against Karp's least mean over L.
 
-    def _differ(self, what: str, ours: str, whose: str, theirs: Incumbent) -> NoReturn:
+        The bound follows from L, so it cannot be higher. If it is proved it cannot be lower either,
+        since it is then the mean of a cycle, and L is at most Z.
+        """
+        karp = cycles.least_mean(stage_two_costs(self._counted, lower), self._clock.check)
+        too_low = proved and bound * (1 + _ROUNDING) < karp
+        if too_low or bound > karp * (1 + _ROUNDING):
+            raise CrossCheckError(
+                f"Stage II gives a least mean of {self.time(bound)}, "
+                f"but Karp's algorithm gives {self.time(karp)}."
+            )
+
+    def entry(self, pair: Pair) -> str:
+        """The name of an entry of Z, for a message."""
+        return f"Z[{self._given.parts[pair[0]]}, {self._given.parts[pair[1]]}]"
+
+    def show(self, series: Sequence[Order]) -> str:
+        """The first few series by the names of their parts, for a message."""
+        shown = (as_text([self._given.parts[part] for part in order]) for order in series[:_SHOWN])
+        more = f" | and {len(series) - _SHOWN:,} more" if len(series) > _SHOWN else ""
+        return clipped(" | ".join(shown), _LONGEST_SHOWN) + more
+
+    def time(self, ticks: Mean) -> str:
+        """Ticks in the user's unit with all their digits, for a message."""
+        return f"{self._ticks.time(ticks):.15g}"
+
+    def _differ(self, mode: str, ours: Incumbent, best: Incumbent) -> NoReturn:
         raise CrossCheckError(
-            f"{what}: the MILP's {ours}, but the {whose} is {self._describe(theirs)}."
+            f"The {mode}: the search's answer is {self._describe(ours)} with a bound of "
+            f"{self.time(ours.bound)}, but the DP's is {self._describe(best)}."
         )
 
-    def _describe(self, found: Incumbent) -> str:
-        if not found.series:
+    def _describe(self, incumbent: Incumbent) -> str:
+        if not incumbent.series:
             return "that there is none"
-        return f"{self._time(found.mean)} per series ({self._show(found.series)})"
-
-    def _show(self, series: Sequence[Order]) -> str:
-        shown = (as_text([self._parts[part] for part in order]) for order in series[:_SHOWN])
-        more = f" | and {len(series) - _SHOWN:,} more" if len(series) > _SHOWN else ""
-        return clipped(" | ".join(shown), 400) + more
-
-    def _time(self, ticks: Mean) -> str:
-        return f"{self._ticks.time(ticks):.15g}"
+        return f"{self.time(incumbent.mean)} per series ({self.show(incumbent.series)})"

@@ -1,19 +1,35 @@
-"""Options meet their matrix. Nothing here loads a solver, unless the options name one."""
+"""Options meet their matrix: every fault that can be told before a solve is told here.
 
+Commands that solve many times call this for all of their cases first. It stands apart from
+`programme` so that they can do so without loading a solver.
+"""
+
+from changeover._core.errors import Fault, InputError
 from changeover._core.options import Options
 from changeover._core.problem import Problem
 from changeover._core.task import Task
-from changeover._driver.by_dp import require_fit
+from changeover._reference.paths import MAX_PARTS
 
 
 def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
-    """Raise every `InputError` that the solve would, without solving."""
+    """The task. It raises every `InputError` that the solve would, without solving."""
     if options.method == "dp":
-        require_fit(len(programme.parts), "--method dp")
+        require_fit(len(programme.parts), "--method dp", "method")
     if options.check == "full":
-        require_fit(len(programme.parts), "--check full")
+        require_fit(len(programme.parts), "--check full", "check")
     if options.solver:
         from changeover._solvers.milp import require
 
         require(options.solver)
     return Task.of(problem, programme, options)
+
+
+def require_fit(m: int, place: str, option: str = "") -> None:
+    """Refuse an option that needs the DP for too many parts, before any memory is spent."""
+    if m > MAX_PARTS:
+        cause = (
+            f"the DP's tables double with each part, and fit in 2 GB up to {MAX_PARTS} parts, "
+            f"not {m}."
+        )
+        way_out = "Leave the option out, or choose fewer with --parts."
+        raise InputError(Fault(cause, place=place, suggestion=way_out, option=option))

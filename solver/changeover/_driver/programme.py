@@ -1,17 +1,24 @@
-"""A sub-programme and its options in, a result out."""
+"""The way into the driver: a sub-programme and its options in, a result out.
+
+A sub-programme is the parts of a problem that are to be made. `solve`, `verify`, `plan`, `savings`
+and every run of a scenario come through `solve_programme`.
+"""
 
 from collections.abc import Mapping
+from typing import Any
 
 from changeover._core.clock import Clock
 from changeover._core.errors import notice
 from changeover._core.options import Options
 from changeover._core.problem import Problem, position
-from changeover._core.result import Plan, Result
+from changeover._core.result import Plan, Result, stats_of
 from changeover._core.task import Task
 from changeover._core.text import number
-from changeover._driver.certify import Certifier, Searched, searches_for
-from changeover._driver.known import Known, no_dearer, priced, starting_orders
+from changeover._driver.attempts import Proved
+from changeover._driver.certify import Certifier, searches_for
+from changeover._driver.known import Known, no_dearer, starting_orders
 from changeover._driver.modes import solve_task
+from changeover._driver.plans import valid_plan
 from changeover._driver.prepare import prepare
 from changeover._driver.progress import Progress
 from changeover._read import stand_ins
@@ -32,44 +39,55 @@ def solve_programme(
     answer is no dearer, however early it is stopped.
     """
     task = prepare(problem, programme, options)
-    orders = starting_orders(task, known := known or {})
-    constraints = _constraints(problem, programme, options) | task.stated.to_dict()
-    searched: list[Searched] = []
+    constraints = constraints_of(problem, task, options)
+    if known is None or options.hooks:
+        known = {}  # only the models know the analyst's constraints, which a known plan may break
+    proved: list[Proved] = []
     with clock.catching_ctrl_c():
-        plans = solve_task(task, options, clock, progress, known=orders, proved=searched)
-        for mode in plans.keys() & known.keys():
-            plans[mode] = no_dearer(plans[mode], priced(task, mode, known[mode]))
+        orders = starting_orders(task, known)
+        plans = solve_task(task, options, clock, progress, known=orders, proved=proved)
+        for mode in plans:
+            if mode in known:
+                plans[mode] = no_dearer(plans[mode], valid_plan(task, mode, known[mode]))
         if certifier:
-            searched = searches_for(task, plans, clock) if options.method == "dp" else searched
+            searched = proved if options.method == "milp" else searches_for(task, plans, clock)
             plans = certifier.certify(task, problem.unit, plans, constraints, searched, clock)
     _warn_of_stand_ins(problem, task, plans)
+    by_mode: dict[str, Any] = plans
     return Result(
         problem=problem,
         parts=programme.parts,
         constraints=constraints,
         interrupted=clock.interrupted,
-        **plans,  # type: ignore[arg-type]
+        stats=stats_of(clock),
+        **by_mode,
     )
 
 
-def _constraints(problem: Problem, programme: Problem, options: Options) -> dict[str, str | int]:
-    given = vars(options)
-    among = {"start": programme.parts, "end": programme.parts, "set_for": problem.parts}
-    ends = {
-        name: parts[position(parts, given[name], name)]
-        for name, parts in among.items()
-        if given[name] is not None
-    }
-    counts = {name: int(n) for name in ("series", "max_series", "campaign") if (n := given[name])}
-    return {**ends, **counts}
+def constraints_of(problem: Problem, task: Task, options: Options) -> dict[str, Any]:
+    """All that the plans are optimal under, with each part spelt as the matrix spells it."""
+    constraints: dict[str, Any] = {}
+    for name, parts in (("start", task.parts), ("end", task.parts), ("set_for", problem.parts)):
+        if (part := getattr(options, name)) is not None:
+            constraints[name] = parts[position(parts, part, name)]
+    for name in ("series", "max_series", "campaign"):
+        if n_series := getattr(options, name):
+            constraints[name] = int(n_series)
+    if task.joint_time is not None:
+        constraints["joint_time"] = task.joint_time
+    constraints |= task.stated.to_dict()
+    if options.hooks:
+        constraints["own"] = list(options.hooks)
+    return constraints
 
 
 def _warn_of_stand_ins(problem: Problem, task: Task, plans: Mapping[str, Plan]) -> None:
+    """A time such as 99999 often means "never". Tell if a plan has had to use one."""
     if (threshold := stand_ins(problem)) is None:
         return
     for mode, plan in plans.items():
         orders = task.numbered(plan.series)
-        if orders and (longest := task.steps(mode, orders).max(initial=0)) >= threshold:
+        if orders and (longest := max(task.spent(mode, orders))) >= threshold:
             notice(
                 f"The {mode} uses a changeover of {number(longest)}, which looks like a stand-in "
                 "for forbidden. If it is one, write x in its place."

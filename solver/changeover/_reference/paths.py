@@ -1,4 +1,15 @@
-"""Stage I by the subset recursion:  P^(k+1)[i, q] = min over p of P^k[i, p] + P[p, q]."""
+"""Stage I by the paper's recursion over subsets, known elsewhere as Held and Karp's.
+
+P^k[i, j] is the least changeover of a path from i to j through one subset of k parts. A path that
+ends at q came from some part p before it, by a shortest path through the rest. So
+
+    P^(k+1)[i, q] = min over p of  P^k[i, p] + P[p, q],
+
+and Z is P^m. One start takes about m² · 2^m steps and m · 2^m numbers of memory.
+
+`PathTable` is the recursion itself, and `PathsFrom` reads one in the numbers of the parts. The
+functions at the end answer the three usual questions: the best series, the best tour, and all of Z.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -22,9 +33,11 @@ def no_pause() -> None:
 class PathTable:
     """`least[q, subset]`: the shortest way through a subset of the nodes that ends at node q.
 
-    A subset is a bit mask, and `first[q]` is the cost of beginning at q. Further axes of `times`
-    and `first` hold separate problems, solved together. The step from p to q may not follow a
-    subset that meets `bars[p, q]`.
+    A subset is a bit mask, and `first[q]` is the cost of beginning at q. The step from p to q may
+    not extend a path that holds any node of `bars[p, q]`; that is how rules are kept.
+
+    Further axes of `times` and `first` hold separate problems of the same size, which are solved
+    together because NumPy is faster that way.
     """
 
     bars: Bars | None = None  # for a pickle from before there were rules
@@ -46,26 +59,31 @@ class PathTable:
         self._fill(subsets, pause)
 
     def _fill(self, begin: int, pause: Pause) -> None:
-        n, least = len(self.first), self.least
+        """Compute the subsets from number `begin` on, the smaller ones before the larger."""
+        n = len(self.first)
         sizes = subset_sizes(n)[begin:]
         for node in range(n):
-            least[node, 1 << node] = self.first[node]
-        block = max(1, _BLOCK // max(1, self.first.size))
+            self.least[node, 1 << node] = self.first[node]
+        # Half of all subsets hold a given node, so twice as many fit the cache.
+        at_once = 2 * max(1, _BLOCK // max(1, self.first.size))
         for size in range(2, n + 1):
             layer = begin + np.flatnonzero(sizes == size)
-            for at in range(0, len(layer), 2 * block):
+            for at in range(0, len(layer), at_once):
                 pause()
-                subsets = layer[at : at + 2 * block]
                 for q in range(n):
-                    holding = subsets[subsets & (1 << q) != 0]
-                    rests = holding ^ (1 << q)
-                    before = least.take(rests, axis=1)
-                    before += self.times[:, q, None]
-                    if self.bars is not None and self.bars[:, q].any():
-                        held = rests.astype(np.int32).reshape(-1, *[1] * (least.ndim - 2))
-                        np.putmask(before, self.bars[:, q, None] & held, np.inf)
-                    least[q, holding] = before.min(axis=0)
+                    self._end_at(q, layer[at : at + at_once])
         self.computed += int(np.count_nonzero(sizes))
+
+    def _end_at(self, q: int, subsets: NDArray[np.intp]) -> None:
+        """One step of the recursion, for those of the subsets that hold q."""
+        holding = subsets[subsets & (1 << q) != 0]
+        rests = holding ^ (1 << q)
+        via_each_p = self.least.take(rests, axis=1)
+        via_each_p += self.times[:, q, None]
+        if self.bars is not None and self.bars[:, q].any():
+            held = np.expand_dims(rests.astype(np.int32), tuple(range(1, self.first.ndim)))
+            np.putmask(via_each_p, self.bars[:, q, None] & held, np.inf)
+        self.least[q, holding] = via_each_p.min(axis=0)
 
     def orders(self, subset: int, end: int) -> Iterator[Order]:
         """Every shortest order of the subset that ends at `end`."""
@@ -93,12 +111,15 @@ def subset_sizes(n: int) -> NDArray[np.int8]:
 def behind_start(
     times: Times, nodes: NDArray[np.intp], rules: StepRules | None
 ) -> tuple[Times, Times, Bars | None]:
-    """The arguments of a table over the other nodes, whose paths all begin at the first."""
+    """The `times`, `first` and `bars` of a table whose paths all begin at the part `nodes[0]`.
+
+    That part is no node of the table, which halves its size: to begin at a node is to step to it.
+    """
     steps = times[nodes[:, None], nodes]
     if rules is None:
         return steps[1:, 1:], steps[0, 1:], None
     bars = rules.bars(nodes)
-    steps[bars & 1 == 1] = np.inf
+    steps[bars & 1 == 1] = np.inf  # every path holds the start, so what it bars is forbidden
     return steps[1:, 1:], steps[0, 1:], bars[1:, 1:] >> 1
 
 
@@ -157,7 +178,9 @@ def best_series(
 def best_tour(times: Times, pause: Pause = no_pause) -> tuple[float, Order | None]:
     """N_m, for two parts or more and no rules: the least Z[0, j] + P[j, 0]."""
     cost, order = best_series(times[1:, 1:], times[0, 1:], times[1:, 0], pause)
-    return cost, order and (0, *(part + 1 for part in order))
+    if order is None:
+        return cost, None
+    return cost, (0, *(part + 1 for part in order))
 
 
 def all_of_z(
@@ -167,7 +190,7 @@ def all_of_z(
     z, orders = np.full(times.shape, np.inf), {}
     for start in range(len(times)):
         if rules and rules.earlier[:, start].any():
-            continue
+            continue  # another part must come before this one
         paths = PathsFrom(times, start, pause, rules=rules)
         for end in paths.others:
             z[start, end] = paths.cost(end)

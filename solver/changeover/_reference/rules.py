@@ -1,7 +1,12 @@
 """Sequencing rules as the recursion meets them: which step may extend a path through a subset.
 
-After a path that ends at p, part q is barred if the path holds a part that must follow q, or a
-member of a group that q is in and p is not. So each step has a set of parts that bar it.
+The recursion knows two things of a path: the subset of parts that it holds, and its last part p.
+That is enough to keep both kinds of rule. The step from p to q breaks a rule if the path holds
+
+- a part that must come after q, or
+- a member of a group that q is in and p is not, since the group would then be split.
+
+So each step has a set of parts that bar it, and one bitwise "and" with the subset decides.
 """
 
 from __future__ import annotations
@@ -13,16 +18,17 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-Bars = NDArray[np.int32]  # [p, q] is a set of nodes, as bits
+Bars = NDArray[np.int32]  # [p, q] is the set of nodes, as bits, that bar the step from p to q
 Flags = NDArray[np.bool_]
 Parts = Iterable[Hashable]
 
-_BITS = 31
+_MOST_NODES = 31  # that the bits of one entry of `Bars` hold
+_EVERY_NODE = -1  # all bits set
 
 
 @dataclass(frozen=True, eq=False)
 class StepRules:
-    """`earlier[a, b]` puts a before b; each row of `groups` is made in one run."""
+    """`earlier[a, b]` puts a somewhere before b, and each row of `groups` is made in one run."""
 
     earlier: Flags
     groups: Flags
@@ -31,7 +37,10 @@ class StepRules:
     def of(
         cls, parts: Sequence[Hashable], chains: Iterable[Iterable[Parts]], groups: Iterable[Parts]
     ) -> StepRules | None:
-        """From the rules as stated; None if there are none."""
+        """The rules as the user stated them, or None if there are none.
+
+        A chain is a list of sets of parts, each of which comes before the next.
+        """
         number = {part: at for at, part in enumerate(parts)}
 
         def flags(members: Parts) -> Flags:
@@ -43,24 +52,33 @@ class StepRules:
         for chain in chains:
             for these, those in pairwise(map(flags, chain)):
                 earlier[these] |= those
-        if len(parts) <= _BITS:  # a subset's table keeps the order that absent parts imply
+        # "A before B before C" still puts A before C in a subset without B, so take the transitive
+        # closure. Longer programmes only meet windows, where the outer parts keep that order.
+        if len(parts) <= _MOST_NODES:
             for via in range(len(parts)):
                 earlier |= earlier[:, via, None] & earlier[via]
-        rows = np.array([*map(flags, groups)], dtype=bool).reshape(-1, len(parts))
+        rows = np.array([flags(group) for group in groups], dtype=bool).reshape(-1, len(parts))
         return cls(earlier, rows) if earlier.any() or len(rows) else None
 
     def backwards(self) -> StepRules:
-        """For series that are read from the last part to the first."""
+        """The same rules for series that are read from the last part to the first."""
         return StepRules(self.earlier.T, self.groups)
 
     def bars(self, nodes: NDArray[np.intp]) -> Bars:
-        """For a table over these parts. Further axes of `nodes` hold separate tables."""
-        bit = (1 << np.arange(len(nodes), dtype=np.int32)).reshape(-1, *[1] * (nodes.ndim - 1))
-        following = (self.earlier[nodes[:, None], nodes] * bit).sum(axis=1, dtype=np.int32)
-        bars: Bars = np.repeat(following[None], len(nodes), axis=0)
-        inside = self.groups[:, nodes]
-        for held in inside[inside.any(axis=tuple(range(1, inside.ndim)))]:
-            bars |= (~held[:, None] & held) * (held * bit).sum(axis=0, dtype=np.int32)
-        before_itself = self.earlier[nodes, nodes]
-        bars[before_itself[:, None] | before_itself] = -1
+        """What bars each step in a table whose node k is the part `nodes[k]`.
+
+        Further axes of `nodes` hold separate tables.
+        """
+        further_axes = tuple(range(1, nodes.ndim))
+        bit = np.expand_dims(1 << np.arange(len(nodes), dtype=np.int32), further_axes)
+        must_follow = (self.earlier[nodes[:, None], nodes] * bit).sum(axis=1, dtype=np.int32)
+        bars: Bars = np.repeat(must_follow[None], len(nodes), axis=0)
+        for inside in self.groups[:, nodes]:
+            if inside.any():
+                enters_the_group = ~inside[:, None] & inside
+                members = (inside * bit).sum(axis=0, dtype=np.int32)
+                bars |= np.where(enters_the_group, members, 0)
+        # Rules that contradict each other put a part before itself. No path can hold such a part.
+        impossible = self.earlier[nodes, nodes]
+        bars[impossible[:, None] | impossible] = _EVERY_NODE
         return bars

@@ -114,7 +114,6 @@ def test_verify_checks_the_saved_savings(homag):
         ({"current": list("ABCDEX")}, "no part 'X'"),
         ({"current_sheet": "Today"}, "needs --current"),
         ({"parts_sheet": "Week"}, "needs --parts-from"),
-        ({"parts_from": ["A"]}, "must be a path"),
         ({"parts_from": "-", "current": "-"}, "Only one of"),
     ],
 )

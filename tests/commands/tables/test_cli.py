@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 
 import changeover
-from changeover._commands.tables.methods import checked as tabulation
+from changeover._commands.tables import tabulation
 from changeover._present import outline_of, terminal
 from tests.commands.enumeration import CASES, matrix
 

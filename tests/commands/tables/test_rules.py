@@ -10,7 +10,7 @@ import pytest
 
 import changeover
 from changeover import CrossCheckError, Problem
-from changeover._commands.tables.methods import checked as tabulation
+from changeover._commands.tables import tabulation
 from changeover._core.rules.given import rules_given
 from changeover._core.rules.stated import Rules
 from tests.brute import Brute, cost

@@ -5,7 +5,7 @@ import pytest
 
 import changeover
 from changeover import CrossCheckError, InputError, Problem
-from changeover._commands.tables.methods import checked as tabulation
+from changeover._commands.tables import tabulation
 from changeover._commands.tables.work import tabulate
 from changeover._core.clock import Clock
 from changeover._core.options import Options

@@ -1,58 +1,52 @@
-"""The four formulations and the DP on one Stage I problem."""
+"""The four formulations and the DP on one Stage I problem, each held against all the others."""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
-
-from changeover._commands.compare.relaxation import lp_bound
-from changeover._commands.compare.ruled import TourEngine, binds_a_tour
-from changeover._core.clock import Clock, Stopped
-from changeover._core.errors import CrossCheckError, InputError, notice
+from changeover._commands.compare.formulations import Formulation, is_ruled_tour
+from changeover._core.clock import Clock
+from changeover._core.errors import CrossCheckError, Fault, InputError, notice
 from changeover._core.files import PathLike
+from changeover._core.log import showing_log
 from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import OPTIONS, Options, RuleList
-from changeover._core.problem import Names, Problem
-from changeover._core.result import Plan
-from changeover._core.task import Incumbent, Task
-from changeover._core.ticks import Ticks
-from changeover._driver.by_dp import Reference
-from changeover._driver.costing import as_plan, finer_ceiling
-from changeover._driver.crosscheck import Checker
+from changeover._core.problem import Names
+from changeover._core.result import Plan, stats_of
+from changeover._core.task import Task
+from changeover._driver.attempts import solve_modes
+from changeover._driver.progress import logging_about
 from changeover._read import Reading, Source, programme_asked
 from changeover._reference.paths import MAX_PARTS
 from changeover._solvers import milp
-from changeover._solvers.graph import largest
 from changeover._solvers.highs import one_thread
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.model import with_dummy
-from changeover._stage_one.plain import PlainEngine
 
 if TYPE_CHECKING:
     import pandas as pd
 
-METHODS = (*OPTIONS["formulation"].choices, "dp")
+_DP = "dp"
+METHODS = (*OPTIONS["formulation"].choices, _DP)
+_ROUNDING = 1e-13  # relative; one method's bound may be this far above another's equal cost
 
 
 @dataclass(frozen=True)
-class Entrant:
+class Trial:
     """How one method fared. `plan` is None if it was left out."""
 
     method: str
     plan: Plan | None = None
     variables: int | None = None
     constraints: int | None = None
-    states: int | None = None
+    states: int | None = None  # of the DP: a subset with its last part
     lp_bound: float | None = None
     seconds: float | None = None
 
     def row(self) -> dict[str, Any]:
+        """Its row in the DataFrame and in the JSON."""
         plan = self.plan
         return {
             "method": self.method,
@@ -60,8 +54,8 @@ class Entrant:
             "constraints": self.constraints,
             "states": self.states,
             "lp_bound": self.lp_bound,
-            "changeover": plan and plan.changeover,
-            "bound": plan and plan.bound,
+            "changeover": plan.changeover if plan else None,
+            "bound": plan.bound if plan else None,
             "status": plan.status if plan else "skipped",
             "seconds": self.seconds,
         }
@@ -82,64 +76,84 @@ def compare(
     no_joint: RuleList = None,
     solver: str | None = None,
     time_limit: float | None = 60,
+    gap: float | None = None,
+    log: bool = False,
     **reading: Unpack[Reading],
 ) -> pd.DataFrame:
     """Solve the path or the tour by each formulation and by the DP; one row for each.
+
+    The frame's `attrs["stats"]` tells what all of them took together.
 
     Raises `CrossCheckError` if two of them contradict each other.
     """
     import pandas as pd
 
-    options = contest_options(locals())
-    entrants = contest(*programme_asked(source, locals(), reading), options, Clock())
-    require_agreement(entrants)
+    require_one_series(mode)
+    options = Options(
+        mode=mode,
+        start=start,
+        end=end,
+        before=before,
+        together=together,
+        no_joint=no_joint,
+        solver=solver,
+        time_limit=time_limit,
+        gap=gap,
+    )
+    clock = Clock()
+    given = {"parts": parts, "parts_from": parts_from, "parts_sheet": parts_sheet, "drop": drop}
+    task = Task.of(*programme_asked(source, given, reading), options)
+    with showing_log(log):
+        trials = try_each_method(task, options, clock)
+    require_agreement(trials)
     kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
     kinds |= dict.fromkeys(("lp_bound", "changeover", "bound", "seconds"), "float64")
-    return pd.DataFrame([each.row() for each in entrants]).astype(kinds).set_index("method")
+    frame = pd.DataFrame([trial.row() for trial in trials]).astype(kinds).set_index("method")
+    frame.attrs["stats"] = dict(stats_of(clock))
+    return frame
 
 
-def contest_options(given: Mapping[str, Any]) -> Options:
-    if (mode := given["mode"]) not in ONE_SERIES:
-        raise InputError(f"--mode: the formulations differ in a path or a tour, not in {mode!r}.")
-    return Options.among(given)
+def require_one_series(mode: str) -> None:
+    """The formulations are of Stage I, so a mode of several series has nothing to compare."""
+    if mode not in ONE_SERIES:
+        cause = f"the formulations differ in a path or a tour, not in {mode!r}."
+        raise InputError(Fault(cause, place="--mode", option="mode"))
 
 
-def contest(
-    problem: Problem,
-    programme: Problem,
-    options: Options,
-    clock: Clock,
-    progress: Callable[[str], None] | None = None,
-) -> list[Entrant]:
-    """Run the methods in turn. After Ctrl-C the rest are left out."""
+def try_each_method(
+    task: Task, options: Options, clock: Clock, progress: Callable[[str], None] | None = None
+) -> list[Trial]:
+    """Run the methods in turn, each with the whole time limit. After Ctrl-C, the rest are left out."""
     milp.require(solver := options.solver or milp.HIGHS)
-    task, m = Task.of(problem, programme, options), len(programme.parts)
+    m = len(task.parts)
     if m == 1:
         raise InputError("One part leaves nothing to decide, so there is nothing to compare.")
     if reason := task.excluded.get(options.mode):
         notice(reason)
-        none = Plan(mode=options.mode, status="infeasible", reason=reason)
-        return [Entrant(method, none) for method in METHODS]
-    entrants = []
+        no_plan = Plan(mode=options.mode, status="infeasible", reason=reason)
+        return [Trial(method, no_plan) for method in METHODS]
+    trials = []
     with one_thread(), clock.catching_ctrl_c():
         for method in METHODS:
-            entrants.append(Entrant(method))
-            if clock.interrupted or (method == "dp" and m > MAX_PARTS):
+            if clock.interrupted or (method == _DP and m > MAX_PARTS):
+                trials.append(Trial(method))
                 continue
             if progress:
                 progress(f"Solving by {method}")
             own = clock.allowing(options.time_limit or math.inf)
-            entrants[-1] = _run(method, task, solver, own)
-    return entrants
+            with logging_about(method):
+                trial = _by_dp(task, own) if method == _DP else _by_milp(task, method, solver, own)
+            trials.append(trial)
+    return trials
 
 
-def require_agreement(entrants: Sequence[Entrant]) -> None:
+def require_agreement(trials: Sequence[Trial]) -> None:
     """No method's plan may be cheaper than what another has proved to be the least."""
-    plans = {each.method: each.plan for each in entrants if each.plan}
+    plans = {trial.method: trial.plan for trial in trials if trial.plan}
     for finder, plan in plans.items():
         for prover, proof in plans.items():
             bound = math.inf if proof.bound is None else proof.bound
-            if plan.per_series is not None and plan.per_series < bound * (1 - 1e-13):
+            if plan.per_series is not None and plan.per_series < bound * (1 - _ROUNDING):
                 claim = f"none is below {bound:.15g}" if bound < math.inf else "there is none"
                 raise CrossCheckError(
                     f"{finder} finds a {plan.mode} of {plan.per_series:.15g}, "
@@ -147,40 +161,20 @@ def require_agreement(entrants: Sequence[Entrant]) -> None:
                 )
 
 
-def _run(method: str, task: Task, solver: str, clock: Clock, ceiling: float = math.inf) -> Entrant:
-    (mode,), m = task.modes, len(task.parts)
-    ticks = Ticks.fitting(task.times, m, ceiling)
-    counted, found, entrant = ticks.counted(task), Incumbent(), Entrant(method)
-    ruled_tour = MODES[mode].closes and binds_a_tour(task.rules)
-    if method == "dp":
-        k, starts = m - MODES[mode].closes, m if ruled_tour else 1
-        entrant, began = Entrant(method, states=starts * k * 2 ** (k - 1)), time.perf_counter()
-        with suppress(Stopped):
-            found = Reference(counted, clock).best(mode)
-    else:
-        path = MODES[mode].has_ends
-        costs = with_dummy(counted.times, counted.first, counted.last) if path else counted.times
-        relaxed = 0.0
-        with suppress(Stopped):
-            relaxed = lp_bound(costs, path, method, clock.share(1 / 3), task.rules)
-            shown = float(f"{relaxed * float(ticks.step):.9g}")
-            entrant = Entrant(method, lp_bound=shown if shown < math.inf else None)
-        best, began = IncumbentCircuit(), time.perf_counter()
-        kind = TourEngine if ruled_tour else PlainEngine
-        engine = kind(costs, dummy=path, formulation=method, solver=solver, rules=task.rules)
-        with suppress(Stopped):
-            engine.minimise(np.isfinite(costs), best, math.inf, clock)
-        # Only now, so that it spares the solver nothing; a stopped one may report no bound.
-        best.raise_bound(float(np.ceil(relaxed - 1e-5 * largest(costs))))
-        found = Incumbent(bound=best.bound)
-        found.offer([best.circuit[path:]], best.cost)
-        if engine.size:
-            entrant = replace(entrant, variables=engine.size[0], constraints=engine.size[1])
-    seconds = time.perf_counter() - began
-    Checker(task, ticks, clock).plan(mode, found)
-    plan = as_plan(task, ticks, mode, found)
-    if found.proved and (finer := finer_ceiling(plan, task, ticks)):
-        again = _run(method, task, solver, clock, finer)
-        if again.plan and again.plan.series:
-            return again
-    return replace(entrant, plan=plan, seconds=round(seconds, 3))
+def _by_milp(task: Task, name: str, solver: str, clock: Clock) -> Trial:
+    formulation = Formulation(name, solver)
+    (plan,) = solve_modes(task, formulation, clock, check="off").values()
+    variables, constraints = formulation.size or (None, None)
+    seconds = round(formulation.seconds, 3)
+    return Trial(name, plan, variables, constraints, lp_bound=formulation.lp_bound, seconds=seconds)
+
+
+def _by_dp(task: Task, clock: Clock) -> Trial:
+    began = time.perf_counter()
+    (plan,) = solve_modes(task, None, clock, check="off", by_dp=True).values()
+    seconds = round(time.perf_counter() - began, 3)
+    # A tour's table leaves out the first part. Under rules, each part is tried as the first.
+    m = len(task.parts)
+    nodes = m - 1 if MODES[plan.mode].closes else m
+    n_tables = m if is_ruled_tour(task) else 1
+    return Trial(_DP, plan, states=n_tables * nodes * 2 ** (nodes - 1), seconds=seconds)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from changeover._commands.tables import OPTIONS
-from changeover._core.clock import Clock
 from changeover._core.options import Options
 from changeover._shell import console
 from changeover._shell.options import File, Given, offers
@@ -11,30 +10,29 @@ from changeover._shell.outputs import Outputs
 from changeover._shell.progress import status_lines
 
 
-@offers(OPTIONS, "json report plot")
+@offers(OPTIONS, "json report plot log stats")
 def tables(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     """Show the method in full: all of Z, and the best cycle of every length."""
-    chosen = Options.among(given)
-    clock = Clock.lasting(chosen.time_limit)
-    out, ties, scheduler = given["out"], given["ties"], given["scheduler"]
-    from changeover._commands.tables.csv_files import check_folder, write_tables
+    options = Options.among(given)
+    clock = outputs.clock(options.time_limit)
+    # The libraries load here, within the time limit, so that --help needs none of them.
+    from changeover._commands.tables.outline import describe
+    from changeover._commands.tables.work import check_folder, tabulate, write_tables
     from changeover._read import programme_asked
     from changeover._read.inputs import files_of
 
     problem, programme = programme_asked(file, given, reading)
-    folder = None if out is None else check_folder(out, files_of(file, given))
-    outputs.check(files_of(file, given))  # which may be in that folder
+    inputs = files_of(file, given)
+    folder = None if given["out"] is None else check_folder(given["out"], inputs)
+    outputs.check(inputs)  # only now, since a report may go into that new folder
 
-    from changeover._commands.tables.work import tabulate
-
+    ties, scheduler = given["ties"], given["scheduler"]
     with status_lines() as show:
-        found = tabulate(
-            problem, programme, chosen, clock, ties=ties, scheduler=scheduler, progress=show
+        result = tabulate(
+            problem, programme, options, clock, ties=ties, scheduler=scheduler, progress=show
         )
-    try:
-        outputs.deliver(found)
-    finally:
-        if folder:
-            write_tables(found, folder)
-    entries = (*found._z.values(), *found._cycles.values())
-    console.leave(interrupted=found.interrupted, success=any(each.orders for each in entries))
+    if folder:
+        outputs.add_file(folder, lambda: write_tables(result, folder))
+    outputs.deliver(result, describe)
+    entries = (*result._z.values(), *result._cycles.values())
+    console.leave(interrupted=result.interrupted, success=any(each.orders for each in entries))

@@ -1,27 +1,33 @@
-"""The paper's subset tables: built once for g parts, they answer for every sub-programme."""
+"""The paper's subset tables: built once for g parts, they answer for every sub-programme.
+
+The recursion that gives Z passes through P^k[i, j] of every subset of k parts, and that is Z of the
+sub-programme of those parts. So dropping parts needs only a look-up, and adding one needs only the
+subsets that hold it. As in `by_dp`, there is one table for each last part, which runs backwards.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import permutations
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from changeover._commands.tables.methods.by_dp import cycles_within, orders_within
-from changeover._commands.tables.methods.cells import Cell, Key
-from changeover._commands.tables.methods.recost import Prices, cycle_total
-from changeover._commands.tables.result import Entry, Tables
+from changeover._commands.tables.by_dp import cycles_within, orders_within
+from changeover._commands.tables.result import Entry, Key, Tables
+from changeover._commands.tables.sheet import Cell, Totals
 from changeover._core.clock import Clock
-from changeover._core.errors import InputError
+from changeover._core.errors import Fault, InputError
 from changeover._core.files import PathLike
 from changeover._core.options import Options
 from changeover._core.options.arguments import checked
 from changeover._core.problem import Matrix, Names, Problem, position, sub_programme
 from changeover._core.task import Order, Task
+from changeover._driver.by_dp import stage_two_costs
 from changeover._read import Reading, Source, programme_asked
-from changeover._reference.cycles import best_cycles, between_joints
+from changeover._reference.cycles import best_cycles
 from changeover._reference.paths import PathsFrom
 from changeover._reference.rules import StepRules
 
@@ -30,8 +36,8 @@ if TYPE_CHECKING:
 
 MAX_PARTS = 20  # the tables then take 1.6 GB
 
-# A new part could change the ticks, so these tables hold plain times. This much is more than
-# adding 20 times can lose, and less than one tick of the finest exact step.
+# A new part could change the ticks, so these tables hold plain times, and sums tie if they are
+# within this factor. It is more than adding 20 times can lose, and less than the finest exact tick.
 _TIED = 1 + 2.0**-47
 
 
@@ -52,7 +58,8 @@ class SubsetTables:
         drop: Names = None,
         **reading: Unpack[Reading],
     ) -> None:
-        self._source, self._held = programme_asked(source, locals(), reading)
+        given = {"parts": parts, "parts_from": parts_from, "parts_sheet": parts_sheet, "drop": drop}
+        self._source, self._held = programme_asked(source, given, reading)
         _require_fit(len(self.parts))
         times, rules = self._held.times.T, _backwards(self._held)
         self._ending = [PathsFrom(times, end, rules=rules) for end in range(len(self.parts))]
@@ -86,24 +93,16 @@ class SubsetTables:
         _require_fit(len(self.parts) + 1)
         times = np.pad(self._held.times, (0, 1))
         if times_to is None and times_from is None:
-            known = self._source.parts
-            part = known[at := position(known, part, "add")]
-            if new := [each for each in self.parts if each not in known]:
-                raise InputError(f"add: the source lacks {new[0]!r}; give times_to and times_from.")
-            held = [known.index(each) for each in self.parts]
-            times[:-1, -1], times[-1, :-1] = (
-                self._source.times[held, at],
-                self._source.times[at, held],
-            )
+            part, times[:-1, -1], times[-1, :-1] = self._in_source(part)
         else:
             times[:-1, -1] = self._in_order(times_to, "times_to")
             times[-1, :-1] = self._in_order(times_from, "times_from")
         if str(part) in self.parts:
-            raise InputError(f"add: the tables hold {part!r} already.")
+            raise InputError(Fault(f"the tables hold {part!r} already.", place="add"))
         grown = Problem((*self.parts, part), times, self._held.unit)
         grown = replace(grown, _rules=self._source._rules.among(grown.parts))
-        rules = _backwards(grown)
-        with (clock := Clock()).catching_ctrl_c():  # half-grown tables would give wrong answers
+        rules, clock = _backwards(grown), Clock()
+        with clock.catching_ctrl_c():  # half-grown tables would give wrong answers
             for paths in self._ending:
                 paths.grow(grown.times.T, rules=rules)
             self._ending.append(PathsFrom(grown.times.T, len(self.parts), rules=rules))
@@ -114,54 +113,76 @@ class SubsetTables:
     @checked
     def z(self, parts: Names = None, *, drop: Names = None) -> pd.DataFrame:
         """Look up Z of a sub-programme of k parts, the paper's P^k; row = start, column = end."""
-        return self._look_up(parts, drop, ties=False, cycles=False).z
+        return self._look_up(self._task(parts, drop), ties=False, cycles=False).z
 
     @checked
-    def tables(self, parts: Names = None, *, drop: Names = None, ties: bool = False) -> Tables:
+    def tables(
+        self,
+        parts: Names = None,
+        *,
+        drop: Names = None,
+        ties: bool = False,
+        joint_time: float | str | None = None,
+    ) -> Tables:
         """Look up Z of a sub-programme with its orders, and run Stage II on it."""
-        return self._look_up(parts, drop, ties=ties, cycles=True)
+        return self._look_up(self._task(parts, drop, joint_time), ties=ties, cycles=True)
 
     @checked
-    def over_z(self, parts: Names = None, *, drop: Names = None) -> SubsetTables:
-        """The same tables over Z of a sub-programme, the paper's Z^k. Their orders are joints."""
-        z = self.z(parts, drop=drop)
-        times = _between_joints(z.to_numpy(), sub_programme(self._held, parts, drop))
-        return SubsetTables(Problem(tuple(z.index), times, self._held.unit))
+    def over_z(
+        self, parts: Names = None, *, drop: Names = None, joint_time: float | str | None = None
+    ) -> SubsetTables:
+        """The same tables over Z of a sub-programme, the paper's Z^k. Their orders are joints.
 
-    def _look_up(self, parts: Names, drop: Names, *, ties: bool, cycles: bool) -> Tables:
+        With a joint time, each step is a series and the joint at its end.
+        """
+        task = self._task(parts, drop, joint_time)
+        z = self._look_up(task, ties=False, cycles=False).z.to_numpy()
+        return SubsetTables(Problem(task.parts, stage_two_costs(task, z), self._held.unit))
+
+    def _task(self, parts: Names, drop: Names, joint_time: float | str | None = None) -> Task:
         programme = sub_programme(self._held, parts, drop)
-        names, m = programme.parts, len(programme.parts)
-        held = [self.parts.index(name) for name in names]
-        prices = Prices(programme.times, names)
+        return Task.of(self._held, programme, Options(joint_time=joint_time))
+
+    def _look_up(self, task: Task, *, ties: bool, cycles: bool) -> Tables:
+        m, totals = len(task.parts), Totals(task)
+        held = [self.parts.index(part) for part in task.parts]
         z = np.full((m, m), np.inf)
         entries: dict[Key, Entry] = {}
         for start, end in permutations(range(m), 2):
-            cell = Cell()
-            tied = self._orders(held[start], held[end], held)
-            cell.list_ties(tuple(map(held.index, order)) for order in tied)
-            total = prices.series(cell.orders[0]) if cell.orders else None
-            entries[start, end] = prices.proved(cell, total)
-            z[start, end] = np.inf if total is None else total
+            entry = _entry((start, end), self._best_orders(held, start, end), totals)
+            entries[start, end] = entry
+            z[start, end] = math.inf if entry.total is None else entry.total
         if cycles:
-            z = _between_joints(z, programme)
-            least = {n: cost * _TIED for n, (cost, _) in best_cycles(z).items()}
-            joints = cycles_within(z, {n: s for n, s in least.items() if s < np.inf}, Clock())
-            for n_series in least:
-                cell = Cell()
-                cell.list_ties(joints.get(n_series, ()))
-                total = cycle_total(entries, cell.orders[0]) if cell.orders else None
-                entries[n_series] = prices.proved(cell, total)
-        return Tables._of(self._held, Task.of(self._held, programme, Options()), entries, ties=ties)
+            arcs = stage_two_costs(task, z)
+            most = {n: cost * _TIED for n, (cost, _) in best_cycles(arcs).items()}
+            tied = cycles_within(arcs, {n: s for n, s in most.items() if s < math.inf}, Clock())
+            for n_series in most:
+                entries[n_series] = _entry(n_series, tied.get(n_series, ()), totals)
+        return Tables._of(self._held, task, entries, ties=ties)
 
-    def _orders(self, start: int, end: int, held: list[int]) -> Iterable[Order]:
-        back = self._ending[end]
-        if np.isinf(cost := back.cost(start, held)):
-            return ()
-        inner = sum(1 << node for node, at in enumerate(back.others) if at in held and at != start)
-        orders = orders_within(self._held.times, back, (start,), np.array([inner]), cost * _TIED)
-        return ((*order, end) for order in orders)
+    def _best_orders(self, held: list[int], start: int, end: int) -> Iterator[Order]:
+        """The best series of a sub-programme, whose part k is the tables' part `held[k]`."""
+        first, back = held[start], self._ending[held[end]]
+        cost = back.cost(first, held)
+        if cost == math.inf:
+            return
+        inner = sum(1 << node for node, at in enumerate(back.others) if at in held and at != first)
+        subsets = np.array([inner])
+        for order in orders_within(self._held.times, back, (first,), subsets, cost * _TIED):
+            yield (*(held.index(part) for part in order), end)
+
+    def _in_source(self, part: str) -> tuple[str, Matrix, Matrix]:
+        """A part as the source spells it, and its times from and to each part that is held."""
+        known = self._source.parts
+        at = position(known, part, "add")
+        if new := [each for each in self.parts if each not in known]:
+            cause = f"the source lacks {new[0]!r}; give times_to and times_from."
+            raise InputError(Fault(cause, place="add"))
+        held = [known.index(each) for each in self.parts]
+        return known[at], self._source.times[held, at], self._source.times[at, held]
 
     def _in_order(self, times: Mapping[str, float] | None, name: str) -> list[float]:
+        """The times that the argument `name` gives, in the order of the parts that are held."""
         times = {} if times is None else times
         try:
             given = {position(self.parts, part, name): float(time) for part, time in times.items()}
@@ -174,18 +195,25 @@ class SubsetTables:
         return [given[at] for at in range(len(self.parts))]
 
 
+def _entry(key: Key, best_orders: Iterable[Order], totals: Totals) -> Entry:
+    """The entry whose tied orders are these, or that has none."""
+    cell = Cell()
+    cell.list_ties(best_orders)
+    if not cell.orders:
+        return Entry("infeasible")
+    total = totals.choose(key, cell.orders[0])
+    return Entry("optimal", total, float(total), totals.named(cell.orders), cut=not cell.complete)
+
+
 def _backwards(held: Problem) -> StepRules | None:
     rules = StepRules.of(held.parts, held._rules.before, held._rules.together)
-    return rules and rules.backwards()
-
-
-def _between_joints(z: Matrix, programme: Problem) -> Matrix:
-    return between_joints(z, [*map(programme.parts.index, programme._rules.no_joint)])
+    return rules.backwards() if rules else None
 
 
 def _require_fit(g: int) -> None:
     if g > MAX_PARTS:
-        raise InputError(
+        cause = (
             f"The subset tables double with each part, and fit in 2 GB up to {MAX_PARTS} parts, "
-            f"not {g:,}. Choose fewer with `parts`."
+            f"not {g:,}."
         )
+        raise InputError(Fault(cause, suggestion="Choose fewer with `parts`."))

@@ -1,1 +1,0 @@
-"""The tables by the DP and by the models, each held against the other."""
