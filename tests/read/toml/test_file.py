@@ -4,7 +4,10 @@ import pytest
 from pydantic import Field
 
 from changeover import ChangeoverWarning, InputError
-from changeover._read.toml import Table, TomlFile
+from changeover._core.errors import Fault
+from changeover._core.options import flag
+from changeover._read.toml_file import TomlFile
+from changeover._read.toml_keys import Table
 
 
 class Change(Table):
@@ -110,3 +113,35 @@ def test_a_choice_in_any_case_and_a_number_in_quotes(loaded):
 def test_quotes_let_no_doubtful_number_in(loaded, time):
     (fault,) = faults(loaded, f'changes.a = [{{ from = "A", time = {time} }}]')
     assert fault.startswith("changes.a[1].time: ")
+
+
+def test_a_dictionary_is_read_as_a_file_is_and_left_as_it_was():
+    given = {"format": 1, "mode": "CYCLE", "drop": ("A", "B"), "matrix": None}
+    sample = TomlFile(given).validate(Sample)
+    assert (sample.mode, sample.drop) == ("cycle", ["A", "B"])
+    assert given == {"format": 1, "mode": "CYCLE", "drop": ("A", "B"), "matrix": None}
+
+
+def test_a_dictionary_that_holds_itself_is_refused():
+    given = {}
+    given["changes"] = given
+    with pytest.raises(InputError, match="nested"):
+        TomlFile(given)
+
+
+def test_a_refused_key_hides_no_other():
+    file = TomlFile({"name": "n", "mode": 3, "changes": {"a": [{"from": "A", "time": -1}]}})
+    assert file.validate(Sample) is None
+    assert (file.value("name"), file.value("mode")) == ("n", None)
+    assert file.value("changes", "a", 0, "from") == "A"
+    assert not file.is_sound("changes")
+
+
+def test_faults_are_noted_once_and_name_options_as_keys():
+    file = TomlFile({})
+    for keys in [("base",), ("base",), ("scenarios", "a")]:
+        with file.noting(*keys, inherited_from=("base",)):
+            raise InputError(Fault("Empty.", "Row 2", "m.csv", f"Use {flag('blank', 'forbidden')}."))
+    with pytest.raises(InputError) as caught:
+        file.raise_faults()
+    assert caught.value.faults == ('base: m.csv: Row 2: Empty. Use blank = "forbidden".',)
