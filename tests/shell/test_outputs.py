@@ -5,7 +5,8 @@ import pytest
 import typer
 
 from changeover._commands.app import app
-from changeover._shell.progress import showing_log
+from changeover._core.log import showing_log
+from changeover._shell.progress import LogLines
 
 STATS = ["seconds", "lp_solves", "milp_solves", "nodes", "cuts", "pairs_solved"]
 
@@ -54,9 +55,9 @@ def test_stats_come_as_a_table_or_a_key_and_only_when_asked(cli, homag):
 
 def test_the_log_goes_to_standard_error_only_while_it_is_asked_for(capsys):
     logger = logging.getLogger("changeover")
-    with showing_log(False):
+    with showing_log(False, LogLines()):
         logger.info("before")
-    with showing_log(True):
+    with showing_log(True, LogLines()):
         logger.info("a label with \x1b[2J")
     logger.info("after")
     assert capsys.readouterr() == ("", "a label with \\x1b[2J\n")

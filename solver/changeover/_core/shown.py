@@ -59,14 +59,3 @@ class Shown:
 def preview_with(preview_of: Callable[[object], Preview]) -> None:
     """Name the function that makes the preview of any `Shown` object."""
     Shown._preview_of = preview_of
-
-
-def _until_the_package_supplies_it(subject: object) -> Preview:  # FORWARD
-    from importlib import import_module
-
-    found: Preview = import_module("changeover._commands.reports").preview_of(subject)
-    return found
-
-
-if not hasattr(Shown, "_preview_of"):  # FORWARD
-    preview_with(_until_the_package_supplies_it)

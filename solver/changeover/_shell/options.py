@@ -15,12 +15,13 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from changeover._core.errors import Fault, InputError
+from changeover._core.log import showing_log
 from changeover._core.options.declaration import Declared, Kind, Option, flag
 from changeover._core.options.reading import READING
 from changeover._core.text import joined
 from changeover._shell.console import reporting
 from changeover._shell.outputs import OUTPUTS, FilesOption, Outputs
-from changeover._shell.progress import showing_log
+from changeover._shell.progress import LogLines
 
 CommandFunction = Callable[..., None]
 Given = dict[str, Any]  # each option's value, by its keyword
@@ -73,7 +74,7 @@ def offers(options: Declared, outputs: str = "") -> Callable[[CommandFunction], 
             asked = Outputs.of(**arguments.get("outputs", {}))
             if "outputs" in own:
                 arguments["outputs"] = asked
-            with showing_log(asked.log):
+            with showing_log(asked.log, LogLines()):
                 command(**arguments)
 
         parameters = []

@@ -8,14 +8,13 @@ A command that offers the options of output gets an `Outputs`, and uses it in th
     outputs.deliver(result, describe)    # prints, and then writes the files
 """
 
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
 from changeover._core.clock import Clock, Tally
 from changeover._core.files import PLOT_SUFFIXES, REPORT_SUFFIXES, PathLike, check_output
-from changeover._core.options import OUTPUT
+from changeover._core.options import OUTPUT, WATCHING
 from changeover._core.options.declaration import Kind, Option
 from changeover._core.text import joined
 from changeover._present import save_chart, save_report
@@ -36,12 +35,7 @@ OUTPUTS = {
     "plot": FilesOption(
         Kind.FILE, "FILE", "Write the main chart: .png, .svg or .pdf. May be repeated.", OUTPUT
     ),
-    "log": Option(
-        Kind.FLAG, None, "Tell of each better plan or bound, on stderr.", OUTPUT, default=False
-    ),
-    "stats": Option(
-        Kind.FLAG, None, "Also print the seconds, solves, nodes and cuts.", OUTPUT, default=False
-    ),
+    **WATCHING,
 }
 
 # The keys of `stats` in the JSON, with their headings in the table.
@@ -74,8 +68,7 @@ class Outputs:
     log: bool = False
     stats: bool = False
 
-    tally: Tally = field(default_factory=Tally)  # the work done, which --stats prints
-    _began: float = field(default_factory=time.monotonic)
+    _watch: Clock = field(default_factory=Clock)  # counts the seconds and the work, for --stats
     _further_files: dict[str, Callable[[], object] | None] = field(default_factory=dict)
 
     @classmethod
@@ -96,9 +89,14 @@ class Outputs:
         """The reports and charts to write."""
         return [*self.reports, *self.plots]
 
+    @property
+    def tally(self) -> Tally:
+        """The work that --stats prints. A command adds to it what other processes have done."""
+        return self._watch.tally
+
     def clock(self, time_limit: float | None = None) -> Clock:
-        """A clock that starts now, and whose work --stats counts."""
-        return replace(Clock.lasting(time_limit), tally=self.tally)
+        """A clock that runs out so many seconds from now, and whose work --stats counts."""
+        return self._watch if time_limit is None else self._watch.allowing(time_limit)
 
     def check(self, inputs: Iterable[PathLike]) -> None:
         """Refuse a file that cannot be written, or that would replace one of the `inputs`."""
@@ -163,4 +161,6 @@ class Outputs:
             console.say("", f"Wrote {joined(written)}.")
 
     def _work_done(self) -> dict[str, float]:
-        return {"seconds": round(time.monotonic() - self._began, 3), **asdict(self.tally)}
+        from changeover._core.result import stats_of  # which loads NumPy
+
+        return dict(stats_of(self._watch))

@@ -76,8 +76,8 @@ def search_words(state: Mapping[str, tuple[float, float]]) -> str:
     return "\n".join(lines)
 
 
-class _LogLines(logging.Handler):
-    """Writes to whatever standard error is at that moment.
+class LogLines(logging.Handler):
+    """Prints the records of --log on whatever standard error is at that moment.
 
     While the spinner turns, Rich stands in for that stream and prints above the spinner. A
     `StreamHandler` would hold on to the real stream, and write across it.
@@ -85,20 +85,3 @@ class _LogLines(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         tell(self.format(record))
-
-
-@contextmanager
-def showing_log(asked: bool) -> Iterator[None]:
-    """If `asked`, print the records of the logger `changeover`, from the level INFO up."""
-    if not asked:
-        yield
-        return
-    logger = logging.getLogger("changeover")
-    handler, level = _LogLines(), logger.level
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
