@@ -18,7 +18,7 @@ from unittest import mock
 import numpy as np
 
 import changeover
-from changeover._search import priced
+from changeover._search.parameters import CYCLE
 from changeover._stage_one.tree import relax
 from changeover._stage_one.tree import search as tree
 from tests.matrices import KINDS, PLANT_KINDS, matrix, random_rules
@@ -38,7 +38,7 @@ def compare(seed):
     # At this size cuts alone close nearly every gap, so half the runs do without the strong ones.
     cuts = mock.patch.object(relax, "_stalled", return_value=True)
     # Nor would the search by pairs last long enough to give way to prices.
-    prices = mock.patch.object(priced, "_ALLOWANCE", -1)
+    prices = mock.patch.object(CYCLE, "effort_by_pairs", -1)
     with (
         warnings.catch_warnings(action="ignore"),
         mock.patch.object(tree, "divide", wraps=tree.divide) as divide,

@@ -10,11 +10,10 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.task import Incumbent, Task
 from changeover._reference import cycles, paths
-from changeover._search.back_end import BackEnd
 from changeover._search.limited import offer_rotations, solve_stage_two
 from changeover._search.modes import search
-from changeover._search.pairs import Pairs
-from changeover._stage_two.lp import MeanCycleLP
+from changeover._search.pairs import BackEnd, Pairs
+from changeover._stage_two.mean_cycle import MeanCycleLP
 from tests.brute import Brute
 from tests.matrices import matrix, random_rules, solve
 

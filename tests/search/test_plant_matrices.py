@@ -2,7 +2,9 @@
 
 import pytest
 
-from changeover._search import modes, priced
+from changeover._search import modes
+from changeover._search.lagrangian import LagrangianSearch
+from changeover._search.parameters import CYCLE
 from tests.matrices import PLANT_KINDS, matrix, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
@@ -34,9 +36,9 @@ def test_merging_twins_changes_no_optimum(kind, monkeypatch):
 
 @pytest.mark.parametrize("kind", ["attributes", "banded", "plane", "sparse"])
 def test_prices_prove_the_least_mean(kind, monkeypatch):
-    monkeypatch.setattr(priced, "_ALLOWANCE", -1)
-    monkeypatch.setattr(priced.PricedCycle, "guess", lambda *_: False)
-    proofs = counted(monkeypatch, priced.PricedCycle, "prove")
+    monkeypatch.setattr(CYCLE, "effort_by_pairs", -1)
+    monkeypatch.setattr(LagrangianSearch, "guess", lambda *_: False)
+    proofs = counted(monkeypatch, LagrangianSearch, "prove")
     for seed in range(3):
         assert_equals_the_dp(matrix(kind, 11, seed), mode="cycle")
     assert proofs

@@ -10,14 +10,13 @@ from changeover._core.clock import Clock
 from changeover._core.errors import SolverFailure
 from changeover._core.task import Incumbent, Task
 from changeover._reference import paths
-from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
-from changeover._search.pairs import Pairs
+from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.twins import Twins
 from changeover._search.z_bounds import ZBounds
 from changeover._solvers import highs, milp
 from changeover._solvers.graph import arc_times
-from changeover._stage_two.lp import MeanCycleLP
+from changeover._stage_two.mean_cycle import MeanCycleLP
 from changeover_models import cycle_model
 from tests.brute import Brute
 from tests.matrices import matrix, solve
@@ -79,7 +78,9 @@ def test_two_cheap_cycles_do_not_pass_for_one_of_four_series():
 def test_a_pair_is_tightened_only_as_far_as_rules_its_cycle_out():
     pairs = Pairs(matrix("plane", 12), BackEnd())
     lower = pairs.z_bounds.lower.copy()
-    with mock.patch.object(pairs.engine, "bound", wraps=pairs.engine.bound) as bound:
+    with mock.patch.object(
+        pairs.engine, "tighten_bound", wraps=pairs.engine.tighten_bound
+    ) as bound:
         pairs.tighten([(0, 1), (1, 0)], lower[0, 1] + lower[1, 0] + 5, Clock())
     assert bound.call_args.args[2] == lower[0, 1] + 5
 

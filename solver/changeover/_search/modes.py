@@ -1,52 +1,38 @@
-"""All the modes of one task by the models, within one time limit."""
+"""The entry point of the default route: all the modes of one task, within one time limit.
+
+Every mode first gets a plan, then its root relaxation, and then the modes take turns at their
+proofs. Where the task has twins, a smaller task without most of them is searched in its place.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from fractions import Fraction
-from functools import partial
-from typing import Protocol
 
 from changeover._core.clock import Clock, Stopped
+from changeover._core.exact import meant
+from changeover._core.modes import MODES
 from changeover._core.task import Incumbent, Order, Task
+from changeover._core.ticks import total
 from changeover._parallel.workers import local_processes
 from changeover._search.all_pairs import solve_all
-from changeover._search.back_end import BackEnd
-from changeover._search.bounded import CycleSearch
 from changeover._search.campaign import CampaignSearch
-from changeover._search.merged import Merged
-from changeover._search.pairs import Pairs
-from changeover._search.single import RuledTour, SeriesSearch
+from changeover._search.cycle import CycleSearch
+from changeover._search.pairs import BackEnd, Pairs
+from changeover._search.parameters import TURNS
+from changeover._search.single import CircuitSearch, RuledTourSearch
+from changeover._search.turns import ModeSearch, Shared, Tolerance, Turns
+from changeover._search.twins import Merged
 from changeover._search.z_bounds import ZBounds
 from changeover._solvers.highs import one_thread
 
-_SKETCHING = 0.1  # of a time limit, at most
-_SETTLING = 0.5  # seconds past the limit, at most
-
-
-class _Search(Protocol):
-    """One mode. It may be stopped at any check of the clock, and run again."""
-
-    def sketch(self, clock: Clock) -> None:
-        """Get a first plan and a first bound, without any LP."""
-
-    def start(self, clock: Clock) -> None:
-        """Get a good plan and a good bound, without any tree."""
-
-    def run(self, clock: Clock) -> None:
-        """Find and prove the best plan."""
-
-    def give(self) -> None:
-        """Put the plan and the bound into the z_bounds, for the other modes."""
-
-    def take(self, clock: Clock) -> None:
-        """Take the best plan and bound that the z_bounds holds."""
+Incumbents = dict[str, Incumbent]  # by the name of the mode
 
 
 def search(
     task: Task,
-    route: BackEnd,
-    found: dict[str, Incumbent],
+    back_end: BackEnd,
+    incumbents: Incumbents,
     clock: Clock,
     *,
     all_pairs: bool = False,
@@ -54,136 +40,165 @@ def search(
     known: Sequence[Order] = (),
     merge: bool = True,
 ) -> ZBounds | None:
-    """Fill `found` for each mode of a task in ticks; return the z_bounds, unless twins were merged.
+    """Fill in the incumbent of each mode of a task in ticks, of two parts or more.
 
-    No plan is worse than what the `known` series make, as far as they are valid.
+    No plan is worse than what the `known` series make, as far as they are valid. With `all_pairs`,
+    so many `workers` solve all of Z first. Returns the bounds on Z, or None if only a task with
+    merged twins was searched.
     """
+    known = list(dict.fromkeys(known))
+    kept_whole: set[int] = set()
     with one_thread():
-        whole: set[int] = set()
-        while merge and not (all_pairs or route.plain) and (merged := Merged(task, whole)):
+        may_merge = merge and not all_pairs and not back_end.whole_models
+        while may_merge and (merged := _merged(task, kept_whole, clock)):
             if known:
-                _Modes(task, route, found, known).settle(clock)
-            _search_merged(merged, route, found, clock, known)
-            if not merged.overdrawn or not clock.remaining():
-                _Modes(task, route, found, [*known, *_series(found)]).settle(clock, if_open=True)
+                _AllModes(task, back_end, incumbents, known).exchange(clock)
+            _search_merged(merged, back_end, incumbents, clock, known)
+            if not merged.exhausted or not clock.remaining():
+                if not all(incumbents[mode].proved for mode in task.modes):
+                    _AllModes(task, back_end, incumbents, known).exchange(clock)
                 return None
-            whole |= merged.overdrawn
-        modes = _Modes(task, route, found, [*known, *_series(found)])
-        modes.solve(clock, workers if all_pairs else 0)
-        for mode in task.modes:  # a bound from merged twins does not follow from the z_bounds
-            found[mode].lower = None if whole else modes.pairs.z_bounds.lower
-        return modes.pairs.z_bounds
+            kept_whole |= merged.exhausted
+        modes = _AllModes(task, back_end, incumbents, known)
+        modes.construct(clock)
+        if all_pairs:
+            modes.solve_all_pairs(workers, clock)
+        modes.solve(clock)
+    for mode in task.modes:  # a bound from merged twins does not follow from L
+        incumbents[mode].lower = None if kept_whole else modes.z_bounds.lower
+    return modes.z_bounds
 
 
-def _series(found: dict[str, Incumbent]) -> list[Order]:
-    return [order for each in found.values() for order in dict.fromkeys(each.series)]
+def _merged(task: Task, kept_whole: set[int], clock: Clock) -> Merged | None:
+    """The task without its spare twins; None if it has none, or there is no time to find them."""
+    with suppress(Stopped):
+        merged = Merged(task, kept_whole, clock.at_least(TURNS.closing_seconds))
+        if merged.is_smaller:
+            return merged
+    return None
 
 
 def _search_merged(
-    merged: Merged,
-    route: BackEnd,
-    found: dict[str, Incumbent],
-    clock: Clock,
-    known: Sequence[Order],
+    merged: Merged, back_end: BackEnd, incumbents: Incumbents, clock: Clock, known: Sequence[Order]
 ) -> None:
+    """Search the smaller task, and lift its plans and bounds into the incumbents.
+
+    Afterwards `merged.exhausted` is empty, unless a plan fell short for lack of spares.
+    """
     small = {mode: Incumbent() for mode in merged.task.modes}
-    seen: list[object] = []
+    lifted: dict[str, tuple[float, Fraction | float]] = {}
 
-    def lift() -> None:
-        if seen != (now := [(each.cost, each.bound, each.stopped) for each in small.values()]):
-            seen[:] = now
-            for mode, each in small.items():
-                merged.lift(mode, each, found[mode])
-
-    def lift_and_tell() -> None:
+    def show_progress() -> None:
         if clock.on_check:
-            lift()
+            for mode, each in small.items():
+                if lifted.get(mode) != (each.cost, each.bound):
+                    lifted[mode] = each.cost, each.bound
+                    merged.lift(mode, each, incumbents[mode])
             clock.on_check()
 
-    known = [merged.shortened(order) for order in (*known, *_series(found))]
-    _Modes(merged.task, route, small, known).solve(clock.calling(lift_and_tell))
-    merged.overdrawn.clear()
-    seen.clear()
-    lift()
-    if all(
-        found[mode].proved and len(found[mode].series) == len(small[mode].series) for mode in small
-    ):
-        merged.overdrawn.clear()
+    shortened = [merged.shortened(order) for order in (*known, *_series(incumbents))]
+    modes = _AllModes(merged.task, back_end, small, shortened, merged.spare_time)
+    watched = clock.calling(show_progress)
+    modes.construct(watched)
+    modes.solve(watched)
+    merged.exhausted.clear()
+    for mode, each in small.items():
+        merged.lift(mode, each, incumbents[mode])
+    tolerance = Tolerance(meant(merged.task.gap))
+    if all(_is_as_good(incumbents[mode], small[mode], tolerance) for mode in small):
+        merged.exhausted.clear()
 
 
-class _Modes:
-    """The searches of a task, which share one z_bounds."""
+def _is_as_good(whole: Incumbent, small: Incumbent, tolerance: Tolerance) -> bool:
+    """Whether a plan of the given task is all that the smaller task has shown possible."""
+    return len(whole.series) == len(small.series) if whole.proved else tolerance.met_by(whole)
+
+
+def _series(incumbents: Incumbents) -> list[Order]:
+    return [order for each in incumbents.values() for order in dict.fromkeys(each.series)]
+
+
+class _AllModes:
+    """The searches of a task's modes, which share one pair of bounds on Z."""
 
     def __init__(
-        self, task: Task, route: BackEnd, found: dict[str, Incumbent], known: Sequence[Order]
+        self,
+        task: Task,
+        back_end: BackEnd,
+        incumbents: Incumbents,
+        known: Sequence[Order],
+        hidden_cost: int = 0,
     ) -> None:
-        self._task, self._route, self._found = task, route, found
-        self.pairs = pairs = Pairs(task.times, route, task.rules)
-        for order in known:
-            pairs.z_bounds.record(order)
-        tour = RuledTour if pairs.engine.rules else partial(SeriesSearch, path=False)
-        kinds: dict[str, Callable[[Task, BackEnd, Incumbent, Pairs], _Search]] = {
-            "path": partial(SeriesSearch, path=True),
-            "tour": tour,
-            "cycle": CycleSearch,
-            "campaign": CampaignSearch,
-        }
-        self._searches = {mode: kinds[mode](task, route, found[mode], pairs) for mode in task.modes}
+        pairs = Pairs(task.times, back_end, task.rules, task.joint)
+        self._shared = Shared(task, back_end, pairs, Tolerance(meant(task.gap), hidden_cost))
+        self._incumbents, self.z_bounds = incumbents, pairs.z_bounds
+        for order in (*known, *_series(incumbents)):
+            self.z_bounds.record(order)
+        self._searches = [self._search_for(mode) for mode in task.modes]
 
-    def solve(self, clock: Clock, all_pairs: int = 0) -> None:
-        """With `all_pairs`, so many workers solve all of Z first."""
-        searches = self._searches
-        # Every mode gets a plan before any gets a proof, however short the limit.
-        seconds = max(clock.remaining() * _SKETCHING, min(clock.remaining(), 2)) / len(searches)
-        for each in searches.values():
+    def _search_for(self, name: str) -> ModeSearch:
+        mode, shared, incumbent = MODES[name], self._shared, self._incumbents[name]
+        if mode.wraps:
+            return CycleSearch(shared, incumbent)
+        if mode.has_joints:
+            return CampaignSearch(shared, incumbent)
+        if mode.closes and shared.pairs.engine.rules:
+            return RuledTourSearch(shared, incumbent)
+        return CircuitSearch(shared, incumbent, path=not mode.closes)
+
+    def construct(self, clock: Clock) -> None:
+        """Give every mode a plan before any gets a proof, however short the limit."""
+        left = clock.remaining()
+        seconds = max(left * TURNS.construction_share, min(left, TURNS.construction_seconds))
+        seconds = max(seconds / len(self._searches), TURNS.least_construction_seconds)
+        for each in self._searches:
             with suppress(Stopped):
-                each.sketch(clock.allowing(max(seconds, 0.1)))
-            each.give()
-        if all_pairs:
-            processes = local_processes(all_pairs) if all_pairs > 1 else nullcontext()
-            with suppress(Stopped), processes as pool:
-                solve_all(self.pairs.z_bounds, self._route, clock.share(0.9), pool, all_pairs)
-        for each in searches.values():
-            self._turn(each, each.start, clock.share(0.6))
-        waiting = list(searches)
-        while waiting and clock.remaining():
-            # Time that the later modes leave goes back to the earlier ones.
-            shares = [1 if mode in ("path", "tour") else 2 for mode in waiting]
-            before = clock.remaining()
-            for at, mode in enumerate(list(waiting)):
-                share = clock.share(shares[at] / math.fsum(shares[at:]))
-                if self._turn(searches[mode], searches[mode].run, share):
-                    waiting.remove(mode)
-            if len(waiting) == len(shares) and clock.remaining() > 0.9 * before:
-                break  # what is left does not suffice for a step that cannot be stopped
-        for mode in searches:
-            self._found[mode].stopped = mode in waiting
-        self.settle(clock, if_open=True)
+                each.construct(clock.allowing(seconds))
+            each.publish()
 
-    def settle(self, clock: Clock, *, if_open: bool = False) -> None:
-        """Let every mode's plan and bound serve the others."""
-        task, found = self._task, self._found
-        if if_open and all(found[mode].proved for mode in task.modes):
-            return
-        grace, m = Clock.lasting(clock.remaining() + _SETTLING), len(task.times)
-        for _ in range(2):
-            for each in self._searches.values():
-                each.give()
-            for each in self._searches.values():
+    def solve_all_pairs(self, workers: int, clock: Clock) -> None:
+        """Solve all of Z, as far as the clock allows."""
+        processes = local_processes(workers) if workers > 1 else nullcontext()
+        with suppress(Stopped), processes as pool:
+            share = clock.share(TURNS.all_pairs_share)
+            solve_all(self.z_bounds, self._shared.back_end, share, pool, workers)
+
+    def solve(self, clock: Clock) -> None:
+        """Search until every mode is finished, or the clock runs out."""
+        for each in self._searches:
+            each.run(each.solve_root, clock.share(TURNS.root_share))
+        turns = Turns(self._searches, self._shared.pairs)
+        turns.run(clock)
+        if not all(each.incumbent.proved for each in self._searches):
+            self._exchange(clock)
+            turns.run(clock)  # a cycle that this has proved may still tie with a shorter one
+        for each in self._searches:
+            each.incumbent.stopped = not each.finished
+
+    def exchange(self, clock: Clock) -> None:
+        """Only let every mode's plan and bound serve the others, without any search."""
+        before = [(each.incumbent.proved, each.incumbent.stopped) for each in self._searches]
+        self._exchange(clock)
+        for each, (was_proved, was_stopped) in zip(self._searches, before, strict=True):
+            ties_are_open = each.incumbent.proved and not was_proved and not each.finished
+            each.incumbent.stopped = was_stopped or ties_are_open
+
+    def _exchange(self, clock: Clock) -> None:
+        # A new clock, which Ctrl-C has not stopped.
+        closing = Clock(tally=clock.tally).allowing(clock.remaining() + TURNS.closing_seconds)
+        for _ in range(2):  # the second pass hands on what the first has brought
+            for each in self._searches:
+                each.publish()
+            for each in self._searches:
                 with suppress(Stopped):
-                    each.take(grace)
-            rotates = not task.rules and m in task.lengths
-            if rotates and {"tour", "cycle"} <= set(task.modes) and found["cycle"].bound < math.inf:
-                found["tour"].raise_bound(math.ceil(Fraction(found["cycle"].bound) * m / (m - 1)))
+                    each.adopt(closing)
+            self._bound_tour_by_cycle()
 
-    @staticmethod
-    def _turn(search: _Search, step: Callable[[Clock], None], clock: Clock) -> bool:
-        try:
-            clock.check()
-            search.take(clock)
-            step(clock)
-        except Stopped:
-            return False
-        finally:
-            search.give()
-        return True
+    def _bound_tour_by_cycle(self) -> None:
+        """The m rotations of a tour are a cycle, so  m · cycle ≤ (m − 1) · tour + Σ joint."""
+        task, m = self._shared.task, len(self._shared.task.times)
+        if task.rules or m not in task.lengths or not {"tour", "cycle"} <= set(task.modes):
+            return
+        if (cycle := self._incumbents["cycle"].bound) < math.inf:
+            least = (Fraction(cycle) * m - Fraction(total(task.joint))) / (m - 1)
+            self._incumbents["tour"].raise_bound(math.ceil(least))

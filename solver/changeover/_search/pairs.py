@@ -1,10 +1,15 @@
-"""Stage I on demand: work on a pair only as much as a search needs."""
+"""Stage I on demand: work on a pair only as much as a search needs.
+
+A series from i to j is a circuit through the parts and a dummy, in which the dummy leads only to i
+and is reached only from j. One engine serves all pairs, so its LP and its cuts stay warm, and all
+that it learns goes into the bounds on Z.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,138 +17,171 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Pair
-from changeover._search.back_end import BackEnd
+from changeover._search.parameters import PAIRS
 from changeover._search.twins import Twins
 from changeover._search.z_bounds import ZBounds
+from changeover._solvers import milp
 from changeover._solvers.graph import Mask
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.model import with_dummy
-from changeover._stage_one.moves import kicks_for, sketch
+from changeover._stage_one.branch_and_cut import BranchAndCutEngine
+from changeover._stage_one.circuit import with_dummy
+from changeover._stage_one.engine import Engine, IncumbentCircuit
+from changeover._stage_one.heuristics import construct, opening_kicks
+from changeover._stage_one.whole_milp import MilpEngine
+from changeover._stage_two.mean_cycle import Multipliers
 
-_ROUNDS = (0, 2, 8)  # of Gomory cuts, in each look at a pair's LP before its exact solve
+Prices = Multipliers  # FORWARD
 
 
-class Prices(NamedTuple):
-    """Times count `scale` times, and the first and the last part each have a finite price."""
+@dataclass(frozen=True)
+class BackEnd:
+    """What solves a series: our branch and cut, unless a formulation or a solver is named."""
 
-    scale: int
-    first: Matrix
-    last: Matrix
+    formulation: str | None = None
+    solver: str | None = None
 
-    def on(self, costs: Matrix) -> Matrix:
-        """Costs with a dummy, as priced."""
-        priced = costs * self.scale
-        priced[-1, :-1] += self.first
-        priced[:-1, -1] += self.last
-        return priced
+    def __post_init__(self) -> None:
+        milp.require(self.milp_solver)
 
-    def same(self, other: "Prices") -> bool:
-        return self.scale == other.scale and np.array_equal(self[1:], other[1:])
+    @property
+    def whole_models(self) -> bool:
+        """Whether each model goes whole to a MILP solver."""
+        return bool(self.formulation or self.solver)
+
+    @property
+    def milp_solver(self) -> str:
+        """The solver for whole models."""
+        return self.solver or milp.HIGHS
+
+    def engine(self, costs: Matrix, rules: Sequencing | None, *, dummy: bool) -> Engine:
+        """A new engine for circuits on these costs, whose last node may be a dummy."""
+        if not self.whole_models:
+            return BranchAndCutEngine(costs, dummy=dummy, rules=rules)
+        formulation, solver = self.formulation or "dfj", self.milp_solver
+        return MilpEngine(costs, dummy=dummy, rules=rules, formulation=formulation, solver=solver)
 
 
 class Pairs:
-    """One engine for every pair; all that it learns goes into the z_bounds."""
+    """The bounds on Z of a matrix of two parts or more, and the engine that tightens them."""
 
-    def __init__(self, times: Matrix, route: BackEnd, rules: Sequencing | None = None) -> None:
-        self.z_bounds = ZBounds(times, rules)
+    def __init__(
+        self,
+        times: Matrix,
+        back_end: BackEnd,
+        rules: Sequencing | None = None,
+        joint: Matrix | None = None,
+    ) -> None:
+        self.z_bounds = ZBounds(times, rules, joint)
         free = np.zeros(len(times))
-        self.engine = route.engine(with_dummy(times, free, free), rules, dummy=True)
+        self.engine = back_end.engine(with_dummy(times, free, free), rules, dummy=True)
         self.engine.on_duals = self.z_bounds.raise_all
-        self._looks: Counter[Pair] = Counter()
+        self._visits: Counter[Pair] = Counter()  # by `tighten`; pairs of twins count as one
 
     @cached_property
     def _twins(self) -> Twins:
         return Twins(self.z_bounds)
 
     def allowed(self, ends: Pair | tuple[Mask, Mask]) -> Mask:
-        """The engine's arcs for a series of this pair, or of these starts and ends."""
+        """The engine's arcs for a series of this pair, or of any of these starts and ends."""
         allowed = np.isfinite(self.engine.costs)
         for arcs, parts in zip((allowed, allowed.T), ends, strict=True):
             chosen = np.zeros(len(arcs), dtype=bool)
             chosen[:-1][np.asarray(parts)] = True
-            if chosen.sum() == 1:
+            if chosen.sum() == 1:  # no part can come before the only start, or after the only end
                 arcs[:-1, chosen] = False
             arcs[-1] &= chosen
         return allowed
 
     @contextmanager
-    def priced(
-        self, prices: Prices, best: IncumbentCircuit, allowed: Mask | None = None
-    ) -> Iterator[None]:
-        """Let the engine work at these prices. The bound of `best` is for the ends `allowed`."""
-        engine, z_bounds, plain = self.engine, self.z_bounds, self.engine.costs
-        unpriced = Prices(1, -prices.first, -prices.last)
-        engine.reprice(prices.on(plain))
-        engine.on_duals = lambda at, on: z_bounds.raise_all(at, unpriced.on(on), prices.scale)
+    def under(self, multipliers: Multipliers) -> Iterator[None]:
+        """Let the engine work with these multipliers on its costs. Its duals still raise L."""
+        engine, z_bounds, own_costs = self.engine, self.z_bounds, self.engine.costs
+        taken_off = Multipliers(1, -multipliers.first, -multipliers.last)
+
+        def on_duals(constant: float, reduced: Matrix) -> None:
+            z_bounds.raise_all(constant, taken_off.on(reduced), multipliers.scale)
+
+        engine.set_costs(multipliers.on(own_costs))
+        engine.on_duals = on_duals
         try:
             yield
         finally:
-            engine.reprice(plain)
+            engine.set_costs(own_costs)
             engine.on_duals = z_bounds.raise_all
-            if best.circuit:
-                z_bounds.record(best.circuit[1:])
-            if allowed is not None:
-                among = allowed[-1, :-1, None] & allowed[:-1, -1]
-                extra = np.where(among, prices.first[:, None] + prices.last, np.inf)
-                z_bounds.raise_to(best.bound, extra, prices.scale)
 
-    def sketch_all(self, pairs: Sequence[Pair], clock: Clock) -> None:
-        """Give each pair a series, if that is quick, with the time divided among them."""
-        kicks = max(1, kicks_for(len(self.z_bounds.times), clock)) if len(pairs) < 10 else 0
-        for done, pair in enumerate(pairs):
-            self.sketch(pair, clock.share(1 / (len(pairs) - done)) if kicks else clock, kicks)
-
-    def sketch_any(self, clock: Clock) -> None:
-        """Look for a good series with any ends."""
-        best, costs = IncumbentCircuit(), self.engine.costs
-        sketch(costs, self.engine.rules, best, clock, kicks_for(len(costs), clock))
+    def record(self, best: IncumbentCircuit) -> None:
+        """Lower U by the series that a search has found, if it has found one."""
         if best.circuit:
             self.z_bounds.record(best.circuit[1:])
 
-    def sketch(self, pair: Pair, clock: Clock, kicks: int = 0) -> None:
-        """Look for a good series, without proof."""
-        with self._working_on(pair) as best:
+    def construct(self, pair: Pair, clock: Clock, kicks: int = 0) -> None:
+        """Look for a good series of the pair by the construction heuristic, without any LP."""
+        with self._working_on(pair, clock) as best:
             clock.check()
             costs = np.where(self.allowed(pair), self.engine.costs, np.inf)
-            sketch(costs, self.engine.rules, best, clock, kicks)
+            construct(costs, self.engine.rules, best, clock, kicks)
 
-    def start(self, pair: Pair, clock: Clock) -> None:
-        """Get a good series and a good bound, without a tree."""
-        with self._working_on(pair) as best:
-            self.engine.start(self.allowed(pair), best, clock)
+    def construct_all(self, pairs: Sequence[Pair], clock: Clock) -> None:
+        """Construct a series for each pair. If they are few, each gets a share of local search."""
+        if len(pairs) > PAIRS.most_improved:
+            for pair in pairs:
+                self.construct(pair, clock)
+            return
+        kicks = max(1, opening_kicks(len(self.z_bounds.times), clock))
+        for done, pair in enumerate(pairs):
+            self.construct(pair, clock.share(1 / (len(pairs) - done)), kicks)
+
+    def construct_any(self, clock: Clock) -> None:
+        """Construct a good series with any ends."""
+        best, costs = IncumbentCircuit(), self.engine.costs
+        construct(costs, self.engine.rules, best, clock, opening_kicks(len(costs), clock))
+        self.record(best)
+
+    def solve_root(self, pair: Pair, clock: Clock) -> None:
+        """Get a good series and a good bound from the pair's LP, without branching."""
+        with self._working_on(pair, clock) as best:
+            self.engine.solve_root(self.allowed(pair), best, clock)
 
     def solve(self, pair: Pair, clock: Clock) -> None:
-        """Find Z for the pair, as one of many."""
-        with self._working_on(pair) as best:
+        """Find Z for the pair, in the way that is quickest when many pairs are wanted."""
+        with self._working_on(pair, clock) as best:
             self.engine.minimise_one_of_many(self.allowed(pair), best, clock)
 
     def tighten(self, chain: Sequence[Pair], target: float, clock: Clock) -> None:
         """Take one step towards solving a chain of pairs, or showing that it costs the target.
 
-        Every pair gets its LP before any is solved exactly, and then only as the target needs.
+        The step goes to the unsolved pair that has had fewest. So every pair gets its LP before
+        any is solved exactly, and each only until the sum of L over the chain reaches the target.
         """
         lower, upper, uses = self.z_bounds.lower, self.z_bounds.upper, Counter(chain)
         unsolved = (each for each in uses if lower[each] < upper[each])
-        pair = min(unsolved, key=lambda each: self._looks[self._twins.first(each)])
-        short = target - sum(lower[each] * n for each, n in uses.items())
-        cutoff = float(lower[pair] + max(1, np.ceil(short / uses[pair])))
-        look = self._looks[self._twins.first(pair)]
-        self._looks[self._twins.first(pair)] += 1
-        with self._working_on(pair) as best:
-            if look >= len(_ROUNDS):
-                self.engine.minimise(self.allowed(pair), best, cutoff, clock)
-            elif duals := self.engine.look(self.allowed(pair), best, cutoff, clock, _ROUNDS[look]):
-                self.z_bounds.raise_all(*duals, thorough=True)
+        pair = min(unsolved, key=lambda each: self._visits[self._twins.first(each)])
+        shortfall = target - sum(lower[each] * count for each, count in uses.items())
+        cutoff = float(lower[pair] + max(1, np.ceil(shortfall / uses[pair])))
+        visit = self._visits[self._twins.first(pair)]
+        self._visits[self._twins.first(pair)] += 1
+        allowed = self.allowed(pair)
+        with self._working_on(pair, clock) as best:
+            if visit >= len(PAIRS.cut_rounds):
+                self.engine.minimise(allowed, best, cutoff, clock)
+                return
+            duals = self.engine.tighten_bound(allowed, best, cutoff, clock, PAIRS.cut_rounds[visit])
+            if duals:
+                self.z_bounds.raise_all(duals.constant, duals.reduced, thorough=True)
 
     @contextmanager
-    def _working_on(self, pair: Pair) -> Iterator[IncumbentCircuit]:
+    def _working_on(self, pair: Pair, clock: Clock) -> Iterator[IncumbentCircuit]:
+        """The pair's L and U as the state of a search. What it finds is kept, even if stopped."""
         z_bounds = self.z_bounds
         self._twins.borrow_series(pair)
         best = IncumbentCircuit(cost=float(z_bounds.upper[pair]), bound=float(z_bounds.lower[pair]))
+        was_open = best.is_open()
         try:
             yield best
         finally:
             z_bounds.raise_one(pair, best.bound)
             self._twins.share_bound(pair)
-            if best.circuit:
-                z_bounds.record(best.circuit[1:])
+            self.record(best)
+            if was_open and z_bounds.lower[pair] >= z_bounds.upper[pair]:
+                clock.tally.pairs_solved += 1
+
+    sketch = construct  # FORWARD

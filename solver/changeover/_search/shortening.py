@@ -1,12 +1,17 @@
 """How low the optimum can go if one changeover is shortened by δ, without solving that case.
 
-With prices on its first and last part, let every series cost p or more, and every series that uses
-the changeover c or more. A plan that uses it in a share t of its series then costs at least
-p + t·(c − p) − t·δ, and at least λ − t·δ, where λ is the optimum as it is. Reduced costs give a c
-for all changeovers at once, and a search with the changeover forced gives a better one.
+This is a sensitivity analysis, which lets `savings` leave most changeovers unsolved. Let λ be the
+optimum as things are, let every series cost p or more, and every series that uses the changeover c
+or more. A plan that uses it in a share t of its series then costs, per series, at least
 
-A cycle's prices cancel, so they may be chosen anew for each changeover. Every series that the
-search finds moves them, until c rules the changeover out, or the best cycle with it is known.
+    max(p + t · (c − p), λ) − t · δ.
+
+A path or a tour has t = 1. The reduced costs of one LP give a c for all changeovers at once, and a
+search with the changeover forced gives a better one.
+
+For a cycle, p and c are counted under Lagrange multipliers, which cancel around it. So they may be
+chosen anew for each changeover. Every series that the search finds moves them, until c rules the
+changeover out, or the best cycle with it is known.
 """
 
 import math
@@ -22,23 +27,18 @@ from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Mean, Order, Pair, Task
 from changeover._core.ticks import total
-from changeover._search.back_end import BackEnd
-from changeover._search.bounded import CycleSearch
-from changeover._search.pairs import Pairs, Prices
-from changeover._search.priced import prices_near
+from changeover._search.cycle import CycleSearch
+from changeover._search.lagrangian import EXACT_SUMS, largest_scale, potential_limits
+from changeover._search.pairs import BackEnd, Pairs
+from changeover._search.parameters import SHORTENING
+from changeover._search.turns import Shared, Tolerance
 from changeover._search.z_bounds import ZBounds
-from changeover._solvers.graph import largest
 from changeover._solvers.highs import one_thread
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.fast import FastEngine
-from changeover._stage_one.model import with_dummy
-from changeover._stage_two.guess import pairs_of
-from changeover._stage_two.lp import MeanCycleLP
-
-_WORK = 400  # for each arc, as the LP counts work; a bound that takes more is left to a solve
-_OPENING = 10  # times as much for what all changeovers share
-_ROUNDS = 50  # of Gomory cuts
-_EXACT = 2.0**50
+from changeover._stage_one.branch_and_cut import BranchAndCutEngine
+from changeover._stage_one.circuit import with_dummy
+from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_two.heuristic import pairs_of
+from changeover._stage_two.mean_cycle import MeanCycleLP, multipliers_near
 
 
 class Shortening:
@@ -47,65 +47,79 @@ class Shortening:
     def __init__(self, task: Task, plan: list[Order], bound: Mean) -> None:
         self._task, self._plan, self._bound = task, plan, Fraction(bound)
         self._mode = mode = MODES[task.modes[0]]
-        self._mean = Fraction(total(task.steps(mode.name, plan))) / len(plan)
-        self._pairs = Pairs(task.times, BackEnd(), task.rules)
-        self._ledger, self._stage_two = self._pairs.z_bounds, MeanCycleLP()
-        free = np.zeros(len(task.times))
-        ends = np.where(self._ledger.joints | mode.has_ends, free, np.inf)
-        first, last = (ends, ends) if mode.has_joints else (task.first, task.last)
-        costs = _ring(self._pairs) if mode.closes else with_dummy(task.times, first, last)
-        self._engine = FastEngine(costs, dummy=not mode.closes, rules=task.rules)
+        self._mean = Fraction(total(task.spent(mode.name, plan))) / len(plan)
+        self._pairs = Pairs(task.times, BackEnd(), task.rules, task.joint)
+        self._z_bounds, self._stage_two = self._pairs.z_bounds, MeanCycleLP()
+        self._engine = BranchAndCutEngine(
+            self._circuit_costs(), dummy=not mode.closes, rules=task.rules
+        )
+        self._engine.effort = self._pairs.engine.effort
         self._costs, self._allowed = self._engine.costs, np.isfinite(self._engine.costs)
-        self._limits = free, free  # that suit the LP, for a cycle's prices
-        # A series counts as  cost / scale − offset,  and none as less than the floor.
+        # For a cycle: the potentials between which the root relaxation's bound holds.
+        self._lowest = self._highest = np.zeros(len(task.times))
+        # A circuit of the engine counts as  cost / scale − offset.  None is below the floor, p.
         self._scale, self._offset, self._floor = 1, Fraction(), Fraction()
         if mode.has_ends and mode.has_joints:
-            self._offset -= Fraction(task.first.min()) / task.campaign
+            # Each series of a campaign bears its share of the cheapest set-up and joints.
+            around = Fraction(task.first.min()) + Fraction(task.joint.min()) * (task.campaign - 1)
+            self._offset = -around / task.campaign
 
-    def of_all(self, cuts: Matrix, clock: Clock) -> Matrix:
-        """A bound for each changeover, if it alone is shortened by its entry of `cuts`."""
-        forced, m = np.zeros(cuts.shape), len(cuts)
-        with self._working(clock, _OPENING) as limited:
-            self._open(limited)
-        with self._working(clock, _OPENING) as limited:
+    def of_all(self, savings: Matrix, clock: Clock) -> Matrix:
+        """A bound for each changeover, if it alone is shortened by its entry of `savings`."""
+        forced, m = np.zeros(savings.shape), len(savings)
+        with self._limited(clock, SHORTENING.opening_shares) as limited:
+            self._bound_every_series(limited)
+        with self._limited(clock, SHORTENING.opening_shares) as limited:
             if self._mode.wraps:
-                self._reprice(self._ledger.between_joints(self._ledger.lower), self._mean, limited)
-            root = self._engine.bound(self._allowed, IncumbentCircuit(), math.inf, limited, _ROUNDS)
+                self._move_multipliers(self._lower(), self._mean, limited)
+            root = self._engine.root_relaxation(
+                self._allowed, IncumbentCircuit(), math.inf, limited, SHORTENING.cut_rounds
+            )
             forced = np.ceil(root.value + root.excess[:m, :m]) / self._scale - float(self._offset)
-        return self._mixed(forced, cuts)
+        return self._over_all_shares(forced, savings)
 
-    def of_one(self, arc: Pair, cut: float, target: Mean, clock: Clock) -> Incumbent:
+    def of_one(self, arc: Pair, saving: float, target: Mean, clock: Clock) -> Incumbent:
         """A bound, pursued as far as the target, and series that may be a plan below it."""
-        found, target = Incumbent(), min(Fraction(target), self._mean)
-        times = self._task.times.copy()
-        times[arc] -= cut
-        with self._working(clock) as limited:
-            if not self._mode.wraps:
-                self._force(arc, cut, target, found, limited)
-                return found
-            changed = ZBounds(times, self._task.rules)
-            self._reprice(self._ledger.between_joints(self._ledger.lower), target, limited)
-            while order := self._force(arc, cut, target, found, limited):
-                changed.record(order)
-                z, target = self._settle(changed, target, found, limited)
-                if found.bound >= target:
-                    break
-                self._reprice(z, target, limited)
-        return found
+        incumbent, target = Incumbent(), min(Fraction(target), self._mean)
+        with self._limited(clock) as limited:
+            if self._mode.wraps:
+                self._search_cycles(arc, saving, target, incumbent, limited)
+            else:
+                self._force(arc, saving, target, incumbent, limited)
+        return incumbent
 
-    def _open(self, clock: Clock) -> None:
-        """Find what is known of every series."""
+    def _circuit_costs(self) -> Matrix:
+        """Stage I's costs for any series of a plan. In a cycle, each pays the joint at its end."""
+        task, mode = self._task, self._mode
+        if mode.closes:
+            # The changeovers of a series, and those from a last part back to a first.
+            costs = self._pairs.engine.costs
+            closing = np.isfinite(costs[:-1, -1, None] + costs[-1, :-1])
+            return np.where(closing, task.times, costs[:-1, :-1])
+        if mode.wraps:
+            at_joints = np.where(self._z_bounds.joints, 0.0, np.inf)
+            return with_dummy(task.times, at_joints, at_joints + task.joint)
+        if mode.has_joints:
+            anywhere = np.zeros(len(task.times))
+            return with_dummy(task.times, anywhere, anywhere)
+        return with_dummy(task.times, task.first, task.last)
+
+    def _lower(self) -> Matrix:
+        return self._z_bounds.between_joints(self._z_bounds.lower)
+
+    def _bound_every_series(self, clock: Clock) -> None:
+        """Find p for a campaign. For a cycle, raise L until multipliers can make p the optimum."""
         if self._mode.wraps:
-            reduced = self._engine.balanced(self._allowed, clock).solution.reduced
-            joints = self._allowed[-1, :-1] & self._allowed[:-1, -1]
-            low, high = -reduced[-1, :-1], reduced[:-1, -1]
-            self._limits = np.where(joints, low, 0), np.where(joints, high, 0)
+            root = self._engine.cycle_relaxation(self._allowed, clock)
+            self._lowest, self._highest = potential_limits(root.dual_bound.reduced, self._allowed)
             for order in self._plan:
-                self._ledger.record(order)
-            free = replace(self._task, lengths=range(2, len(joints) + 1))
-            search = CycleSearch(free, BackEnd(), Incumbent(), self._pairs)
-            for step in (search.take, search.start, search.run):
-                step(clock)
+                self._z_bounds.record(order)
+            free = replace(self._task, lengths=range(2, len(self._task.times) + 1))
+            search = CycleSearch(Shared(free, BackEnd(), self._pairs, Tolerance()), Incumbent())
+            search.adopt(clock)
+            search.solve_root(clock)
+            while not search.incumbent.proved:
+                search.advance(clock)
         elif self._mode.has_joints:
             best = IncumbentCircuit()
             try:
@@ -114,105 +128,105 @@ class Shortening:
                 self._floor = Fraction(best.bound) - self._offset
 
     def _force(
-        self, arc: Pair, cut: float, target: Fraction, found: Incumbent, clock: Clock
+        self, arc: Pair, saving: float, target: Fraction, incumbent: Incumbent, clock: Clock
     ) -> Order:
         """Raise the bound by the best series with this arc, and return it if it is of interest."""
-        needed = target + Fraction(cut)
+        needed = target + Fraction(saving)  # the c that rules the arc out
         if self._mode.has_joints and self._floor < target < self._bound:
-            stretch = Fraction(cut) / (self._bound - target)
+            stretch = Fraction(saving) / (self._bound - target)
             needed = max(needed, self._floor + (self._bound - self._floor) * stretch)
         allowed = self._allowed.copy()
         allowed[arc[0]] = allowed[:, arc[1]] = False
         allowed[arc] = True
-        best = IncumbentCircuit(
-            cost=float(min(math.ceil((needed + self._offset) * self._scale), _EXACT))
-        )
+        cutoff = min(math.ceil((needed + self._offset) * self._scale), EXACT_SUMS)
+        best = IncumbentCircuit(cost=float(cutoff))
         try:
             self._engine.minimise(allowed, best, math.inf, clock)
         finally:
-            forced = Fraction(best.bound) / self._scale - self._offset
-            found.raise_bound(Fraction(float(self._mixed(np.array(float(forced)), np.array(cut)))))
+            forced = np.array(float(Fraction(best.bound) / self._scale - self._offset))
+            incumbent.raise_bound(Fraction(float(self._over_all_shares(forced, np.array(saving)))))
         if not best.circuit:
             return ()
-        order = self._ledger.opened(best.circuit) if self._mode.closes else best.circuit[1:]
+        order = self._z_bounds.opened(best.circuit) if self._mode.closes else best.circuit[1:]
         if order and not self._mode.has_joints:
-            found.offer([order], best.cost - cut)
+            incumbent.offer([order], best.cost - saving)
         return order
 
-    def _mixed(self, forced: Matrix, cuts: Matrix) -> Matrix:
-        """The least cost over all shares t. It is at t = 1, or where the two bounds meet."""
+    def _over_all_shares(self, forced: Matrix, savings: Matrix) -> Matrix:
+        """The least bound for any t, given c. It is at t = 1, or where the two terms meet."""
         bound = float(self._bound)
         floor = min(float(self._floor), bound)
-        least: Matrix = np.minimum(np.maximum(forced, bound) - cuts, bound)
+        least: Matrix = np.minimum(np.maximum(forced, bound) - savings, bound)
         if self._mode.has_joints:
             above = forced > bound
             share = np.where(above, (bound - floor) / np.where(above, forced - floor, 1), 1)
-            least = np.minimum(least, bound - share * cuts)
+            least = np.minimum(least, bound - share * savings)
         return least
 
-    def _settle(
-        self, changed: ZBounds, target: Fraction, found: Incumbent, clock: Clock
+    def _search_cycles(
+        self, arc: Pair, saving: float, target: Fraction, incumbent: Incumbent, clock: Clock
+    ) -> None:
+        """Force the arc, and move the multipliers past each series that this finds."""
+        times = self._task.times.copy()
+        times[arc] -= saving
+        shortened = ZBounds(times, self._task.rules, self._task.joint)
+        self._move_multipliers(self._lower(), target, clock)
+        while order := self._force(arc, saving, target, incumbent, clock):
+            shortened.record(order)
+            z, target = self._without_cycles_below(shortened, target, incumbent, clock)
+            if incumbent.bound >= target:
+                return
+            self._move_multipliers(z, target, clock)
+
+    def _without_cycles_below(
+        self, shortened: ZBounds, target: Fraction, incumbent: Incumbent, clock: Clock
     ) -> tuple[Matrix, Fraction]:
-        """L with the series found, and a target that none of its cycles is below.
+        """L with the shortened series that were found, and a target that no cycle there is below.
 
         A cycle below the target has its pairs tightened, or else is real and lowers the target.
         """
-        z_bounds = self._ledger
+        z_bounds = self._z_bounds
         while True:
-            z = z_bounds.between_joints(np.minimum(z_bounds.lower, changed.upper))
-            least = self._stage_two.solve(z, clock)
+            z = np.minimum(z_bounds.lower, shortened.upper)
+            with_joints = z_bounds.between_joints(z)
+            least = self._stage_two.solve(with_joints, clock)
             if not least or least.mean >= target:
-                return z, target
-            cycle = pairs_of(least.joints)
-            whose = {
-                pair: changed if changed.upper[pair] == z[pair] else z_bounds for pair in cycle
+                return with_joints, target
+            cycle, cost = pairs_of(least.joints), least.mean * len(least.joints)
+            source = {
+                pair: shortened if shortened.upper[pair] == z[pair] else z_bounds for pair in cycle
             }
-            if unsolved := [pair for pair in cycle if z[pair] < whose[pair].upper[pair]]:
-                rest = sum(z[pair] for pair in cycle if pair not in unsolved)
-                self._pairs.tighten(unsolved, math.ceil(target * len(cycle)) - rest, clock)
-            else:
-                series = [whose[pair].order(*pair) for pair in cycle]
-                found.offer(series, sum(z[pair] for pair in cycle))
-                return z, least.mean
+            unsolved = [pair for pair in cycle if z[pair] < source[pair].upper[pair]]
+            if not unsolved:
+                incumbent.offer([source[pair].order(*pair) for pair in cycle], float(cost))
+                return with_joints, least.mean
+            shortfall = math.ceil(target * len(cycle) - cost)
+            self._pairs.tighten(unsolved, sum(z[pair] for pair in unsolved) + shortfall, clock)
 
-    def _reprice(self, z: Matrix, target: Fraction, clock: Clock) -> None:
-        """Take prices that keep the cheapest entry of z as high as can be."""
+    def _move_multipliers(self, z: Matrix, target: Fraction, clock: Clock) -> None:
+        """Take multipliers that keep the cheapest entry of z as high as can be."""
         least = self._stage_two.solve(z, clock)
         assert least  # the plan is a cycle
-        scale = target.denominator
-        if scale * 4 * len(self._costs) * largest(self._costs) >= _EXACT:
-            scale = 1
-        prices, _ = prices_near(*self._limits, z, Fraction(math.floor(least.floor * scale), scale))
-        self._engine.reprice(prices.on(self._costs))
-        self._scale, self._offset = prices.scale, Fraction(prices.first.max()) / prices.scale
-        self._floor = _cheapest(self._ledger.between_joints(self._ledger.lower), prices)
+        scale = target.denominator if target.denominator <= largest_scale(self._costs) else 1
+        mean = Fraction(math.floor(least.floor * scale), scale)
+        multipliers, _ = multipliers_near(self._lowest, self._highest, z, mean, clock)
+        self._engine.set_costs(multipliers.on(self._costs))
+        scale, potentials = multipliers.scale, multipliers.first
+        self._scale, self._offset = scale, Fraction(potentials.max()) / scale
+        cheapest = (self._lower() * scale + potentials[:, None] - potentials).min()
+        self._floor = Fraction(cheapest) / scale
 
     @contextmanager
-    def _working(self, clock: Clock, shares: int = 1) -> Iterator[Clock]:
-        """Stop after so much work, or with the clock. What was found until then stays true."""
-        engines = (self._engine, self._pairs.engine)
-
-        def work() -> float:
-            return sum(each.lp.work for each in engines if isinstance(each, FastEngine))
+    def _limited(self, clock: Clock, shares: int = 1) -> Iterator[Clock]:
+        """Stop after so many shares of effort, or with the clock. What was found stays true."""
+        effort, size = self._engine.effort, max(len(self._costs), SHORTENING.least_parts)
+        most = effort.spent + shares * SHORTENING.effort_per_arc * size**2
 
         def check() -> None:
             if clock.on_check:
                 clock.on_check()
-            if work() > most:
+            if effort.spent > most:
                 raise Stopped
 
         with one_thread(), suppress(Stopped):
-            most = work() + shares * _WORK * max(len(self._costs), 30) ** 2
             yield clock.calling(check)
-
-
-def _cheapest(z: Matrix, prices: Prices) -> Fraction:
-    priced = z * prices.scale + prices.first[:, None] - prices.first
-    return Fraction(priced.min()) / prices.scale
-
-
-def _ring(pairs: Pairs) -> Matrix:
-    """The changeovers of a tour: those of a series, and those from a last part to a first."""
-    costs = pairs.engine.costs
-    closing = np.isfinite(costs[:-1, -1, None] + costs[-1, :-1])
-    return np.where(closing, pairs.z_bounds.times, costs[:-1, :-1])

@@ -1,121 +1,170 @@
-"""The two modes of one series: the best path and the best tour."""
+"""The two modes of one series: the best path and the best tour.
 
-import math
+Each is one asymmetric travelling-salesman problem, so it takes one Stage I search and not all of Z:
+
+    path = min over i, j of  first[i] + Z[i, j] + last[j]      a circuit through a dummy as well
+    tour = min over i, j of  Z[i, j] + P[j, i]                 a circuit through the parts alone
+
+The same two equations let them exchange plans and bounds with the other modes, through L and U.
+Only a tour under rules needs more, since a rule may depend on where the ring begins.
+"""
+
+from collections import Counter
 
 import numpy as np
 
 from changeover._core.clock import Clock
-from changeover._core.task import Incumbent, Order, Task
-from changeover._search.back_end import BackEnd
-from changeover._search.by_starts import TourByStarts
-from changeover._search.pairs import Pairs
-from changeover._search.z_bounds import ZBounds
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.model import with_dummy
-from changeover._stage_one.moves import kicks_for, sketch
+from changeover._core.problem import Matrix
+from changeover._core.task import Incumbent
+from changeover._search.parameters import PAIRS
+from changeover._search.turns import ModeSearch, Shared
+from changeover._solvers.graph import components
+from changeover._stage_one.circuit import with_dummy
+from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.heuristics import construct, opening_kicks
+from changeover._stage_two.mean_cycle import Multipliers
 
 
-class SeriesSearch:
-    """One circuit: through the parts for a tour, and through a dummy as well for a path."""
+class CircuitSearch(ModeSearch):
+    """The path or the tour, as the cheapest circuit. It has an engine of its own."""
 
-    def __init__(
-        self, task: Task, route: BackEnd, found: Incumbent, pairs: Pairs, *, path: bool
-    ) -> None:
-        self._found, self._ledger, self._best, self._path = (
-            found,
-            pairs.z_bounds,
-            IncumbentCircuit(),
-            path,
-        )
+    def __init__(self, shared: Shared, incumbent: Incumbent, *, path: bool) -> None:
+        super().__init__(shared, incumbent)
+        task, self._is_path = shared.task, path
+        self._best = IncumbentCircuit()
         # What a series of each pair costs on top of its changeovers.
-        self._extra = task.first[:, None] + task.last if path else task.times.T
-        self._engine, self._rotates = pairs.engine, not path and not pairs.engine.rules
-        if not path or self._extra.any():
-            costs = with_dummy(task.times, task.first, task.last) if path else task.times
-            self._engine = route.engine(costs, task.rules, dummy=path)
+        self._extra: Matrix = task.first[:, None] + task.last if path else task.times.T
+        costs = with_dummy(task.times, task.first, task.last) if path else task.times
+        self._engine = shared.back_end.engine(costs, task.rules, dummy=path)
+        self._engine.effort = self._pairs.engine.effort
+        self._allowed = np.isfinite(self._engine.costs)
 
-    def sketch(self, clock: Clock) -> None:
+    @property
+    def circuit_is_settled(self) -> bool:
+        """Whether the search for a circuit is over, be that circuit a valid series or not."""
+        return not self._best.is_open(self._tolerance.cutoff(self.incumbent))
+
+    def construct(self, clock: Clock) -> None:
         costs = self._engine.costs
-        sketch(costs, self._engine.rules, self._best, clock, kicks_for(len(costs), clock))
+        construct(costs, self._engine.rules, self._best, clock, opening_kicks(len(costs), clock))
 
-    def start(self, clock: Clock) -> None:
-        self._engine.start(np.isfinite(self._engine.costs), self._best, self._publishing(clock))
+    def solve_root(self, clock: Clock) -> None:
+        self._engine.solve_root(self._allowed, self._best, self._keeping_current(clock))
 
-    def run(self, clock: Clock) -> None:
-        allowed = np.isfinite(self._engine.costs)
-        self._engine.minimise(allowed, self._best, math.inf, self._publishing(clock))
+    def advance(self, clock: Clock) -> None:
+        cutoff = self._tolerance.cutoff(self.incumbent)
+        self._engine.minimise(self._allowed, self._best, cutoff, self._keeping_current(clock))
+        self._update_incumbent()
 
-    def give(self) -> None:
-        self._publish()
-        if self._best.circuit:
-            self._ledger.record(self._best.circuit[self._path :])
-        self._ledger.raise_to(self._found.bound, self._extra)
+    def publish(self) -> None:
+        self._update_incumbent()
+        if circuit := self._best.circuit:
+            self._z_bounds.record(circuit[1:] if self._is_path else circuit)
+        self._z_bounds.raise_to(self.incumbent.bound, self._extra)
 
-    def take(self, clock: Clock) -> None:
-        least = (self._ledger.lower + self._extra).min(axis=1)
-        if order := _cheapest(self._ledger, self._ledger.upper + self._extra):
-            self._best.offer(self._engine.costs, [*order, *[len(order)] * self._path])
-        self._best.raise_bound(float(least.max() if self._rotates else least.min()))
-        self._best.raise_bound(float(np.ceil(float(self._found.bound))))
-        self._publish()
+    def adopt(self, clock: Clock) -> None:
+        if order := self._z_bounds.cheapest_order(self._extra):
+            dummy = len(order)
+            self._best.offer(self._engine.costs, (*order, dummy) if self._is_path else order)
+        by_start = (self._z_bounds.lower + self._extra).min(axis=1)
+        # Without rules a tour can begin anywhere, so the bound of every start holds for it.
+        any_start = not self._is_path and not self._pairs.engine.rules
+        self._best.raise_bound(float(by_start.max() if any_start else by_start.min()))
+        if any_start or self._is_path:
+            self._best.raise_bound(float(np.ceil(float(self.incumbent.bound))))
+        self._update_incumbent()
 
-    def _publishing(self, clock: Clock) -> Clock:
-        def publish() -> None:
-            self._publish()
+    def _keeping_current(self, clock: Clock) -> Clock:
+        """A clock that brings the incumbent up to date before it shows any progress."""
+
+        def on_check() -> None:
+            self._update_incumbent()
             if clock.on_check:
                 clock.on_check()
 
-        return clock.calling(publish)
+        return clock.calling(on_check)
 
-    def _publish(self) -> None:
-        best, found = self._best, self._found
-        found.raise_bound(best.bound)
-        if best.cost < found.cost:
-            if self._path:
-                found.offer([best.circuit[1:]], best.cost)
-            elif order := self._ledger.opened(best.circuit):
-                found.offer([order], best.cost)
+    def _update_incumbent(self) -> None:
+        best, incumbent = self._best, self.incumbent
+        incumbent.raise_bound(best.bound)
+        if best.cost < incumbent.cost:
+            order = best.circuit[1:] if self._is_path else self._z_bounds.opened(best.circuit)
+            if order:
+                incumbent.offer([order], best.cost)
 
 
-class RuledTour:
-    """Groups alone mostly let a ring begin somewhere. Otherwise each start is tried."""
+class RuledTourSearch(ModeSearch):
+    """The tour under rules.
 
-    def __init__(self, task: Task, route: BackEnd, found: Incumbent, pairs: Pairs) -> None:
-        self._found, self._pairs, self._ledger = found, pairs, pairs.z_bounds
-        self._starts = TourByStarts(pairs)
-        self._ring = None
-        if not pairs.engine.rules.ordered and not route.plain:
-            self._ring = SeriesSearch(task, route, found, pairs, path=False)
+    With groups alone, the best ring that keeps them can mostly be opened somewhere, and is then
+    the tour. Otherwise each start is taken in turn, the one of least bound first. The tours from
+    one start are one Stage I search, in which each end is charged its changeover back.
+    """
 
-    def sketch(self, clock: Clock) -> None:
-        self._pairs.sketch_any(clock)
+    def __init__(self, shared: Shared, incumbent: Incumbent) -> None:
+        super().__init__(shared, incumbent)
+        rules = self._pairs.engine.rules
+        self._ring: CircuitSearch | None = None
+        if not rules.ordered and not shared.back_end.whole_models:
+            self._ring = CircuitSearch(shared, incumbent, path=False)
+        self._visits: Counter[int] = Counter()
+        self._from_start: dict[int, IncumbentCircuit] = {}
+        self._back: Matrix = self._z_bounds.times.T.copy()  # `inf` for a start that is not needed
+        if rules.ordered:
+            # Parts at the front that precede nothing can go to the end, a whole group at a time.
+            linked = components(rules.groups.T @ rules.groups)[:-1]
+            self._back[~np.isin(linked, linked[rules.before[:-1].any(axis=1)])] = np.inf
 
-    def start(self, clock: Clock) -> None:
+    def construct(self, clock: Clock) -> None:
+        self._pairs.construct_any(clock)
+
+    def solve_root(self, clock: Clock) -> None:
         if self._ring:
-            self._ring.start(clock)
+            self._ring.solve_root(clock)
 
-    def run(self, clock: Clock) -> None:
+    def advance(self, clock: Clock) -> None:
+        if self._ring and not self._ring.circuit_is_settled:
+            self._ring.advance(clock)
+            self._ring.publish()
+        else:
+            self._visit_a_start(self._tolerance.cutoff(self.incumbent), clock)
+        self.adopt(clock)
+
+    def publish(self) -> None:
         if self._ring:
-            self._ring.run(clock)
-            self._ring.give()
-        self.take(clock)
-        while not self._found.proved:
-            self._starts.step(self._found.cost, clock)
-            self.take(clock)
+            self._ring.publish()
 
-    def give(self) -> None:
+    def adopt(self, clock: Clock) -> None:
+        z_bounds, times = self._z_bounds, self._z_bounds.times
         if self._ring:
-            self._ring.give()
+            self._ring.adopt(clock)
+        if order := z_bounds.cheapest_order(times.T):
+            start, end = order[0], order[-1]
+            self.incumbent.offer([order], float(z_bounds.upper[start, end] + times[end, start]))
+        least = float((z_bounds.lower + self._back).min())
+        self.incumbent.raise_bound(min(least, self.incumbent.cost))
 
-    def take(self, clock: Clock) -> None:
-        if self._ring:
-            self._ring.take(clock)
-        totals = self._ledger.upper + self._ledger.times.T
-        if order := _cheapest(self._ledger, totals):
-            self._found.offer([order], float(totals.min()))
-        self._found.raise_bound(min(self._starts.bound(), self._found.cost))
-
-
-def _cheapest(z_bounds: ZBounds, totals: np.ndarray) -> Order:
-    start, end = divmod(int(totals.argmin()), len(totals))
-    return z_bounds.order(start, end) if totals[start, end] < math.inf else ()
+    def _visit_a_start(self, cutoff: float, clock: Clock) -> None:
+        """Work on the open start that has had least work: by its LP, more cuts, or exactly."""
+        pairs, cut_rounds = self._pairs, PAIRS.cut_rounds_of_start
+        totals = self._z_bounds.lower + self._back
+        starts = np.flatnonzero(totals.min(axis=1) < cutoff).tolist()
+        visits = {start: min(self._visits[start], len(cut_rounds)) for start in starts}
+        start = min(starts, key=lambda each: (visits[each], totals[each].min()))
+        only_start, ends = np.arange(len(totals)) == start, totals[start] < cutoff
+        allowed = pairs.allowed((only_start, ends))
+        way_back = Multipliers(1, np.zeros(len(ends)), np.where(ends, self._back[start], 0))
+        best = self._from_start.setdefault(start, IncumbentCircuit())
+        best.cost, best.circuit = cutoff, ()
+        try:
+            with pairs.under(way_back):
+                if visits[start] < len(cut_rounds):
+                    rounds = cut_rounds[visits[start]]
+                    pairs.engine.tighten_bound(allowed, best, cutoff, clock, rounds)
+                else:
+                    pairs.engine.minimise(allowed, best, cutoff, clock)
+        finally:
+            pairs.record(best)
+            searched = np.outer(only_start, ends)
+            self._z_bounds.raise_to(best.bound, np.where(searched, self._back, np.inf))
+        self._visits[start] += 1

@@ -1,4 +1,15 @@
-"""What is known of Z: a lower bound L and an upper bound U for every pair."""
+"""What is known of Z: a lower bound L and an upper bound U for every pair.
+
+Z[i, j] is the least changeover of a series from part i to part j. Work on one pair serves others:
+
+- A series bounds its own pair from above. Closed to a ring and opened at another changeover, it
+  bounds m other pairs, and so does its reverse.
+- The duals of any Stage I LP say that every series costs a constant plus its reduced costs. A
+  series from i to j leaves every part but j once, and enters every part but i once. So its reduced
+  costs are at least those of the cheapest such assignment, which bounds every pair from below.
+
+Neither bound includes the time of a joint; `between_joints` adds it for Stage II.
+"""
 
 from itertools import compress
 
@@ -8,69 +19,83 @@ from scipy.optimize import linear_sum_assignment
 from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Mean, Order, Pair
+from changeover._search.parameters import PAIRS
 from changeover._solvers.graph import Mask, components, largest
-from changeover._stage_one.model import with_dummy
-from changeover._stage_one.rules import CircuitRules
-
-_MOST_ASSIGNED = 300  # parts; the thorough bound takes m³ steps
+from changeover._stage_one.circuit import CircuitRules, with_dummy
 
 
 class ZBounds:
-    """L ≤ Z ≤ U. Each finite U is the cost of a series that `order` gives; L = U is solved."""
+    """`lower` ≤ Z ≤ `upper`. A pair is solved once they meet, which may be at `inf`.
 
-    def __init__(self, times: Matrix, rules: Sequencing | None = None) -> None:
+    Each finite entry of `upper` is the cost of a series that keeps the rules; `order` gives it.
+    """
+
+    def __init__(
+        self, times: Matrix, rules: Sequencing | None = None, joint: Matrix | None = None
+    ) -> None:
+        m = len(times)
         self.times, self.rules = times, rules
-        self.joints = ~rules.no_joint if rules else np.ones(len(times), dtype=bool)
-        free = np.zeros(len(times))
-        costs = CircuitRules(rules, len(times) + 1, dummy=True).closing(
-            with_dummy(times, free, free)
-        )
-        self.lower = np.where(_possible(costs[:-1, :-1]), 0.0, np.inf)
+        self.joint = np.zeros(m) if joint is None else joint  # what a joint at each part costs
+        self.joints = ~rules.no_joint if rules else np.ones(m, dtype=bool)  # which may be one
+        costs = with_dummy(times, np.zeros(m), np.zeros(m))
+        costs = CircuitRules(rules, m + 1, dummy=True).close_arcs(costs)
+        self.lower = np.where(_possible_pairs(costs[:-1, :-1]), 0.0, np.inf)
         self.upper = np.full(times.shape, np.inf)
-        self.improvements = 0  # of U, so far
-        self._orders: list[Order] = []
-        self._which = np.zeros(times.shape, dtype=np.intp)
+        self.improvements = 0  # how often `upper` has fallen, so that a reader can tell if it has
+        self._rings: list[Order] = []
+        self._ring_of = np.zeros(times.shape, dtype=np.intp)
         self.raise_all(0.0, costs)
 
     def between_joints(self, z: Matrix) -> Matrix:
-        """L or U as Stage II of a cycle takes it."""
-        return z if self.joints.all() else np.where(self.joints[:, None] & self.joints, z, np.inf)
+        """L or U as the arc costs of a cycle: with the joint at each end, and `inf` if barred."""
+        return np.where(self.joints[:, None] & self.joints, z + self.joint, np.inf)
 
     def opened(self, ring: Order) -> Order:
         """The ring from the earliest part that the rules let it begin with; () if there is none."""
-        may = self.rules.beginnings(ring) if self.rules else [True] * len(ring)
-        at = ring.index(min(compress(ring, may), default=ring[0]))
-        return ring[at:] + ring[:at] if may[at] else ()
+        may_start = self.rules.possible_starts(ring) if self.rules else np.ones(len(ring), bool)
+        if not may_start.any():
+            return ()
+        at = ring.index(min(compress(ring, may_start)))
+        return ring[at:] + ring[:at]
 
     def order(self, start: int, end: int) -> Order:
-        order = self._orders[int(self._which[start, end])]
-        at = order.index(start)
-        return order[at:] + order[:at]
+        """The series whose cost is `upper[start, end]`, which must be finite."""
+        ring = self._rings[int(self._ring_of[start, end])]
+        at = ring.index(start)
+        return ring[at:] + ring[:at]
+
+    def cheapest_order(self, extra: Matrix) -> Order:
+        """The known series that costs least with its pair's `extra` added; () if there is none."""
+        totals = self.upper + extra
+        start, end = divmod(int(totals.argmin()), len(totals))
+        return self.order(start, end) if totals[start, end] < np.inf else ()
 
     def record(self, order: Order) -> None:
-        """Note a series. Its rotations and its reverse, where allowed, serve other pairs."""
-        for each in (order, order[::-1]):
-            ends = np.array(each)
+        """Lower U by a series, by its rotations and by their reverses, where those are allowed."""
+        for ring in (order, order[::-1]):
+            ends = np.array(ring)
             starts = np.roll(ends, -1)
             steps = self.times[ends, starts]
             forbidden = np.isinf(steps)
             # The series that starts after a changeover and ends before it does without that one.
             steps[forbidden] = 0
-            costs = np.where(forbidden.sum() == forbidden, steps.sum() - steps, np.inf)
+            others_forbidden = forbidden.sum() - forbidden
+            costs = np.where(others_forbidden, np.inf, steps.sum() - steps)
             if self.rules:
-                costs[~np.roll(self.rules.beginnings(each), -1)] = np.inf
+                costs[~np.roll(self.rules.possible_starts(ring), -1)] = np.inf
             better = costs < self.upper[starts, ends]
             if better.any():
                 self.upper[starts[better], ends[better]] = costs[better]
-                self._which[starts[better], ends[better]] = len(self._orders)
-                self._orders.append(each)
+                self._ring_of[starts[better], ends[better]] = len(self._rings)
+                self._rings.append(ring)
                 self.improvements += 1
 
     def raise_one(self, pair: Pair, bound: float) -> None:
+        """Raise L for one pair, if this bound is higher."""
         self.lower[pair] = max(self.lower[pair], bound)
 
     def raise_to(self, bound: Mean, extra: Matrix, scale: int = 1) -> None:
-        """Bound each pair, given that  scale · Z + extra ≥ bound  wherever `extra` is finite."""
+        """Raise L, given that  scale · Z + extra ≥ bound  wherever `extra` is finite."""
         known = np.isfinite(extra)
         bounds = np.ceil((float(bound) - np.where(known, extra, 0)) / scale)
         np.maximum(self.lower, bounds, out=self.lower, where=known)
@@ -78,40 +103,42 @@ class ZBounds:
     def raise_all(
         self, constant: float, reduced: Matrix, scale: int = 1, *, thorough: bool = False
     ) -> None:
-        """Bound every pair, given that each series costs at least a constant plus reduced costs.
+        """Raise L, given that every series costs at least a constant plus its reduced costs.
 
-        Both are `scale` times too large. The last row and column of `reduced` are for starting
-        and ending. A series from i to j leaves every part but j and enters every part but i,
-        which makes it an assignment.
+        Both are `scale` times too large. The last row and column of `reduced` are for starting and
+        ending. If `thorough`, each pair's assignment is solved, and otherwise only bounded.
         """
         inner, starts, ends = reduced[:-1, :-1], reduced[-1, :-1], reduced[:-1, -1]
-        thorough = thorough and len(inner) <= _MOST_ASSIGNED
-        within = _assignments(inner) if thorough else _cheapest_arcs(inner)
+        if thorough and len(inner) <= PAIRS.most_assigned:
+            within = _cheapest_assignments(inner)
+        else:
+            within = _cheapest_arcs(inner)
         bounds = (constant + starts[:, None] + within + ends) / scale
         np.maximum(self.lower, np.ceil(bounds), out=self.lower)
 
-    def copy_of_row(self, start: int) -> tuple[Matrix, list[Order]]:
-        """The bounds of one start's pairs, and their series."""
-        ends = np.flatnonzero(np.isfinite(self.upper[start])).tolist()
-        return self.lower[start].copy(), [self.order(start, end) for end in ends]
-
 
 def _cheapest_arcs(costs: Matrix) -> Matrix:
-    """A quick bound on `_assignments`, from each row's least cost and then each column's."""
-    leaving = _least(costs, axis=1)
-    entering = _least(costs - leaving[:, None], axis=0)
+    """A quick bound on `_cheapest_assignments`: each row's least cost, and then each column's."""
+    leaving = _least_finite(costs, axis=1)
+    entering = _least_finite(costs - leaving[:, None], axis=0)
     bounds: Matrix = leaving.sum() + entering.sum() - entering[:, None] - leaving
     return bounds
 
 
-def _assignments(costs: Matrix) -> Matrix:
+def _least_finite(costs: Matrix, axis: int) -> Matrix:
+    least = costs.min(axis=axis)
+    return np.where(np.isinf(least), 0.0, least)
+
+
+def _cheapest_assignments(costs: Matrix) -> Matrix:
     """For each i and j, the cheapest assignment without column i and row j.
 
     In the cheapest whole assignment, the row that loses column i takes another row's column, that
     row the next one's, and so on to row j: a shortest path, found by Floyd and Warshall's method.
+    Forbidden arcs count as the dearest allowed one, which keeps the result a lower bound.
     """
     costs = np.minimum(costs, np.ceil(largest(costs)))
-    _, column = linear_sum_assignment(costs)
+    column = linear_sum_assignment(costs)[1]
     held = costs[np.arange(len(costs)), column]
     taking = costs[:, column] - held
     for via in range(len(costs)):
@@ -120,12 +147,7 @@ def _assignments(costs: Matrix) -> Matrix:
     return bounds
 
 
-def _least(costs: Matrix, axis: int) -> Matrix:
-    least = costs.min(axis=axis)
-    return np.where(np.isinf(least), 0.0, least)
-
-
-def _possible(times: Matrix) -> Mask:
+def _possible_pairs(times: Matrix) -> Mask:
     """A series never returns to a strong component, so it starts in a source and ends in a sink."""
     allowed = np.isfinite(times)
     component = components(allowed)
