@@ -17,6 +17,7 @@ from changeover_models import cycle_model
 
 PACKAGES = {"gurobi": "gurobipy", "cplex": "cplex", "xpress": "xpress", "scip": "pyscipopt"}
 KIN = ["appsi_gurobi", "appsi_cplex", "cplex_direct", "gurobi_direct_v2", "xpress_direct_v2"]
+PERSISTENT = ["gurobi_persistent", "cplex_persistent", "xpress_persistent"]
 
 
 def installed(solver):
@@ -38,7 +39,7 @@ def families(m):
 
 
 @pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
-@pytest.mark.parametrize("solver", [*PACKAGES, "cbc", "glpk"])
+@pytest.mark.parametrize("solver", [*PACKAGES, *PERSISTENT, "cbc", "glpk"])
 def test_near_ties_in_a_large_total(solver):
     rng = np.random.default_rng(3)
     x, y = rng.integers(0, 50, (2, 14, 1))
@@ -77,7 +78,7 @@ def test_so_is_any_other_model(blunt):
     assert (answer.outcome, answer.bound) == (Outcome.SOLVED, pytest.approx(60_002, abs=0.1))
 
 
-@pytest.mark.parametrize("solver", [*PACKAGES, *KIN])
+@pytest.mark.parametrize("solver", [*PACKAGES, *KIN, *PERSISTENT])
 def test_the_time_limit_reaches_the_solver(solver):
     milp.require(installed(solver))
     began = time.monotonic()

@@ -1,1 +1,6 @@
-"""HiGHS's LP, any MILP solver through Pyomo, and graph algorithms."""
+"""The tools that both stages solve with. None of them knows of parts or series.
+
+`highs` runs linear programmes in HiGHS. `milp` hands a whole Pyomo model to any MILP solver,
+through `outside` if that is not HiGHS. `graph` has textbook algorithms on a matrix, and `compiled`
+lets Numba compile an inner loop.
+"""

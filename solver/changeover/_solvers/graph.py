@@ -1,13 +1,16 @@
-"""Small facts about matrices seen as graphs, with `inf` for an absent arc."""
+"""Textbook algorithms on a matrix of costs, seen as a directed graph with `inf` for an absent arc.
 
-from collections.abc import Sequence
-from typing import Any
+SciPy has several of them. They are written out here because importing it, with what Pyomo then
+loads, takes longer than everything else in a small solve together.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
+from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 
 Mask = NDArray[np.bool_]
@@ -31,19 +34,6 @@ def closed_cost(costs: Matrix, order: Sequence[int]) -> float:
     return float(costs[order, [*order[1:], order[0]]].sum())
 
 
-def components(arcs: Mask) -> Indices:
-    """Number the strongly connected components."""
-    graph: Any = csr_array(arcs)
-    return connected_components(graph, connection="strong")[1].astype(np.intp)
-
-
-def on_cycles(arcs: Mask) -> Mask:
-    """The arcs that lie on some cycle."""
-    component = components(arcs)
-    inside: Mask = arcs & (component[:, None] == component)
-    return inside
-
-
 def circuits(successor: dict[int, int]) -> list[list[int]]:
     """Split a permutation into its cycles, each beginning with its earliest node."""
     left = dict(sorted(successor.items()))
@@ -59,33 +49,24 @@ def circuits(successor: dict[int, int]) -> list[list[int]]:
 def cheapest(costs: Matrix, each: int) -> Mask:
     """The `each` cheapest allowed arcs out of every node, and as many into it."""
     n = len(costs)
-    chosen = np.isfinite(costs)
+    allowed = np.isfinite(costs)
     if each >= n - 1:
-        return chosen
+        return allowed
     nodes = np.arange(n)
     # Equal costs would otherwise send every node to the same few.
     spread = costs + (nodes - nodes[:, None]) % n * (1e-6 / n)
-    near = np.zeros_like(chosen)
+    near = np.zeros_like(allowed)
     near[nodes[:, None], np.argpartition(spread, each, axis=1)[:, :each]] = True
     near[np.argpartition(spread, each, axis=0)[:each], nodes] = True
-    return near & chosen
-
-
-def clusters(costs: Matrix, count: int) -> tuple[Mask, Matrix, Matrix]:
-    """Sets of the first so many nodes by average linkage, each with its height and its parent's."""
-    from scipy.cluster.hierarchy import linkage
-
-    sets, heights = np.eye(2 * count - 1, len(costs), dtype=bool), np.zeros((2, 2 * count - 1))
-    near = np.minimum(costs, largest(costs))[:count, :count]
-    joins: Any = linkage((near + near.T)[np.triu_indices(count, 1)], "average") if count > 2 else []
-    for new, (a, b, height, _) in enumerate(joins, count):
-        sets[new] = sets[int(a)] | sets[int(b)]
-        heights[0, new] = heights[1, int(a)] = heights[1, int(b)] = height
-    return sets[count:-1], heights[0, count:-1], heights[1, count:-1]
+    return near & allowed
 
 
 def reduce(costs: Matrix) -> tuple[float, Matrix]:
-    """Take each row's least cost out of it, then each column's: their sum, and what is left."""
+    """Take each row's least cost out of it, then each column's: their sum, and what is left.
+
+    A circuit or an assignment uses each row and each column once. So it costs that sum, plus what
+    is left on its arcs, and the sum is a lower bound.
+    """
     rows = costs.min(axis=1)
     if np.isinf(total := rows.sum()):
         return np.inf, costs
@@ -95,3 +76,146 @@ def reduce(costs: Matrix) -> tuple[float, Matrix]:
         return np.inf, costs
     left -= columns
     return float(total), left
+
+
+def shortest_paths(costs: Matrix, clock: Clock) -> Matrix:
+    """The cost of a shortest path from each node to each, by Floyd and Warshall's recursion."""
+    distance = costs.copy()
+    np.fill_diagonal(distance, 0)
+    for via in range(len(costs)):
+        clock.check()
+        reaching = np.flatnonzero(distance[:, via] < np.inf)
+        rows = reaching if 2 * len(reaching) < len(costs) else slice(None)
+        distance[rows] = np.minimum(distance[rows], distance[rows, via, None] + distance[via])
+    return distance
+
+
+def components(arcs: Mask) -> Indices:
+    """Number the strongly connected components from 0, by Kosaraju's two depth-first searches."""
+    n = len(arcs)
+    finished = [node for tree in _depth_first(arcs, range(n)) for node in tree]
+    component = np.zeros(n, dtype=np.intp)
+    for number, tree in enumerate(_depth_first(arcs.T, finished[::-1])):
+        component[tree] = number
+    return component
+
+
+def _depth_first(arcs: Mask, roots: Sequence[int]) -> Iterator[list[int]]:
+    """For each root not yet reached, the new nodes that it reaches, in the order they finish."""
+    # A set of nodes is the bits of one number, so that a step costs the same on a dense graph.
+    packed = np.packbits(arcs, axis=1, bitorder="little")
+    heads = [int.from_bytes(row.tobytes(), "little") for row in packed]
+    unseen = (1 << len(arcs)) - 1
+    for root in roots:
+        if not unseen >> root & 1:
+            continue
+        unseen ^= 1 << root
+        path, finished = [root], []
+        while path:
+            if onward := heads[path[-1]] & unseen:
+                path.append(onward.bit_length() - 1)
+                unseen ^= 1 << path[-1]
+            else:
+                finished.append(path.pop())
+        yield finished
+
+
+def on_cycles(arcs: Mask) -> Mask:
+    """The arcs that lie on some cycle."""
+    component = components(arcs)
+    inside: Mask = arcs & (component[:, None] == component)
+    return inside
+
+
+def assignment(costs: Matrix) -> Indices:
+    """The column of each row in a cheapest assignment. Raises `ValueError` if none is finite.
+
+    This is the Hungarian method with shortest augmenting paths. Each column has a potential, and
+    an assigned row always holds a column whose cost less potential is the least in that row. Whole
+    costs are only added and subtracted, so the result is exact.
+    """
+    n = len(costs)
+    if np.isinf(reduce(costs)[0]):
+        raise ValueError("No assignment has a finite cost.")
+    potential = (costs - costs.min(axis=1)[:, None]).min(axis=0)
+    reduced = costs - potential
+    column_of, row_of = np.full(n, -1), np.full(n, -1)
+    free = np.ones(n, dtype=bool)
+    for row, least in enumerate(reduced == reduced.min(axis=1)[:, None]):
+        column = (least & free).argmax()
+        if least[column] and free[column]:
+            column_of[row], row_of[column], free[column] = column, row, False
+    for row in np.flatnonzero(column_of < 0).tolist():
+        _augment(costs, potential, column_of, row_of, row)
+    return column_of
+
+
+def _augment(
+    costs: Matrix, potential: Matrix, column_of: Indices, row_of: Indices, new_row: int
+) -> None:
+    """Assign one more row along a shortest alternating path, found by Dijkstra's method.
+
+    All columns at the least distance are scanned at once, since a plant's matrix is full of ties.
+    """
+    n = len(costs)
+    distance, reached_from = costs[new_row] - potential, np.full(n, new_row)
+    scanned = np.zeros(n)  # `inf` for each column whose distance is final
+    while True:
+        waiting = distance + scanned
+        nearest = waiting[waiting.argmin()]
+        if nearest == np.inf:
+            raise ValueError("No assignment has a finite cost.")
+        columns = (waiting == nearest).nonzero()[0]
+        rows = row_of[columns]
+        if rows[first := rows.argmin()] < 0:
+            break
+        scanned[columns] = np.inf
+        onward = costs[rows] - potential
+        onward += (nearest - onward[np.arange(len(rows)), columns])[:, None]
+        closer = (onward.min(axis=0) + scanned < distance).nonzero()[0]
+        via = onward[:, closer].argmin(axis=0)
+        distance[closer], reached_from[closer] = onward[via, closer], rows[via]
+    potential += np.minimum(distance - nearest, 0)
+    column = columns[first]
+    while column >= 0:
+        row = row_of[column] = reached_from[column]
+        column_of[row], column = column, column_of[row]
+
+
+class Clusters(NamedTuple):
+    """Nested sets of nodes that lie close together."""
+
+    sets: Mask  # a row for each cluster
+    height: Matrix  # the mean distance between the two clusters that it was made of
+    parent_height: Matrix  # the same for the cluster that it becomes a part of
+
+
+def clusters(costs: Matrix, count: int) -> Clusters:
+    """Cluster the first `count` nodes by average linkage, on the costs there and back.
+
+    A chain of nearest neighbours is followed until two clusters are nearest to each other, and
+    those are joined. Single nodes and the set of all are left out of the result.
+    """
+    one_way = np.minimum(costs, largest(costs))[:count, :count]
+    distance = one_way + one_way.T
+    np.fill_diagonal(distance, np.inf)
+    sets = np.eye(2 * count - 1, len(costs), dtype=bool)
+    height, parent_height = np.zeros((2, 2 * count - 1))
+    cluster_at, sizes = list(range(count)), [1] * count  # for each row of `distance`
+    chain: list[int] = []
+    for new in range(count, 2 * count - 1):
+        chain = chain or [0]
+        while True:
+            nearest = int(distance[chain[-1]].argmin())
+            if len(chain) > 1 and distance[chain[-1], chain[-2]] <= distance[chain[-1], nearest]:
+                break
+            chain.append(nearest)
+        kept, gone = sorted((chain.pop(), chain.pop()))
+        joined = [cluster_at[kept], cluster_at[gone]]
+        sets[new] = sets[joined].any(axis=0)
+        height[new] = parent_height[joined] = distance[kept, gone]
+        total = sizes[kept] * distance[kept] + sizes[gone] * distance[gone]
+        cluster_at[kept], sizes[kept] = new, sizes[kept] + sizes[gone]
+        distance[kept] = distance[:, kept] = total / sizes[kept]
+        distance[gone] = distance[:, gone] = np.inf
+    return Clusters(sets[count:-1], height[count:-1], parent_height[count:-1])

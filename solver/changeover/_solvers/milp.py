@@ -1,18 +1,22 @@
-"""Hand a whole Pyomo model to a MILP solver, and say what its answer proves."""
+"""Hand a whole Pyomo model to a MILP solver, and say what its answer proves.
+
+A solver works in floating point, within tolerances. Costs here are whole numbers of ticks, and the
+solver's "optimal" is a proof only while one tick is larger than what those tolerances can hide.
+`resolution` says up to which size that holds.
+"""
 
 import math
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import pyomo.core as pyo
-from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn import generate_standard_repn
 
 from changeover._core.clock import Clock, Stopped
-from changeover._core.errors import InputError, SolverFailure, did_you_mean
+from changeover._core.errors import Fault, InputError, SolverFailure, did_you_mean
+from changeover._core.options import flag
 from changeover._solvers import highs, outside
-from changeover._solvers.highs import Outcome
+from changeover._solvers.highs import Model, Outcome
 
 HIGHS = "highs"
 SECONDS_PER_ARC = 1.5e-4  # to build and compile a model, which cannot be stopped midway
@@ -37,7 +41,9 @@ def resolution(solver: str) -> float:
     An outside solver may take a value within 1e-5 for whole. One whose options are not known may
     also keep a relative cutoff of 1e-4.
     """
-    return 1e7 if solver == HIGHS else 5e4 if outside.family(solver) else 5e3
+    if solver == HIGHS:
+        return 1e7
+    return 5e4 if outside.family(solver) else 5e3
 
 
 def sure_bound(bound: float, largest: float, solver: str) -> float:
@@ -51,38 +57,43 @@ def require(solver: str) -> None:
     """Refuse a solver that Pyomo cannot run here."""
     if solver != HIGHS and not outside.interface(solver):
         usable = [name for name in outside.DIALECTS if name == HIGHS or outside.interface(name)]
-        raise InputError(
-            f"--solver: {solver!r} is not available here.{did_you_mean(solver, usable)} "
-            f"Available: {', '.join(usable)}."
-        )
+        suggestion = f"{did_you_mean(solver, usable)} Available: {', '.join(usable)}."
+        cause = f"{solver!r} is not available here."
+        raise InputError(Fault(cause, flag("solver"), suggestion=suggestion, option="solver"))
 
 
-def solve(model: Any, solver: str, clock: Clock, *, confirm: bool = True) -> Answer:
-    """Solve to a gap of zero, or until the clock stops.
+def solve(
+    model: Model, solver: str, clock: Clock, *, confirm: bool = True, gap: float = 0.0
+) -> Answer:
+    """Solve a model that minimises, until it is proved or the clock stops.
+
+    With a `gap`, HiGHS calls a model solved once its bound is within that share of the objective;
+    the answer's `bound` tells how near it came. Outside solvers always go on to the optimum.
 
     HiGHS confirms an optimum that is beyond an outside solver's resolution, unless the caller will.
     """
     clock.check()
+    clock.tally.milp_solves += 1
     if solver == HIGHS:
-        return _by_highs(model, clock)
+        return _by_highs(model, clock, gap)
     outcome, loaded = outside.run(model, solver, clock)
     if outcome is not Outcome.SOLVED:
         return Answer(outcome, loaded)
-    objective = next(model.component_data_objects(pyo.Objective, active=True))
-    if confirm and _size(objective) > resolution(solver):
+    if confirm and _magnitude(model) > resolution(solver):
         return _confirmed(model, solver, clock)
-    return Answer(outcome, loaded, pyo.value(objective))
+    return Answer(outcome, loaded, pyo.value(highs.objective_of(model)))
 
 
-def _size(objective: Any) -> float:
+def _magnitude(model: Model) -> float:
     """The largest cost, or the solution's total with no term cancelling another."""
-    form = generate_standard_repn(objective.expr)
-    terms = list(zip(form.linear_coefs, form.linear_vars, strict=True))
+    objective = highs.objective_of(model)
+    form = highs.linear_form(objective.expr, objective)
+    terms = zip(form.coefficients, form.variables, strict=True)
     total = abs(form.constant) + sum(abs(cost * (x.value or 0)) for cost, x in terms)
-    return float(max([total, *(abs(cost) for cost, _ in terms)]))
+    return float(max([total, *map(abs, form.coefficients)]))
 
 
-def _confirmed(model: Any, solver: str, clock: Clock) -> Answer:
+def _confirmed(model: Model, solver: str, clock: Clock) -> Answer:
     """HiGHS's optimum; or, if time runs out, the solution that the model holds, as unproved."""
     held = [(variable, variable.value) for variable in model.component_data_objects(pyo.Var)]
     answer = Answer(Outcome.STOPPED)
@@ -96,16 +107,20 @@ def _confirmed(model: Any, solver: str, clock: Clock) -> Answer:
     return answer._replace(loaded=True)
 
 
-def _by_highs(model: Any, clock: Clock) -> Answer:
+def _by_highs(model: Model, clock: Clock, gap: float) -> Answer:
     # Pyomo's own interface to HiGHS cannot be stopped by Ctrl-C without losing the answer.
-    try:
-        instance, variables = highs.load(model, relaxed=False)
-    except InfeasibleConstraintException:  # fixed variables alone break a constraint
-        return Answer(Outcome.INFEASIBLE)
-    outcome = highs.solve_milp(instance, clock)
+    instance, variables = highs.load(model, relaxed=False)
+    outcome = highs.solve_milp(instance, clock, gap)
+    if outcome is Outcome.INFEASIBLE:
+        return Answer(outcome)
+    if not variables:
+        return Answer(outcome, True, instance.getLp().offset_)
     info = instance.getInfo()
     loaded = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     if loaded:
         for variable, value in zip(variables, instance.getSolution().col_value, strict=True):
             variable.set_value(value, skip_validation=True)
-    return Answer(outcome, loaded, info.mip_dual_bound)
+    if any(variable.is_integer() for variable in variables):
+        return Answer(outcome, loaded, info.mip_dual_bound)
+    solved = outcome is Outcome.SOLVED  # as an LP, which has no bound until then
+    return Answer(outcome, loaded, info.objective_function_value if solved else -math.inf)

@@ -1,4 +1,8 @@
-"""Run a MILP solver through Pyomo, whose interfaces each take and fail in their own way."""
+"""Run a MILP solver other than HiGHS through Pyomo.
+
+Each of Pyomo's interfaces takes its options, and fails, in its own way. This module closes the gaps
+that a solver leaves by default, passes the time limit on, and turns every ending into an `Outcome`.
+"""
 
 import logging
 import re
@@ -15,7 +19,7 @@ from pyomo.common.tee import capture_output
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import SolverFailure
-from changeover._solvers.highs import Outcome
+from changeover._solvers.highs import Model, Outcome
 
 
 class _Dialect(NamedTuple):
@@ -36,8 +40,9 @@ DIALECTS = {
     "scip": _Dialect({"limits/gap": 0}, "limits/time"),
     "xpress": _Dialect({"miprelstop": 0.0, "miprelcutoff": 0.0}, "timelimit"),
 }
+# These solvers tell that a licence is too small only in words, which Pyomo passes on as they are.
 _TOO_LARGE = re.compile(r"size.limit|too many rows and columns|Error +1016", re.IGNORECASE)
-_SILENCE = threading.RLock()
+_SILENCE = threading.RLock()  # held while the process's standard output is captured
 _OUTCOMES = {
     "optimal": Outcome.SOLVED,
     "globallyOptimal": Outcome.SOLVED,
@@ -60,22 +65,24 @@ def interface(solver: str) -> str | None:
     return next(filter(_available, (solver, f"{solver}_direct")), None)
 
 
-def run(model: Any, solver: str, clock: Clock) -> tuple[Outcome, bool]:
-    """How the solver ended, and whether the model's variables hold a solution."""
-    import pyomo.environ as pyo
+class Ending(NamedTuple):
+    """How a solver ended, and whether the model's variables hold a solution."""
 
+    outcome: Outcome
+    loaded: bool
+
+
+def run(model: Model, solver: str, clock: Clock) -> Ending:
+    """Solve to a gap of zero, or until the clock stops."""
     seconds, began = clock.remaining(), time.monotonic()
 
     def cut_short() -> bool:  # CBC can give up at half its limit
         return not clock.remaining() or time.monotonic() - began >= 0.4 * max(1, seconds)
 
     try:
-        with _quiet():
-            results = pyo.SolverFactory(interface(solver)).solve(
-                model, load_solutions=False, **_settings(solver, seconds)
-            )
+        results = _results(model, solver, seconds)
     except InfeasibleConstraintException:
-        return Outcome.INFEASIBLE, False
+        return Ending(Outcome.INFEASIBLE, loaded=False)
     except MemoryError:
         raise
     except Exception as error:
@@ -88,20 +95,37 @@ def run(model: Any, solver: str, clock: Clock) -> tuple[Outcome, bool]:
         if cut_short():
             raise Stopped from None
         raise SolverFailure(f"The solver {solver} failed: {error}") from error
-    ending = results.solver.termination_condition
-    outcome = _OUTCOMES.get(str(ending.value), Outcome.FAILED)
+    condition = results.solver.termination_condition
+    outcome = _OUTCOMES.get(str(condition.value), Outcome.FAILED)
     if clock.interrupted or (outcome is not Outcome.SOLVED and cut_short()):
         outcome = Outcome.STOPPED  # some solvers call such a search "infeasible"
     if outcome is Outcome.FAILED:
-        raise SolverFailure(f"The solver {solver} ended with {ending}, which proves nothing.")
+        raise SolverFailure(f"The solver {solver} ended with {condition}, which proves nothing.")
     loaded = outcome is not Outcome.INFEASIBLE and _load(model, results)
-    if outcome is Outcome.SOLVED and not loaded:
+    if outcome is Outcome.SOLVED:
+        _require_proof(solver, results, loaded=loaded)
+    return Ending(outcome, loaded)
+
+
+def _results(model: Model, solver: str, seconds: float) -> Any:
+    import pyomo.environ as pyo
+    from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
+
+    with _quiet():
+        runner = pyo.SolverFactory(interface(solver))
+        if isinstance(runner, PersistentSolver):  # such as gurobi_persistent
+            runner.set_instance(model)
+        return runner.solve(model, load_solutions=False, **_settings(solver, seconds))
+
+
+def _require_proof(solver: str, results: Any, *, loaded: bool) -> None:
+    """An "optimal" needs a whole solution and, where the gap could not be set, a gap of zero."""
+    if not loaded:
         raise SolverFailure(f"The solver {solver} gave no whole solution; is it a MILP solver?")
-    if outcome is Outcome.SOLVED and not family(solver):
+    if not family(solver):
         gap = abs(results.problem.upper_bound - results.problem.lower_bound)
         if not gap <= 1e-9 * max(1, abs(results.problem.upper_bound)):
             raise SolverFailure(f"The solver {solver} did not report a gap of zero.")
-    return outcome, loaded
 
 
 def _settings(solver: str, seconds: float) -> dict[str, Any]:
@@ -112,7 +136,7 @@ def _settings(solver: str, seconds: float) -> dict[str, Any]:
     return {"options": dialect.exact | own, "timelimit": max(1, round(seconds))}
 
 
-def _load(model: Any, results: Any) -> bool:
+def _load(model: Model, results: Any) -> bool:
     """Take the solution if it is whole; a stopped solver may hand back its LP's, or nothing."""
     import pyomo.environ as pyo
 

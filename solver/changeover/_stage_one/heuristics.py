@@ -6,12 +6,11 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
 from changeover._solvers.compiled import Loop
-from changeover._solvers.graph import circuits, closed_cost, components, largest, reduce
+from changeover._solvers.graph import assignment, circuits, closed_cost, components, largest, reduce
 from changeover._stage_one import or_opt
 from changeover._stage_one.circuit import CircuitRules
 from changeover._stage_one.engine import IncumbentCircuit
@@ -31,7 +30,7 @@ def penalised(costs: Matrix) -> Matrix:
 
 def patched(costs: Matrix, guide: Matrix | None = None) -> list[int]:
     """Join the cycles of the cheapest assignment under `guide` into one (Karp's patching)."""
-    _, successor = linear_sum_assignment(costs if guide is None else guide)
+    successor = assignment(costs if guide is None else guide)
     cycles = sorted(circuits(dict(enumerate(successor.tolist()))), key=len)
     label = np.empty(len(costs), dtype=np.intp)
     for number, cycle in enumerate(cycles):

@@ -66,7 +66,7 @@ def _odd_sums(rows: Mask, light: int) -> tuple[Mask, Mask]:
     found = []
     # The low bits of a number record the rows that were added into it.
     for row, packed in enumerate(np.packbits(rows, axis=1, bitorder="little")):
-        bits = int.from_bytes(packed, "little") << count | 1 << row
+        bits = int.from_bytes(packed.tobytes(), "little") << count | 1 << row
         while (top := bits.bit_length()) in pivots:
             bits ^= pivots[top]
         if top > count:
