@@ -6,8 +6,8 @@ chooses between the two. `lists` reads parts.
 """
 
 from changeover._read.cells.units import unit_factor
+from changeover._read.doubts import stand_ins
 from changeover._read.lists.part_values import read_part_values
-from changeover._read.matrix.spread import stand_ins
 from changeover._read.options import Reading
 from changeover._read.pipeline import Source, read
 from changeover._read.programme import programme_asked

@@ -41,6 +41,7 @@ class Options(ReadingOptions):
     drop: tuple[str, ...] = ()
     states: tuple[str, ...] = ()  # that the machine may be set for
     any_state: bool = False  # the job is not known yet, and checks what it makes
+    uses_diagonal: bool = False  # the job needs the diagonal's times, so they must be readable
 
     def __post_init__(self) -> None:
         check_values(

@@ -10,10 +10,9 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union, cast
 
 from numpy.typing import NDArray
 
-from changeover._core.causes import converted
 from changeover._core.errors import InputError, notice
 from changeover._core.options.reading import READING, Assignments
-from changeover._core.problem import Problem
+from changeover._core.problem import Problem, converted
 from changeover._read.cells.units import known_factor
 from changeover._read.container import Container
 from changeover._read.files.content import naming

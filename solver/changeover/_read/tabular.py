@@ -7,8 +7,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from changeover._core.problem import Problem
+from changeover._read.assemble import build
 from changeover._read.cells.units import known_factor, symbol
 from changeover._read.container import Container
+from changeover._read.doubts import doubts, list_of_jobs
 from changeover._read.files.content import naming
 from changeover._read.files.json_text import is_json, parse_json
 from changeover._read.files.other_toml import refuse_other_toml
@@ -17,8 +19,6 @@ from changeover._read.layouts.documents import document_table
 from changeover._read.layouts.in_memory import python_table
 from changeover._read.layouts.table import Table
 from changeover._read.layouts.tsplib import is_tsplib, tsplib_table
-from changeover._read.matrix.assemble import build
-from changeover._read.matrix.doubts import doubts, list_of_jobs
 from changeover._read.options import Options
 
 

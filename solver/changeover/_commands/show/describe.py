@@ -7,8 +7,8 @@ import numpy as np
 from changeover._commands.show.line_facts import document
 from changeover._core.result import SCHEMA
 from changeover._core.text import plain, plain_time
+from changeover._read.doubts import allowed_times, stand_ins
 from changeover._read.line.times.total import LineTimes
-from changeover._read.matrix.spread import allowed_times, stand_ins
 from changeover._read.tabular import Understood
 
 

@@ -1,1 +1,1 @@
-"""A cell's text to a time, a unit or the meaning of a heading."""
+"""What the text in a cell means: a number, a unit, a moment in time, or a heading's words."""

@@ -1,28 +1,53 @@
-"""Units of time, and how headings state them."""
+"""Units of time: their spellings, their conversion, and how a heading or a title states one.
+
+A unit is known by its symbol: ms, s, min, h or d. A heading such as "bottles/h" holds a unit too,
+but it heads a rate and not a time, and `rate_unit` tells the two apart.
+"""
 
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from changeover._core.errors import InputError
-from changeover._read.cells.words import CHANGEOVER, PART, UNIT, is_duration, says
+from changeover._core.errors import Fault, InputError
+from changeover._core.options.declaration import flag
+from changeover._core.units import SECONDS
+from changeover._core.units import symbol as symbol  # FORWARD
+from changeover._read.cells.words import (
+    CHANGEOVER,
+    FROM,
+    PART,
+    TO,
+    UNIT,
+    is_duration,
+    says,
+    vocabulary,
+)
 from changeover._read.files.grid import Cell, label, quoted
 
-_SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
-_SPELLINGS = {
-    "ms": "ms msec millisecond milliseconds",
-    "s": "s sec secs second seconds sek sekunda sekundy sekund sekundach sekunde sekunden",
-    "min": "min mins minute minutes minuta minuty minut minutach minuten",
-    "h": "h hr hrs hour hours godz godzina godziny godzin godzinach std stunde stunden",
-    "d": "d day days dzień dni dniach tag tage tagen",
-}
-_SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
+_AFTER_PER = {"sekundę": "s", "minutę": "min", "godzinę": "h", "dobę": "d"}  # Polish, after "na"
 
 # In a heading these are more likely a tag, a date or a second line.
 _ORDINARY_WORDS = {"tag", "day", "dzień", "second"}
+# A unit in a sentence stands in brackets, or after a word such as "in".
 _IN_PROSE = r"[(\[]\s*(\w+)\.?\s*[)\]]|(?i:\b(?:in|w|units?|jednostka|einheit)\W+(\w+))"
+# A word, perhaps a space, and then "(s)" or "/s".
 _PLURAL = re.compile(r"\b([^\W\d_]\w+)(?:\.?( ?)[(\[]s[)\]]|/s\b)")
 _NOUNS = PART | {"product", "sku", "article", "colour", "color", "grade", "job", "order"}
+
+# What is counted, a sign or word for "per", and the word after it.
+_PER = re.compile(r"([^\W_]*)[\s.(\[]*(?:/|\b(?:per|pro|je|na|an?)\b)\s*([^\W\d_]+)", re.IGNORECASE)
+_RATE_ABBREVIATIONS = {
+    "h": vocabulary("bph uph pph cph jph hourly"),  # bottles, units, pieces, cases or jobs
+    "min": vocabulary("bpm upm cpm"),  # not ppm, which also means parts per million
+}
+
+
+class UnitFault(Fault):
+    """Times cannot be converted to the unit that is asked for."""
+
+
+class NoUnitFault(Fault):
+    """Some times have a unit, and nothing tells that of the others."""
 
 
 class Stated(NamedTuple):
@@ -32,77 +57,82 @@ class Stated(NamedTuple):
     source: str
 
 
-def symbol(unit: str | None) -> str | None:
-    """The symbol of a known unit of time, such as "min" for "Minutes"."""
-    return _SYMBOLS.get((unit or "").strip().rstrip(".").casefold())
-
-
 def unit_factor(from_unit: str | None, to_unit: str | None) -> float | None:
     """What to multiply by to convert between two units of time; None unless both are known."""
     old, new = symbol(from_unit), symbol(to_unit)
-    return _SECONDS[old] / _SECONDS[new] if old and new else None
+    return SECONDS[old] / SECONDS[new] if old and new else None
 
 
 def known_factor(old: str | None, new: str | None) -> float:
-    """The same, where units that cannot be converted are a fault."""
-    if (factor := 1 if old == new else unit_factor(old, new)) is None:
-        raise InputError(f"Times in {old!r} cannot be converted to {new!r}.")
+    """As `unit_factor`, but units that differ and cannot be converted are a fault."""
+    factor = 1 if old == new else unit_factor(old, new)
+    if factor is None:
+        cause = f"Times in {old!r} cannot be converted to {new!r}."
+        raise InputError(UnitFault(cause, option="unit"))
     return factor
 
 
-def unconvertible(stated: str, asked: str) -> str:
-    return (
-        f"The file's times are in {stated}, which cannot be converted to --unit {asked!r}. "
-        "The known units are ms, s, min, h and d."
+def unconvertible(stated: str, asked: str) -> UnitFault:
+    """The fault of a file whose times cannot be converted to the unit that the caller asks for."""
+    return UnitFault(
+        f"The file's times are in {stated}, which cannot be converted to "
+        f"{flag('unit', repr(asked))}.",
+        suggestion="The known units are ms, s, min, h and d.",
+        option="unit",
     )
 
 
 def convert(value: float, old: str, new: str) -> float:
     """Convert between two symbols, dividing where that rounds better: 90 min is exactly 1.5 h."""
-    ratio = _SECONDS[old] / _SECONDS[new]
-    return value * ratio if ratio >= 1 else value / (_SECONDS[new] / _SECONDS[old])
+    ratio = SECONDS[old] / SECONDS[new]
+    return value * ratio if ratio >= 1 else value / (SECONDS[new] / SECONDS[old])
+
+
+def rate_unit(heading: Cell) -> str | None:
+    """The unit of time that a rate is counted in: "h" for "Rate (bottles/h)" or "pcs per hour".
+
+    None if the heading is not that of a rate. "min/piece" is a time, and so is "time / min", in
+    which the stroke only sets off the unit.
+    """
+    text = label(heading).replace("_", " ")
+    for counted, per in _PER.findall(re.sub(r"(?<=[a-z])Per(?=[A-Z])", " per ", text)):
+        unit = symbol(per) or _AFTER_PER.get(per.casefold())
+        names_a_time = is_duration(counted) or symbol(counted) or says(counted, CHANGEOVER)
+        # "Product/s" is a plural, and "to / min" ends the corner of a matrix.
+        is_ending = (per == "s" and counted.casefold() in _NOUNS) or says(counted, FROM | TO)
+        if unit and not names_a_time and not is_ending:
+            return unit
+    for unit, abbreviations in _RATE_ABBREVIATIONS.items():
+        if says(text, abbreviations) and not is_duration(text):
+            return unit
+    return None
 
 
 def stated_unit(heading: str, captions: Iterable[str] = ()) -> Stated | None:
-    """The one unit that a heading names anywhere, or else that titles and footnotes spell out."""
-    # "h:mm" is a format, and a capital S or H is more likely the name of a line.
+    """The one unit that a heading names anywhere, or else that titles and footnotes spell out.
+
+    None if they name several, or if the heading is that of a rate.
+    """
+    if rate_unit(heading):
+        return None
+    # "h:mm" is a format, and no unit.
     plain = re.sub(r"\w+(:\w+)+", "", _without_endings(heading))
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))
-    found = dict.fromkeys(_units(words), f"the heading {quoted(heading)}")
-    for text in () if found else captions:
-        plain = _without_endings(text)
-        for unit in _units((*map("".join, re.findall(_IN_PROSE, plain)), *_only_word(plain))):
-            found.setdefault(unit, f"the line {quoted(text)}")
-    return Stated(*found.popitem()) if len(found) == 1 else None
+    sources = dict.fromkeys(_units(words), f"the heading {quoted(heading)}")
+    if not sources:
+        for caption in captions:
+            for unit in _units_in_prose(caption):
+                sources.setdefault(unit, f"the line {quoted(caption)}")
+    return Stated(*sources.popitem()) if len(sources) == 1 else None
 
 
 def doubtful_plural(texts: Iterable[str]) -> str | None:
     """A word such as "setup(s)", which is read as a plural but may have meant seconds."""
-    found = (each for text in texts for each in _PLURAL.finditer(text))
-    return next((f[0] for f in found if _is_plural(f) and says(f[1], CHANGEOVER)), None)
-
-
-def _without_endings(text: str) -> str:
-    """The s of "Product(s)" or of "Anna's" is no unit."""
-    text = _PLURAL.sub(lambda found: f"{found[1]}s" if _is_plural(found) else found[0], text)
-    return re.sub(r"(?<=\w)['’`´][sd]\b|\b[sdh][/'’](?=\w)", "", text)
-
-
-def _is_plural(found: re.Match[str]) -> bool:
-    word, spaced = found[1], found[2]
-    if symbol(word):
-        return bool(symbol(f"{word}s"))
-    return not is_duration(word) and (not spaced or word.casefold() in _NOUNS)
-
-
-def _only_word(text: str) -> set[str]:
-    words = set(text.split())
-    return words if len(words) == 1 else set()
-
-
-def _units(words: Iterable[str]) -> set[str]:
-    plain = (w for w in words if (len(w) > 1 or w.islower()) and w.lower() not in _ORDINARY_WORDS)
-    return {unit for word in plain if (unit := symbol(word))}
+    for text in texts:
+        for found in _PLURAL.finditer(text):
+            if _is_plural(found) and says(found[1], CHANGEOVER):
+                return found[0]
+    return None
 
 
 def are_units(cells: Iterable[Cell], heading: Cell = "") -> bool:
@@ -111,3 +141,33 @@ def are_units(cells: Iterable[Cell], heading: Cell = "") -> bool:
     if says(heading, UNIT):
         return any(map(symbol, names))
     return all(map(symbol, names)) and bool(_units(name.rstrip(".") for name in names))
+
+
+def _units_in_prose(caption: str) -> set[str]:
+    """The units that a title sets off, or that it consists of, as a row of "min" does."""
+    plain = _without_endings(caption)
+    candidates = ["".join(groups) for groups in re.findall(_IN_PROSE, plain)]
+    words = set(plain.split())
+    if len(words) == 1:
+        candidates += words
+    return _units(candidates)
+
+
+def _units(words: Iterable[str]) -> set[str]:
+    """The units among some words. A capital S or H is more likely the name of a line."""
+    plain = (w for w in words if (len(w) > 1 or w.islower()) and w.lower() not in _ORDINARY_WORDS)
+    return {unit for word in plain if (unit := symbol(word))}
+
+
+def _without_endings(text: str) -> str:
+    """The text without the s of "Product(s)" or of "Anna's", which is no unit."""
+    text = _PLURAL.sub(lambda found: f"{found[1]}s" if _is_plural(found) else found[0], text)
+    return re.sub(r"(?<=\w)['’`´][sd]\b|\b[sdh][/'’](?=\w)", "", text)
+
+
+def _is_plural(found: re.Match[str]) -> bool:
+    """Whether the "(s)" after a word makes a plural. After "time", or a space, it is seconds."""
+    word, spaced = found[1], found[2]
+    if symbol(word):
+        return bool(symbol(f"{word}s"))
+    return not is_duration(word) and (not spaced or word.casefold() in _NOUNS)

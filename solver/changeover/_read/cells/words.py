@@ -1,4 +1,9 @@
-"""What headings mean, in English, Polish and German."""
+"""What the words of a heading mean, in English, Polish and German.
+
+A vocabulary is a set of words in lower case and without accents, as `words` gives them.
+`says(heading, FROM)` tells whether a heading holds one of them. Only headings are understood in
+this way: the name of a part is never translated or changed.
+"""
 
 import re
 import unicodedata
@@ -7,71 +12,89 @@ from changeover._core.problem import folded
 from changeover._read.files.grid import Cell, label
 
 
-def _vocabulary(text: str) -> frozenset[str]:
+def vocabulary(text: str) -> frozenset[str]:
+    """The words of a text, which spaces separate."""
     return frozenset(text.split())
 
 
-FROM = _vocabulary(
+FROM = vocabulary(
     "from src source origin prev previous preceding predecessor before current old outgoing "
     "z ze od skad przed poprzedni poprzednia poprzednie poprzednik poprzedzajacy zrodlo "
     "von vor vorher vorganger vorgaenger quelle alt"
 )
-TO = _vocabulary(
+TO = vocabulary(
     "to dst dest destination target next following succeeding successor after new incoming "
     "na do dokad po nastepny nastepna nastepne nastepnik kolejny cel docelowy "
     "nach zu auf nachher nachfolger ziel neu"
 )
-TIME = _vocabulary(
+TIME = vocabulary(
     "time times duration min mins minute minutes hour hours hrs sec secs seconds "
     "czas czasy minuty minut godz godziny sekundy "
     "zeit dauer minuten stunden std sekunden rustzeit ruestzeit umrustzeit umruestzeit"
 )
-CHANGEOVER = _vocabulary("changeover setup przezbrojenie przezbrojenia rusten umrustung")
-OTHER_WORK = _vocabulary(
+CHANGEOVER = vocabulary("changeover setup przezbrojenie przezbrojenia rusten umrustung")
+OTHER_WORK = vocabulary(
     "processing process run cycle piece lead wait waiting queue start end "
     "obrobki wykonania cyklu jednostkowy bearbeitungszeit stuckzeit taktzeit durchlaufzeit"
 )
-PART = _vocabulary("part parts item name code czesc czesci element nazwa teil teile artikel")
-PRODUCT = _vocabulary("product products produkt produkty produkte detal")
+START = vocabulary(
+    "start starts started starting begin begins began beginning starttime startdate begintime "
+    "poczatek rozpoczecie rozpoczecia beginn anfang startzeit anfangszeit startdatum"
+)
+END = vocabulary(
+    "end ends ended ending finish finished stop stopped completed completion endtime enddate "
+    "stoptime koniec zakonczenie zakonczenia ende endzeit endezeit enddatum"
+)
+PART = vocabulary("part parts item name code czesc czesci element nazwa teil teile artikel")
+PRODUCT = vocabulary("product products produkt produkty produkte detal")
+# What a plant's own systems call the thing that is made.
+ARTICLE = PART | PRODUCT | vocabulary("sku article material grade recipe wyrob indeks sorte")
 LABELS = (
     PART
     | PRODUCT
-    | _vocabulary(
+    | vocabulary(
         "items names nazwy label labels job jobs sku skus id ids index rows columns cols nodes"
     )
 )
-STEP = _vocabulary("step seq sequence position pos krok kolejnosc pozycja schritt reihenfolge")
-QUANTITY = _vocabulary("qty quantity pieces pcs count amount ilosc sztuk szt menge anzahl stuck")
-MACHINE = _vocabulary(
+ANY_PART = vocabulary("any anything dowolny dowolna dowolne beliebig")
+STEP = vocabulary("step seq sequence position pos krok kolejnosc pozycja schritt reihenfolge")
+QUANTITY = vocabulary("qty quantity pieces pcs count amount ilosc sztuk szt menge anzahl stuck")
+MACHINE = vocabulary(
     "machine machines line resource workcenter workcentre center centre station workstation "
     "equipment asset maszyna maszyny linia stanowisko gniazdo zasob "
     "maschine linie anlage arbeitsplatz ressource"
 )
-COST = _vocabulary("cost costs koszt koszty kosten")
-DATE = _vocabulary("valid effective date updated data wazny wazne wazna datum gultig gueltig")
-NUMBERING = _vocabulary("id no nr lp index")
-INDEX = NUMBERING | _vocabulary("row unnamed line linia linie machine maszyna maschine")
-UNIT = _vocabulary("unit units uom jednostka jm einheit zeiteinheit")
-MAYBE_TOTAL = _vocabulary("min max all σ")  # or the name of a part
-TOTAL = MAYBE_TOTAL | _vocabulary(
+COST = vocabulary("cost costs koszt koszty kosten")
+DATE = vocabulary("valid effective date updated data wazny wazne wazna datum gultig gueltig")
+NUMBERING = vocabulary("id no nr lp index")
+INDEX = NUMBERING | vocabulary("row unnamed line linia linie machine maszyna maschine")
+UNIT = vocabulary("unit units uom jednostka jm einheit zeiteinheit")
+MAYBE_TOTAL = vocabulary("min max all σ")  # or the name of a part
+TOTAL = MAYBE_TOTAL | vocabulary(
     "total totals subtotal sum average avg mean median razem suma ogolem lacznie srednia "
-    "summe gesamt gesamtsumme gesamtergebnis ergebnis mittelwert durchschnitt totale totaal celkem"
+    "summe gesamt gesamtsumme gesamtergebnis ergebnis mittelwert durchschnitt totale totaal celkem "
+    "zwischensumme insgesamt"
 )
-NOTE = _vocabulary(
+NOTE = vocabulary(
     "note notes comment comments remark remarks description name source legend "
     "uwaga uwagi notatka notatki komentarz opis nazwa zrodlo legenda "
     "notiz notizen bemerkung bemerkungen anmerkung kommentar hinweis beschreibung bezeichnung "
     "legende"
 )
-_ASIDE = TOTAL | NOTE | UNIT | TIME | _vocabulary("bearbeitungszeit")
-_QUALIFIERS = _vocabulary(
+_ASIDE = TOTAL | NOTE | UNIT | TIME | vocabulary("bearbeitungszeit")
+# These may stand beside the word for an aside, as in "Grand total" or "Run time in h".
+_QUALIFIERS = vocabulary(
     "grand row column processing process run cycle piece per in of h s "
     "trwania obrobki wykonania w koncowa wiersza"
 )
 
+# Beginnings of words, for headings that are written as one, such as "fromsetup".
+_BEFORE_STEMS = ("from", "prev", "pred", "vor", "von", "poprzed")
+_AFTER_STEMS = ("next", "succ", "nach", "folge", "nastep")
+
 
 def words(cell: Cell) -> list[str]:
-    """The words of a heading, in lower case and without accents."""
+    """The words of a heading, in lower case and without accents. "FromPart" has two."""
     text = label(cell).replace("UoM", "Uom").replace("j.m", "jm").replace("∑", "Σ")
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("ł", "l")
     if not text.isascii():
@@ -80,8 +103,9 @@ def words(cell: Cell) -> list[str]:
     return re.findall(r"[^\W_]+", text)
 
 
-def says(cell: Cell, vocabulary: frozenset[str]) -> bool:
-    return not vocabulary.isdisjoint(words(cell))
+def says(cell: Cell, meaning: frozenset[str]) -> bool:
+    """Whether the heading holds a word of this vocabulary."""
+    return not meaning.isdisjoint(words(cell))
 
 
 def is_aside(cell: Cell) -> bool:
@@ -90,11 +114,18 @@ def is_aside(cell: Cell) -> bool:
 
 
 def is_total(cell: Cell) -> bool:
+    """Whether a label could head a total or another summary. "Max" could also be a part."""
     return says(cell, TOTAL) and is_aside(cell)
 
 
 def is_surely_total(cell: Cell) -> bool:
+    """Whether a label heads a total, and is no likely name for a part."""
     return is_total(cell) and not says(cell, MAYBE_TOTAL)
+
+
+def mentions_total(cell: Cell) -> bool:
+    """Whether a label speaks of a total among other words, as "Mint Total" does."""
+    return says(cell, TOTAL - MAYBE_TOTAL)
 
 
 def is_duration(cell: Cell) -> bool:
@@ -103,17 +134,17 @@ def is_duration(cell: Cell) -> bool:
 
 
 def lateness(cell: Cell) -> int:
-    """Below 0 for a heading of the part before and above 0 for the part after, even if glued."""
+    """A sort key for headings: below 0 for the part before, and above 0 for the part after."""
     found = words(cell)
     if "current" in found:  # it follows the previous part, and comes before the next
         return -1
-    before = ("from", "prev", "pred", "vor", "von", "poprzed")
-    after = ("next", "succ", "nach", "folge", "nastep")
-    early = any(w in FROM or w.startswith(before) or w.endswith("from") for w in found)
-    late = any(w in TO or w.startswith(after) for w in found)
-    return 2 * (late - early)
+    early = any(w in FROM or w.startswith(_BEFORE_STEMS) or w.endswith("from") for w in found)
+    late = any(w in TO or w.startswith(_AFTER_STEMS) for w in found)
+    if early == late:
+        return 0
+    return 2 if late else -2
 
 
 def key(cell: Cell) -> str:
-    """A label without its letter case and its spacing."""
+    """A label without its letter case and its spacing, by which two spellings are compared."""
     return folded(label(cell))

@@ -3,12 +3,15 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from changeover._core.errors import InputError, did_you_mean
+from changeover._core.errors import InputError, did_you_mean, faults_of
 from changeover._read.files.limits import MAX_BYTES, check_bytes
+
+_LONGEST_NAME = 300  # characters; a whole table may have been passed in place of its path
 
 
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
@@ -37,20 +40,32 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
         raise InputError("This is not a valid file name.") from None
 
 
-def called(source: object) -> str:
-    """What stands before a message about the source, if it has a name."""
+def file_name(source: object) -> str:
+    """The source as a message names it, or "" if it is an object in memory."""
     if not isinstance(source, str | os.PathLike):
         return ""
-    return "Standard input: " if source == "-" else f"{os.fspath(source)[:300]}: "
+    return "Standard input" if source == "-" else os.fspath(source)[:_LONGEST_NAME]
 
 
-def naming(source: object) -> AbstractContextManager[None]:
-    """Put the file's name before each fault, since one command may read many files."""
-    return rewording(lambda fault: called(source) + fault)
+def called(source: object) -> str:
+    """What stands before a notice about the source, if it has a name."""
+    name = file_name(source)
+    return f"{name}: " if name else ""
 
 
 @contextmanager
-def rewording(reword: Callable[[str], str]) -> Iterator[None]:
+def naming(source: object) -> Iterator[None]:
+    """Name the file in each fault of this block, since one command may read many files."""
+    try:
+        yield
+    except InputError as error:
+        if not (name := file_name(source)):
+            raise InputError(*faults_of(error)) from None
+        raise InputError(*(replace(f.within(""), file=name) for f in faults_of(error))) from None
+
+
+@contextmanager
+def rewording(reword: Callable[[str], str]) -> Iterator[None]:  # FORWARD
     try:
         yield
     except InputError as error:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -23,6 +23,7 @@ class Grid:
     sheet: str | None = None
     delimiter: str | None = None
     units: Mapping[tuple[int, int], Cell] = field(default_factory=dict)  # stated outside the cell
+    percents: Collection[tuple[int, int]] = ()  # cells that a spreadsheet shows as percentages
     hidden: Sequence[str] = ()  # the rows and columns that a spreadsheet does not show
 
     @cached_property

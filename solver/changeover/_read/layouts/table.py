@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._core.errors import InputError
+from changeover._core.errors import Fault, InputError
+from changeover._core.options.declaration import flag
 from changeover._core.rules.stated import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time, with_unit
@@ -26,6 +27,10 @@ NO_TABLE = (
 
 class NoTableError(InputError):
     """Nothing in this grid looks like the table, so another sheet or delimiter may be tried."""
+
+
+class LoneLabelFault(Fault):
+    """A label has a row but no column, or the reverse. Its suggestion is to drop it."""
 
 
 @dataclass
@@ -88,6 +93,11 @@ class Table(NamedTuple):
     unit: str | None = None  # where the format has a place for it, so that it may be any text
     other_columns: Callable[[], Iterable[tuple[Cell, list[Cell]]]] = list  # heading, and cell k
 
+    @property
+    def is_long(self) -> bool:
+        """Whether each row is one changeover, so that a pair may be missing or repeated."""
+        return self.layout in ("long", "log")
+
 
 def block(
     grid: Grid,
@@ -140,8 +150,10 @@ def rows_under(grid: Grid, header: int) -> list[int]:
 def way_out(name: str, is_origin: bool) -> str:
     """The advice for a label that is on one side of the changeovers only."""
     typed = quoted(name, 150)
-    state = f", or with --set-for {typed} if the machine starts in that state"
-    return f" If it is no part to make, solve with --drop {typed}{state * is_origin}."
+    advice = f"If it is no part to make, solve with {flag('drop', typed)}"
+    if is_origin:
+        advice += f", or with {flag('set_for', typed)} if the machine starts in that state"
+    return f"{advice}."
 
 
 def numbered(n_parts: int) -> list[str]:

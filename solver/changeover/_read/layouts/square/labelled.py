@@ -12,7 +12,15 @@ from changeover._read.layouts.square.asides import Labels, is_side_column, part_
 from changeover._read.layouts.square.direction import check_direction
 from changeover._read.layouts.square.header import Header
 from changeover._read.layouts.square.ragged import join_corner, restore_diagonal, slipped_rows
-from changeover._read.layouts.table import NO_TABLE, Remarks, Table, block, in_order, way_out
+from changeover._read.layouts.table import (
+    NO_TABLE,
+    LoneLabelFault,
+    Remarks,
+    Table,
+    block,
+    in_order,
+    way_out,
+)
 from changeover._read.options import Options
 
 _SUGGESTED = 30  # the search for a nearest label is quadratic
@@ -115,9 +123,9 @@ def _unmatched(
     def is_state(name: str, fault: str, is_origin: bool, cells: list[Cell]) -> bool:
         named, unknown = is_origin and options.starts_in(name), options.any_state
         if named or unknown or options.drops(name):
-            remarks.unmade[name] = fault if named else fault + way_out(name, is_origin)
+            remarks.unmade[name] = fault if named else f"{fault} {way_out(name, is_origin)}"
             return named or (unknown and is_origin and all(map(is_time, cells)))
-        faults.append(fault + way_out(name, is_origin))
+        faults.append(LoneLabelFault(fault, suggestion=way_out(name, is_origin)))
         return False
 
     lone_columns = {c: top[c] for c in sorted(top.keys() - column_of.values())}
