@@ -44,7 +44,7 @@ MODES = {"path", "tour", "cycle", "campaign"}
 CONSTRAINTS = {"start", "end", "set_for", "series", "max_series", "campaign", "joint_time"}
 RULES = {"before", "together", "no_joint"}
 
-# The rules of inference, which are the methods of `Case`, with the number of values that each takes.
+# The rules of inference, which are methods of `Case`, with the number of values that each takes.
 STEPS = {
     "leave": 1,
     "last": 1,

@@ -13,7 +13,7 @@ from unittest import mock
 import numpy as np
 
 from changeover import checker
-from changeover._stage_one.tree import search
+from changeover._stage_one import parameters
 from tests.brute import cost, keeps
 from tests.matrices import KINDS, matrix, random_rules, solve
 
@@ -31,8 +31,8 @@ def fault_in(document):
 
 def certified(times, folder, *, branching=False, **options):
     """A result and its certificate. Without Gomory's cuts, even a small search is `branching`."""
-    rounds = {"_ROOT_ROUNDS": 0, "_NODE_ROUNDS": 0} if branching else {"_IDLE": search._IDLE}
-    with mock.patch.multiple(search, **rounds), warnings.catch_warnings(action="ignore"):
+    rounds = {"root_cut_rounds": 0, "node_cut_rounds": 0} if branching else {}
+    with mock.patch.dict(vars(parameters.TREE), rounds), warnings.catch_warnings(action="ignore"):
         result = solve(times, certificate=folder / "proof.json", check="off", **options)
     return result, checker.read(folder / "proof.json")
 
