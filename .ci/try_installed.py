@@ -14,4 +14,4 @@ for command in commands["USES"]:
     commands["use"](command, Path.cwd())
 
 assert "<svg" in Path("plan.html").read_text(encoding="utf-8")
-print("The installed package works.")
+print(f"The installed package works on Python {sys.version.split()[0]}.")

@@ -15,15 +15,17 @@ def cycle_model(
     max_series: int | None = None,
     mean: float = 0,
     no_joint: Iterable[Part] = (),
+    joint_times: Mapping[Part, float] | None = None,
 ) -> Model:
     """One simple cycle of l series, with l a variable (Lis, Stage II).
 
-        min  Σ Z[i, j] · series[i, j]  −  λ · l
+        min  Σ (Z[i, j] + J[j]) · series[i, j]  −  λ · l
         leave[i], enter[i]:  Σ_j series[i, j] = Σ_j series[j, i] = joint[i]
         counted:             l = Σ joint,   min_series ≤ l ≤ max_series = K
 
-    λ is `mean`. With l fixed and λ = 0 the optimum is S_lm. With l free, Dinkelbach's iteration
-    sets λ to the last cycle's S / l until the optimum is 0; that cycle has the least S_lm / l.
+    J is `joint_times`, the time to go on with the same part; in the paper it is 0. λ is `mean`.
+    With l fixed and λ = 0 the optimum is S_lm. With l free, Dinkelbach's iteration sets λ to the
+    last cycle's S / l until the optimum is 0; that cycle has the least S_lm / l.
 
     A flow allows one cycle only. The earliest joint is its source, and each joint keeps a unit:
 
@@ -35,7 +37,7 @@ def cycle_model(
     Where l ≥ 3, no_return[i, j] tightens the LP:  series[i, j] + series[j, i] ≤ joint[i].
     For each part of `no_joint`, joint[i] = 0.
     """
-    model = graph_model("cycle", parts, z)
+    model = graph_model("cycle", parts, _with_joints(z, joint_times))
     order = list(model.parts)
     most = len(order) if max_series is None else max_series
     model.series = pyo.Var(model.arcs, domain=pyo.Binary)
@@ -59,7 +61,16 @@ def cycle_model(
     return model
 
 
+def _with_joints(
+    z: Mapping[tuple[Part, Part], float], joint_times: Mapping[Part, float] | None
+) -> dict[tuple[Part, Part], float]:
+    """Each series of a cycle ends in a joint, so its time is Z[i, j] + J[j]."""
+    joint_times = joint_times or {}
+    return {(i, j): time + joint_times.get(j, 0) for (i, j), time in z.items()}
+
+
 def _one_cycle(model: Model, most: int) -> None:
+    """Add the flow that keeps the joints from forming two cycles; see `cycle_model`."""
     order = list(model.parts)
     model.root = pyo.Var(order, domain=pyo.Binary)
     model.flow = pyo.Var(model.arcs, bounds=(0, most - 1))
@@ -80,18 +91,22 @@ def _one_cycle(model: Model, most: int) -> None:
 
 
 def mean_cycle_model(
-    parts: Iterable[Part], z: Mapping[tuple[Part, Part], float], *, no_joint: Iterable[Part] = ()
+    parts: Iterable[Part],
+    z: Mapping[tuple[Part, Part], float],
+    *,
+    no_joint: Iterable[Part] = (),
+    joint_times: Mapping[Part, float] | None = None,
 ) -> Model:
     """The LP form of Stage II for free l: share = series / l, a circulation of total weight 1.
 
-        min  Σ Z[i, j] · share[i, j]
+        min  Σ (Z[i, j] + J[j]) · share[i, j]
         balance[i]:  Σ_j share[i, j] = Σ_j share[j, i]
         whole:       Σ share = 1
 
     Its vertices are exactly the simple cycles, so its optimum is the least S_lm / l. For each part
     of `no_joint`, share[i, j] = 0.
     """
-    model = graph_model("mean_cycle", parts, z)
+    model = graph_model("mean_cycle", parts, _with_joints(z, joint_times))
     model.share = pyo.Var(model.arcs, domain=pyo.NonNegativeReals)
     leaving, entering = incident(model.parts, model.share)
 

@@ -69,3 +69,19 @@ def test_a_time_limit_may_be_a_number_of_numpy():
     limit = np.float32(600)
     assert changeover.solve(M, time_limit=limit, formulation="mtz").tour.changeover == 6
     assert set(changeover.compare(M, time_limit=limit).status) == {"optimal"}
+
+
+@pytest.mark.parametrize(
+    ("function", "typed", "meant"),
+    [
+        (changeover.read, "shet", "sheet"),
+        (changeover.solve, "jointtime", "joint_time"),
+        (changeover.plan, "timelimit", "time_limit"),
+        (changeover.run, "worker", "workers"),
+        (changeover.solve_model, "solvr", "solver"),
+    ],
+)
+def test_an_unknown_keyword_is_still_a_type_error_and_gets_a_suggestion(function, typed, meant):
+    with pytest.raises(TypeError, match=f"no keyword '{typed}'. Did you mean '{meant}'") as caught:
+        function("unread.toml", **{typed: 1})
+    assert isinstance(caught.value, changeover.InputError)

@@ -46,6 +46,7 @@ CASES = {
     "write_report": "changeover.write_report(solved(), 'r.html') or Path('r.html').read_bytes()",
     "Plan": "3 in read_all(solved().path)",
     "Plan.to_dict": "solved().path.to_dict()['changeover'] == 3",
+    "Plan.to_frame": "list(solved().tour.to_frame().changeover) == [3, 1, 2]",
     "PlantPlan": "read_all(planned())",
     "PlantPlan.to_dict": "planned().to_dict()['schema'] == 1",
     "PlantPlan.write_timetable": "planned().write_timetable('t.csv') or Path('t.csv').read_bytes()",

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-FAULTS_SHOWN = 20
+FAULTS_SHOWN = 20  # about a screenful; `InputError.faults` has them all
 _LONGEST = 1500  # characters of a message
 _LONGEST_LISTED = 600  # characters of one fault among several
 

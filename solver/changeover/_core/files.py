@@ -1,6 +1,11 @@
-"""Output files: refused early if they cannot be written, and then whole or not at all."""
+"""Output files: refused early if they cannot be written, and then whole or not at all.
+
+A file is written under a draft name in its folder and then renamed, so a crash or a full disk never
+leaves half a result where a whole one was.
+"""
 
 import csv
+import math
 import os
 import uuid
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -59,6 +64,7 @@ def whole_file(path: PathLike) -> Iterator[Path]:
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:
+    """Write a file whole or not at all."""
     with whole_file(path) as draft:
         draft.write_bytes(content)
 
@@ -72,10 +78,11 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[obj
 
 
 def _cell(value: object) -> object:
+    """An apostrophe keeps text from being a formula, and NaN becomes an empty cell."""
     if isinstance(value, str) and value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")):
         return "'" + value
     if isinstance(value, float):
-        return None if value != value else plain(float(value))
+        return None if math.isnan(value) else plain(float(value))
     return value
 
 
@@ -85,6 +92,7 @@ def _draft(path: Path) -> Path:
 
 @contextmanager
 def _named(path: Path) -> Iterator[None]:
+    """Turn a failure of the file system into a fault that names this path."""
     try:
         yield
     except OSError as error:

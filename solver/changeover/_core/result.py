@@ -205,6 +205,8 @@ class Result(Shown):
     current: Current | None = None
     stats: Stats = field(default_factory=Stats, compare=False)
     _stats_asked: bool = field(default=False, compare=False)  # so `to_dict` has them too
+    # What solved, for a report: "branch-and-cut", "whole-models", "two-stage" or "dp".
+    _method: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         setting = Setting(self.problem, self.parts, self.constraints)

@@ -3,6 +3,7 @@
 | `--method` | What solves | What checks it |
 |---|---|---|
 | `milp` | The bounded search, which solves only the entries of Z that matter | The DP |
+| `two-stage` | A whole MILP for every pair, then one for the cycle | The DP |
 | `dp` | The paper's recursion | The bounded search |
 """
 
@@ -10,14 +11,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from changeover._core.clock import Clock
-from changeover._core.options import Options
+from changeover._core.options import TWO_STAGE, Options
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
 from changeover._driver.attempts import Attempt, Method, Proved, solve_modes
 from changeover._driver.progress import Progress
+from changeover._driver.two_stage import solve_in_two_stages
 from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
 from changeover._search.z_bounds import ZBounds
+
+_ONLY_TOLERANCES = 1e-5  # a gap this small is the doubt of a MILP solver's word, and no more
 
 
 def solve_task(
@@ -34,6 +38,8 @@ def solve_task(
     The search starts from the `known` series. Each search that ends with a proof is added to
     `proved`.
     """
+    if options.method == TWO_STAGE:
+        return confirmed(solve_in_two_stages(task, options, clock, progress), task, clock)
 
     def bounded_search(attempt: Attempt) -> ZBounds | None:
         return search(
@@ -54,3 +60,24 @@ def solve_task(
     return solve_modes(
         task, method, clock, check=options.check, by_dp=by_dp, progress=progress, proved=proved
     )
+
+
+def confirmed(plans: dict[str, Plan], task: Task, clock: Clock) -> dict[str, Plan]:
+    """Prove those plans of a MILP solver that only its tolerances keep from being optimal.
+
+    The bounded search is exact at any size of number. It knows no constraint that an analyst has
+    added, but its optimum is a lower bound all the same, so a plan that meets it is optimal.
+    """
+    doubted = tuple(
+        mode
+        for mode, plan in plans.items()
+        if plan.status == "feasible" and (plan.gap or 0) < _ONLY_TOLERANCES
+    )
+    if not doubted:
+        return plans
+    exact = solve_task(replace(task, modes=doubted, gap=0.0), Options(check="off"), clock)
+    return plans | {
+        mode: replace(plans[mode], status="optimal", bound=best.bound)
+        for mode, best in exact.items()
+        if best.status == "optimal" and best.per_series == plans[mode].per_series
+    }

@@ -44,6 +44,8 @@ def optimum(path, solver):
         ({"mode": "tour"}, 285),
         ({"stage": 2}, 182.5),
         ({"stage": 2, "series": 5}, 1150),
+        ({"stage": 2, "joint_time": 20}, 202.5),
+        ({"stage": 2, "series": 5, "joint_time": 20}, 1250),
         ({"start": ODD[5], "end": ODD[0], "before": [[ODD[1], ODD[3]]]}, 215),
         ({"mode": "tour", "before": [[ODD[1], ODD[3]]], "together": [ODD[:3]]}, 290),
         ({"stage": 2, "no_joint": [ODD[5]]}, 202.5),

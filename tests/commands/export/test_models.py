@@ -92,3 +92,18 @@ def test_no_model_where_plainly_no_plan_exists():
     for keywords in ({"stage": 2}, {"mode": "tour"}):
         with pytest.raises(changeover.ChangeoverError, match=r"No (cycle|tour)"):
             build_model(CASES / "one-way.csv", **keywords)
+
+
+def test_stage_two_pays_for_joints(homag):
+    assert solve_model(build_model(homag, stage=2, joint_time=20)).per_series == 202.5
+    assert solve_model(build_model(homag, stage=2, series=4, joint_time=20)).changeover == 965
+    with pytest.raises(InputError, match="--joint-time applies to --stage 2"):
+        build_model(homag, joint_time=20)
+
+
+@pytest.mark.parametrize(("stage", "mode"), [(1, "path"), (1, "tour"), (2, "cycle")])
+def test_the_plan_can_be_tabulated_and_reported(stage, mode, homag, tmp_path):
+    plan = solve_model(build_model(homag, stage=stage, mode=mode))
+    assert plan.to_frame().changeover.sum() == plan.changeover
+    changeover.write_report(plan, tmp_path / "plan.html")
+    assert f"{plan.per_series:g}" in (tmp_path / "plan.html").read_text()

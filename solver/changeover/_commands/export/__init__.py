@@ -5,7 +5,7 @@ from changeover._core.options import WHAT, offered
 from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = offered(
-    "stage mode formulation parts parts_from parts_sheet drop start end series "
+    "stage mode formulation parts parts_from parts_sheet drop start end series joint_time "
     "before together no_joint",
     stage=Option(Kind.COUNT, "1|2", "1 is one series, 2 the cycle of series over Z.", WHAT, 1),
     mode=Option(Kind.WORD, "NAME", "At stage 1: path, the default, or tour.", WHAT),

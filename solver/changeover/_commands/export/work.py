@@ -20,11 +20,13 @@ from changeover._core.options import RuleList
 from changeover._core.problem import Names, Problem
 from changeover._read import Reading, Source, programme_asked
 from changeover._read.inputs import files_of
+from changeover._read.lists.plans import Given
 from changeover._solvers.highs import one_thread
 
 _COMMENT = {".lp": "\\", ".mps": "*"}
 _WRITING = {".lp": {}, ".mps": {"skip_objective_sense": True}}  # GLPK knows no OBJSENSE
 _LONGEST = 30  # letters of a label in a name; CBC takes names of up to 100
+_TINY, _HUGE = 1e-4, 1e9  # beyond these, a cost is near the default tolerances of solvers
 _LETTERS = str.maketrans("łŁøØđĐ", "lLoOdD") | {ord("ß"): "ss"}  # those without a base letter
 
 
@@ -35,12 +37,13 @@ def export(
     stage: int = 1,
     mode: str | None = None,
     parts: Names = None,
-    parts_from: PathLike | None = None,
+    parts_from: Given | None = None,
     parts_sheet: str | None = None,
     drop: Names = None,
     start: str | None = None,
     end: str | None = None,
     series: int | None = None,
+    joint_time: float | str | None = None,
     before: RuleList = None,
     together: RuleList = None,
     no_joint: RuleList = None,
@@ -53,19 +56,41 @@ def export(
     The file's optimum is the changeover of the series at stage 1; at stage 2 it is S_lm with
     `series`, and the least S_lm / l without.
     """
-    options = model_options(locals())
+    given = {
+        "stage": stage,
+        "mode": mode,
+        "parts": parts,
+        "parts_from": parts_from,
+        "parts_sheet": parts_sheet,
+        "drop": drop,
+        "start": start,
+        "end": end,
+        "series": series,
+        "joint_time": joint_time,
+        "before": before,
+        "together": together,
+        "no_joint": no_joint,
+        "formulation": formulation,
+    }
+    options = model_options(given)
     clock = Clock.lasting(time_limit)
     if formulation == "dfj":
         raise InputError(
             "--formulation dfj adds its cuts while it solves, so no file holds it whole. "
             "Choose mtz, dl or flow."
         )
-    path = check_output(out, _COMMENT, files_of(source, locals()))
-    problem, programme = programme_asked(source, locals(), reading)
+    path = check_output(out, _COMMENT, files_of(source, given))
+    problem, programme = programme_asked(source, given, reading)
     model = build(problem, programme, options, clock, mean_as_lp=True)
     _warn_of_scale(programme)
+    _write(model, path, programme, meaning(stage, mode, series))
+    return path
+
+
+def _write(model: Any, path: Path, programme: Problem, optimum: str) -> None:
+    """Write the model under a comment that tells its optimum, its unit, and each changed label."""
     names, suffix = safe_names(programme.parts), path.suffix.lower()
-    heading = [f"changeover: the optimum is {meaning(stage, mode, series)}."]
+    heading = [f"changeover: the optimum is {optimum}."]
     if programme.unit:
         heading.append(f"Times are in {programme.unit[:80]!a}.")
     heading += [f"{name} is {part[:80]!a}" for part, name in names.items() if name != part]
@@ -75,7 +100,6 @@ def export(
         with draft.open("wb") as file, body.open("rb") as written:
             file.writelines(f"{_COMMENT[suffix]} {line[:200]}\n".encode() for line in heading)
             shutil.copyfileobj(written, file)
-    return path
 
 
 def meaning(stage: int, mode: str | None, series: int | None) -> str:
@@ -105,6 +129,7 @@ def safe_names(parts: Sequence[str]) -> dict[str, str]:
 
 
 def _name(names: Mapping[str, str], component: Any) -> str:
+    """A variable or constraint as the file names it, such as follows(A,B)."""
     family, index = component.parent_component().local_name, component.index()
     if index is None:
         return str(family)
@@ -114,7 +139,7 @@ def _name(names: Mapping[str, str], component: Any) -> str:
 
 def _warn_of_scale(programme: Problem) -> None:
     times = programme.times[np.isfinite(programme.times) & (programme.times > 0)]
-    if times.max(initial=0) >= 1e9 or times.min(initial=1) < 1e-4:
+    if times.max(initial=0) >= _HUGE or times.min(initial=1) < _TINY:
         notice(
             f"Times run from {times.min():g} to {times.max():g}, and solvers misjudge very small "
             "and very large costs. Choose another unit, and write x for a forbidden changeover."

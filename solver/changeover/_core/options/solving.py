@@ -154,6 +154,8 @@ class Options:
         if not any(MODES[mode].wraps for mode in self.modes):
             why = f"applies to the cycle, not to {flag('mode', self.mode)}."
             refuse(("series", "max_series"), why)
+            if self.stage_two:
+                faults.append(f"stage_two {why}")
         if self.series and self.max_series and self.series > self.max_series:
             exactly = flag("series", str(self.series))
             faults.append(f"{exactly} is above {flag('max_series', str(self.max_series))}.")

@@ -1,4 +1,10 @@
-"""What follows from sequencing rules without a search: their closure, or why no plan keeps them."""
+"""What follows from sequencing rules without a search: their closure, or why no plan keeps them.
+
+The closure adds what the rules imply. If A comes before B and B before C, then A comes before C. If
+A comes before one member of a group that stays together, it comes before all. Rules contradict each
+other where that puts a part before itself or inside a group that it is not in, and where groups
+overlap in a way that no single order allows.
+"""
 
 from collections import deque
 from collections.abc import Sequence
@@ -37,6 +43,7 @@ def sequencing(rules: Rules, parts: Sequence[str]) -> Sequencing | None:
 
 
 def _members(groups: Sequence[Group], parts: Sequence[str]) -> Mask:
+    """A row for each group, which is true for its parts."""
     number = {part: at for at, part in enumerate(parts)}
     members = np.zeros((len(groups), len(parts)), dtype=bool)
     for row, group in zip(members, groups, strict=True):
@@ -45,7 +52,7 @@ def _members(groups: Sequence[Group], parts: Sequence[str]) -> Mask:
 
 
 def _loop(stated: Mask, start: int) -> list[int]:
-    """The shortest loop from a part that lies on one."""
+    """The shortest loop of stated pairs through this part, by breadth-first search."""
     ways, waiting = {start: [start]}, deque([start])
     while not stated[part := waiting.popleft(), start]:
         for later in np.flatnonzero(stated[part]).tolist():
@@ -58,9 +65,13 @@ def _loop(stated: Mask, start: int) -> list[int]:
 def _close_over_groups(
     before: Mask, together: Mask, groups: Sequence[Group], parts: Sequence[str]
 ) -> None:
-    """What precedes or follows one member does so for the group. Each step stays transitive."""
-    pairs = -1
-    while pairs < (pairs := int(np.count_nonzero(before))):
+    """Extend `before` in place: what precedes or follows one member does so for its whole group.
+
+    Each step keeps the relation transitive. The steps are repeated until they add no pair.
+    """
+    n_pairs = None
+    while n_pairs != np.count_nonzero(before):
+        n_pairs = np.count_nonzero(before)
         for inside, group in zip(together, groups, strict=True):
             earlier = before[:, inside].any(axis=1) & ~inside
             later = before[inside].any(axis=0) & ~inside
@@ -83,8 +94,13 @@ def _overlaps(together: Mask) -> Mask:
 
 
 def _line_up(together: Mask, groups: Sequence[Group]) -> None:
-    """Groups that overlap leave one row of blocks, or its mirror image, or none (Fulkerson and
-    Gross). Blocks are sets of parts, as bits."""
+    """Raise `Contradiction` unless some order of the parts has every group in one run.
+
+    This is the consecutive-ones test of Fulkerson and Gross. Groups that are linked by overlaps
+    split their parts into blocks, and fix the order of those blocks but for its mirror image. So
+    each group in turn either fits into that row of blocks, or no order exists. A block is a set of
+    parts, held as the bits of an integer.
+    """
     overlap, placed = _overlaps(together), np.zeros(len(groups), dtype=bool)
     bits = [int.from_bytes(row.tobytes(), "big") for row in np.packbits(together, axis=1)]
     for root in np.flatnonzero(overlap.any(axis=1)).tolist():
@@ -104,7 +120,10 @@ def _line_up(together: Mask, groups: Sequence[Group]) -> None:
 
 
 def _fitted(blocks: list[int], group: int) -> list[int]:
-    """The row split so that the group is one run in it, with its new parts last; [] if it can't."""
+    """The row of blocks, split so that the group is one run in it; [] if that cannot be.
+
+    The group's parts that are in no block yet go to the end of the row.
+    """
     if not blocks:
         return [group]
     new = group & ~reduce(or_, blocks)

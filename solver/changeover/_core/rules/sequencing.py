@@ -40,14 +40,17 @@ class Sequencing:
         """The places at which a ring of all parts can begin, as a series that keeps the rules."""
         m, place = len(ring), np.argsort(ring)
         inside = self.together[:, ring]
-        straddled = inside & np.roll(inside, 1, axis=1)
-        if (straddled.sum(axis=1) + 1 < inside.sum(axis=1)).any():
-            return np.zeros(m, dtype=bool)
-        # To begin after a and up to b, going round, would put b first.
+        # Beginning at a place splits a group if that part and the one before it are both members.
+        splits = inside & np.roll(inside, 1, axis=1)
+        if (splits.sum(axis=1) + 1 < inside.sum(axis=1)).any():
+            return np.zeros(m, dtype=bool)  # a group is in two runs, wherever the ring begins
+        # With a before b, the places after a and up to b, going round, would put b first. A running
+        # sum counts how many such stretches cover each place.
         a, b = (place[parts] for parts in np.nonzero(self.before))
-        steps = np.bincount(a + 1, minlength=m + 1) - np.bincount(b + 1, minlength=m + 1)
-        free: Mask = steps.cumsum()[:m] + (a > b).sum() == 0
-        return free & ~straddled.any(axis=0)
+        changes = np.bincount(a + 1, minlength=m + 1) - np.bincount(b + 1, minlength=m + 1)
+        stretches = changes.cumsum()[:m] + (a > b).sum()
+        possible: Mask = (stretches == 0) & ~splits.any(axis=0)
+        return possible
 
     beginnings = possible_starts  # FORWARD
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 Group = tuple[str, ...]
 Chain = tuple[Group, ...]
 Mask = NDArray[np.bool_]
+_Item = TypeVar("_Item")
 
 _NAMED = 8  # parts of one group in a sentence
 
@@ -30,18 +31,21 @@ class Rules:
 
     def __add__(self, other: Rules) -> Rules:
         return Rules(
-            tuple(dict.fromkeys(self.before + other.before)),
-            tuple(dict.fromkeys(self.together + other.together)),
-            tuple(dict.fromkeys(self.no_joint + other.no_joint)),
+            _once(self.before + other.before),
+            _once(self.together + other.together),
+            _once(self.no_joint + other.no_joint),
         )
 
     def among(self, parts: Sequence[str]) -> Rules:
-        """The rules for these parts. A group keeps what is left of it, and order holds through
-        the parts that are left out: with A before B and B before C, A comes before C."""
+        """The rules for these parts.
+
+        A group keeps what is left of it, and order holds through the parts that are left out: with
+        A before B and B before C, A comes before C.
+        """
         kept = set(parts)
 
         def left(group: Group) -> Group:
-            return tuple(dict.fromkeys(part for part in group if part in kept))
+            return _once(part for part in group if part in kept)
 
         chains = (tuple(filter(None, map(left, chain))) for chain in self.before)
         before = tuple(chain for chain in chains if len(chain) > 1)
@@ -52,7 +56,7 @@ class Rules:
             said = transitive(precedence(before, stay))
             before += chains_of(unimplied(implied) & ~said, stay)
         together = tuple(group for group in map(left, self.together) if len(group) > 1)
-        return Rules() + Rules(before, together, left(self.no_joint))
+        return Rules(_once(before), _once(together), left(self.no_joint))
 
     def to_dict(self) -> dict[str, Any]:
         """The keywords of `solve` that state these rules, as they stand under `constraints`."""
@@ -67,7 +71,14 @@ class Rules:
         """One line for each rule."""
         lines = [" before ".join(listed(group, _bare) for group in chain) for chain in self.before]
         lines += [f"{listed(group, _bare)} together" for group in self.together]
-        return lines + [f"no joint at {listed(self.no_joint, _bare)}"] * bool(self.no_joint)
+        if self.no_joint:
+            lines.append(f"no joint at {listed(self.no_joint, _bare)}")
+        return lines
+
+
+def _once(items: Iterable[_Item]) -> tuple[_Item, ...]:
+    """The items in their order, without repeats."""
+    return tuple(dict.fromkeys(items))
 
 
 def _bare(part: str) -> str:
@@ -93,10 +104,15 @@ def precedence(chains: Iterable[Chain], parts: Sequence[str]) -> Mask:
 
 
 def transitive(before: Mask) -> Mask:
-    """The closure, by Warshall's method on rows of bits."""
+    """Add a before c wherever a comes before b and b before c (Warshall's method).
+
+    Eight parts are packed into each byte of a row, which makes it that much faster.
+    """
     rows = np.packbits(before, axis=1)
     for via in np.flatnonzero(before.any(axis=0) & before.any(axis=1)).tolist():
-        rows[rows[:, via // 8] & (128 >> via % 8) != 0] |= rows[via]
+        byte, bit = divmod(via, 8)
+        comes_before_via = (rows[:, byte] & (0b1000_0000 >> bit)) != 0
+        rows[comes_before_via] |= rows[via]
     return np.unpackbits(rows, axis=1, count=len(before)).astype(bool)
 
 
@@ -106,7 +122,10 @@ def fewest_chains(before: Mask, parts: Sequence[str]) -> tuple[Chain, ...]:
 
 
 def unimplied(closed: Mask, stated: Mask | None = None) -> Mask:
-    """The pairs with no part between. A loop has none of those, so then all pairs are kept."""
+    """The transitive reduction: the pairs (a, b) with no part that must come between them.
+
+    Rules that form a loop have no such reduction, so then all pairs are kept.
+    """
     if closed.diagonal().any():
         return closed if stated is None else stated
     steps = closed.astype(np.float32)
