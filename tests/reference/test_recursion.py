@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from changeover._reference import cycles, paths, windows
-from changeover._reference.rules import StepRules
+from changeover._reference.paths import StepRules
 from tests.brute import Brute, cost, keeps
 from tests.matrices import matrix, random_rules
 

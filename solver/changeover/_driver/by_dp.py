@@ -18,7 +18,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Order, Pair, Task
 from changeover._core.ticks import total
 from changeover._reference import cycles, paths
-from changeover._reference.rules import StepRules
+from changeover._reference.paths import StepRules
 
 AUTO_PARTS = 16  # up to here the DP takes under a second, so it checks every answer
 _EXACT_SUMS = 2**52  # ticks; a float holds every sum below this, with a factor of 2 to spare
@@ -40,7 +40,7 @@ def stage_two_costs(task: Task, z: Matrix) -> Matrix:
 
 
 class Reference:
-    """The optima of a task of two parts or more. Z is computed once, and only if a mode needs it."""
+    """The optima of a task of two parts or more. Z is computed once, if a mode needs it."""
 
     def __init__(self, task: Task, clock: Clock) -> None:
         self._task, self._pause = task, clock.check

@@ -7,27 +7,100 @@ ends at q came from some part p before it, by a shortest path through the rest. 
 
 and Z is P^m. One start takes about m² · 2^m steps and m · 2^m numbers of memory.
 
+The recursion knows two things of a path: the subset that it holds, and its last part p. That is
+enough to keep the sequencing rules. The step from p to q breaks a rule if the path holds
+
+- a part that must come after q, or
+- a member of a group that q is in and p is not, since the group would then be split.
+
+So each step has a set of parts that bar it, which `StepRules` gives as a bit mask.
+
 `PathTable` is the recursion itself, and `PathsFrom` reads one in the numbers of the parts. The
 functions at the end answer the three usual questions: the best series, the best tour, and all of Z.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._reference.rules import Bars, StepRules
-
 Times = NDArray[np.float64]
 Order = tuple[int, ...]
 Pause = Callable[[], None]
+Bars = NDArray[np.int32]  # [p, q] is the set of nodes, as bits, that bar the step from p to q
+Flags = NDArray[np.bool_]
+Parts = Iterable[Hashable]
 
 MAX_PARTS = 22  # the largest table then takes 740 MB
 _BLOCK = 1 << 16  # cells worked on at once, to stay in the cache
+_MOST_NODES = 31  # that the bits of one entry of `Bars` hold
+_EVERY_NODE = -1  # all bits set
 
 
 def no_pause() -> None:
     """For work that nobody will stop."""
+
+
+@dataclass(frozen=True, eq=False)
+class StepRules:
+    """`earlier[a, b]` puts a somewhere before b, and each row of `groups` is made in one run."""
+
+    earlier: Flags
+    groups: Flags
+
+    @classmethod
+    def of(
+        cls, parts: Sequence[Hashable], chains: Iterable[Iterable[Parts]], groups: Iterable[Parts]
+    ) -> StepRules | None:
+        """The rules as the user stated them, or None if there are none.
+
+        A chain is a list of sets of parts, each of which comes before the next.
+        """
+        number = {part: at for at, part in enumerate(parts)}
+
+        def flags(members: Parts) -> Flags:
+            row = np.zeros(len(parts), dtype=bool)
+            row[[number[part] for part in members]] = True
+            return row
+
+        earlier = np.zeros((len(parts), len(parts)), dtype=bool)
+        for chain in chains:
+            for these, those in pairwise(map(flags, chain)):
+                earlier[these] |= those
+        # "A before B before C" still puts A before C in a subset without B, so take the transitive
+        # closure. Longer programmes only meet windows, where the outer parts keep that order.
+        if len(parts) <= _MOST_NODES:
+            for via in range(len(parts)):
+                earlier |= earlier[:, via, None] & earlier[via]
+        rows = np.array([flags(group) for group in groups], dtype=bool).reshape(-1, len(parts))
+        return cls(earlier, rows) if earlier.any() or len(rows) else None
+
+    def backwards(self) -> StepRules:
+        """The same rules for series that are read from the last part to the first."""
+        return StepRules(self.earlier.T, self.groups)
+
+    def bars(self, nodes: NDArray[np.intp]) -> Bars:
+        """What bars each step in a table whose node k is the part `nodes[k]`.
+
+        Further axes of `nodes` hold separate tables.
+        """
+        further_axes = tuple(range(1, nodes.ndim))
+        bit = np.expand_dims(1 << np.arange(len(nodes), dtype=np.int32), further_axes)
+        must_follow = (self.earlier[nodes[:, None], nodes] * bit).sum(axis=1, dtype=np.int32)
+        bars: Bars = np.repeat(must_follow[None], len(nodes), axis=0)
+        for inside in self.groups[:, nodes]:
+            if inside.any():
+                enters_the_group = ~inside[:, None] & inside
+                members = (inside * bit).sum(axis=0, dtype=np.int32)
+                bars |= np.where(enters_the_group, members, 0)
+        # Rules that contradict each other put a part before itself. No path can hold such a part.
+        impossible = self.earlier[nodes, nodes]
+        bars[impossible[:, None] | impossible] = _EVERY_NODE
+        return bars
 
 
 class PathTable:

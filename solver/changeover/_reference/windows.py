@@ -11,8 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._reference.paths import Order, PathTable, Pause, Times, behind_start, no_pause
-from changeover._reference.rules import StepRules
+from changeover._reference.paths import (
+    Order,
+    PathTable,
+    Pause,
+    StepRules,
+    Times,
+    behind_start,
+    no_pause,
+)
 
 WIDTH = 10  # parts in a window; each one more doubles the work, which is now small beside a search
 _NARROWEST = 4  # parts; a narrower window has only one order
@@ -20,7 +27,7 @@ _AT_ONCE = 128  # windows in one table, which then still fits the cache
 
 
 class Improvement(NamedTuple):
-    """A stretch of a series, and an order of the same parts, with the same ends, that is shorter."""
+    """A stretch of a series, and a shorter order of the same parts with the same ends."""
 
     stretch: Order
     shorter: Order

@@ -123,7 +123,7 @@ def require_one_series(mode: str) -> None:
 def try_each_method(
     task: Task, options: Options, clock: Clock, progress: Callable[[str], None] | None = None
 ) -> list[Trial]:
-    """Run the methods in turn, each with the whole time limit. After Ctrl-C, the rest are left out."""
+    """Run the methods in turn, each with the whole time limit. Ctrl-C leaves out the rest."""
     milp.require(solver := options.solver or milp.HIGHS)
     m = len(task.parts)
     if m == 1:

@@ -1,23 +1,33 @@
-"""The main job: a matrix and options in, a cross-checked result out."""
+"""The function `solve`, and the work that it shares with the command.
 
-from collections.abc import Callable, Mapping
+It reads the matrix and the order used today, and hands them to the driver.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
-from changeover._commands.solve.today import current_of
 from changeover._core.clock import Clock
+from changeover._core.errors import InputError, notice
 from changeover._core.files import PathLike, check_output
 from changeover._core.log import showing_log
-from changeover._core.options import Hook, Options, RuleList
-from changeover._core.problem import Names
-from changeover._core.result import Result
+from changeover._core.modes import MODES
+from changeover._core.options import Hook, Options, RuleList, flag
+from changeover._core.problem import Names, Problem
+from changeover._core.result import Current, Result
+from changeover._core.rules.stated import listed
 from changeover._driver.certify import Certifier
-from changeover._driver.current import compared
+from changeover._driver.known import compared, todays_order
 from changeover._driver.programme import solve_programme
 from changeover._driver.progress import Progress
 from changeover._read import Reading, Source, programme_asked
+from changeover._read.files.content import naming
 from changeover._read.inputs import files_of
-from changeover._read.lists.plans import Given
+from changeover._read.lists.claims import Claim
+from changeover._read.lists.lines import Typed
+from changeover._read.lists.plans import Given, read_plan, require_known
+
+_LIKELIEST = ("tour", "cycle", "path", "campaign")  # to be run today, of a saved result's plans
 
 
 def solve(
@@ -112,14 +122,58 @@ def solve_asked(
     progress: Progress | None = None,
     show: Callable[[str], None] | None = None,
 ) -> Result:
-    """The search starts from today's order, so that even a stopped one does no worse."""
+    """Solve as the `given` options ask. `progress` and `show` draw the status line.
+
+    The search starts from today's order, so that even a stopped one does no worse.
+    """
     certifier = None
     if (path := given["certificate"]) is not None:
         certifier = Certifier(check_output(path, (".json", ".gz"), files_of(source, given)), show)
     problem, programme = programme_asked(source, given, reading)
-    today = current_of(problem, programme, given, reading.get("encoding"))
+    today = _todays_order(problem, programme, given, reading.get("encoding"))
     known = {today.mode: today.series} if today and not today.faults else {}
     result = solve_programme(
         problem, programme, Options.among(given), clock, progress, known, certifier
     )
     return compared(result, today)
+
+
+def _todays_order(
+    problem: Problem, programme: Problem, given: Mapping[str, Any], encoding: str | None
+) -> Current | None:
+    """Read and cost `--current`. A name that is no part is bad input, and stops the solve."""
+    plan, sheet, options = given["current"], given["current_sheet"], Options.among(given)
+    if plan is None:
+        if sheet is not None:
+            raise InputError(f"{flag('current_sheet')} needs {flag('current')}.")
+        return None
+    found = read_plan(plan, problem.parts, sheet, "--current-sheet", encoding)
+    typed = found if isinstance(found, Typed) else _likeliest_plan(found.claims, options.modes)
+    with naming(plan):
+        require_known(typed.series, problem.parts, typed.places)
+    series, made = typed.opened, set(programme.parts)
+    listed_parts = dict.fromkeys(part for names in series for part in names)
+    if skipped := [part for part in listed_parts if part not in made]:
+        notice(f"--current: today's order skips the parts that are not made: {listed(skipped)}.")
+        series = [[part for part in names if part in made] for names in series]
+    return todays_order(problem, programme, options, _mode_run(typed, options), series)
+
+
+def _likeliest_plan(claims: Sequence[Claim], asked: tuple[str, ...]) -> Typed:
+    """Which plan of a saved result is run today: one of a mode that is asked for, if any."""
+    claims = [claim for claim in claims if claim.series]
+    if not claims:
+        raise InputError("--current: this result holds no series.")
+    claim = min(claims, key=lambda claim: (claim.mode not in asked, _LIKELIEST.index(claim.mode)))
+    if len(claims) > 1:
+        notice(f"--current: of the result's plans, the {claim.mode} was taken.")
+    return Typed(claim.series)
+
+
+def _mode_run(typed: Typed, options: Options) -> str:
+    """The mode of today's order. It is taken to repeat, unless all that is asked for runs once."""
+    series, repeats = typed.series, any(MODES[mode].repeats for mode in options.modes)
+    if len(series) == 1:
+        return "tour" if repeats or "path" not in options.modes else "path"
+    is_chain = options.campaign == len(series) and series[-1][-1:] != series[0][:1]
+    return "cycle" if repeats and not is_chain else "campaign"

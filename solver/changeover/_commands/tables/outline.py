@@ -30,7 +30,7 @@ _ORDERS_SHOWN = 12  # parts; with more, the orders of Z fill hundreds of lines
 _NOT_PROVED = "<="  # stands before a time that is only the best found
 _MARKS = {
     "infeasible": "x marks what is proved impossible.",
-    "feasible": f"{_NOT_PROVED} marks the best found, not proved; --json and --out give each bound.",
+    "feasible": f"{_NOT_PROVED} marks the best found, not proved; --json and --out give its bound.",
     "unknown": "? marks where nothing was found in time.",
 }
 

@@ -28,8 +28,7 @@ from changeover._core.task import Order, Task
 from changeover._driver.by_dp import stage_two_costs
 from changeover._read import Reading, Source, programme_asked
 from changeover._reference.cycles import best_cycles
-from changeover._reference.paths import PathsFrom
-from changeover._reference.rules import StepRules
+from changeover._reference.paths import PathsFrom, StepRules
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -98,7 +98,10 @@ def tabulate(
     """The tables of a sub-programme of the problem. The clock counts, not `options.time_limit`."""
     m = len(programme.parts)
     if m > MAX_PARTS:
-        way_out = "Choose fewer with --parts, or use solve, which proves the best cycle without most of Z."
+        way_out = (
+            "Choose fewer with --parts, or use solve, which proves the best cycle "
+            "without most of Z."
+        )
         cause = f"The tables take up to {MAX_PARTS} parts, not {m:,}."
         raise InputError(Fault(cause, suggestion=way_out))
     if scheduler is not None and options.workers > 1:
