@@ -19,8 +19,8 @@ import numpy as np
 
 import changeover
 from changeover._search.parameters import CYCLE
-from changeover._stage_one.tree import relax
-from changeover._stage_one.tree import search as tree
+from changeover._stage_one import relaxation as relax
+from changeover._stage_one import tree_search as tree
 from tests.matrices import KINDS, PLANT_KINDS, matrix, random_rules
 
 TURNS = [*KINDS, *list(PLANT_KINDS) * 4]

@@ -10,7 +10,7 @@ import changeover
 from changeover._core.clock import Clock
 from changeover._core.options import Options
 from changeover._driver.programme import solve_programme
-from changeover._stage_one.tree.search import Tree
+from changeover._stage_one.tree_search import Tree
 from tests.matrices import matrix, solve
 
 

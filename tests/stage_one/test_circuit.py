@@ -9,8 +9,7 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.rules.sequencing import Sequencing
 from changeover._reference import paths
-from changeover._search.back_end import BackEnd
-from changeover._search.pairs import Pairs
+from changeover._search.pairs import BackEnd, Pairs
 from changeover._solvers.graph import closed_cost
 from changeover._stage_one import path_search as extend
 from changeover._stage_one import relaxation as relaxing

@@ -35,11 +35,10 @@ from changeover._core.problem import Matrix
 from changeover._core.rules.implied import Ends
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Incumbent, Mean, Task
-from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
-from changeover._search.priced import prices_near
+from changeover._search.pairs import BackEnd
 from changeover._solvers.graph import Mask, components, largest
-from changeover._stage_two.lp import MeanCycleLP
+from changeover._stage_two.mean_cycle import MeanCycleLP, multipliers_near
 from changeover.checker import Line
 
 # Sums of whole numbers below this are exact in a float, with three bits to spare.
@@ -184,7 +183,7 @@ def _prove_mean(
     else:
         into, out_of = (np.nan_to_num(costs.min(axis=axis), posinf=0) for axis in (0, 1))
         low = high = (into - out_of) / 2
-    chosen, total = prices_near(low, high, costs, least.mean)
+    chosen, total = multipliers_near(low, high, costs, least.mean)
 
     possible = np.isfinite(costs)
     first = chosen.first + only(possible.any(axis=1))

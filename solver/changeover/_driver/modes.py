@@ -17,8 +17,8 @@ from changeover._core.task import Order, Task
 from changeover._driver.attempts import Attempt, Method, Proved, solve_modes
 from changeover._driver.progress import Progress
 from changeover._driver.two_stage import solve_in_two_stages
-from changeover._search.back_end import BackEnd
 from changeover._search.modes import search
+from changeover._search.pairs import BackEnd
 from changeover._search.z_bounds import ZBounds
 
 _ONLY_TOLERANCES = 1e-5  # a gap this small is the doubt of a MILP solver's word, and no more

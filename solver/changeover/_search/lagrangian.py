@@ -21,10 +21,10 @@ from changeover._core.task import Incumbent, Order
 from changeover._search.pairs import Pairs
 from changeover._search.parameters import CYCLE
 from changeover._solvers.graph import Mask, largest, reduce
-from changeover._stage_one.best import IncumbentCircuit
-from changeover._stage_one.fast import FastEngine
-from changeover._stage_one.moves import LocalSearch
-from changeover._stage_one.tree.relax import Relaxed
+from changeover._stage_one.branch_and_cut import BranchAndCutEngine
+from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.heuristics import LocalSearch
+from changeover._stage_one.relaxation import Relaxation
 from changeover._stage_two.mean_cycle import Multipliers, multipliers_near
 
 _KICKS = 30, 1  # for each part, compiled and not
@@ -66,9 +66,9 @@ class LagrangianSearch:
 
     def __init__(self, pairs: Pairs, found: Incumbent) -> None:
         self._pairs, self._z_bounds, self._found = pairs, pairs.z_bounds, found
-        self._engine = cast(FastEngine, pairs.engine)  # used only if it `fits`
+        self._engine = cast(BranchAndCutEngine, pairs.engine)  # used only if it `fits`
         self._allowed = pairs.allowed((self._z_bounds.joints, self._z_bounds.joints))
-        self._root: Relaxed | None = None
+        self._root: Relaxation | None = None
         self._proof: tuple[Multipliers, IncumbentCircuit] | None = None
         self._rounds, self._in_vain, self._guessed, self._first_asked = 0, 0.0, 0.0, math.inf
         self._finds: list[Order] = []  # the latest; with other ends they often serve again
@@ -80,7 +80,7 @@ class LagrangianSearch:
             return False
         return Fraction(self._found.mean).denominator <= self._most
 
-    def root(self, clock: Clock) -> Relaxed:
+    def root(self, clock: Clock) -> Relaxation:
         if not self._root:
             with self._pairs.under(Multipliers(1, 0 * self._z_bounds.joint, self._z_bounds.joint)):
                 self._root = self._engine.cycle_relaxation(self._allowed, clock)

@@ -29,8 +29,6 @@ from changeover._stage_one.heuristics import construct, opening_kicks
 from changeover._stage_one.whole_milp import MilpEngine
 from changeover._stage_two.mean_cycle import Multipliers
 
-Prices = Multipliers  # FORWARD
-
 
 @dataclass(frozen=True)
 class BackEnd:
@@ -183,5 +181,3 @@ class Pairs:
             self.record(best)
             if was_open and z_bounds.lower[pair] >= z_bounds.upper[pair]:
                 clock.tally.pairs_solved += 1
-
-    sketch = construct  # FORWARD

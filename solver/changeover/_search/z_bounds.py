@@ -14,13 +14,12 @@ Neither bound includes the time of a joint; `between_joints` adds it for Stage I
 from itertools import compress
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Mean, Order, Pair
 from changeover._search.parameters import PAIRS
-from changeover._solvers.graph import Mask, components, largest
+from changeover._solvers.graph import Mask, assignment, components, largest
 from changeover._stage_one.circuit import CircuitRules, with_dummy
 
 
@@ -138,7 +137,7 @@ def _cheapest_assignments(costs: Matrix) -> Matrix:
     Forbidden arcs count as the dearest allowed one, which keeps the result a lower bound.
     """
     costs = np.minimum(costs, np.ceil(largest(costs)))
-    column = linear_sum_assignment(costs)[1]
+    column = assignment(costs)
     held = costs[np.arange(len(costs)), column]
     taking = costs[:, column] - held
     for via in range(len(costs)):

@@ -113,6 +113,3 @@ class BranchAndCutEngine(Engine):
     def _tell(self, relaxed: Relaxation) -> None:
         if self.on_duals:
             self.on_duals(*relaxed.solution[1:3])
-
-    bound = root_relaxation  # FORWARD
-    balanced = cycle_relaxation  # FORWARD

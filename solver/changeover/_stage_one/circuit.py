@@ -61,8 +61,6 @@ class CircuitRules:
         closed[-1], closed[:, -1] = self.before.any(axis=0), self.before.any(axis=1)
         return np.where(closed, np.inf, costs)
 
-    closing = close_arcs  # FORWARD
-
     def grouped(self, circuit: Sequence[int]) -> bool:
         """Whether the circuit leaves each group once."""
         return not len(self.groups) or (

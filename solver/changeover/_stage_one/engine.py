@@ -80,14 +80,3 @@ class Engine(ABC):
 
     def minimise_one_of_many(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
         self.minimise(allowed, best, math.inf, clock)
-
-    def reprice(self, costs: Matrix) -> None:  # FORWARD
-        self.set_costs(costs)
-
-    def start(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:  # FORWARD
-        self.solve_root(allowed, best, clock)
-
-    def look(  # FORWARD
-        self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock, rounds: int = 0
-    ) -> DualBound | None:
-        return self.tighten_bound(allowed, best, cutoff, clock, rounds)

@@ -7,7 +7,6 @@ import numpy as np
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import arc_times
 from changeover._stage_one.circuit import CircuitRules
-from changeover._stage_one.circuit import with_dummy as with_dummy  # FORWARD
 from changeover_models import path_model, tour_model
 
 

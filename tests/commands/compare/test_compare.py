@@ -3,7 +3,7 @@ import pytest
 
 import changeover
 from changeover import CrossCheckError
-from changeover._stage_one.plain import PlainEngine
+from changeover._stage_one.whole_milp import MilpEngine
 from tests.commands.enumeration import CASES, KINDS, matrix
 
 
@@ -35,6 +35,6 @@ def test_a_false_proof_is_caught(homag, monkeypatch):
         best.offer(self.costs, list(range(7)))
         best.raise_bound(np.inf)
 
-    monkeypatch.setattr(PlainEngine, "minimise", minimise)
+    monkeypatch.setattr(MilpEngine, "minimise", minimise)
     with pytest.raises(CrossCheckError, match="dp finds a path of 175, but dfj proves"):
         changeover.compare(homag)

@@ -15,13 +15,12 @@ from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent
 from changeover._search.all_pairs import solve_all
-from changeover._search.back_end import BackEnd
 from changeover._search.limited import solve_stage_two
-from changeover._search.pairs import Pairs
+from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.z_bounds import ZBounds
 from changeover._solvers.graph import closed_cost
-from changeover._stage_two.guess import guess_cycle as construct_cycle
-from changeover._stage_two.lp import MeanCycleLP
+from changeover._stage_two.heuristic import construct_cycle
+from changeover._stage_two.mean_cycle import MeanCycleLP
 
 _GRACE = 0.3  # seconds for each quick step without which a stopped table would be empty
 _LONGEST_LP = 60  # seconds for Stage II's LP, which Ctrl-C does not stop; it needs far less
@@ -40,7 +39,7 @@ def fill_z(
         with suppress(Stopped):
             for pair in sheet.z:
                 if z_bounds.lower[pair] < z_bounds.upper[pair] == math.inf:
-                    pairs.sketch(pair, brief)
+                    pairs.construct(pair, brief)
     for pair in sheet.z:
         cost = float(z_bounds.upper[pair])
         orders = [z_bounds.order(*pair)] if cost < math.inf else []

@@ -38,8 +38,7 @@ from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.crosscheck import CrossCheck
 from changeover._driver.plans import verdict
 from changeover._driver.progress import log, reporting
-from changeover._search.back_end import BackEnd
-from changeover._search.pairs import Pairs
+from changeover._search.pairs import BackEnd, Pairs
 from changeover._solvers.highs import one_thread
 
 _GRACE = 0.4  # seconds past the time limit in which a quick check may finish

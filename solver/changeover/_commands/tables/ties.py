@@ -25,9 +25,7 @@ from changeover._search.pairs import Pairs
 from changeover._search.twins import twin_numbers
 from changeover._solvers.graph import Mask, closed_cost, reduce
 from changeover._stage_one.engine import IncumbentCircuit
-from changeover._stage_two.fixed import Case as Subproblem
-from changeover._stage_two.fixed import FixedLength as FixedLengthTree
-from changeover._stage_two.fixed import entries as all_entries
+from changeover._stage_two.fixed_length import FixedLengthTree, Subproblem, all_entries
 
 # Gives an order of the optimal cost that uses only these arcs and begins so, if there is one.
 Search = Callable[[Mask, Order], Order | None]

@@ -1,4 +1,0 @@
-# FORWARD
-from changeover._search.pairs import BackEnd
-
-__all__ = ["BackEnd"]

@@ -1,4 +1,0 @@
-# FORWARD
-from changeover._stage_one.engine import Engine, IncumbentCircuit
-
-__all__ = ["Engine", "IncumbentCircuit"]

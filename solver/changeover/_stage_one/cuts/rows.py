@@ -1,4 +1,0 @@
-# FORWARD
-from changeover._stage_one.cut_rows import Origin
-
-__all__ = ["Origin"]

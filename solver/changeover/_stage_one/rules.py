@@ -1,4 +1,0 @@
-# FORWARD
-from changeover._stage_one.circuit import CircuitRules
-
-__all__ = ["CircuitRules"]

@@ -1,4 +1,0 @@
-# FORWARD
-from changeover._stage_one.relaxation import Relaxation as Relaxed
-
-__all__ = ["Relaxed"]
