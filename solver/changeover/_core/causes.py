@@ -1,11 +1,23 @@
-"""Why a changeover takes its time, where the matrix was made from attributes."""
+"""What a line file knows beyond its matrix: its table of parts, and why each time is what it is."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from changeover._core.problem import Matrix, Problem
+from changeover._core.problem import Matrix
+
+
+@dataclass(frozen=True)
+class PartTable:
+    """A line file's table of parts. Parts go by name, so this serves every sub-programme."""
+
+    # Each column by its heading, with each part's cell as it was read: text, a number that a
+    # workbook stored, or "" if it is empty. The column of names is among them.
+    columns: Mapping[str, Mapping[str, str | float]]
+    descriptions: Mapping[str, str]  # from the column that `describe` names; none is empty
+    delimiter: str | None = None  # of a text file; it and `decimal` settle what 1,200 means
+    decimal: str | None = None
 
 
 class Cause(NamedTuple):
@@ -23,6 +35,9 @@ class Causes(Protocol):
     @property
     def attributes(self) -> tuple[str, ...]: ...
 
+    def values_of(self, part: str) -> dict[str, str]:
+        """The part's value of each attribute, as the table of parts spells it."""
+
     def of(self, before: str, after: str) -> list[Cause]:
         """The items of one changeover. Their times add up to the changeover's."""
 
@@ -36,11 +51,3 @@ class Causes(Protocol):
 def what_changes(causes: Causes, before: str, after: str) -> str:
     """As a run sheet says it: "shade black to white, pack 1 l to 5 l"."""
     return ", ".join(cause.words for cause in causes.of(before, after) if cause.words)
-
-
-def converted(problem: Problem, factor: Fraction | float, unit: str | None) -> Problem:
-    """The problem in another unit, with its rules and causes."""
-    ratio = Fraction(factor).limit_denominator(10**9)  # a sixtieth, and not the float nearest it
-    times = problem.times * ratio.numerator / ratio.denominator
-    causes = problem._causes and problem._causes.converted(ratio)
-    return replace(problem, times=times, unit=unit, _causes=causes)

@@ -24,7 +24,7 @@ from changeover._core.shown import Shown
 if TYPE_CHECKING:
     import pandas as pd
 
-    from changeover._core.causes import Causes
+    from changeover._core.causes import Causes, PartTable
 
 MAX_PARTS = 1000  # in one solve; the search's time and memory are measured up to this size
 MAX_TIME = 1e300  # so that no sum of times overflows
@@ -49,6 +49,9 @@ class Problem(Shown):
     _: KW_ONLY
     _rules: Rules = field(default_factory=Rules, repr=False)  # those that its file states
     _causes: Causes | None = field(default=None, repr=False)  # a line file knows them
+    _part_table: PartTable | None = field(default=None, repr=False)  # if a line file names one
+    # What its line file says of a joint: a time in `unit`, or "diagonal". The option overrides it.
+    _joint_time: float | str | None = field(default=None, repr=False)
     _origin: str | None = field(default=None, repr=False)  # file and sheet, for a report to name
     # Each part's time to itself as it was read, in `unit`: NaN where that was no time, and None if
     # the source has no diagonal. Unless one is given for each part, it is taken from `times`.
@@ -125,11 +128,14 @@ def _only_times(diagonal: NDArray[np.float64]) -> NDArray[np.float64]:
 def converted(problem: Problem, factor: Fraction | float, unit: str | None) -> Problem:
     """The problem in another unit: every time that it holds is multiplied by `factor`."""
     ratio = Fraction(factor).limit_denominator(10**9)  # a sixtieth, and not the float nearest it
-    diagonal = problem._diagonal
+    diagonal, joint_time = problem._diagonal, problem._joint_time
+    if isinstance(joint_time, int | float):
+        joint_time = joint_time * ratio.numerator / ratio.denominator
     return replace(
         problem,
         times=problem.times * ratio.numerator / ratio.denominator,
         unit=unit,
+        _joint_time=joint_time,
         _causes=problem._causes and problem._causes.converted(ratio),
         _diagonal=None if diagonal is None else diagonal * ratio.numerator / ratio.denominator,
     )

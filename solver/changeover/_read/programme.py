@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from changeover._core.errors import InputError
+from changeover._core.options import DIAGONAL
 from changeover._core.problem import Names, Problem, names_in, positions, sub_programme
 from changeover._read.inputs import check_streams
 from changeover._read.options import Options, Reading
@@ -56,6 +57,7 @@ def open_matrix(
     states: Iterable[object] = (),
     *,
     any_state: bool = False,
+    joint_time: object = None,
 ) -> Opened:
     """Read a source in which `drop`, and the `states` of --set-for, need no column."""
     options = replace(
@@ -63,6 +65,7 @@ def open_matrix(
         drop=names_in(drop),
         states=tuple(str(state) for state in states if state is not None),
         any_state=any_state,
+        uses_diagonal=str(joint_time).strip().lower() == DIAGONAL,
     )
     return Opened(*told(source, options))
 
@@ -73,7 +76,9 @@ def programme_asked(
     """The whole problem and the parts to make, by a command's options or a function's locals."""
     check_streams(source, given)
     drop = settled(given["drop"])
-    opened = open_matrix(source, reading, drop, [given.get("set_for")])
+    opened = open_matrix(
+        source, reading, drop, [given.get("set_for")], joint_time=given.get("joint_time")
+    )
     return opened.problem, opened.programme(opened.chosen(given, reading.get("encoding")), drop)
 
 

@@ -12,6 +12,7 @@ from pydantic import Field
 from changeover._core.errors import InputError
 from changeover._read.layouts.in_memory import is_frame
 from changeover._read.layouts.table import Remarks
+from changeover._read.line import layers_of
 from changeover._read.toml import FORMAT, Keys, ReadingKeys, Table, TomlFile, as_keys, dotted, shown
 
 MOST = {"attributes": 100, "exceptions": 100_000}
@@ -48,6 +49,7 @@ class RuleKeys(Table):
 class FileKeys(ReadingKeys):
     file: Given
     name: str | None = None
+    describe: str | None = None
 
 
 class LineKeys(ReadingKeys):
@@ -67,6 +69,8 @@ class LineFile(TomlFile):
         self.remarks = Remarks()
         if not isinstance(source, Mapping):
             super().__init__(source)
+            for layer in layers_of(source):
+                self.document = laid_over(self.document, _plain(layer))
             return
         self.path, self.called, self.faults, self.known_keys = Path("line.toml"), "", [], {}
         self.document = _plain(source)
@@ -157,6 +161,22 @@ class LineFile(TomlFile):
     def raise_faults(self) -> None:
         self.faults = list(dict.fromkeys(self.faults))
         super().raise_faults()
+
+
+def laid_over(own: dict[str, Any], layer: dict[str, Any]) -> dict[str, Any]:
+    """The keys of both. Tables merge, `false` takes a key away, and other values replace."""
+    merged = dict(own)
+    for key, value in layer.items():
+        below = merged.get(key)
+        if value is False:
+            merged.pop(key, None)
+        elif not isinstance(value, dict):
+            merged[key] = value
+        elif isinstance(below, str):  # a path is short for { file = path }
+            merged[key] = laid_over({"file": below}, value)
+        else:
+            merged[key] = laid_over(below if isinstance(below, dict) else {}, value)
+    return merged
 
 
 def too_many(n: int, key: str) -> str:

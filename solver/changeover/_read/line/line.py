@@ -36,7 +36,7 @@ def read_line(source: Any, options: Options) -> Understood:
 def _build(source: Any, options: Options, assumed: str | None) -> Understood:
     """Read in the line's own unit, and convert the whole at the end."""
     file = LineReader(source, options, assumed)
-    times, rules, unmade = _read(file)
+    times, rules, unmade, table = _read(file)
     name, remarks = file.unit, file.remarks
     if name is None:
         with file.noting():
@@ -53,7 +53,12 @@ def _build(source: Any, options: Options, assumed: str | None) -> Understood:
                 remarks.notices.append(f"Times in {name} were converted to {options.unit}.")
         matrix = times.matrix(np.arange(len(times.index)))
         problem = Problem(
-            tuple(times.index), matrix, options.unit or name, _rules=rules, _causes=times
+            tuple(times.index),
+            matrix,
+            options.unit or name,
+            _rules=rules,
+            _causes=times,
+            _part_table=table,
         )
     file.raise_faults()
     untimed = file.document.keys().isdisjoint(("base", "changeovers")) and not times.jobs
@@ -66,7 +71,7 @@ def _build(source: Any, options: Options, assumed: str | None) -> Understood:
     return Understood(problem, Container("toml"), "line", notices, remarks.left_out, unmade)
 
 
-def _read(file: LineReader) -> tuple[LineTimes, Rules, dict[str, str]]:
+def _read(file: LineReader) -> tuple[LineTimes, Rules, dict[str, str], Any]:
     """Each step reads whatever is sound, so that a fault in one key hides no other."""
     if file.document.keys().isdisjoint(("parts", "changeovers")):
         file.fault((), 'a line file names its parts, as in parts = "parts.csv".')
@@ -99,4 +104,4 @@ def _read(file: LineReader) -> tuple[LineTimes, Rules, dict[str, str]]:
     unmade = {p: why for p, why in measured.unmade.items() if p in parts.index} if measured else {}
     side_by_side = file.get("combine") == "max"
     line = LineTimes(parts.index, base, chosen, tuple(jobs), side_by_side, exceptions)
-    return line, rules, unmade
+    return line, rules, unmade, parts.table

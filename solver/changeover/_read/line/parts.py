@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from changeover._core.causes import PartTable
 from changeover._core.errors import InputError, did_you_mean
 from changeover._read.cells.cell import consecutive
 from changeover._read.cells.words import (
@@ -41,6 +42,7 @@ class Parts:
     read: Callable[[int], Column] | None = None  # the column under a heading
     name_heading: str = "part"
     remarks: Remarks = field(default_factory=Remarks)
+    table: PartTable | None = None
     _columns: dict[int, Column] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -97,9 +99,13 @@ def read_parts(file: LineReader) -> Parts | None:
         if isinstance(given, list):
             parts = listed_parts(given)
         else:
-            source, own = file.source(given, ("sheet", "name", "where", *ANY_TABLE))
+            source, own = file.source(given, ("sheet", "name", "describe", "where", *ANY_TABLE))
             wanted = [name for name, _ in file.entries("attributes")]
-            parts = _in_table(source, own.pop("name", None), wanted, file.options_for(own))
+            name, describe = own.pop("name", None), own.pop("describe", None)
+            parts = _in_table(source, name, wanted, file.options_for(own))
+            if describe is not None and parts.table:
+                texts = zip(parts.names, map(label, parts.column(describe).cells))
+                parts.table = replace(parts.table, descriptions={p: t for p, t in texts if t})
         file.remark(("parts",), parts.remarks)
         return parts
     return None
@@ -202,7 +208,11 @@ def _parts(
             headings[c], grid.column(c, rows), partial(place, c), grid.delimiter, options.decimal
         )
 
-    return Parts(names, partial(place, at), headings, read, headings[at] or "part", remarks)
+    columns = {
+        h: dict(zip(names, grid.column(c, rows), strict=True)) for c, h in enumerate(headings) if h
+    }
+    table = PartTable(columns, {}, grid.delimiter, options.decimal)
+    return Parts(names, partial(place, at), headings, read, headings[at] or "part", remarks, table)
 
 
 def _name_column(

@@ -12,10 +12,9 @@ from typing import Any
 
 from changeover._commands.plan.plant_file.exact import exact
 from changeover._commands.plan.plant_file.schema import LARGEST, ListFile, form_of
-from changeover._core.causes import converted
 from changeover._core.errors import InputError, holding_notices, notice
 from changeover._core.options.reading import READING
-from changeover._core.problem import Problem
+from changeover._core.problem import Problem, converted
 from changeover._read import read, read_part_values, unit_factor
 from changeover._read.inputs import files_of
 from changeover._read.toml import Keys, TomlFile, as_keys, dotted, shown

@@ -45,6 +45,10 @@ class LineTimes:
         """The changeovers whose time an exception sets."""
         return 0 if self.exceptions is None else int((self.exceptions.first >= 0).sum())
 
+    def values_of(self, part: str) -> dict[str, str]:
+        at = self.index[part]
+        return {job.name: job.values[job.of_part[at]] for job in self.jobs}
+
     def matrix(self, parts: Indices) -> Matrix:
         total = np.zeros((len(parts), len(parts)))
         join = np.maximum if self.side_by_side else np.add
