@@ -17,7 +17,7 @@ from pathlib import Path
 import psutil
 
 import changeover
-from changeover._commands.run.scenario_file.study import Study
+from changeover._commands.run.study import Study
 from changeover._core.samples import samples
 
 HEADER = "Draws|Solving|1 worker|Overhead|2 workers|Speed-up|Per draw|Parent's memory|Resume"

@@ -83,6 +83,11 @@ def _work_elsewhere(
 def _received(future: Future[tuple[Done, Tally]], clock: Clock) -> Done:
     """A finished job's result. What it took is added to this clock's tally."""
     done, tally = future.result()
-    for name, count in asdict(tally).items():
-        setattr(clock.tally, name, getattr(clock.tally, name) + count)
+    add_work(clock.tally, tally)
     return done
+
+
+def add_work(tally: Tally, elsewhere: Tally) -> None:
+    """Count in this process's tally what another process has done."""
+    for name, count in asdict(elsewhere).items():
+        setattr(tally, name, getattr(tally, name) + count)

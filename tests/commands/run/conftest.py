@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from changeover._commands.run.jobs import dispatch
+from changeover._commands.run import jobs
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def write(tmp_path, homag):
 @pytest.fixture
 def solved(monkeypatch):
     """Solve in a thread, which starts far sooner than a process; give the jobs that it took."""
-    jobs, solve_job = [], dispatch.solve_job
-    monkeypatch.setattr(dispatch, "local_processes", lambda _: ThreadPoolExecutor(1))
-    monkeypatch.setattr(dispatch, "solve_job", lambda job: jobs.append(job) or solve_job(job))
-    return jobs
+    taken, solve_job = [], jobs.solve_job
+    monkeypatch.setattr(jobs, "local_processes", lambda _: ThreadPoolExecutor(1))
+    monkeypatch.setattr(jobs, "solve_job", lambda job: taken.append(job) or solve_job(job))
+    return taken

@@ -13,8 +13,8 @@ import pytest
 
 import changeover
 from changeover._commands.run.folder import Folder
-from changeover._commands.run.jobs.worker import solve_job
-from changeover._commands.run.scenario_file.study import Study
+from changeover._commands.run.jobs import solve_job
+from changeover._commands.run.study import Study
 from changeover._core.clock import Clock
 from changeover._parallel import cluster as _cluster
 from changeover._solvers.highs import one_thread
@@ -59,9 +59,7 @@ def test_the_same_tables_as_locally_whatever_dies(
     threads, table, cli, homag, tmp_path, monkeypatch
 ):
     if threads > 1:  # one comparison with real local processes is enough
-        monkeypatch.setattr(
-            "changeover._commands.run.jobs.dispatch.local_processes", ThreadPoolExecutor
-        )
+        monkeypatch.setattr("changeover._commands.run.jobs.local_processes", ThreadPoolExecutor)
     local = table("local", "--workers", 1)
     with Cluster(tmp_path) as cluster:
         cluster.add_workers(2, threads)
@@ -81,9 +79,7 @@ def test_the_same_tables_as_locally_whatever_dies(
             last = cluster.scheduler if threads == 1 else cluster.workers[1]
             at_fifth_record(patch, last.kill)
             assert b",pending," in table("lost", *there, exit_code=3)
-    monkeypatch.setattr(
-        "changeover._commands.run.jobs.dispatch.local_processes", ThreadPoolExecutor
-    )
+    monkeypatch.setattr("changeover._commands.run.jobs.local_processes", ThreadPoolExecutor)
     assert table("lost") == local
 
 

@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 import changeover
-from changeover._commands.run.jobs import dispatch
-from changeover._commands.run.jobs.record import Failure
+from changeover._commands.run import jobs
+from changeover._commands.run.jobs import Failure
 from tests.commands.run.dask_cluster import until
 
 DRAWS = 40
@@ -48,7 +48,7 @@ def test_only_the_run_that_kills_its_worker_is_blamed(write, monkeypatch):
     def solve_job(job):  # it solves nothing, so that each new process starts quickly
         return os._exit(1) if "C" not in job.parts else Failure(message="lived")
 
-    monkeypatch.setattr(dispatch, "solve_job", solve_job)
+    monkeypatch.setattr(jobs, "solve_job", solve_job)
     file = write('mode = "tour"\n[scenarios.s]\nsweep.drop = ["A", "B", "C", "D", "E", "F"]')
     with pytest.warns(changeover.ChangeoverWarning, match="failed"):
         notes = list(changeover.run(file, workers=2).note)

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import changeover
-from changeover._commands.run.scenario_file.noise import factors
-from changeover._commands.run.scenario_file.study import Study
+from changeover._commands.run.case import factors
+from changeover._commands.run.study import Study
 
 pytestmark = pytest.mark.usefixtures("solved")
 

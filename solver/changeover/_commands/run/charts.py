@@ -8,8 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from changeover._commands.run.rows import Row
-from changeover._commands.run.summary import Line
+from changeover._commands.run.table import Line, Row
 from changeover._core.text import rounded
 from changeover._present.charts import style
 from changeover._present.charts.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, RULE
@@ -24,6 +23,7 @@ _VERDICTS = {
 
 
 def changes(lines: Sequence[Line], ax: Axes) -> None:
+    """A row for each scenario: a tick at the base, a dot at its mean, a band over its draws."""
     unit = lines[0].unit
     for y, line in enumerate(lines):
         factor = unit_factor(line.unit, unit) or 1
@@ -36,23 +36,26 @@ def changes(lines: Sequence[Line], ax: Axes) -> None:
         ax.plot(base, y, "|", color=INK, markersize=13)
         colour = ORANGE if (line.change or 0) > 0 else BLUE
         ax.plot(mean, y, "o", color=colour, mfc="white" if line.doubt_words() else colour)
-    notes = [
-        ", ".join(filter(None, (x.change_words() * (x.change is not None), x.doubt_words())))
-        for x in lines
-    ]
-    _rows(ax, lines, notes)
+    _rows(ax, lines, [_note(line) for line in lines])
     style.title(ax, f"The {lines[0].mode} and its change from the base", 22)
     style.axis_label(ax, "x", "Changeover time per series", unit)
     marks = (("base", "|", INK), ("shorter or equal", "o", BLUE), ("longer", "o", ORANGE))
     style.legend(ax, [Line2D([], [], label=n, marker=m, color=c, ls="") for n, m, c in marks])
 
 
+def _note(line: Line) -> str:
+    change = "" if line.change is None else line.change_words()
+    return ", ".join(filter(None, [change, line.doubt_words()]))
+
+
 def verdicts(lines: Sequence[Line], ax: Axes) -> None:
+    """A bar for each scenario with noise, divided by what becomes of the base plan."""
     left, handles = np.zeros(len(lines)), []
     for verdict, (words, colour) in _VERDICTS.items():
         shares = np.array([line.verdicts[verdict] / line.runs for line in lines])
         ax.barh(range(len(lines)), shares, 0.6, left, color=colour)
-        handles += [Patch(color=colour, label=words)] * bool(shares.any())
+        if shares.any():
+            handles.append(Patch(color=colour, label=words))
         left += shares
     regrets = [line.worst_regret for line in lines]
     _rows(ax, lines, [f"worst regret {rounded(regret)}" if regret else "" for regret in regrets])
@@ -64,6 +67,7 @@ def verdicts(lines: Sequence[Line], ax: Axes) -> None:
 
 
 def draws(line: Line, rows: Sequence[Row], ax: Axes) -> None:
+    """A histogram of one scenario's draws, stacked by what becomes of the base plan."""
     planned = [row for row in rows if row["per_series"] is not None]
     edges = np.linspace(line.least or 0, line.greatest or 0, min(40, 5 + len(planned) // 5))
     below, handles = np.zeros(len(edges) - 1), []
@@ -71,7 +75,8 @@ def draws(line: Line, rows: Sequence[Row], ax: Axes) -> None:
         own = [row["per_series"] for row in planned if (row["base_plan"] or "undecided") == verdict]
         heights = np.histogram(own, edges)[0]
         ax.bar(edges[:-1], heights, np.diff(edges), below, align="edge", color=colour, ec="white")
-        handles += [Patch(color=colour, label=f"base plan {words}")] * bool(own)
+        if own:
+            handles.append(Patch(color=colour, label=f"base plan {words}"))
         below += heights
     marks = [] if line.base is None else [ax.axvline(line.base, color=INK, ls="--", label="base")]
     ax.set_ylim(0, below.max() * 1.08)

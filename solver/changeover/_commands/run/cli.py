@@ -16,24 +16,23 @@ from changeover._shell.outputs import Outputs
 from changeover._shell.progress import status_lines
 
 if TYPE_CHECKING:
-    from changeover._commands.run.execution import Execution
+    from changeover._commands.run.work import Execution
 
-_FAULTS_SHOWN = 10
+_FAULTS_SHOWN = 10  # failed scenarios that the terminal names; results.csv has them all
 _Scenarios = Annotated[str, typer.Argument(metavar="SCENARIOS.toml", help="The scenario file.")]
 
 
-@offers(OPTIONS, "json report plot")
+@offers(OPTIONS, "json report plot log stats")
 def run(file: _Scenarios, given: Given, outputs: Outputs) -> None:
     """Solve many what-ifs: changes, sweeps and noise. The same command resumes."""
     out, dry_run, scheduler = given["out"], given["dry_run"], given["scheduler"]
     if out is None and not dry_run:
         raise InputError("Name a folder for the results with --out DIR, or use --dry-run.")
     from changeover._commands.run import outline
-    from changeover._commands.run.execution import Execution
     from changeover._commands.run.folder import Folder
-    from changeover._commands.run.rows import Row
-    from changeover._commands.run.scenario_file.study import Study
-    from changeover._commands.run.work import as_frame, listing, local_workers
+    from changeover._commands.run.study import Study
+    from changeover._commands.run.table import Row
+    from changeover._commands.run.work import Execution, as_frame, listing, local_workers
     from changeover._core.result import SCHEMA
 
     study = Study(file)
@@ -43,19 +42,14 @@ def run(file: _Scenarios, given: Given, outputs: Outputs) -> None:
         runs = list(listing(study, folder)) if outputs.json else listing(study, folder)
         outputs.say({"schema": SCHEMA, "runs": runs}, outline.listing(runs))
         return
-    files = [Path(name) for name in (outputs.report, outputs.plot) if name]
+    files = [Path(name) for name in outputs.files]
     if any(each.parent.resolve() == folder.path.resolve() for each in files):
         make_folder(folder.path)
     outputs.check(study.inputs)
-    execution = Execution(study, folder)
+    execution = Execution(study, folder, outputs.clock())
     rows: list[Row] = []  # only a report needs them all at once
     with status_lines("Ctrl-C stops and keeps the finished runs") as show:
-        execution.carry_out(
-            processes,
-            scheduler,
-            rows.append if files else None,
-            lambda done: show(f"{done:,} of {count(study.runs, 'run')} done"),
-        )
+        execution.carry_out(processes, scheduler, rows.append if files else None, show)
     _tell(execution, folder.path)
     summary = execution.summary
     try:
@@ -63,7 +57,7 @@ def run(file: _Scenarios, given: Given, outputs: Outputs) -> None:
         outputs.say({"schema": SCHEMA, "summary": lines}, outline.brief(summary))
     finally:
         if rows:
-            outputs.write(as_frame(rows, execution.columns, file))
+            outputs.write(outline.describe(as_frame(rows, execution.columns, study)))
     if execution.lost and not execution.interrupted:
         raise execution.lost
     console.leave(
@@ -79,7 +73,7 @@ def _tell(execution: "Execution", folder: Path) -> None:
 
     for scenario, message in list(execution.faults.items())[:_FAULTS_SHOWN]:
         console.tell(f"A run of {scenario} failed: {message}")
-    tally = execution.tally
+    tally = execution.states
     states = [f"{tally[s]:,} {s}" for s in ("solved", "reused", "failed", "pending") if tally[s]]
     table = (folder / RESULTS).as_posix()
     console.tell(f"{count(tally.total(), 'run')}: {', '.join(states)}. The table is {table}.")

@@ -9,8 +9,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, cast
 
 from changeover._commands.run.folder import SUMMARY
-from changeover._commands.run.rows import COLUMNS, Row
-from changeover._commands.run.summary import Line, Summary
+from changeover._commands.run.table import COLUMNS, Line, Row, Summary
 from changeover._core.errors import InputError
 from changeover._core.modes import MODES, SERIES
 from changeover._core.text import count, rounded, timed
@@ -32,12 +31,16 @@ from changeover._present.outline import (
 if TYPE_CHECKING:
     import pandas as pd
 
-_CHARTED, _PRINTED, _REASONS = 30, 40, 10
-_HISTOGRAMS = 3
+# A study may have thousands of scenarios. These many of each thing fit a page or a screen.
+_CHARTED = 30  # rows of a chart
+_PRINTED = 40  # rows of a table in the terminal
+_REASONS = 10  # notes on scenarios without a plan
+_HISTOGRAMS = 3  # scenarios with noise that get a chart and a sentence of their own
 _FEWEST_DRAWS = 10  # for a histogram
 
 
 def describe(frame: pd.DataFrame) -> Report:
+    """The report has a section for each mode. Its lead is about the cycle, or else the tour."""
     if frame.empty or not set(COLUMNS) <= set(frame.columns):
         raise InputError("A report on a DataFrame needs rows, and the columns that run returned.")
     rows = cast(list[Row], frame.astype(object).where(frame.notna(), None).to_dict("records"))
@@ -79,13 +82,14 @@ def brief(summary: Summary) -> Iterator[Block]:
     for mode, own in summary.by_mode().items():
         title, said, note = f"{mode.capitalize()}: changeover time per series", ["Runs"], ""
         if len({line.unit for line in own}) == 1:
-            title, said = title + f" in {own[0].unit}" * bool(own[0].unit), [*said, "Unit"]
+            title += f" in {own[0].unit}" if own[0].unit else ""
+            said.append("Unit")
         if len({line.base for line in own}) == 1:
-            title += f", base {rounded(own[0].base)}" * (own[0].base is not None)
+            title += "" if own[0].base is None else f", base {rounded(own[0].base)}"
             said.append("Base")
         if hidden := own[_PRINTED:]:
             doubts = sum(bool(line.doubt_words()) for line in hidden)
-            noted = f" ({doubts:,} with a note)" * bool(doubts)
+            noted = f" ({doubts:,} with a note)" if doubts else ""
             note = f"... and {len(hidden):,} more{noted}, listed in {SUMMARY}"
         table = _table(own[:_PRINTED], with_shares=True).without(*said)
         yield replace(table, title=title, note=note)
@@ -97,23 +101,36 @@ def _reasons(lines: Sequence[Line]) -> list[Block]:
     return listed("Notes where there is no plan:", told, _REASONS)
 
 
-def _share(line: Line) -> float:
-    return line.change / line.base if line.change and line.base else 0.0
-
-
 def _lead(lines: Sequence[Line]) -> list[str]:
+    """The report's first paragraphs, on the lines of one mode."""
+    explained = (
+        "The base is the case that each scenario changes, and the base plan is its best order. "
+        f"{SERIES} {MODES[lines[0].mode].explained}"
+    )
+    return list(filter(None, [_greatest_changes(lines), explained, _base_plan_kept(lines)]))
+
+
+def _greatest_changes(lines: Sequence[Line]) -> str:
+    """A sentence on the scenarios in which the time falls most and rises most."""
     mode = MODES[lines[0].mode]
-    extremes = {"falls": (min(lines, key=_share), -1), "rises": (max(lines, key=_share), 1)}
+    extremes = {
+        "falls": (min(lines, key=lambda line: line.share), -1),
+        "rises": (max(lines, key=lambda line: line.share), 1),
+    }
     moves = [
         f"{verb} most in {line.scenario}, by {timed(abs(line.change or 0), line.unit)} "
-        f"({abs(_share(line)):.1%})"
+        f"({abs(line.share):.1%})"
         for verb, (line, sign) in extremes.items()
-        if sign * _share(line) > 0
+        if sign * line.share > 0
     ]
     if not moves and any(line.change == 0 for line in lines):
         moves = ["stays the same in every scenario that can be compared"]
     first = f"With {mode.short} (the {mode.name}), the changeover time per series "
-    first += f"{', and '.join(moves) or 'cannot be compared in any scenario'}."
+    return first + f"{', and '.join(moves) or 'cannot be compared in any scenario'}."
+
+
+def _base_plan_kept(lines: Sequence[Line]) -> str:
+    """Sentences on how often the base plan stays optimal; none if that is never known."""
     kept = []
     if single := _single(lines):
         best, invalid = (sum(x.verdicts[key] for x in single) for key in ("optimal", "invalid"))
@@ -127,8 +144,7 @@ def _lead(lines: Sequence[Line]) -> list[str]:
         for x in lines
         if x.runs > 1 and x.decided
     ][:_HISTOGRAMS]
-    base = "The base is the case that each scenario changes, and the base plan is its best order."
-    return [first, f"{base} {SERIES} {mode.explained}", *[" ".join(kept)] * bool(kept)]
+    return " ".join(kept)
 
 
 def _single(lines: Sequence[Line]) -> list[Line]:
@@ -198,7 +214,7 @@ def _change_chart(lines: Sequence[Line]) -> Chart:
 
 
 def _charted(lines: Sequence[Line]) -> list[Line]:
-    largest = sorted(range(len(lines)), key=lambda at: -abs(_share(lines[at])))[:_CHARTED]
+    largest = sorted(range(len(lines)), key=lambda at: -abs(lines[at].share))[:_CHARTED]
     return [lines[at] for at in sorted(largest)]
 
 

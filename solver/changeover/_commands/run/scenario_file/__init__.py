@@ -1,1 +1,0 @@
-"""A scenario file, read into cases."""
