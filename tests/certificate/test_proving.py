@@ -35,6 +35,18 @@ def test_every_kind_of_matrix_and_option_is_covered(seed, tmp_path):
     assert is_true(document)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_forbidden_changeovers_with_barred_and_costly_joints(seed, tmp_path):
+    rng, m = np.random.default_rng(seed), 4 + seed % 2
+    times = np.where(rng.random((m, m)) < 0.3, np.inf, rng.integers(0, 10, (m, m)))
+    np.fill_diagonal(times, rng.integers(0, 10, m))
+    options = {"no_joint": rng.choice(m, 1 + seed % 2, replace=False).tolist(), "campaign": 3}
+    options["joint_time"] = [None, None, "diagonal"][seed % 3]
+    result, document = certified(times, tmp_path, **options)
+    assert_covered(result, document)
+    assert is_true(document)
+
+
 @pytest.mark.parametrize("branching", [False, True])
 def test_trees_with_every_kind_of_cut_and_branch(tmp_path, branching):
     seen = set()

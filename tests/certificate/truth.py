@@ -46,6 +46,7 @@ def drawn(seed, m):
         "start": 0,
         "end": m - 1,
         "set_for": int(rng.integers(m)),
+        "joint_time": [1, 2.5, 40][seed % 3],
     }
     options = {name: value for name, value in choices.items() if rng.random() < 0.35}
     options |= random_rules(m, seed) if rng.random() < 0.5 else {}

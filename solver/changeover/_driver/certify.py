@@ -109,7 +109,7 @@ class Certifier:
 
 
 def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Searched]:
-    """Search from the plans of a method, such as the DP, that leaves nothing to build a proof on."""
+    """Search again after a method, such as the DP, that leaves nothing to build a proof on."""
     searched: list[Searched] = []
     known = starting_orders(task, {mode: plan.series for mode, plan in plans.items()})
     to_the_end = replace(task, gap=0.0)  # the certificate must back plans that are called optimal
@@ -118,7 +118,7 @@ def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Se
 
 
 def _best_searches(searched: Sequence[Searched]) -> dict[str, tuple[Ticks, Incumbent]]:
-    """For each mode, the search with the highest bound. It may have been searched in finer ticks."""
+    """For each mode, the search with the highest bound; a later one may have had finer ticks."""
 
     def bound(search: Searched) -> float:
         _, ticks, incumbent = search

@@ -1,4 +1,5 @@
 import json
+import warnings
 
 import numpy as np
 import pytest
@@ -221,3 +222,58 @@ def test_the_rules_of_a_line_file_bind_the_plan_and_the_optimum(tmp_path):
     line.write_text('changeovers = "times.csv"\n[rules]\nbefore = [["B", "A"]]\n')
     assert "B before A" in verify(line, list("AB"), mode="tour").faults[0]
     assert verify(line, list("BA")).to_frame().best.to_dict() == {"path": 2, "tour": 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "modes", "valid"),
+    [
+        ("A B C D E F = 350", ["tour"], True),
+        ("A B C D E F = 220", ["path"], True),
+        ("A B C D E F\nTotal: 350", ["tour"], True),
+        ("A B C D E F = 300", ["path", "tour"], False),
+    ],
+)
+def test_a_stated_cost_tells_a_path_from_a_tour(text, modes, valid, typed, homag):
+    verdict = verify(homag, typed(text))
+    assert (verdict.to_frame().index.tolist(), verdict.valid) == (modes, valid)
+
+
+def test_every_joint_of_a_plan_pays_the_joint_time(typed, homag):
+    verdict = verify(homag, CYCLE, joint_time=10)
+    assert verdict.to_frame().per_series.to_dict() == {"cycle": 192.5}
+    assert verdict.to_dict()["constraints"] == {"joint_time": 10}
+    assert verify(homag, CYCLE, joint_time=10, mode="campaign").to_frame().changeover.item() == 375
+    for first, valid in ((175, True), (185, True), (180, False)):
+        text = f"ABDECF = {first}\nFCEDBA\ntotal 385"
+        assert verify(homag, typed(text), joint_time=10).valid == valid
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("joint_time", [4, "diagonal"])
+def test_a_saved_result_brings_its_joint_time(joint_time, typed):
+    times = [[9, 1, 4], [3, 2, 1], [2, 6, 5]]
+    with warnings.catch_warnings(action="ignore"):
+        result = changeover.solve(times, joint_time=joint_time, campaign=3, current=list("123"))
+    source = Problem("123", times) if joint_time == 4 else times
+    for plan in (result, result.to_dict(), typed(json.dumps(result.to_dict()))):
+        assert verify(source, plan).valid
+    assert not verify(Problem("123", times), result.to_dict() | {"constraints": {}}).valid
+    with pytest.raises(InputError, match="leave out --joint-time"):
+        verify(source, result, joint_time=1)
+
+
+def test_an_optimum_under_own_constraints_is_left_open(homag):
+    def no_a_to_b(model):
+        model.follows["A", "B"].fix(0)
+
+    result = changeover.solve(homag, mode="path", drop="E,F", stage_one=no_a_to_b)
+    assert result.path.per_series > changeover.solve(homag, mode="path", drop="E,F").path.per_series
+    verdict = verify(homag, result)
+    assert verdict.valid and "called optimal" in verdict.unconfirmed[0]
+
+
+def test_a_gap_ends_the_search_and_leaves_an_optimum_unconfirmed():
+    problem = matrix("spread", 14, seed=1)
+    verdict = verify(problem, changeover.solve(problem, mode="cycle"), gap=100, stats=True)
+    assert verdict.valid and "called optimal" in verdict.unconfirmed[0]
+    assert verdict.to_dict()["stats"]["seconds"] > 0

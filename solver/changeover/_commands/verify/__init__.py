@@ -1,4 +1,9 @@
-"""`verify`: the cost, the validity and the claims of a plan from outside."""
+"""`verify`: the cost, the validity and the claims of a plan from outside.
+
+`work` takes one of two ways. A plan is read as `claims`, which are recosted from the matrix and
+then held against a solve. A `certificate` goes to the checker, and needs no solver. Both ways end
+in the verdict of `result`, which `outline` puts into words.
+"""
 
 from changeover._core.modes import MODES
 from changeover._core.options import OPTIONS as SOLVE
@@ -7,7 +12,7 @@ from changeover._core.options.declaration import Kind, Option
 
 OPTIONS = offered(
     "mode parts parts_from parts_sheet drop start end set_for series max_series "
-    "before together no_joint time_limit",
+    "joint_time before together no_joint time_limit gap",
     plan_sheet=Option(Kind.LABEL, "NAME", "The plan's sheet, if it is a workbook.", WHAT),
     mode=SOLVE["mode"].but(
         default=None,

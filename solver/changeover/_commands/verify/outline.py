@@ -1,15 +1,14 @@
 """What `verify` says."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from changeover._commands.solve import outline as solved
-from changeover._commands.verify.plan_forms import Case
 from changeover._commands.verify.result import Verdict
 from changeover._core.errors import FAULTS_SHOWN
 from changeover._core.modes import MODES
-from changeover._core.result import Plan
-from changeover._core.text import count, number, timed
+from changeover._core.options import RULES
+from changeover._core.text import count, joined, number, timed
 from changeover._present import blocks
 from changeover._present.outline import (
     Block,
@@ -17,6 +16,7 @@ from changeover._present.outline import (
     Figure,
     Headline,
     Lines,
+    Listing,
     Orders,
     Report,
     Section,
@@ -24,64 +24,123 @@ from changeover._present.outline import (
 )
 from changeover._present.summary import scope_words
 
-_SERIES_SHOWN = 24
+Row = dict[str, Any]  # one mode, as it stands under `plans` in the JSON
+
+_SERIES_SHOWN = 24  # of a better plan in the terminal; about a screenful
 _HEADER = ("Mode", "Series", "Per series", "Best", "Gap", "The best is")
 
 
-def describe(verdict: Verdict, case: Case | None = None) -> Report:
-    """With the `case`, the terminal also hints at other ways to mean a typed plan."""
+def describe(verdict: Verdict) -> Report:
+    """The verdict, what the plan costs beside the best one, and that plan if it is better."""
     rows, optimum = verdict.to_dict()["plans"], verdict.optimum
-    unit, table = optimum.problem.unit, Table("Costs", _HEADER, list(map(_figures, rows)))
+    unit = optimum.problem.unit
     scope = scope_words(optimum.problem, optimum.parts, optimum.constraints)
-    held = "no claim was found false" if verdict.unconfirmed else "all that it states is true"
-    fails = f"The {verdict._of} fails, with {count(len(verdict.faults), 'fault')}"
-    if verdict._of == "certificate":
-        held = f"proves all that it states for {scope}"
-    judged = f"The {verdict._of} is valid, and {held}." if verdict.valid else f"{fails}."
-    open_ = Lines(verdict.unconfirmed, "Neither confirmed nor refuted in the time:")
     costed = [row for row in rows if row["per_series"] is not None]
-    better = [row for row in rows if row["excess"]]
-    repeated = [row for row in better if MODES[row["mode"]].repeats] or better
+    cautions = []
+    if verdict.unconfirmed:
+        cautions.append(f"{count(len(verdict.unconfirmed), 'claim')} could not be checked.")
     return Report(
         title=f"Check of a {verdict._of}",
         subtitle=": ".join(filter(None, (optimum.problem._origin, scope))),
-        lead=[judged, *(_distance(row, unit) for row in costed)],
-        cautions=[f"{count(len(open_.items), 'claim')} could not be checked in the time."]
-        * bool(open_.items),
+        lead=[_judgement(verdict), *(_distance(row, unit) for row in costed)],
+        cautions=cautions,
         headlines=[
             Headline(f"{whose} {row['mode']}", row[key], f"{unit or 'changeover'} per series")
             for row in costed
             for whose, key in (("This", "per_series"), (_best(row).capitalize(), "best"))
         ],
-        brief=[
-            f"Times in {unit}" * bool(unit and rows),
-            *[table.without()] * bool(rows),
-            *map(_better, better),
-            *blocks.rules(optimum, FAULTS_SHOWN) * (verdict._of == "certificate"),
-            open_,
-            *blocks.listed(f"{fails}:", verdict.faults, FAULTS_SHOWN, ", listed by --json"),
-            judged if verdict.valid else Lines(list(_hints(case)) if case else []),
-        ],
-        sections=lambda: [
-            Section("Faults", [each for each in (Lines(verdict.faults), open_) if each.items]),
-            Section("Rules", blocks.rules(optimum)),
-            Section("Costs", [table] * bool(rows)),
-            *(solved.shop_floor(optimum, _best_plan(repeated[0])) if repeated else []),
-        ],
+        brief=list(_brief(verdict, rows)),
+        sections=lambda: _sections(verdict, rows),
         chart=solved.describe(optimum).chart,
     )
 
 
-def _best(row: dict[str, Any]) -> str:
+def _brief(verdict: Verdict, rows: Sequence[Row]) -> Iterator[Block]:
+    """For the terminal, which ends with the verdict. Long orders come first."""
+    yield Listing([_better(row) for row in rows if row["excess"]])
+    if verdict._of == "certificate":
+        yield from blocks.rules(verdict.optimum, FAULTS_SHOWN)
+    if rows:
+        if unit := verdict.optimum.problem.unit:
+            yield f"Times in {unit}"
+        yield _costs(verdict, rows).without()
+    yield _left_open(verdict)
+    if verdict.valid:
+        yield _judgement(verdict)
+    else:
+        title = f"{_failure(verdict)}:"
+        yield from blocks.listed(title, verdict.faults, FAULTS_SHOWN, ", listed by --json")
+        yield Lines(verdict._hints)
+
+
+def _sections(verdict: Verdict, rows: Sequence[Row]) -> list[Section]:
+    """The page. It has the run sheet of a better plan, and prefers one that repeats."""
+    doubts = [each for each in (Lines(verdict.faults), _left_open(verdict)) if each.items]
+    sections = [
+        Section("Faults", doubts),
+        Section("Rules", blocks.rules(verdict.optimum)),
+        Section("Costs", [_costs(verdict, rows)] if rows else []),
+    ]
+    if better := [row for row in rows if row["excess"]]:
+        chosen = max(better, key=lambda row: MODES[row["mode"]].repeats)
+        sections += solved.shop_floor(verdict.optimum, verdict.optimum.plans[chosen["mode"]])
+    return sections
+
+
+def _judgement(verdict: Verdict) -> str:
+    if not verdict.valid:
+        return f"{_failure(verdict)}."
+    if verdict._of == "certificate":
+        return " ".join(_certified(verdict))
+    held = "no claim was found false" if verdict.unconfirmed else "all that it states is true"
+    return f"The plan is valid, and {held}."
+
+
+def _failure(verdict: Verdict) -> str:
+    return f"The {verdict._of} fails, with {count(len(verdict.faults), 'fault')}"
+
+
+def _certified(verdict: Verdict) -> Iterator[str]:
+    """Sentences on what a valid certificate proves, what it does not, and under which terms."""
+    optimum = verdict.optimum
+    scope = scope_words(optimum.problem, optimum.parts, optimum.constraints)
+    yield f"The certificate is valid for {scope}."
+    plans = optimum.plans.values()
+    if exact := [f"the {p.mode}" for p in plans if p.status == "optimal" and not p.gap]:
+        yield f"It proves that {joined(exact)} {'are' if exact[1:] else 'is'} optimal."
+    if near := [f"the {p.mode}" for p in plans if p.status == "optimal" and p.gap]:
+        yield f"It proves {joined(near)} optimal to within one part in a million."
+    if impossible := [plan.mode for plan in plans if plan.status == "infeasible"]:
+        yield f"It proves that there is no {joined(impossible, 'or')}."
+    for plan in plans:
+        if plan.status == "feasible":
+            yield (
+                f"It does not prove that the {plan.mode} is optimal, only that it takes "
+                f"{plan.per_series:.15g} per series and that none takes less than "
+                f"{plan.bound:.15g}."
+            )
+    if added := verdict._added_rules:
+        rules = "these rules" if added[1:] else "this rule"
+        yield f"That holds only under {rules}, which the matrix's file lacks: {'; '.join(added)}."
+    elif not optimum.constraints.keys().isdisjoint(RULES):
+        yield "That holds under the rules of the matrix's file."
+
+
+def _left_open(verdict: Verdict) -> Lines:
+    return Lines(verdict.unconfirmed, "Neither confirmed nor refuted:")
+
+
+def _costs(verdict: Verdict, rows: Sequence[Row]) -> Table:
+    """A certificate's own rules may leave out better plans, so its proofs are marked."""
+    qualifier = " under its rules" if verdict._added_rules else ""
+    return Table("Costs", _HEADER, [_figures(row, qualifier) for row in rows])
+
+
+def _best(row: Row) -> str:
     return "the best" if row["status"] == "optimal" else "the best found"
 
 
-def _best_plan(row: dict[str, Any]) -> Plan:
-    series = tuple(map(tuple, row["best_series"]))
-    return Plan(mode=row["mode"], status=row["status"], per_series=row["best"], series=series)
-
-
-def _distance(row: dict[str, Any], unit: str | None) -> str:
+def _distance(row: Row, unit: str | None) -> str:
     mode = row["mode"]
     words = f"As a {mode} ({MODES[mode].meaning}), its changeovers take "
     words += f"{timed(row['per_series'], unit)} per series"
@@ -93,13 +152,13 @@ def _distance(row: dict[str, Any], unit: str | None) -> str:
     )
 
 
-def _better(row: dict[str, Any]) -> Block:
+def _better(row: Row) -> Block:
     rows = [[Orders([series])] for series in row["best_series"][:_SERIES_SHOWN]]
     title = f"A better {row['mode']} ({MODES[row['mode']].meaning}):"
-    return Table(title, (), rows, "..." * (len(row["best_series"]) > _SERIES_SHOWN))
+    return Table(title, (), rows, "..." if row["best_series"][_SERIES_SHOWN:] else "")
 
 
-def _figures(row: dict[str, Any]) -> list[Cell]:
+def _figures(row: Row, qualifier: str) -> list[Cell]:
     gap = "-" if row["excess"] is None else number(row["excess"])
     if row["excess"]:
         gap += f" ({row['gap']:.1%})" if row["gap"] >= 0.001 else " (under 0.1%)"
@@ -110,17 +169,5 @@ def _figures(row: dict[str, Any]) -> list[Cell]:
         row["per_series"],
         row["best"],
         Figure(gap),
-        proof or f"not proved: bound {number(row['bound'])}",
+        proof + qualifier if proof else f"not proved: bound {number(row['bound'])}",
     ]
-
-
-def _hints(case: Case) -> Iterator[str]:
-    """A typed plan may be sound, and meant another way."""
-    claim = case.claims[0]
-    if claim.status or not claim.series or not all(claim.series):
-        return
-    made = {frozenset(series) for series in claim.series}
-    if len(made) == 1 and made.pop() < set(case.programme.parts):
-        yield "If the plan is for some of the parts, name them with --parts or --drop."
-    if MODES[claim.mode].wraps and claim.series[-1][-1] != claim.series[0][0]:
-        yield "If the series are made once and do not repeat, add --mode campaign."
