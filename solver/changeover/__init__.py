@@ -23,6 +23,8 @@ if _TYPE_CHECKING:
     from changeover._commands.run.work import run
     from changeover._commands.savings.result import Savings
     from changeover._commands.savings.work import savings
+    from changeover._commands.schedule.result import Schedule
+    from changeover._commands.schedule.work import schedule
     from changeover._commands.solve.work import solve
     from changeover._commands.tables.subsets import SubsetTables
     from changeover._commands.tables.work import Tables, tables
@@ -48,6 +50,7 @@ _HOMES = {
     "Problem": "_core.problem",
     "Result": "_core.result",
     "Savings": "_commands.savings.result",
+    "Schedule": "_commands.schedule.result",
     "SubsetTables": "_commands.tables.subsets",
     "Tables": "_commands.tables.work",
     "Verdict": "_commands.verify.result",
@@ -59,6 +62,7 @@ _HOMES = {
     "reproduce": "_commands.reproduce.work",
     "run": "_commands.run.work",
     "savings": "_commands.savings.work",
+    "schedule": "_commands.schedule.work",
     "solve": "_commands.solve.work",
     "solve_model": "_commands.export.models",
     "tables": "_commands.tables.work",
@@ -76,6 +80,7 @@ __all__ = [
     "Problem",
     "Result",
     "Savings",
+    "Schedule",
     "SubsetTables",
     "Tables",
     "Verdict",
@@ -87,6 +92,7 @@ __all__ = [
     "reproduce",
     "run",
     "savings",
+    "schedule",
     "solve",
     "solve_model",
     "tables",

@@ -17,6 +17,7 @@ USES = {
     "solve demo/homag.csv --method two-stage --joint-time 20 --log --stats": ("202.5",),
     "solve demo/furniture.toml --current demo/furniture-today.csv": ("622.5",),
     "solve demo/saw.csv --gap 1": ("cycle",),
+    "schedule demo/paint.toml demo/paint.xlsx": ("Week 13",),
     "savings demo/homag.csv --report savings.html": ("162.5", "savings.html"),
     "solve demo/homag.csv --current today.txt --parts-from today.txt": ("350",),
     "tables demo/homag.csv --out tables": ("182.5", "tables/z.csv"),

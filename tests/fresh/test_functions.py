@@ -24,6 +24,7 @@ def ranked(): return changeover.savings(M, mode="tour")
 def tabled(): return changeover.tables(M)
 def planned(): return changeover.plan(DATA / "plant.toml")
 def verified(): return changeover.verify(M, [3, 1, 2], mode="path")
+def scheduled(): return changeover.schedule(M, {"a": [1, 2], "b": [2, 3]})
 def subsets(): return changeover.SubsetTables(M)
 def read_all(it): return [getattr(it, name) for name in dir(it) if name[0] != "_"]
 def size(model): return len(list(model.component_data_objects()))
@@ -34,6 +35,7 @@ CASES = {
     "read": "changeover.read(DATA / 'homag.csv').parts == tuple('ABCDEF')",
     "solve": "solved().tour.changeover == 6",
     "savings": "ranked().status == 'optimal'",
+    "schedule": "scheduled().changeover == 3",
     "tables": "tabled().winner",
     "verify": "verified().valid",
     "compare": "set(changeover.compare(M).status) == {'optimal'}",
@@ -58,6 +60,10 @@ CASES = {
     "Savings": "6 in read_all(ranked())",
     "Savings.to_dict": "ranked().to_dict()['savings'][0]['saving'] == 1.5",
     "Savings.to_frame": "list(ranked().to_frame().saving) == [1.5, 1, 0.5]",
+    "Schedule": "3 in read_all(scheduled())",
+    "Schedule.to_dict": "scheduled().to_dict()['periods'][1]['series'] == ['2', '3']",
+    "Schedule.to_frame": "list(scheduled().to_frame().changeover) == [1, 2]",
+    "Schedule.steps_frame": "list(scheduled().steps_frame().changeover) == [0, 1, 0, 2]",
     "SubsetTables": "read_all(subsets())",
     "SubsetTables.add": "(s := changeover.SubsetTables(M, drop='3')).add('3') or '3' in s.parts",
     "SubsetTables.over_z": "len(subsets().over_z().parts) == 3",
@@ -78,6 +84,7 @@ CASES = {
     "tour_model": "len(models().tour_model(range(3), TIMES).arcs) == 6",
     "cycle_model": "len(models().cycle_model(range(3), TIMES).arcs) == 6",
     "mean_cycle_model": "len(models().mean_cycle_model(range(3), TIMES).arcs) == 6",
+    "schedule_model": "len(models().schedule_model([TIMES, TIMES], TIMES).series) == 12",
     "forbid_subtour": "size(m := models().tour_model(range(3), TIMES, formulation='dfj'))"
     " + 1 == (models().forbid_subtour(m, [0, 1]) or size(m))",
 }

@@ -14,6 +14,7 @@ from changeover._commands.plan.cli import plan
 from changeover._commands.reproduce.cli import reproduce
 from changeover._commands.run.cli import run
 from changeover._commands.savings.cli import savings
+from changeover._commands.schedule.cli import schedule
 from changeover._commands.show.cli import show
 from changeover._commands.solve.cli import solve
 from changeover._commands.tables.cli import tables
@@ -32,6 +33,7 @@ app = typer.Typer(
 
 for _command in (
     solve,
+    schedule,
     savings,
     tables,
     verify,

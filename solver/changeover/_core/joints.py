@@ -21,7 +21,18 @@ JointTime = float | str | None  # a time in the matrix's unit, DIAGONAL, or None
 def stated_joint_time(given: float | str | None, unit: str | None) -> JointTime:
     """The option's value as it stands under a result's `constraints`: "0.5 h" becomes 30."""
     duration = Duration.read(given)
-    return given if duration is None else plain(duration.in_unit(unit, flag("joint_time")))
+    if duration is None:
+        return given
+    return plain(duration.in_unit(unit, flag("joint_time"))) if duration.value else None
+
+
+def joint_time_of(problem: Problem, given: float | str | None) -> JointTime:
+    """The joint time that holds: the option's, and otherwise the line file's.
+
+    A 0 that overrules the file's time stays 0, so that a result's `constraints` show it.
+    """
+    stated = stated_joint_time(problem._joint_time if given is None else given, problem.unit)
+    return 0 if stated is None and problem._joint_time else stated
 
 
 def joint_times(problem: Problem, parts: Sequence[str], stated: JointTime) -> Matrix:
@@ -38,13 +49,13 @@ def joint_times(problem: Problem, parts: Sequence[str], stated: JointTime) -> Ma
 
 def _diagonal_of(problem: Problem, parts: Sequence[str]) -> Matrix:
     """Each part's time on the diagonal. A cell without one is refused rather than guessed."""
-    diagonal: Matrix | None = getattr(problem, "_diagonal", None)
+    diagonal = problem._diagonal
     if diagonal is None:
         cause = "this input has no times on a diagonal."
         way_out = f"Give one time for all parts, as in {flag('joint_time', '10')}."
         raise InputError(Fault(cause, place=flag("joint_time", DIAGONAL), suggestion=way_out))
     place = {part: at for at, part in enumerate(problem.parts)}
-    times = np.asarray(diagonal, dtype=np.float64)[[place[part] for part in parts]]
+    times = diagonal[[place[part] for part in parts]]
     lacking = [part for part, time in zip(parts, times, strict=True) if not 0 <= time <= MAX_TIME]
     if lacking:
         cause = f"the diagonal has no time for {listed(lacking)}."

@@ -156,7 +156,7 @@ def times_before(plan: Plan) -> list[Matrix]:
         return []
     result = result_of(plan)
     costed = {name: result.constraints.get(name) for name in ("set_for", "joint_time")}
-    problem = replace(result.problem, _rules=Rules())  # they do not change what a plan costs
+    problem = replace(result.problem, _rules=Rules(), _joint_time=None)  # `costed` has what counts
     task = Task.of(problem, sub_programme(problem, result.parts), Options.among(costed))
     return task.times_before(plan.mode, task.numbered(plan.series))
 

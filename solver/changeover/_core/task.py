@@ -13,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from changeover._core.errors import Fault, InputError
-from changeover._core.joints import JointTime, joint_times, stated_joint_time
+from changeover._core.joints import JointTime, joint_time_of, joint_times
 from changeover._core.modes import MODES
 from changeover._core.options import Options, flag
 from changeover._core.problem import Matrix, Problem, position
@@ -57,10 +57,10 @@ class Task:
         """The task that the options and the problem's own rules set on a sub-programme."""
         parts, m = programme.parts, len(programme.parts)
         start, end = _fixed_ends(parts, options)
-        joint_time = stated_joint_time(options.joint_time, problem.unit)
+        joint_time = joint_time_of(problem, options.joint_time)
         task = cls(
             times=programme.times + np.diag(np.full(m, np.inf)),
-            first=_set_up_times(problem, parts, options.set_for) + _only(start, m),
+            first=set_up_times(problem, parts, options.set_for) + _only(start, m),
             last=_only(end, m),
             modes=options.modes,
             lengths=_lengths(options, m),
@@ -181,7 +181,7 @@ def _only(part: int | None, m: int) -> Matrix:
     return np.where(np.arange(m) == part, 0.0, np.inf)
 
 
-def _set_up_times(problem: Problem, parts: Sequence[str], set_for: str | None) -> Matrix:
+def set_up_times(problem: Problem, parts: Sequence[str], set_for: str | None) -> Matrix:
     """The changeover to each part from the one that the machine is set up for."""
     if set_for is None:
         return np.zeros(len(parts))

@@ -29,18 +29,17 @@ from changeover._core.result import Check, Plan
 from changeover._core.task import Incumbent, Task
 from changeover._core.ticks import Ticks, total
 from changeover._driver.by_dp import AUTO_PARTS
-from changeover._driver.crosscheck import CrossCheck
+from changeover._driver.crosscheck import CrossCheck, KnownZ
 from changeover._driver.plans import costed_plan, plan_of
 from changeover._driver.progress import Progress, Standing, Standings, following
-from changeover._search.z_bounds import ZBounds
 
 Question = TypeVar("Question", bound=Hashable)
 Value = TypeVar("Value")
 
-_CLOSE = 1e-10  # relative; a gap this small is not worth another attempt
+CLOSE = 1e-10  # relative; a gap this small is not worth another attempt
 _FINER = 4  # another attempt must make the ticks this many times finer, so the attempts end
 _BLUNTING = 1000  # a time this many times the ceiling can hide a better plan in a MILP's tolerances
-_GRACE = 0.2  # seconds past the time limit in which a quick check may finish
+GRACE = 0.2  # seconds past the time limit in which a quick check may finish
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ class Attempt:
 
 
 # A method may return what it knows of Z, which is then checked as well.
-Method = Callable[[Attempt], ZBounds | None]
+Method = Callable[[Attempt], KnownZ | None]
 
 
 class Proved(NamedTuple):
@@ -174,7 +173,7 @@ class _Solve:
     def attempt(self, ticks: Ticks, modes: Sequence[str], clock: Clock) -> dict[str, Answer[Plan]]:
         """Solve these modes in these ticks, check what was found, and recost it."""
         task = replace(self._task, modes=tuple(modes))
-        cross_check = CrossCheck(task, ticks, clock.extended(_GRACE))
+        cross_check = CrossCheck(task, ticks, clock.extended(GRACE))
         by_dp = self._solve_by_dp(task, cross_check)
         incumbents, z_bounds = self._solve_by_method(task, ticks, clock)
         for mode in modes:
@@ -205,7 +204,7 @@ class _Solve:
 
     def _solve_by_method(
         self, task: Task, ticks: Ticks, clock: Clock
-    ) -> tuple[dict[str, Incumbent], ZBounds | None]:
+    ) -> tuple[dict[str, Incumbent], KnownZ | None]:
         """An incumbent for every mode, and what the method knows of Z."""
         given = replace(task, modes=self._open_modes(task))
         counted, z_bounds = ticks.counted(given), None
@@ -232,7 +231,7 @@ class _Solve:
         return incumbent
 
     def _cross_check(
-        self, cross_check: CrossCheck, incumbents: Mapping[str, Incumbent], z_bounds: ZBounds | None
+        self, cross_check: CrossCheck, incumbents: Mapping[str, Incumbent], z_bounds: KnownZ | None
     ) -> dict[str, Check]:
         """Run the checks that fit, and tell for each mode the strongest one that it has passed."""
         checks: dict[str, Check] = dict.fromkeys(incumbents, "none")
@@ -255,7 +254,7 @@ class _Solve:
         self,
         cross_check: CrossCheck,
         incumbents: Mapping[str, Incumbent],
-        z_bounds: ZBounds | None,
+        z_bounds: KnownZ | None,
         whole_dp: bool,
         checks: dict[str, Check],
     ) -> None:
@@ -286,7 +285,7 @@ class _Solve:
         ceiling = self._ceiling(plan.mode, plan.per_series, ticks)
         if self._whole_milps and ceiling and _BLUNTING * ceiling < ticks.longest:
             return Answer(replace(plan, status="feasible", bound=0.0), 1.0, ceiling)
-        if ticks.exact or plan.gap <= self._task.gap + _CLOSE:
+        if ticks.exact or plan.gap <= self._task.gap + CLOSE:
             return Answer(plan, plan.gap)
         # Over the thousands of series of a campaign, what each time loses to rounding adds up.
         is_campaign = MODES[plan.mode].has_ends and MODES[plan.mode].has_joints

@@ -15,7 +15,7 @@ The last two need no proved plan, so they also hold a search that a gap or the c
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NoReturn
+from typing import NoReturn, Protocol
 
 import numpy as np
 
@@ -30,13 +30,22 @@ from changeover._core.ticks import Ticks, total
 from changeover._driver.by_dp import Reference, stage_two_costs
 from changeover._driver.plans import broken_rules, plan_faults
 from changeover._reference import cycles, windows
-from changeover._search.z_bounds import ZBounds
 
 _ROUNDING = 1e-13  # relative; the DP adds up inexact times in floating point
 _ROUNDING_PER_SERIES = 2.0**-52  # relative; each series of a campaign is one more addition
 _SAME_COST = 1e-12  # relative; one sum in ticks and in the user's unit differs by less
 _SHOWN = 3  # series or faults in a message
 _LONGEST_SHOWN = 400  # characters of series in a message
+
+
+class KnownZ(Protocol):
+    """What a method knows of Z, in ticks: `lower` ≤ Z ≤ `upper`."""
+
+    lower: Matrix
+    upper: Matrix
+
+    def order(self, start: int, end: int) -> Order:
+        """The series whose cost is `upper[start, end]`, which must be finite."""
 
 
 class CrossCheck:
@@ -106,7 +115,7 @@ class CrossCheck:
             if best.mean > unrounded.mean * self._slack:
                 self._differ(mode, incumbent, best)
 
-    def bounds_on_z(self, z_bounds: ZBounds) -> None:
+    def bounds_on_z(self, z_bounds: KnownZ) -> None:
         """L ≤ Z ≤ U in every entry, and each U is the cost of a valid series of its pair."""
         z, orders = self.reference.stage_one
         for pair in np.ndindex(z.shape):

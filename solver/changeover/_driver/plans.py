@@ -79,23 +79,27 @@ def broken_rules(task: Task, series: Sequence[Order]) -> list[Violation]:
     return [
         Violation(Broken.RULE, f"Series {number} {deed}, against the rule: {rule.sentences()[0]}.")
         for order, number in first_number.items()
-        for deed, rule in _against_rules(task.stated, [task.parts[part] for part in order])
+        for deed, rule in against_rules(task.stated, [task.parts[part] for part in order])
     ]
 
 
-def _against_rules(rules: Rules, made: list[str]) -> Iterator[tuple[str, Rules]]:
-    """What one series does wrong, in words, each with the single rule that it breaks."""
-    place = {part: at for at, part in enumerate(made)}
+def against_rules(rules: Rules, made: list[str]) -> Iterator[tuple[str, Rules]]:
+    """What one series does wrong, in words, each with the single rule that it breaks.
+
+    The series may make a part more than once, as a plant's own history does.
+    """
+    last = {part: at for at, part in enumerate(made)}
+    first = {part: at for at, part in reversed(list(enumerate(made)))}
     for chain in rules.before:
         for earlier, later in pairwise(chain):
-            last_earlier = max(place[part] for part in earlier)
-            first_later = min(place[part] for part in later)
+            last_earlier = max(last[part] for part in earlier)
+            first_later = min(first[part] for part in later)
             if last_earlier >= first_later:
                 deed = f"makes {made[first_later]!r} before {made[last_earlier]!r}"
                 yield deed, Rules(before=((earlier, later),))
     for group in rules.together:
-        places, members = [place[part] for part in group], set(group)
-        run = made[min(places) : max(places) + 1]
+        members = set(group)
+        run = made[min(first[part] for part in group) : max(last[part] for part in group) + 1]
         if strangers := [part for part in run if part not in members]:
             deed = f"makes {strangers[0]!r} between {run[0]!r} and {run[-1]!r}"
             yield deed, Rules(together=(group,))

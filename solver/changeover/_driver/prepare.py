@@ -13,15 +13,20 @@ from changeover._reference.paths import MAX_PARTS
 
 def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
     """The task. It raises every `InputError` that the solve would, without solving."""
+    require_means(options, len(programme.parts))
+    return Task.of(problem, programme, options)
+
+
+def require_means(options: Options, m: int) -> None:
+    """Refuse a method, a check or a solver that cannot serve here for series of m parts."""
     if options.method == "dp":
-        require_fit(len(programme.parts), "--method dp", "method")
+        require_fit(m, "--method dp", "method")
     if options.check == "full":
-        require_fit(len(programme.parts), "--check full", "check")
+        require_fit(m, "--check full", "check")
     if options.solver:
         from changeover._solvers.milp import require
 
         require(options.solver)
-    return Task.of(problem, programme, options)
 
 
 def require_fit(m: int, place: str, option: str = "") -> None:

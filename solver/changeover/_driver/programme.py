@@ -4,14 +4,13 @@ A sub-programme is the parts of a problem that are to be made. `solve`, `verify`
 and every run of a scenario come through `solve_programme`.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 from changeover._core.clock import Clock
 from changeover._core.errors import notice
 from changeover._core.options import Options
 from changeover._core.problem import Problem, position
-from changeover._core.result import Plan, Result, stats_of
+from changeover._core.result import Result, stats_of
 from changeover._core.task import Task
 from changeover._core.text import number
 from changeover._driver.attempts import Proved
@@ -52,7 +51,9 @@ def solve_programme(
         if certifier:
             searched = proved if options.method == "milp" else searches_for(task, plans, clock)
             plans = certifier.certify(task, problem.unit, plans, constraints, searched, clock)
-    _warn_of_stand_ins(problem, task, plans)
+    for mode, plan in plans.items():
+        if plan.series:
+            warn_of_stand_in(problem, mode, max(task.spent(mode, task.numbered(plan.series))))
     by_mode: dict[str, Any] = plans
     return Result(
         problem=problem,
@@ -60,8 +61,16 @@ def solve_programme(
         constraints=constraints,
         interrupted=clock.interrupted,
         stats=stats_of(clock),
+        _method=method_of(options),
         **by_mode,
     )
+
+
+def method_of(options: Options) -> str:
+    """What solves under these options, as a report is to name it."""
+    if options.method != "milp":
+        return options.method
+    return "whole-models" if options.formulation or options.solver else "branch-and-cut"
 
 
 def constraints_of(problem: Problem, task: Task, options: Options) -> dict[str, Any]:
@@ -81,14 +90,11 @@ def constraints_of(problem: Problem, task: Task, options: Options) -> dict[str, 
     return constraints
 
 
-def _warn_of_stand_ins(problem: Problem, task: Task, plans: Mapping[str, Plan]) -> None:
-    """A time such as 99999 often means "never". Tell if a plan has had to use one."""
-    if (threshold := stand_ins(problem)) is None:
-        return
-    for mode, plan in plans.items():
-        orders = task.numbered(plan.series)
-        if orders and (longest := max(task.spent(mode, orders))) >= threshold:
-            notice(
-                f"The {mode} uses a changeover of {number(longest)}, which looks like a stand-in "
-                "for forbidden. If it is one, write x in its place."
-            )
+def warn_of_stand_in(problem: Problem, plan: str, longest: float) -> None:
+    """A time such as 99999 often means "never". Tell if a plan's longest changeover is one."""
+    threshold = stand_ins(problem)
+    if threshold is not None and longest >= threshold:
+        notice(
+            f"The {plan} uses a changeover of {number(longest)}, which looks like a stand-in "
+            "for forbidden. If it is one, write x in its place."
+        )

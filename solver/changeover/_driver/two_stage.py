@@ -38,7 +38,7 @@ from changeover._solvers.graph import Mask
 from changeover._stage_two.walks import shortest_chain
 from changeover_models import cycle_model, path_model
 
-_STAGE_ONE_SHARE = 0.85  # of a time limit; the rest lets Stage II use the entries that are solved
+STAGE_ONE_SHARE = 0.85  # of a time limit; the rest lets Stage II use the entries that are solved
 
 
 def solve_in_two_stages(
@@ -64,7 +64,7 @@ def _both_stages(attempt: Attempt, options: Options) -> Z:
     if len(extras) == len(plans):
         wanted, share = np.isfinite([*extras.values()]).any(axis=0), clock
     else:
-        wanted, share = np.full(task.times.shape, True), clock.share(_STAGE_ONE_SHARE)
+        wanted, share = np.full(task.times.shape, True), clock.share(STAGE_ONE_SHARE)
 
     z = Z(task.times)
     plans |= {mode: _least_entry(z, extra, task, mode) for mode, extra in extras.items()}

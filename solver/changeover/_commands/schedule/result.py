@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from changeover._core.gaps import gap, meant
+from changeover._core.exact import gap, meant
 from changeover._core.problem import Problem
 from changeover._core.result import SCHEMA, Check, Status
 from changeover._core.shown import Shown
@@ -144,6 +144,8 @@ class Schedule(Shown):
     interrupted: bool = False
     stats: Mapping[str, float] = field(default_factory=dict, compare=False)
     _demand_origin: str | None = field(default=None, compare=False)  # for a report to name
+    _method: str | None = field(default=None, compare=False)  # what solved, as in a `Result`
+    _stats_asked: bool = field(default=False, compare=False)  # so `to_dict` has them too
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -186,6 +188,8 @@ class Schedule(Shown):
             if self.current.faults:
                 document["current"]["faults"] = list(self.current.faults)
             document["saving"] = plain(self.saving)
+        if self._stats_asked:
+            document["stats"] = dict(self.stats)
         return document
 
     def to_frame(self) -> pd.DataFrame:

@@ -110,7 +110,7 @@ def published(function: Callable[..., object], offered: Declared) -> Callable[..
     options = {
         name: each for name, each in {**offered, **WATCHING, **HOOKS}.items() if name in taken
     }
-    if "source" in taken:
+    if "reading" in taken or "source" in taken:
         options |= READING
     public = checked(function, options)
     public.__doc__ = _explained(function, options)

@@ -101,7 +101,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_values(declared(self), vars(self))
-        # A value that means the default becomes the default, so that both name the same run.
+        # Each value gets one spelling, so that all its spellings name the same run.
         object.__setattr__(self, "joint_time", _joint_time(self.joint_time))
         object.__setattr__(self, "gap", self.gap or None)
         if self.hooks and self.method != "dp":
@@ -207,7 +207,7 @@ def _joint_time(given: float | str | None) -> float | str | None:
         hint = did_you_mean(str(given), [DIAGONAL])
         raise InputError(Fault(cause, flag("joint_time"), suggestion=hint, option="joint_time"))
     if not duration.value:
-        return None
+        return 0.0  # not None, since it overrules the time that a line file states
     return f"{duration.value!r} {duration.unit}" if duration.unit else duration.value
 
 

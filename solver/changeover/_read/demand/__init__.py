@@ -1,0 +1,5 @@
+"""Read a demand: which parts each period makes, how many, and how long a piece takes.
+
+`table` finds the demand in a grid, by the `names` of the line's parts and the meaning of its
+`headings`. `periods` gathers its entries into periods, by their `dates` if they have any.
+"""

@@ -1,0 +1,119 @@
+"""The time of one piece, from a column of rates or of times, in the demand or the line's parts."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from changeover._core.errors import Fault, InputError, did_you_mean
+from changeover._core.exact import meant
+from changeover._core.options import flag
+from changeover._core.problem import Problem
+from changeover._core.units import SECONDS, symbol
+from changeover._read.cells.cell import is_blank
+from changeover._read.cells.times import Context, parse
+from changeover._read.cells.units import rate_unit, stated_unit
+from changeover._read.cells.words import key
+from changeover._read.demand.table import DemandTable
+from changeover._read.files.grid import Cell, label, listed, quoted
+from changeover._read.layouts.table import with_formats
+from changeover._read.options import Options
+
+
+class Pace(NamedTuple):
+    """The column that tells how fast each part is made, and the option that named it."""
+
+    option: str  # "rate" for pieces per unit of time, or "piece_time" for its inverse
+    column: str
+
+
+class _Column(NamedTuple):
+    """A column's cell for each row of the demand."""
+
+    heading: str
+    cells: Sequence[Cell]
+    place: Callable[[int], str]  # of the cell for a row
+    delimiter: str | None
+    decimal: str | None
+
+
+def piece_times(
+    pace: Pace, table: DemandTable, parts: Mapping[int, str], problem: Problem, options: Options
+) -> dict[int, Fraction]:
+    """The time of one piece in the problem's unit, for each row of `parts`, which makes that part."""
+    column, notices = _column(pace, table, parts, problem, options), table.remarks.notices
+    per = rate_unit(column.heading)
+    is_rate = pace.option == "rate" or per is not None
+    _tell_of_heading(pace, column.heading, problem.unit, notices)
+
+    context = Context("" if is_rate else column.heading, delimiter=column.delimiter)
+    unit = None if is_rate else problem.unit
+    read = parse(column.cells, context, Options(unit=unit, decimal=column.decimal), notices)
+    if is_rate and read.unit:
+        cause = f"the column {quoted(column.heading)} holds times, and no rates."
+        raise InputError(Fault(cause, flag("rate"), suggestion=f"Use {flag('piece_time')}."))
+    factor = _conversion(per if is_rate else read.unit, problem.unit, pace)
+
+    times, faults = {}, {}
+    for row, cell, value in zip(parts, column.cells, read.values.tolist(), strict=True):
+        if math.isfinite(value) and (value > 0 or (value == 0 and not is_rate)):
+            times[row] = factor / meant(value) if is_rate else factor * meant(value)
+        else:
+            what = "rate" if is_rate else "time of a piece"
+            found = "nothing" if is_blank(cell) else quoted(cell)
+            cause = f"{parts[row]!r} is made, but has {found} as its {what}."
+            faults[parts[row], cell] = Fault(cause, column.place(row))
+    if faults:
+        raise InputError(*faults.values())
+    return times
+
+
+def _column(
+    pace: Pace, table: DemandTable, parts: Mapping[int, str], problem: Problem, options: Options
+) -> _Column:
+    """The named column: the demand's own if it has one, and otherwise the line's."""
+    grid, own = table.grid, {label(heading): c for c, heading in table.headings.items()}
+    of_line = problem._part_table.columns if problem._part_table else {}
+    for heading, c in own.items():
+        if key(heading) == key(pace.column):
+            cells = with_formats(grid, grid.column(c, parts), ((r, c) for r in parts))
+            return _Column(
+                heading, cells, partial(grid.place, c=c), grid.delimiter, options.decimal
+            )
+    for heading, cell_of in of_line.items():
+        if key(heading) == key(pace.column) and (line := problem._part_table):
+            cells, place = [cell_of[part] for part in parts.values()], f"The line's {heading!r}"
+            return _Column(heading, cells, lambda _: place, line.delimiter, line.decimal)
+    headings = [heading for heading in dict.fromkeys([*own, *of_line]) if heading]
+    known = f"The columns are {listed(map(repr, headings), 12)}." if headings else ""
+    cause = f"neither the demand nor the line's parts have a column {pace.column!r}."
+    hint = did_you_mean(pace.column, headings) or known
+    raise InputError(Fault(cause, flag(pace.option), suggestion=hint, option=pace.option))
+
+
+def _tell_of_heading(pace: Pace, heading: str, unit: str | None, notices: list[str]) -> None:
+    """Refuse a heading that contradicts the option, and tell what was assumed of another."""
+    per, stated = rate_unit(heading), stated_unit(heading)
+    if pace.option == "piece_time" and per:
+        notices.append(f"{heading!r} is a rate, so the time of a piece is its inverse.")
+    elif pace.option == "rate" and stated:
+        cause = f"{heading!r} heads a time, and no rate."
+        raise InputError(Fault(cause, flag("rate"), suggestion=f"Use {flag('piece_time')}."))
+    elif pace.option == "rate" and not per:
+        notices.append(
+            f"The heading {heading!r} names no unit, so its rates were taken as pieces per "
+            f"{unit or 'unit of the changeover times'}. A heading such as 'pieces/h' settles that."
+        )
+
+
+def _conversion(unit: str | None, to_unit: str | None, pace: Pace) -> Fraction:
+    """What turns a time in the column's unit into one in the problem's."""
+    old, new = symbol(unit), symbol(to_unit)
+    if old is None:
+        return Fraction(1)
+    if new is None:
+        cause = f"its column is in {old}, but the changeover times have no unit of time."
+        way_out = f"Give theirs with {flag('unit')}."
+        raise InputError(Fault(cause, flag(pace.option), suggestion=way_out))
+    return meant(SECONDS[old]) / meant(SECONDS[new])

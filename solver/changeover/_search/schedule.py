@@ -1,0 +1,136 @@
+"""The bounded search for a schedule: the best order of each period, and where they meet.
+
+Each different list of parts has its own bounds L ≤ Z ≤ U. The shortest crossing of the periods on L
+is a lower bound, and any crossing on U is a schedule. While they differ, Stage I takes one step on
+the pair that the crossing on L picks, in every period at once. That ends, since a crossing whose
+pairs are all solved costs the same on both.
+
+A round takes time in proportion to the number of periods, and a period needs about as many rounds
+among many as it would among few. So the whole search grows in proportion to the horizon.
+
+The incumbent is that of a campaign: its bound is on the mean cost of a period.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from changeover._core.clock import Clock, Stopped
+from changeover._core.exact import meant
+from changeover._core.horizon import Horizon, PartList
+from changeover._core.problem import Matrix
+from changeover._core.task import Incumbent, Order, Pair
+from changeover._search.pairs import BackEnd, Pairs
+from changeover._search.turns import Tolerance
+from changeover._solvers.highs import one_thread
+from changeover._stage_two.layers import Layers
+
+# Lists by their parts. One of a single part, or whose rules contradict each other, has no search.
+Searches = Mapping[PartList, Pairs]
+
+
+def searches_for(horizon: Horizon, back_end: BackEnd, clock: Clock) -> Searches:
+    """Bounds on Z for each list of a horizon in whole ticks, and a first series of each.
+
+    The clock does not stop this, since a schedule that lacks one period is no schedule.
+    """
+    searches = {}
+    for each in horizon.lists:
+        if len(each.members) > 1 and not each.task.excluded:
+            searches[each] = Pairs(each.task.times, back_end, each.task.rules)
+            searches[each].construct_any(Clock(tally=clock.tally))
+    return searches
+
+
+class ScheduleSearch:
+    """Improves the incumbent in place, so that it is valid whenever the search is stopped."""
+
+    def __init__(self, horizon: Horizon, searches: Searches, incumbent: Incumbent) -> None:
+        self._horizon, self._searches, self.incumbent = horizon, searches, incumbent
+        self._layers = Layers(horizon)
+        self._tolerance = Tolerance(meant(horizon.gap))
+        self._picked: list[Pair] = []  # the shortest crossing on L
+        # The searches change these matrices in place.
+        self.lower: list[Matrix] = []
+        self._upper: list[Matrix] = []
+        for period in horizon.periods:
+            if pairs := searches.get(period):
+                self.lower.append(pairs.z_bounds.lower)
+                self._upper.append(pairs.z_bounds.upper)
+            else:
+                self.lower.append(z_without_search(period))
+                self._upper.append(z_without_search(period))
+
+    def start_from(self, known: Sequence[Order]) -> None:
+        """Lower U by the series of a known schedule, so that no answer is dearer than that."""
+        for period, order in zip(self._horizon.periods, known, strict=False):
+            if period in self._searches:
+                self._searches[period].z_bounds.record(order)
+        self._solve_on_upper(known[0][0] if known else 0)
+
+    def run(self, clock: Clock) -> None:
+        """Search until the schedule is within the gap of its bound, or the clock runs out."""
+        with one_thread(), suppress(Stopped):
+            self._solve_stage_two(clock)
+            while not self._tolerance.met_by(self.incumbent):
+                try:
+                    self._tighten_picked_pairs(clock)
+                finally:  # a round that was cut short has still moved the bounds
+                    self._solve_stage_two(clock)
+
+    def _tighten_picked_pairs(self, clock: Clock) -> None:
+        """Take one step on each open pair of the crossing on L.
+
+        No pair needs to be raised by more than the whole crossing falls short of the schedule.
+        """
+        n_periods = len(self._picked)
+        cutoff = self._tolerance.cutoff(self.incumbent, n_periods)
+        shortfall = float(cutoff - self.incumbent.bound * n_periods)
+        for period, pair in dict.fromkeys(zip(self._horizon.periods, self._picked, strict=True)):
+            pairs = self._searches.get(period)
+            if pairs and pairs.z_bounds.lower[pair] < pairs.z_bounds.upper[pair]:
+                clock.check()
+                pairs.tighten([pair], pairs.z_bounds.lower[pair] + shortfall, clock)
+
+    def _solve_stage_two(self, clock: Clock) -> None:
+        """Take the bound from L, and the best schedule from U."""
+        try:
+            cost, self._picked = self._layers.shortest(self.lower, clock)
+            self._raise_bound(cost)
+        except Stopped:
+            self._raise_bound(self._layers.floor)
+            raise
+        finally:
+            self._solve_on_upper(self._picked[0][0] if self._picked else 0)
+
+    def _solve_on_upper(self, start: int) -> None:
+        """Offer the best schedule of known series; if it repeats, the best from this first part."""
+        cost, pairs = self._layers.from_start(self._upper, start)
+        if cost < self.incumbent.cost:
+            periods = zip(self._horizon.periods, pairs, strict=True)
+            self.incumbent.offer([self._order(period, pair) for period, pair in periods], cost)
+
+    def _order(self, period: PartList, pair: Pair) -> Order:
+        return self._searches[period].z_bounds.order(*pair) if period in self._searches else (0,)
+
+    def _raise_bound(self, cost: float) -> None:
+        n_periods = len(self._horizon.periods)
+        self.incumbent.raise_bound(Fraction(cost) / n_periods if cost < math.inf else math.inf)
+
+
+def z_without_search(period: PartList) -> Matrix:
+    """Z of a single part, whose series costs nothing, or of a list that the rules leave no series."""
+    return np.full(period.task.times.shape, np.inf if period.task.excluded else 0.0)
+
+
+def has_schedule(horizon: Horizon, searches: Searches, clock: Clock) -> bool:
+    """Whether any schedule exists. It raises `Stopped` if the time does not suffice to tell."""
+    incumbent = Incumbent()
+    ScheduleSearch(replace(horizon, gap=1.0), searches, incumbent).run(clock)
+    if not incumbent.series and not incumbent.proved:
+        raise Stopped
+    return bool(incumbent.series)
