@@ -26,8 +26,9 @@ if _TYPE_CHECKING:
     from changeover._commands.schedule.result import Schedule
     from changeover._commands.schedule.work import schedule
     from changeover._commands.solve.work import solve
+    from changeover._commands.tables.result import Tables
     from changeover._commands.tables.subsets import SubsetTables
-    from changeover._commands.tables.work import Tables, tables
+    from changeover._commands.tables.work import tables
     from changeover._commands.verify.result import Verdict
     from changeover._commands.verify.work import verify
     from changeover._core.errors import (
@@ -52,7 +53,7 @@ _HOMES = {
     "Savings": "_commands.savings.result",
     "Schedule": "_commands.schedule.result",
     "SubsetTables": "_commands.tables.subsets",
-    "Tables": "_commands.tables.work",
+    "Tables": "_commands.tables.result",
     "Verdict": "_commands.verify.result",
     "build_model": "_commands.export.models",
     "compare": "_commands.compare.work",

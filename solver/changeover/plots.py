@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from changeover._commands.plan.result import PlantPlan
-    from changeover._commands.tables.work import Tables
+    from changeover._commands.tables.result import Tables
     from changeover._core.result import Plan, Result
     from changeover._present.outline import Chart
 
@@ -92,7 +92,7 @@ def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
 def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
     """Z, with the series of the best cycle marked."""
     from changeover._commands.tables.outline import z_chart
-    from changeover._commands.tables.work import Tables
+    from changeover._commands.tables.result import Tables
 
     _require(tables, Tables, "tables")
     return _drawn(z_chart(tables, _as_result(tables)), ax)
@@ -101,7 +101,7 @@ def series_heatmap(tables: Tables, *, ax: Axes | None = None) -> Axes:
 @checked
 def per_series_curve(tables: Tables, *, ax: Axes | None = None) -> Axes:
     """The least changeover per series, S_lm / l, against the number of series l."""
-    from changeover._commands.tables.work import Tables
+    from changeover._commands.tables.result import Tables
     from changeover._present.charts.bars import length_curve
 
     _require(tables, Tables, "tables")
@@ -128,8 +128,8 @@ def _as_result(given: Result | Tables) -> Result:
 
     if isinstance(given, Result):
         return given
-    from changeover._commands.tables.implied_plans import implied_result
-    from changeover._commands.tables.work import Tables
+    from changeover._commands.tables.result import implied_result
+    from changeover._commands.tables.result import Tables
 
     _require(given, Tables, "solve or changeover.tables")
     return implied_result(given)

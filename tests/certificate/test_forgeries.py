@@ -25,6 +25,8 @@ def honest(tmp_path_factory):
     documents = [certified(times, folder, **options)[1] for times, options in draws]
     with mock.patch.object(lemmas, "_PATIENCE", -1):
         documents.append(certified(matrix("plane", 5), folder, before=[[0, 1]])[1])
+    two_chains = {"mode": "path", "before": [[0, 1], [2, 3]]}  # whose proof needs the step `runs`
+    documents += [certified(matrix("plane", 5, seed), folder, **two_chains)[1] for seed in (1, 3)]
     documents.append(checker.read(STORED / "proof.json"))
     return [
         each | {"claims": {mode: claim}, "proof": {mode: each["proof"][mode]}}
@@ -117,6 +119,7 @@ def test_only_a_whole_number_passes_for_one(honest):
     rng = random.Random(0)
     for each in copy.deepcopy(honest):
         numbers = [(within, key) for within, key in places(each) if type(within[key]) is int]
+        numbers = [place for place in numbers if place[1] != "joint_time"]  # which may be a float
         for within, key in rng.sample(numbers, 10):
             number = within[key]
             for within[key] in (float(number), bool(number), str(number), [number]):

@@ -51,9 +51,12 @@ def z_by_enumeration(problem):
     return {pair: least(each) for pair, each in costs.items()}
 
 
-def cycles_by_enumeration(problem, z):
+def cycles_by_enumeration(problem, z, joint):
     at = problem.parts.index
-    times = {pair: math.inf if total is None else total for pair, (total, _) in z.items()}
+    times = {
+        pair: math.inf if total is None else total + Fraction(str(joint[at(pair[1])]))
+        for pair, (total, _) in z.items()
+    }
     return {
         n: least(
             {
@@ -66,10 +69,10 @@ def cycles_by_enumeration(problem, z):
     }
 
 
-def assert_tables_are_right(document, problem):
+def assert_tables_are_right(document, problem, joint=None):
     """An entry that has to use a stand-in is right to the tolerance, and others exactly."""
     z = z_by_enumeration(problem)
-    cycles = cycles_by_enumeration(problem, z)
+    cycles = cycles_by_enumeration(problem, z, joint or [0] * len(problem.parts))
     rows = [(row, row["orders"], z[row["start"], row["end"]]) for row in document["z"]]
     rows += [(row, row["joints"], cycles[row["n_series"]]) for row in document["cycles"]]
     assert len(rows) == len(z) + len(cycles)

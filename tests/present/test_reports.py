@@ -9,8 +9,7 @@ import pytest
 
 import changeover
 from changeover._commands.reports import outline_of
-from changeover._commands.tables.implied_plans import implied_result
-from changeover._commands.tables.result import Entry
+from changeover._commands.tables.result import Entry, implied_result
 from changeover._present import workbook
 from changeover._present.outline import Section, Table
 from tests.present.subjects import CASES, DATA, ODD, subject, write_plot

@@ -196,7 +196,7 @@ def _prove_by_starts(lemmas: Lemmas, known: Matrix, shortfall: Shortfall, additi
     """Raise each start's entries until they are the `known` bounds, or no cheap plan uses them.
 
     Each lemma lowers the shortfalls of the other starts. Finding them anew takes so many
-    `additions`, so it is done only as often as it pays; older ones just ask for more than is needed.
+    `additions`, so it is done only as often as it pays; older ones only ask for too much.
     """
     m = len(known)
     waiting = np.ones(m, dtype=bool)

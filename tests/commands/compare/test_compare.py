@@ -3,7 +3,8 @@ import pytest
 
 import changeover
 from changeover import CrossCheckError
-from changeover._stage_one.whole_milp import MilpEngine
+from changeover._core.task import Incumbent
+from changeover._driver.whole_models import Solver
 from tests.commands.enumeration import CASES, KINDS, matrix
 
 
@@ -31,10 +32,16 @@ def test_no_plan_and_no_time():
 
 
 def test_a_false_proof_is_caught(homag, monkeypatch):
-    def minimise(self, allowed, best, cutoff, clock):
-        best.offer(self.costs, list(range(7)))
-        best.raise_bound(np.inf)
+    def series(self, model, objective):
+        cost = self.task.within(range(6)).sum()
+        return Incumbent([tuple(range(6))], cost, cost)
 
-    monkeypatch.setattr(MilpEngine, "minimise", minimise)
+    monkeypatch.setattr(Solver, "series", series)
     with pytest.raises(CrossCheckError, match="dp finds a path of 175, but dfj proves"):
         changeover.compare(homag)
+
+
+def test_a_joint_time_changes_no_single_series(homag):
+    rows = changeover.compare(homag, mode="tour", drop="E,F", joint_time=10, stats=True)
+    assert set(rows.changeover) == {changeover.solve(homag, drop="E,F").tour.per_series}
+    assert rows.attrs["stats"]["milp_solves"] >= 4

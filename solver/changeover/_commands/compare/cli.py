@@ -28,6 +28,6 @@ def compare(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
         outline.document(trials, task, programme.unit),
         outline.brief(trials, task, programme.unit, options, clock.interrupted),
     )
-    work.require_agreement(trials)  # after the table, which shows who disagrees
+    work.require_agreement(trials, task)  # after the table, which shows who disagrees
     any_plan = any(trial.plan and trial.plan.series for trial in trials)
     console.leave(interrupted=clock.interrupted, success=any_plan)

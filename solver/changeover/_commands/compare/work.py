@@ -8,19 +8,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from changeover._commands.compare.formulations import Formulation, is_ruled_tour
+from changeover._commands.compare.formulations import Formulation
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError, Fault, InputError, notice
-from changeover._core.files import PathLike
 from changeover._core.log import showing_log
 from changeover._core.modes import MODES, ONE_SERIES
 from changeover._core.options import OPTIONS, Options, RuleList
 from changeover._core.problem import Names
 from changeover._core.result import Plan, stats_of
 from changeover._core.task import Task
+from changeover._core.ticks import TOLERANCE, Ticks
 from changeover._driver.attempts import solve_modes
+from changeover._driver.modes import confirmed
 from changeover._driver.progress import logging_about
 from changeover._read import Reading, Source, programme_asked
+from changeover._read.lists.plans import Given
 from changeover._reference.paths import MAX_PARTS
 from changeover._solvers import milp
 from changeover._solvers.highs import one_thread
@@ -66,11 +68,12 @@ def compare(
     *,
     mode: str = "path",
     parts: Names = None,
-    parts_from: PathLike | None = None,
+    parts_from: Given | None = None,
     parts_sheet: str | None = None,
     drop: Names = None,
     start: str | None = None,
     end: str | None = None,
+    joint_time: float | str | None = None,
     before: RuleList = None,
     together: RuleList = None,
     no_joint: RuleList = None,
@@ -78,11 +81,12 @@ def compare(
     time_limit: float | None = 60,
     gap: float | None = None,
     log: bool = False,
+    stats: bool = False,
     **reading: Unpack[Reading],
 ) -> pd.DataFrame:
     """Solve the path or the tour by each formulation and by the DP; one row for each.
 
-    The frame's `attrs["stats"]` tells what all of them took together.
+    With `stats`, the frame's `attrs["stats"]` tells what all of them took together.
 
     Raises `CrossCheckError` if two of them contradict each other.
     """
@@ -93,6 +97,7 @@ def compare(
         mode=mode,
         start=start,
         end=end,
+        joint_time=joint_time,
         before=before,
         together=together,
         no_joint=no_joint,
@@ -102,14 +107,15 @@ def compare(
     )
     clock = Clock()
     given = {"parts": parts, "parts_from": parts_from, "parts_sheet": parts_sheet, "drop": drop}
-    task = Task.of(*programme_asked(source, given, reading), options)
+    task = Task.of(*programme_asked(source, given | {"joint_time": joint_time}, reading), options)
     with showing_log(log):
         trials = try_each_method(task, options, clock)
-    require_agreement(trials)
+    require_agreement(trials, task)
     kinds = dict.fromkeys(("variables", "constraints", "states"), "Int64")
     kinds |= dict.fromkeys(("lp_bound", "changeover", "bound", "seconds"), "float64")
     frame = pd.DataFrame([trial.row() for trial in trials]).astype(kinds).set_index("method")
-    frame.attrs["stats"] = dict(stats_of(clock))
+    if stats:
+        frame.attrs["stats"] = dict(stats_of(clock))
     return frame
 
 
@@ -147,13 +153,14 @@ def try_each_method(
     return trials
 
 
-def require_agreement(trials: Sequence[Trial]) -> None:
+def require_agreement(trials: Sequence[Trial], task: Task) -> None:
     """No method's plan may be cheaper than what another has proved to be the least."""
     plans = {trial.method: trial.plan for trial in trials if trial.plan}
+    slack = _ROUNDING if Ticks.fitting(task.all_times, len(task.parts)).exact else TOLERANCE
     for finder, plan in plans.items():
         for prover, proof in plans.items():
             bound = math.inf if proof.bound is None else proof.bound
-            if plan.per_series is not None and plan.per_series < bound * (1 - _ROUNDING):
+            if plan.per_series is not None and plan.per_series < bound * (1 - slack):
                 claim = f"none is below {bound:.15g}" if bound < math.inf else "there is none"
                 raise CrossCheckError(
                     f"{finder} finds a {plan.mode} of {plan.per_series:.15g}, "
@@ -163,7 +170,8 @@ def require_agreement(trials: Sequence[Trial]) -> None:
 
 def _by_milp(task: Task, name: str, solver: str, clock: Clock) -> Trial:
     formulation = Formulation(name, solver)
-    (plan,) = solve_modes(task, formulation, clock, check="off").values()
+    plans = solve_modes(task, formulation, clock, check="off")
+    (plan,) = confirmed(plans, task, clock).values()
     variables, constraints = formulation.size or (None, None)
     seconds = round(formulation.seconds, 3)
     return Trial(name, plan, variables, constraints, lp_bound=formulation.lp_bound, seconds=seconds)
@@ -176,5 +184,6 @@ def _by_dp(task: Task, clock: Clock) -> Trial:
     # A tour's table leaves out the first part. Under rules, each part is tried as the first.
     m = len(task.parts)
     nodes = m - 1 if MODES[plan.mode].closes else m
-    n_tables = m if is_ruled_tour(task) else 1
+    has_order = task.stated.before or task.stated.together
+    n_tables = m if MODES[plan.mode].closes and has_order else 1
     return Trial(_DP, plan, states=n_tables * nodes * 2 ** (nodes - 1), seconds=seconds)

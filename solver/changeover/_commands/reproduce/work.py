@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import difflib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,8 +18,6 @@ from changeover._read import read
 if TYPE_CHECKING:
     import pandas as pd
 
-SOURCE = 'Wojciech Lis, "Kolejność obróbki elementów meblowych", Agricultural University of Poznań'
-
 
 class Line(NamedTuple):
     """One printed number or order. The verdict is same, truncated, misspelt or differs."""
@@ -30,6 +28,14 @@ class Line(NamedTuple):
     printed: str
     computed: str
     verdict: str
+
+
+class Computed(NamedTuple):
+    """An entry of the paper as we compute it. An order is its parts' letters, as it is printed."""
+
+    entry: str
+    value: float
+    orders: Sequence[str] = ()
 
 
 def reproduce() -> pd.DataFrame:
@@ -58,36 +64,50 @@ class _Ours:
         self._problem = read(samples() / "homag.csv")
         self._over_p = SubsetTables(self._problem)
         self._over_z = self._over_p.over_z()
-        self._tables = tables(self._problem, ties=True)
+        self._tables: Any = tables(self._problem, ties=True)
 
-    def compute(self, quantity: str, parts: str, of: str) -> tuple[str, float, list[str]]:
-        """The name of an entry, its value and its orders."""
-        whole: Any = self._tables
+    def compute(self, quantity: str, parts: str, of: str) -> Computed:
+        """Our side of one row of paper.csv, whose head explains the three arguments."""
         if quantity in ("P", "Z", "Z^k"):
-            subsets = {"P": self._over_p, "Z^k": self._over_z}.get(quantity)
-            found = subsets.tables(list(parts), ties=True) if subsets else whole
-            cell: Any = found.pairs.loc[of[0], of[1]]
-            name = f"{quantity[0]}^{len(parts)}({parts})" if subsets else "Z"
-            return f"{name} {of[0]} to {of[1]}", cell.changeover, [*map("".join, cell.orders)]
+            return self._series(quantity, parts, *of)
         if quantity == "cycle":
-            return f"cycle {of}", sum(whole.z.loc[pair] for pair in pairwise(of)), []
+            return Computed(f"cycle {of}", sum(self._tables.z.loc[ends] for ends in pairwise(of)))
         if quantity == "N":
-            first, back = parts[0], self._problem.to_frame()[parts[0]]
-            tours = whole.pairs.loc[first].changeover + back
-            ends = tours.index[tours == tours.min()]
-            orders = [order for end in ends for order in whole.pairs.loc[first, end].orders]
-            return "best tour", tours.min(), ["".join(order) + first for order in orders]
-        cycle = whole.cycles.loc[int(of or whole.winner)]
+            return self._tour(parts[0])
+        return self._cycle(quantity, int(of) if of else None)
+
+    def _series(self, quantity: str, parts: str, start: str, end: str) -> Computed:
+        """An entry of Z, or of a subset table over the times (P) or over Z (Z^k)."""
+        name, found = "Z", self._tables
+        if subsets := {"P": self._over_p, "Z^k": self._over_z}.get(quantity):
+            name = f"{quantity[0]}^{len(parts)}({parts})"
+            found = subsets.tables(list(parts), ties=True)
+        entry = found.pairs.loc[start, end]
+        return Computed(f"{name} {start} to {end}", entry.changeover, [*map("".join, entry.orders)])
+
+    def _tour(self, first: str) -> Computed:
+        """N_m: the least Z[first, j] + P[j, first]."""
+        pairs = self._tables.pairs.loc[first]
+        tours = pairs.changeover + self._problem.to_frame()[first]
+        ends = tours.index[tours == tours.min()]
+        orders = ["".join(order) + first for end in ends for order in pairs.loc[end].orders]
+        return Computed("best tour", tours.min(), orders)
+
+    def _cycle(self, quantity: str, n_series: int | None) -> Computed:
+        """S_lm with its joints, its mean, or the best cycle of all with its series."""
+        cycle = self._tables.cycles.loc[n_series or self._tables.winner]
         closed = ["".join(joints) + joints[0] for joints in cycle.joints]
         if quantity == "S":
-            return f"S of {of} series", cycle.changeover, closed
+            return Computed(f"S of {n_series} series", cycle.changeover, closed)
         if quantity == "mean":
-            return f"mean of {of} series", cycle.per_series, []
-        series = [order for pair in pairwise(closed[0]) for order in whole.pairs.loc[pair].orders]
-        return "best cycle", cycle.per_series, [*map("".join, series)]
+            return Computed(f"mean of {n_series} series", cycle.per_series)
+        entries = (self._tables.pairs.loc[ends] for ends in pairwise(closed[0]))
+        series = ["".join(order) for entry in entries for order in entry.orders]
+        return Computed("best cycle", cycle.per_series, series)
 
 
 def _judge(printed: str, value: float) -> str:
+    """The verdict on a printed number."""
     theirs, ours = Decimal(printed), Decimal(repr(float(value)))
     if theirs == ours:
         return "same"
@@ -97,7 +117,7 @@ def _judge(printed: str, value: float) -> str:
     return "truncated" if theirs == ours.quantize(tenth, ROUND_DOWN) else "differs"
 
 
-def _matched(printed: list[str], computed: list[str]) -> Iterator[tuple[str, str, str]]:
+def _matched(printed: list[str], computed: Sequence[str]) -> Iterator[tuple[str, str, str]]:
     """Pair off equal orders, then each other one with the nearest of ours that is left."""
     left, odd = list(computed), []
     for order in printed:
@@ -117,4 +137,5 @@ def _matched(printed: list[str], computed: list[str]) -> Iterator[tuple[str, str
 
 
 def _shape(order: str) -> tuple[str, str, int, int]:
+    """What any order for the same entry shares: its ends, its length and its number of parts."""
     return order[0], order[-1], len(order), len(set(order))

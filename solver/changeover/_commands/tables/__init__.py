@@ -14,7 +14,7 @@ OPTIONS = offered(
     ties=Option(
         Kind.FLAG, None, "List every tied order and cycle, up to 100 for an entry.", WHAT, False
     ),
-    gap=SOLVE["gap"].but(help="Stop each entry once it is within this of its bound."),
+    gap=SOLVE["gap"].but(help="Take a cycle that is within this of its bound, unproved."),
     scheduler=Option(Kind.TEXT, "ADDRESS", "Send that work to this Dask cluster instead.", HOW),
     out=Option(Kind.TEXT, "DIR", "Write the tables there as CSV.", OUTPUT),
 )

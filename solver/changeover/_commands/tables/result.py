@@ -72,6 +72,7 @@ class Tables(Shown):
     interrupted: bool = False
     stats: Stats = field(default_factory=Stats)
     _stats_asked: bool = False  # so `to_dict` has them too
+    _method: str | None = None  # what solved, as in a `Result`
     _ties: bool = False
     _rules: Rules = field(default_factory=Rules)
     _excluded: Mapping[str, str] = field(default_factory=dict)  # as in a `Task`
@@ -245,6 +246,7 @@ def implied_result(tables: Tables) -> Result:
         constraints=tables._constraints,
         interrupted=tables.interrupted,
         stats=tables.stats,
+        _method=tables._method,
         path=_best_series(tables, task, PATH.name),
         tour=_best_series(tables, task, TOUR.name),
         cycle=_best_cycle(tables, task),

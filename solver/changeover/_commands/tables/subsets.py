@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from itertools import permutations
 from typing import TYPE_CHECKING, Unpack
 
@@ -20,13 +19,13 @@ from changeover._commands.tables.result import Entry, Key, Tables
 from changeover._commands.tables.sheet import Cell, Totals
 from changeover._core.clock import Clock
 from changeover._core.errors import Fault, InputError
-from changeover._core.files import PathLike
 from changeover._core.options import Options
 from changeover._core.options.arguments import checked
 from changeover._core.problem import Matrix, Names, Problem, position, sub_programme
 from changeover._core.task import Order, Task
 from changeover._driver.by_dp import stage_two_costs
 from changeover._read import Reading, Source, programme_asked
+from changeover._read.lists.plans import Given
 from changeover._reference.cycles import best_cycles
 from changeover._reference.paths import PathsFrom, StepRules
 
@@ -52,7 +51,7 @@ class SubsetTables:
         source: Source,
         *,
         parts: Names = None,
-        parts_from: PathLike | None = None,
+        parts_from: Given | None = None,
         parts_sheet: str | None = None,
         drop: Names = None,
         **reading: Unpack[Reading],
@@ -98,8 +97,7 @@ class SubsetTables:
             times[-1, :-1] = self._in_order(times_from, "times_from")
         if str(part) in self.parts:
             raise InputError(Fault(f"the tables hold {part!r} already.", place="add"))
-        grown = Problem((*self.parts, part), times, self._held.unit)
-        grown = replace(grown, _rules=self._source._rules.among(grown.parts))
+        grown = self._problem_of((*self.parts, str(part)), times)
         rules, clock = _backwards(grown), Clock()
         with clock.catching_ctrl_c():  # half-grown tables would give wrong answers
             for paths in self._ending:
@@ -137,6 +135,21 @@ class SubsetTables:
         task = self._task(parts, drop, joint_time)
         z = self._look_up(task, ties=False, cycles=False).z.to_numpy()
         return SubsetTables(Problem(task.parts, stage_two_costs(task, z), self._held.unit))
+
+    def _problem_of(self, parts: tuple[str, ...], times: Matrix) -> Problem:
+        """These parts with what the source says of them. A new one has no time on the diagonal."""
+        source, diagonal = self._source, None
+        if source._diagonal is not None:
+            own = dict(zip(source.parts, source._diagonal.tolist(), strict=True))
+            diagonal = np.array([own.get(part, math.nan) for part in parts])
+        return Problem(
+            parts,
+            times,
+            source.unit,
+            _rules=source._rules.among(parts),
+            _diagonal=diagonal,
+            _joint_time=source._joint_time,
+        )
 
     def _task(self, parts: Names, drop: Names, joint_time: float | str | None = None) -> Task:
         programme = sub_programme(self._held, parts, drop)

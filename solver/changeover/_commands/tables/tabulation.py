@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from changeover._commands.tables.by_dp import fill_by_dp
-from changeover._commands.tables.by_milp import fill_cycles, fill_z
+from changeover._commands.tables.by_milp import fill_cycles, fill_in_two_stages, fill_z
 from changeover._commands.tables.result import Entry, Key
 from changeover._commands.tables.sheet import (
     Cell,
@@ -29,7 +29,7 @@ from changeover._commands.tables.ties import list_ties
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import notice
 from changeover._core.modes import PATH
-from changeover._core.options import Options
+from changeover._core.options import TWO_STAGE, Options
 from changeover._core.result import Check
 from changeover._core.task import Task
 from changeover._core.ticks import Ticks
@@ -44,6 +44,7 @@ from changeover._solvers.highs import one_thread
 _GRACE = 0.4  # seconds past the time limit in which a quick check may finish
 _NOISE = 1e-15  # relative; times this close are one time, written in two ways
 _SHARP = 1e-9  # relative; ticks that hide no more than this are not worth another attempt
+_ONLY_TOLERANCES = 1e-5  # a gap this small is the doubt of a MILP solver's word, and no more
 _WEAKEST_FIRST: tuple[Check, ...] = ("none", "windows", "dp")
 
 
@@ -121,14 +122,38 @@ class Tabulation:
 
     def _by_milp(self, ticks: Ticks, tied: Collection[Key], clock: Clock) -> Sheet:
         """Z, then the cycles over it, and, once all is proved, the ties."""
-        task, back_end = ticks.counted(self.task), self._back_end()
+        task = ticks.counted(self.task)
         # Only rules that contradict each other exclude a path, and they leave no changeover.
         times = task.times + np.inf if PATH.name in task.excluded else task.times
-        sheet, pairs = Sheet(task, self.cycles), Pairs(times, back_end, task.rules)
+        sheet = Sheet(task, self.cycles)
+        pairs = Pairs(times, self._back_end(), task.rules, task.joint)
+        if self.options.method == TWO_STAGE:
+            self._in_two_stages(sheet, ticks, pairs, clock)
+        else:
+            self._by_search(sheet, pairs, clock)
+        if tied and sheet.proved:
+            blurred = _finer_ceilings(self.task, sheet, ticks)  # there, nearly everything ties
+            self._list_ties(sheet, [key for key in tied if key not in blurred], pairs, clock)
+        return sheet
+
+    def _in_two_stages(self, sheet: Sheet, ticks: Ticks, pairs: Pairs, clock: Clock) -> None:
+        """Whole MILPs. Where only a solver's tolerances leave a doubt, the search gives bounds."""
+        watched = self._watched(clock, lambda: f"MILPs: {sheet.progress()}")
+        fill_in_two_stages(sheet, self.task, ticks, self.options, watched)
+        log(clock, f"MILPs: {sheet.progress()}")
+        if not sheet.finished and all(sheet[key].within(_ONLY_TOLERANCES) for key in sheet):
+            exact = Sheet(sheet.task, self.cycles)
+            self._by_search(exact, pairs, clock)
+            for key in sheet:
+                sheet[key].bound = max(sheet[key].bound, exact[key].bound)
+
+    def _by_search(self, sheet: Sheet, pairs: Pairs, clock: Clock) -> None:
+        """The bounded search's engines, on every entry."""
+        back_end, m = self._back_end(), len(self.task.parts)
 
         def solved() -> str:
             met = np.count_nonzero(pairs.z_bounds.lower >= pairs.z_bounds.upper)
-            return f"Stage I: {met - len(times):,} of {len(sheet.z):,} entries of Z"
+            return f"Stage I: {met - m:,} of {len(sheet.z):,} entries of Z"
 
         def selected() -> str:
             return f"Stage II: {sheet.progress()}"
@@ -139,10 +164,6 @@ class Tabulation:
         log(clock, solved())
         fill_cycles(sheet, pairs.z_bounds, back_end, self._watched(clock, selected))
         log(clock, selected())
-        if tied and sheet.proved:
-            blurred = _finer_ceilings(self.task, sheet, ticks)  # there, nearly everything ties
-            self._list_ties(sheet, [key for key in tied if key not in blurred], pairs, clock)
-        return sheet
 
     def _list_ties(self, sheet: Sheet, keys: Sequence[Key], pairs: Pairs, clock: Clock) -> None:
         def listed() -> str:

@@ -13,7 +13,6 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from changeover._commands.tables.result import Key
 from changeover._commands.tables.sheet import Cell, Sheet
@@ -23,7 +22,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Order, Pair
 from changeover._search.pairs import Pairs
 from changeover._search.twins import twin_numbers
-from changeover._solvers.graph import Mask, closed_cost, reduce
+from changeover._solvers.graph import Mask, assignment, closed_cost, reduce
 from changeover._stage_one.engine import IncumbentCircuit
 from changeover._stage_two.fixed_length import FixedLengthTree, Subproblem, all_entries
 
@@ -110,7 +109,7 @@ def _tied_series(pairs: Pairs, pair: Pair, cell: Cell, clock: Clock) -> Iterator
     def search(arcs: Mask, _: Order) -> Order | None:
         clock.check()
         costs = np.where(arcs, reduced, 2 * cutoff)
-        if floor + costs[linear_sum_assignment(costs)].sum() > cell.cost + _HALF_A_TICK:
+        if floor + costs[np.arange(len(costs)), assignment(costs)].sum() > cell.cost + _HALF_A_TICK:
             return None
         best = IncumbentCircuit(bound=cell.cost)
         engine.minimise(arcs, best, cutoff, clock)

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from changeover._commands.tables.result import Ends, Entry, Row, Tables
 from changeover._commands.tables.tabulation import Tabulation
@@ -13,16 +13,16 @@ from changeover._core.clock import Clock
 from changeover._core.errors import Fault, InputError
 from changeover._core.files import PathLike, check_output, make_folder, write_csv
 from changeover._core.log import showing_log
-from changeover._core.options import Options, RuleList
+from changeover._core.options import TWO_STAGE, Options, RuleList
 from changeover._core.problem import Names, Problem
 from changeover._core.result import stats_of
 from changeover._core.text import order
 from changeover._driver.prepare import prepare
+from changeover._driver.programme import method_of
 from changeover._parallel.workers import local_processes
 from changeover._read import Reading, Source, programme_asked
 from changeover._read.inputs import files_of
-
-__all__ = ["Tables", "tables", "tabulate"]
+from changeover._read.lists.plans import Given
 
 MAX_PARTS = 200  # the tables hold m³ names of parts, which here are 8 million
 _CSV_FILES = ("z.csv", "two_series.csv", "orders.csv", "cycles.csv")
@@ -32,7 +32,7 @@ def tables(
     source: Source,
     *,
     parts: Names = None,
-    parts_from: PathLike | None = None,
+    parts_from: Given | None = None,
     parts_sheet: str | None = None,
     drop: Names = None,
     joint_time: float | str | None = None,
@@ -74,7 +74,13 @@ def tables(
         workers=workers,
     )
     clock = Clock.lasting(time_limit)
-    given = {"parts": parts, "parts_from": parts_from, "parts_sheet": parts_sheet, "drop": drop}
+    given: dict[str, Any] = {
+        "parts": parts,
+        "parts_from": parts_from,
+        "parts_sheet": parts_sheet,
+        "drop": drop,
+    }
+    given["joint_time"] = joint_time
     problem, programme = programme_asked(source, given, reading)
     folder = None if out is None else check_folder(out, files_of(source, given))
     with showing_log(log):
@@ -106,6 +112,8 @@ def tabulate(
         raise InputError(Fault(cause, suggestion=way_out))
     if scheduler is not None and options.workers > 1:
         raise InputError("--workers starts processes here, so it cannot go with --scheduler.")
+    if scheduler is not None and options.method == TWO_STAGE:
+        raise InputError(f"--method {TWO_STAGE} runs on local --workers, and not on a --scheduler.")
     if ties and options.gap:
         raise InputError("--ties lists the orders that are optimal, so it cannot go with --gap.")
     task = prepare(problem, programme, options)
@@ -113,26 +121,28 @@ def tabulate(
         return Tables._of(problem, task, {}, ties=ties)
     if options.method == "dp":
         task = replace(task, gap=0.0)  # the DP cannot stop early, and its check must not
-    with _pool(scheduler, min(options.workers, m)) as (pool, workers), clock.catching_ctrl_c():
+    with _pool(scheduler, options, m) as (pool, workers), clock.catching_ctrl_c():
         options = replace(options, workers=workers)
         entries, check = Tabulation(task, options, clock, ties, cycles, pool, progress).run()
     result = Tables._of(problem, task, entries, ties=ties)
-    return replace(result, check=check, interrupted=clock.interrupted, stats=stats_of(clock))
+    result = replace(result, check=check, _method=method_of(options))
+    return replace(result, interrupted=clock.interrupted, stats=stats_of(clock))
 
 
 @contextmanager
-def _pool(scheduler: str | None, workers: int) -> Iterator[tuple[Executor | None, int]]:
+def _pool(scheduler: str | None, options: Options, m: int) -> Iterator[tuple[Executor | None, int]]:
     """Where the rows of Z are solved, and by how many workers: on a cluster, in processes, here."""
+    workers = min(options.workers, m)
     if scheduler is not None:
         from changeover._parallel.cluster import connect
 
         with connect(scheduler) as (pool, n_workers):
             yield pool, n_workers
-    elif workers > 1:
+    elif workers > 1 and options.method != TWO_STAGE:  # which starts processes of its own
         with local_processes(workers) as pool:
             yield pool, workers
     else:
-        yield None, 1
+        yield None, workers
 
 
 def check_folder(folder: PathLike, inputs: Iterable[PathLike]) -> Path:
