@@ -152,11 +152,12 @@ def _prove_joined(lemmas: Lemmas, mode: str, incumbent: Incumbent) -> None:
     mean: Mean = -math.inf
     if incumbent.series:
         mean = _prove_mean(lemmas, known, joints, incumbent, has_cycle=MODES[mode].wraps)
-    terms = {"task": task, "joints": joints, "bound": incumbent.bound}
     if MODES[mode].has_ends:
-        _prove_by_starts(lemmas, known, partial(_short_in_campaign, **terms), task.campaign * m * m)
+        shortfall = partial(_short_in_campaign, task=task, joints=joints, bound=incumbent.bound)
+        _prove_by_starts(lemmas, known, shortfall, additions=task.campaign * m * m)
     elif mean < incumbent.bound:
-        _prove_by_starts(lemmas, known, partial(_short_in_cycle, **terms), m**3)
+        shortfall = partial(_short_in_cycle, task=task, joints=joints, bound=incumbent.bound)
+        _prove_by_starts(lemmas, known, shortfall, additions=m**3)
 
 
 def _prove_mean(
@@ -186,8 +187,8 @@ def _prove_mean(
     chosen, total = multipliers_near(low, high, costs, least.mean)
 
     possible = np.isfinite(costs)
-    first = chosen.first + only(possible.any(axis=1))
-    last = chosen.last + chosen.scale * task.joint + only(possible.any(axis=0))
+    first = chosen.first + only(np.asarray(possible.any(axis=1)))
+    last = chosen.last + chosen.scale * task.joint + only(np.asarray(possible.any(axis=0)))
     lemmas.prove(first, last, total, chosen.scale)
     return least.mean
 

@@ -24,13 +24,13 @@ from changeover._core.problem import Matrix
 from changeover._core.result import Plan
 from changeover._core.task import Incumbent, Task
 from changeover._core.ticks import Ticks, same_time
+from changeover._driver.attempts import Proved
 from changeover._driver.known import starting_orders
 from changeover._driver.modes import solve_task
 from changeover._driver.progress import reporting
 from changeover._solvers.highs import one_thread
 
 Document = dict[str, Any]  # a certificate, or a part of one, as JSON
-Searched = tuple[str, Ticks, Incumbent]  # a mode whose search ran to its end, and in which ticks
 
 _ITEM_PER_LINE = ("times", "series", "lemmas", "steps")  # the lists that are long
 _COMPRESSION = 4  # of gzip's 9: nearly as small a file, in a fraction of the time
@@ -50,7 +50,7 @@ class Certifier:
         unit: str | None,
         plans: Mapping[str, Plan],
         constraints: Mapping[str, Any],
-        searched: Sequence[Searched],
+        searched: Sequence[Proved],
         clock: Clock,
     ) -> dict[str, Plan]:
         """The plans, with those marked that the file covers. A notice tells of each other one."""
@@ -61,11 +61,11 @@ class Certifier:
             left_out["cycle"] = "no proof is known for a fixed --series; --max-series has one"
 
         if provable := [mode for mode in plans if mode not in left_out]:
-            grids = {best[mode][0] for mode in provable}
+            grids = {best[mode].ticks for mode in provable}
             document = _without_claims(task, unit, constraints, grids)
             for mode in provable:
                 try:
-                    self._add_claim(document, task, plans[mode], *best[mode], clock)
+                    self._add_claim(document, task, plans[mode], best[mode], clock)
                 except Stopped:
                     left_out[mode] = "its proof was stopped"
             if document["claims"] and not _write(document, self.path):
@@ -83,8 +83,7 @@ class Certifier:
         document: Document,
         task: Task,
         plan: Plan,
-        ticks: Ticks,
-        incumbent: Incumbent,
+        search: Proved,
         clock: Clock,
     ) -> None:
         """Prove one plan's bound, and add claim and proof to the document if the checker agrees."""
@@ -93,7 +92,7 @@ class Certifier:
             self._doing = f"checking the {place}"
             clock.check()
 
-        mode = plan.mode
+        mode, ticks, incumbent = search
         line = checker.Line(document | {"claims": {mode: None}})
         self._doing = f"proving the {mode}"
         with one_thread():
@@ -108,23 +107,19 @@ class Certifier:
         document["proof"][mode] = proof
 
 
-def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Searched]:
+def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Proved]:
     """Search again after a method, such as the DP, that leaves nothing to build a proof on."""
-    searched: list[Searched] = []
+    searched: list[Proved] = []
     known = starting_orders(task, {mode: plan.series for mode, plan in plans.items()})
     to_the_end = replace(task, gap=0.0)  # the certificate must back plans that are called optimal
     solve_task(to_the_end, Options(check="off"), clock, known=known, proved=searched)
     return searched
 
 
-def _best_searches(searched: Sequence[Searched]) -> dict[str, tuple[Ticks, Incumbent]]:
+def _best_searches(searched: Sequence[Proved]) -> dict[str, Proved]:
     """For each mode, the search with the highest bound; a later one may have had finer ticks."""
-
-    def bound(search: Searched) -> float:
-        _, ticks, incumbent = search
-        return ticks.time(incumbent.bound)
-
-    return {mode: (ticks, incumbent) for mode, ticks, incumbent in sorted(searched, key=bound)}
+    rising = sorted(searched, key=lambda search: search.ticks.time(search.incumbent.bound))
+    return {search.mode: search for search in rising}
 
 
 def _tell_of_limits(plans: Mapping[str, Plan], left_out: Mapping[str, str], path: Path) -> None:

@@ -1,4 +1,9 @@
-"""An existing Dask cluster as a plain executor. Dask schedules; this only turns faults to words."""
+"""An existing Dask cluster as a plain `Executor`.
+
+Dask does the scheduling. Left alone, though, it waits for ever for a scheduler or a worker that is
+gone, and lets workers of any version join. So this module checks the cluster before the first task,
+watches it while tasks run, and turns each of those faults into an error that names its cause.
+"""
 
 import asyncio
 import logging
@@ -47,6 +52,7 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
 
 
 def _client(address: str, stack: ExitStack) -> Any:
+    """A client of the scheduler at this address, which the stack closes."""
     try:
         import distributed
         from distributed.versions import VersionMismatchWarning
@@ -102,8 +108,9 @@ def _mismatches(who: str, theirs: Any) -> list[str]:
         "Dask": (packages.get("dask"), version("dask")),
         "distributed": (packages.get("distributed"), version("distributed")),
     }
-    other = {name: pair for name, pair in versions.items() if pair[0] != pair[1]}
-    there, here = (" and ".join(f"{name} {other[name][at]}" for name in other) for at in (0, 1))
+    other = {name: (its, ours) for name, (its, ours) in versions.items() if its != ours}
+    there = " and ".join(f"{name} {its}" for name, (its, _) in other.items())
+    here = " and ".join(f"{name} {ours}" for name, (_, ours) in other.items())
     fault = (
         f"--scheduler: {who} has {there}, but this command has {here}. Install the same on both."
     )
@@ -131,6 +138,8 @@ def _close(client: Any) -> None:
 
 
 def _count_workers(client: Any, address: str) -> int:
+    """Wait for the first worker, and refuse the cluster if any has other versions than ours."""
+
     def installed() -> str:  # a local function travels whole, so it runs without changeover
         from importlib.metadata import distributions
 
@@ -160,6 +169,8 @@ def _count_workers(client: Any, address: str) -> int:
 
 
 class _Cluster(Executor):
+    """Each task has a future of our own beside Dask's, so that a lost cluster can end them all."""
+
     def __init__(self, client: Any, address: str) -> None:
         self.closed = threading.Event()
         self._client, self._address = client, address
@@ -192,6 +203,7 @@ class _Cluster(Executor):
         return future
 
     def _relay(self, future: Future[Any], done: Future[Any]) -> None:
+        """Pass on how one of Dask's futures has ended."""
         from distributed import KilledWorker
 
         with suppress(InvalidStateError):
@@ -207,6 +219,7 @@ class _Cluster(Executor):
                 future.set_exception(error)
 
     def _lose(self, why: str) -> None:
+        """End every waiting task with `ClusterLost`. The first cause is the one that is told."""
         self._lost = self._lost or ClusterLost(why)
         for future in list(self._waiting):
             with suppress(InvalidStateError):

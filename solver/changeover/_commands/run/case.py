@@ -62,14 +62,14 @@ class Case:
     @property
     def _uses_diagonal(self) -> bool:
         given = [layer["joint_time"] for layer in self.layers if "joint_time" in layer]
-        return str([self.source._joint_time, *given][-1]).strip().lower() == DIAGONAL
+        return bool((given[-1] if given else self.source._joint_time) == DIAGONAL)
 
     def options(self) -> Options:
         """A joint time is brought to the matrix's unit, so that "1 h" and 60 name the same run."""
         given = {key: layer[key] for layer in self.layers for key in _OPTIONS if key in layer}
         options = Options(**{"joint_time": self.source._joint_time, **given})
         joint_time = stated_joint_time(options.joint_time, self.source.unit)
-        return replace(options, joint_time=joint_time or None)
+        return replace(options, joint_time=joint_time)
 
     def validate(self) -> None:
         """Raise every `InputError` that one of its runs would."""

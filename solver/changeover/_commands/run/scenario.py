@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Annotated, Any, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, create_model
 
@@ -38,12 +38,8 @@ LINE = "line"  # the key whose table is laid over a line file's own keys
 
 Label = str | float  # a swept value, as it stands in a scenario's name and in the tables
 
-_Value = TypeVar("_Value")
-
 # Lowered before a run is named, so that "TOUR" and "tour" are one run.
 Choice = Annotated[str, AfterValidator(lambda word: word.strip().lower())]
-# TOML has no null, so false stands for None, which takes back what the base has set.
-OrFalse = Annotated[_Value | None, BeforeValidator(lambda value: None if value is False else value)]
 
 
 class Pair(Table):
@@ -86,13 +82,14 @@ _TYPES: dict[Kind, Any] = {
     Kind.TEXT: str,
     Kind.WORD: Choice,
     Kind.LABEL: Part,
-    Kind.TIME: str | float,
+    Kind.TIME: Choice | float,
     Kind.PAIRS: Any,
 }
 
 
 def _or_false(kind: Any) -> Any:
-    return OrFalse[kind]
+    """TOML has no null, so false stands for None, which takes back what the base has set."""
+    return Annotated[kind | None, BeforeValidator(lambda value: None if value is False else value)]
 
 
 def _type_of(option: Option) -> Any:
@@ -103,15 +100,15 @@ def _type_of(option: Option) -> Any:
 # Every key that the base or a scenario may give, with the type of its value.
 KEYS: dict[str, Any] = {
     "changeovers": Text,
-    LINE: OrFalse[dict[str, Any]],
-    "parts": OrFalse[Several[Part]],
-    "parts_from": OrFalse[Text],
-    "parts_sheet": OrFalse[Part],
-    "drop": OrFalse[Several[Part]],
-    "set": OrFalse[Several[Time]],
-    "forbid": OrFalse[Several[Pair]],
-    "scale": OrFalse[Annotated[float, Field(gt=0)]],
-    "noise": OrFalse[Noise],
+    LINE: _or_false(dict[str, Any]),
+    "parts": _or_false(Several[Part]),
+    "parts_from": _or_false(Text),
+    "parts_sheet": _or_false(Part),
+    "drop": _or_false(Several[Part]),
+    "set": _or_false(Several[Time]),
+    "forbid": _or_false(Several[Pair]),
+    "scale": _or_false(Annotated[float, Field(gt=0)]),
+    "noise": _or_false(Noise),
     **{key: _or_false(get_type_hints(RuleKeys, include_extras=True)[key]) for key in RULES},
     **{
         key: _type_of(option)

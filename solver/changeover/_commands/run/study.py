@@ -218,11 +218,12 @@ class _Inputs:
     def _read_once(
         self, layers: Sequence[Layer], drop: tuple[str, ...], states: tuple[str | None, ...]
     ) -> Opened:
+        """Read the matrix, or raise its faults, as was done for the first case that named it."""
         given = {key: value for layer in layers for key, value in layer.items()}
         source = given["changeovers"]
         reading = cast(Reading, {key: given[key] for key in READING if key in given})
         changes = [change for layer in layers for change in line_changes(layer)]
-        diagonal = DIAGONAL if str(given.get("joint_time")).strip().lower() == DIAGONAL else None
+        diagonal = DIAGONAL if given.get("joint_time") == DIAGONAL else None
         name = source if isinstance(source, str) else id(source)
         if (
             known := (name, drop, states, repr([reading, changes, diagonal]))

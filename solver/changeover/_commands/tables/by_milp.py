@@ -102,7 +102,7 @@ def fill_in_two_stages(
         for n_series in sheet.cycles:
             fixed = replace(task, lengths=range(n_series, n_series + 1))
             best = stage_two(z, Attempt(fixed, {}, clock, ticks, given), options)
-            bound = best.bound if best.bound == math.inf else math.ceil(best.bound * n_series)
+            bound = math.inf if best.bound == math.inf else math.ceil(best.bound * n_series)
             joints = [tuple(order[0] for order in best.series)] if best.series else []
             sheet.cycles[n_series] = Cell(bound, best.cost, joints)
 

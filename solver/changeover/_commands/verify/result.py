@@ -33,6 +33,11 @@ class Verdict(Shown):
     _hints: tuple[str, ...] = field(default=(), repr=False)  # other ways to mean a plan that fails
     # The rules that a certificate supposes and the matrix's file does not have.
     _added_rules: tuple[str, ...] = field(default=(), repr=False)
+    _names_terms: bool = field(default=True, repr=False)  # so `to_dict` has the constraints
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A verdict that an older release has pickled gives the document that it gave then."""
+        super().__setstate__({"_names_terms": False, **state})
 
     @property
     def valid(self) -> bool:
@@ -43,7 +48,7 @@ class Verdict(Shown):
         """The document that `verify --json` prints."""
         optimum = self.optimum
         document = document_head(optimum.parts, optimum.problem.unit)
-        if optimum.constraints:
+        if optimum.constraints and self._names_terms:
             document["constraints"] = dict(optimum.constraints)
         document |= {
             "valid": self.valid,
