@@ -55,7 +55,7 @@ def machine_load(
 
 @checked
 def cycle_diagram(
-    result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
+    result: Result | Plan | Tables, *, mode: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """The paper's Figure 2: the parts in order, with each changeover's time.
 
@@ -71,7 +71,7 @@ def cycle_diagram(
 
 @checked
 def changeover_heatmap(
-    result: Result | Tables, *, mode: str | None = None, ax: Axes | None = None
+    result: Result | Plan | Tables, *, mode: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """P, with the changeovers of one mode's plan marked; by default, the recommended one's."""
     from changeover._present.charts.heat import changeover_map
@@ -81,7 +81,7 @@ def changeover_heatmap(
 
 
 @checked
-def mode_bars(result: Result | Tables, *, ax: Axes | None = None) -> Axes:
+def mode_bars(result: Result | Plan | Tables, *, ax: Axes | None = None) -> Axes:
     """The changeover per series of each mode, and of the tour's rotations."""
     from changeover._present.charts import bars
 
@@ -123,9 +123,11 @@ def _one_of(what: str, name: str, known: Sequence[str]) -> str:
     return name
 
 
-def _as_result(given: Result | Tables) -> Result:
-    from changeover._core.result import Result
+def _as_result(given: Result | Plan | Tables) -> Result:
+    from changeover._core.result import Plan, Result, result_of
 
+    if isinstance(given, Plan):
+        return result_of(given)
     if isinstance(given, Result):
         return given
     from changeover._commands.tables.result import implied_result

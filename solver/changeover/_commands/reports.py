@@ -8,7 +8,7 @@ from changeover._commands.solve import outline as solve
 from changeover._core.errors import InputError
 from changeover._core.files import PathLike
 from changeover._core.problem import Problem
-from changeover._core.result import Current, Plan, Result
+from changeover._core.result import Current, Plan, Result, result_of
 from changeover._core.shown import Preview
 from changeover._present import notebook, save_report
 from changeover._present.outline import Report
@@ -36,6 +36,8 @@ def outline_of(subject: object) -> Report:
     """What the command that made this result says about it."""
     if isinstance(subject, Report):
         return subject
+    if isinstance(subject, Plan):
+        subject = result_of(subject)
     if isinstance(subject, Result):
         return solve.describe(subject)
     return _outline_of_another_command(subject)

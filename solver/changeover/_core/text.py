@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _SIXTIETHS = {"h": "min", "min": "s"}
+_PER_HOUR: dict[str | None, int] = {"min": 60, "s": 3600}
+_MANY_HOURS = 2  # from here on, few people can picture a time in minutes
 
 
 def number(value: float | None) -> str:
@@ -37,6 +39,24 @@ def timed(time: float | None, unit: str | None) -> str:
     return f"{rounded(time)} {unit}" if unit and time is not None else rounded(time)
 
 
+def in_hours(time: float | None, unit: str | None) -> str:
+    """A large time in hours, such as "19 h" for 1139 min. Any other time gives ""."""
+    if time is None or unit not in _PER_HOUR or abs(time) < _MANY_HOURS * _PER_HOUR[unit]:
+        return ""
+    return timed(round(time / _PER_HOUR[unit], 1), "h")
+
+
+def timed_with_hours(time: float | None, unit: str | None) -> str:
+    """A time with its unit and, if it is large, in hours too: "1139 min (19 h)"."""
+    hours = in_hours(time, unit)
+    return f"{timed(time, unit)} ({hours})" if hours else timed(time, unit)
+
+
+def percent(share: float) -> str:
+    """A share of 1 for a sentence. One that would round to 0.0% is "under 0.1%"."""
+    return "under 0.1%" if 0 < share < 0.001 else f"{share:.1%}"
+
+
 def timed_apart(first: float, second: float, unit: str | None) -> tuple[str, str]:
     """Two times to compare, with more digits if rounding would make them look equal."""
     if timed(first, unit) != timed(second, unit) or first == second:
@@ -56,7 +76,7 @@ def plain_time(time: float) -> float | None:
 
 
 def count(n: int, noun: str) -> str:
-    """ "1 part", "2 parts"."""
+    """A number with its noun: "1 part", "2 parts", "2 series"."""
     return f"{n:,} {noun}{'' if n == 1 or noun.endswith('s') else 's'}"
 
 

@@ -2,8 +2,8 @@
 
 Each command has a function `describe`, which says what its result means as a `Report`: sentences,
 tables and charts, with no layout (see `outline`). The modules `terminal`, `page`, `workbook` and
-`notebook` each lay a report out in one medium. `summary`, `blocks` and `run_sheet` hold what
-several commands say alike, and `charts` does the drawing.
+`notebook` each lay a report out in one medium. `summary`, `blocks`, `steps` and `run_sheet` hold
+what several commands say alike, and `charts` does the drawing.
 
 Nothing here knows a command. Jinja, XlsxWriter and matplotlib load only when a file needs them.
 """

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 LONG_NAME = 8  # letters; with longer names, a heat map numbers its columns
 WIDTH = 7.4  # inches; a chart this wide prints at about its own size
+OWN_PAGE_FROM = 10  # rows; shorter run sheets share a printed page, which one alone would waste
+_MINUTES_IN: dict[str | None, int] = {"h": 60, "min": 1}
 
 
 class Share(float):
@@ -78,9 +80,6 @@ def cell_text(value: Cell) -> str:
     return timed(value, value.unit) if isinstance(value, Time) else rounded(value)
 
 
-_MINUTES_IN: dict[str | None, int] = {"h": 60, "min": 1}
-
-
 @dataclass(frozen=True)
 class Headline:
     """One of the few figures at the top."""
@@ -102,7 +101,9 @@ class Table:
     page_letters: int = 400  # a page cuts a cell's text here
     marked: frozenset[int] = frozenset()  # the rows to stress
     in_workbook: bool = True
-    for_machine: bool = False  # a run sheet: it starts a printed page, and has larger type
+    bars: Sequence[str] = ()  # headings; a page draws these columns as bars too, on one scale
+    page_starts: Sequence[int] = ()  # the rows at which a workbook starts a printed page
+    for_machine: bool = False  # a run sheet, which is laid out to be printed and handed on
 
     @property
     def numeric(self) -> list[bool]:
@@ -118,6 +119,15 @@ class Table:
     def is_stressed(self, at: int) -> bool:
         """Whether this row is marked, or holds a long changeover."""
         return at in self.marked or any(isinstance(cell, LongTime) for cell in self.rows[at])
+
+    def bar_length(self, row: int, column: int) -> float | None:
+        """A cell's share of the longest bar in the table; None if it has no bar."""
+        columns = [at for at, heading in enumerate(self.header) if heading in self.bars]
+        value = self.rows[row][column]
+        if column not in columns or not isinstance(value, float):
+            return None
+        cells = (each[at] for each in self.rows for at in columns)
+        return value / (max(cell for cell in cells if isinstance(cell, float)) or 1)
 
     def without(self, *headings: str) -> Table:
         """For the terminal: untitled, and without these columns."""
@@ -141,10 +151,7 @@ def square(title: str, corner: str, parts: Sequence[str], rows: Iterable[Sequenc
 class Sheet:
     """A long table that only a workbook holds, so that a page never pays for its rows."""
 
-    title: str
-    header: Sequence[str]
-    rows: Callable[[], Iterable[Sequence[Cell]]]
-    page_by: Sequence[str] = ()  # headings; a printed page starts where a value under one changes
+    make: Callable[[], Table]
 
 
 @dataclass(frozen=True)

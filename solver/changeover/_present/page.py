@@ -7,11 +7,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from changeover._core.text import visible
-from changeover._present.outline import WIDTH, Chart, Report, cell_text
+from changeover._present.outline import OWN_PAGE_FROM, WIDTH, Chart, Report, cell_text
 from changeover._present.picture import inline_svg
 
 
 def render(report: Report) -> bytes:
+    """The page's bytes. The template escapes all text; only a chart's SVG goes in as markup."""
     charts = itertools.count()
 
     def svg(chart: Chart) -> Markup:
@@ -27,7 +28,10 @@ def render(report: Report) -> bytes:
     )
     environment.filters |= {"cell": cell_text, "svg": svg, "kind": _kind}
     page = environment.get_template("page.html").render(
-        report=report, version=version("changeover"), full_width=WIDTH
+        report=report,
+        version=version("changeover"),
+        full_width=WIDTH,
+        own_page_from=OWN_PAGE_FROM,
     )
     return page.encode("utf-8", "backslashreplace")
 

@@ -12,12 +12,14 @@ from changeover._core.result import Result
 from changeover._core.text import rounded
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
-from changeover._present.summary import recommended, savings, status_words
+from changeover._present.summary import over_rotations, recommended, status_words
 
-_MOST_LABELS = 12
+_MOST_LABELS = 12  # points of a curve that each have room for their value
 
 
 class Bar(NamedTuple):
+    """One bar of a `bar_chart`."""
+
     name: str
     value: float
     text: str  # written at its end
@@ -51,59 +53,40 @@ def bar_chart(title: str, bars: Sequence[Bar], axis: str, unit: str | None, capt
 
 
 def mode_bars(result: Result) -> Chart:
+    """A bar for today's order, for each mode, and for the tour's rotations where they compete."""
     best, bars, caption = recommended(result), [], "The changeover time of one series."
     if (today := result.current) and today.per_series is not None:
         bars.append(Bar("Today's order", today.per_series, rounded(today.per_series), style.ORANGE))
     for mode, plan in result.plans.items():
-        words = [rounded(plan.per_series)] * bool(plan.series)
-        words += [status_words(plan)] * (plan.status != "optimal")
+        words = [rounded(plan.per_series)] if plan.series else []
+        if plan.status != "optimal":
+            words.append(status_words(plan))
         colour = style.BLUE if plan is best else style.PALE_BLUE
         bars.append(Bar(MODES[mode].label, plan.per_series or 0, ", ".join(words), colour))
-        if plan is result.tour and not today and len(both := savings(result)) > 1:
-            text = rounded(both[1].rival) + ", not proved" * (plan.status != "optimal")
-            bars.append(Bar("The tour's rotations", both[1].rival, text, style.RULE))
+        if plan is result.tour and (rotations := over_rotations(result)):
+            text = rounded(rotations.rival) + ("" if plan.status == "optimal" else ", not proved")
+            bars.append(Bar("The tour's rotations", rotations.rival, text, style.RULE))
             caption += " The rotations start the tour from each part in turn, which is a cycle too."
-    caption += f" {PATH.caveat}" * bool(result.path)
+    if result.path:
+        caption += f" {PATH.caveat}"
     return bar_chart("Changeover per series", bars, "Time", result.problem.unit, caption)
 
 
 def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
     """S_lm / l against l, from the rows of `Tables.to_dict()["cycles"]`."""
     found = {row["n_series"]: row["per_series"] for row in cycles if row["per_series"] is not None}
-    open_ = [row for row in cycles if row["status"] in ("feasible", "unknown")]
-    none = [row["n_series"] for row in cycles if row["status"] == "infeasible"]
-    lengths, winner = [row["n_series"] for row in cycles], result.cycle and result.cycle.n_series
+    lengths = [row["n_series"] for row in cycles]
     few = len(lengths) <= _MOST_LABELS
+    dots: dict[str, Any] = {"marker": "o", "markersize": 5 if few else 3, "color": style.BLUE}
 
     def draw(ax: Axes) -> None:
-        dots: dict[str, Any] = {"marker": "o", "markersize": 5 if few else 3, "color": style.BLUE}
         ax.plot(lengths, [found.get(n, float("nan")) for n in lengths], linewidth=1.3, **dots)
-        keys: list[Line2D] = []
-        if winner:
-            best = "best" if result.cycle and result.cycle.status == "optimal" else "best found"
-            words = f"{best}: {rounded(found[winner])} with {winner} series"
-            keys += ax.plot(winner, found[winner], "o", ms=8, color=style.ORANGE, label=words)
-        if unproved := [row["n_series"] for row in open_ if row["n_series"] in found]:
-            times = [found[n] for n in unproved]
-            keys += ax.plot(unproved, times, ls="", mfc="white", label="not proved", **dots)
-        if open_:
-            bounds = ([row[name] or 0 for row in open_] for name in ("n_series", "bound"))
-            keys += ax.plot(*bounds, "^", ms=3, color=style.GREY, label="bound")
-        if none:
-            base: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "color": style.GREY}
-            keys += ax.plot(none, [0.04] * len(none), "x", label="no cycle", **base)
-        if len(both := savings(result)) > 1:
-            look: dict[str, Any] = {"color": style.GREY, "linewidth": 0.9, "linestyle": "--"}
-            words = f"tour's rotations: {rounded(both[1].rival)}"
-            keys.append(ax.axhline(both[1].rival, label=words, **look))
-        for n, time in found.items() if few else ():
-            above: dict[str, Any] = {
-                "xytext": (0, 8),
-                "textcoords": "offset points",
-                "ha": "center",
-            }
-            text = ax.annotate(rounded(time), (n, time), fontsize=8, color=style.INK, **above)
-            text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.5})
+        keys = _mark_best(ax, found, result) + _mark_unsettled(ax, cycles, dots)
+        if rotations := over_rotations(result):
+            words = f"tour's rotations: {rounded(rotations.rival)}"
+            keys.append(ax.axhline(rotations.rival, label=words, color=style.GREY, lw=0.9, ls="--"))
+        if few:
+            _write_values(ax, found)
         ax.set_xlim(lengths[0] - 0.5, lengths[-1] + 0.5)
         ax.set_ymargin(0.18)
         ax.yaxis.set_major_formatter(lambda time, _: f"{time:.10g}")
@@ -115,6 +98,35 @@ def length_curve(cycles: Sequence[Mapping[str, Any]], result: Result) -> Chart:
             style.legend(ax, keys)
         style.title(ax, "Changeover per series against the number of series", 20)
 
-    return Chart(
-        "The best cycle of each length. The scale need not start at 0.", draw, (WIDTH, 3.2)
-    )
+    return Chart("The best cycle of each length. The scale need not start at 0.", draw)
+
+
+def _mark_best(ax: Axes, found: Mapping[int, float], result: Result) -> list[Line2D]:
+    if result.cycle is None or not (length := result.cycle.n_series):
+        return []
+    best = "best" if result.cycle.status == "optimal" else "best found"
+    words = f"{best}: {rounded(found[length])} with {length} series"
+    return ax.plot(length, found[length], "o", ms=8, color=style.ORANGE, label=words)
+
+
+def _mark_unsettled(
+    ax: Axes, cycles: Sequence[Mapping[str, Any]], dots: Mapping[str, Any]
+) -> list[Line2D]:
+    """Mark the lengths without a proved cycle: plans not proved, their bounds, and gaps."""
+    keys: list[Line2D] = []
+    open_rows = [row for row in cycles if row["status"] in ("feasible", "unknown")]
+    if unproved := {row["n_series"]: row["per_series"] for row in open_rows if row["status"] == "feasible"}:
+        keys += ax.plot([*unproved], [*unproved.values()], ls="", mfc="white", label="not proved", **dots)
+    if bounds := {row["n_series"]: row["bound"] or 0 for row in open_rows}:
+        keys += ax.plot([*bounds], [*bounds.values()], "^", ms=3, color=style.GREY, label="bound")
+    if impossible := [row["n_series"] for row in cycles if row["status"] == "infeasible"]:
+        on_base: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "color": style.GREY}
+        keys += ax.plot(impossible, [0.04] * len(impossible), "x", label="no cycle", **on_base)
+    return keys
+
+
+def _write_values(ax: Axes, found: Mapping[int, float]) -> None:
+    above: dict[str, Any] = {"xytext": (0, 8), "textcoords": "offset points", "ha": "center"}
+    for length, time in found.items():
+        text = ax.annotate(rounded(time), (length, time), fontsize=8, color=style.INK, **above)
+        text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.5})

@@ -21,6 +21,7 @@ _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that $x$ i
 
 
 def label(ax: Axes, x: float, y: float, text: str, **look: Any) -> Text:
+    """Write text at a point, centred unless `look` says otherwise."""
     usual: dict[str, Any] = {
         "ha": "center",
         "va": "center_baseline",
@@ -47,6 +48,7 @@ def tick_labels(
 
 
 def axis_label(ax: Axes, side: str, text: str, unit: str | None = None) -> None:
+    """Name the axis `side`, "x" or "y", with its unit."""
     axis = ax.xaxis if side == "x" else ax.yaxis
     text = f"{text} ({short(unit)})" if unit else text
     axis.set_label_text(text, fontsize=SIZE, color=GREY, **_PLAIN)
@@ -116,8 +118,7 @@ def shortened(names: Sequence[str], most: int) -> dict[str, str]:
 
 
 def numbered(parts: Sequence[str], most: int, always: bool = False) -> dict[str, str]:
-    """Whole names if all fit. Else each starts with its place in `parts`, which is its number in
-    every chart and run sheet of a result, so that no two look alike."""
+    """Whole names if all fit `most` letters; else cut ones, numbered so that no two look alike."""
     if max(map(len, map(visible, parts))) <= most and not always:
         return {part: visible(part) for part in parts}
     cut = enumerate(shortened(parts, most - len(str(len(parts))) - 2).items(), 1)
@@ -140,8 +141,10 @@ def _without_shared_words(names: Sequence[str]) -> list[str]:
     front = shared(words, spare)
     back = shared([each[::-1] for each in words], spare - front)
     middles = ("".join(each[front : len(each) - back]).strip() for each in words)
-    return ["…" * bool(front) + middle + "…" * bool(back) for middle in middles]
+    before, after = "…" if front else "", "…" if back else ""
+    return [f"{before}{middle}{after}" for middle in middles]
 
 
 def folded(text: str, width: int) -> str:
+    """Text broken between words into lines of at most `width` letters."""
     return "\n".join(textwrap.wrap(text, width))
