@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import changeover
-from changeover._commands.plan.plant_file.plant import read_plant
+from changeover._commands.plan.plant_file import read_plant
 from changeover._commands.reports import outline_of
 from changeover._present import save_chart
 

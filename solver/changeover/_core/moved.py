@@ -6,13 +6,15 @@ from importlib import import_module
 from types import ModuleType
 
 _NOW_IN = {
+    "_commands.plan.bottleneck": "_commands.plan.machine_cycle",
+    "_commands.plan.plant_file.plant": "_commands.plan.machine_cycle",
     "_errors": "_core.errors",
     "_problem": "_core.problem",
     "_result": "_core.result",
     "_planning": "_commands.plan",
-    "_planning.bottleneck": "_commands.plan.bottleneck",
+    "_planning.bottleneck": "_commands.plan.machine_cycle",
     "_planning.machine_cycle": "_commands.plan.machine_cycle",
-    "_planning.plant": "_commands.plan.plant_file.plant",
+    "_planning.plant": "_commands.plan.machine_cycle",
     "_planning.result": "_commands.plan.result",
     "_validation": "_commands.tables",
     "_validation.entries": "_commands.tables.result",

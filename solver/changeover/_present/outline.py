@@ -182,8 +182,8 @@ class Facts:
 class Listing:
     """For the terminal: orders, which must not push the answer off the last screen.
 
-    If the whole output fits a screen, the listing stays where it stands. Otherwise it moves to the
-    top. If it fills more than a screen by itself, it is printed only with --orders.
+    Listings that fill more than a screen are printed only with --orders. One that ends an output
+    of more than a screen moves up, under the heading.
     """
 
     blocks: Sequence[Block]

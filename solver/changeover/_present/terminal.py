@@ -31,16 +31,15 @@ def lines(blocks: Iterable[Block], *, in_full: bool = False) -> list[str]:
     """The blocks, with an empty line between each two. `in_full` keeps even a long `Listing`."""
     width = min(max(shutil.get_terminal_size().columns, 60), 120) if sys.stdout.isatty() else 80
     laid_out = [(block, list(_block(block, width))) for block in blocks]
+    listings = [own for block, own in laid_out if isinstance(block, Listing)]
+    answer = [own for block, own in laid_out if not isinstance(block, Listing)]
+    if len(_spaced(listings)) > _SCREEN and not in_full:
+        instead = "--orders prints the orders, and --report FILE.html writes a run sheet."
+        return _spaced([*answer, _wrapped(instead, width)])
     as_given = _spaced(own for _, own in laid_out)
-    listing = _spaced(own for block, own in laid_out if isinstance(block, Listing))
-    if len(as_given) <= _SCREEN or not listing:
-        return as_given
-
-    answer = _spaced(own for block, own in laid_out if not isinstance(block, Listing))
-    if in_full or len(listing) <= _SCREEN:
-        return _spaced([listing, answer])
-    instead = "--orders prints the orders, and --report FILE.html writes a run sheet."
-    return _spaced([answer, _wrapped(instead, width)])
+    if len(as_given) > _SCREEN and isinstance(laid_out[-1][0], Listing):
+        return _spaced([answer[0], *listings, *answer[1:]])
+    return as_given
 
 
 def _spaced(groups: Iterable[list[str]]) -> list[str]:

@@ -7,7 +7,7 @@ import pytest
 import changeover
 from changeover._commands.plan import advice
 from changeover._commands.plan import work as planning
-from changeover._commands.plan.plant_file.plant import read_plant
+from changeover._commands.plan.plant_file import read_plant
 from changeover._core.clock import Clock
 from changeover._core.options import Options
 

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from changeover import ChangeoverWarning, InputError, plan
-from changeover._commands.plan.plant_file.plant import read_plant
+from changeover._commands.plan.plant_file import read_plant
 
 PRODUCT = "[products.p]\nseries_size = 10\nparts = { A = 1, B = 2 }\n"
 MACHINE = '[machines.m]\nchangeovers = "figure1.csv"\n'

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import changeover
-from changeover._commands.plan import timetable
+from changeover._commands.plan import result
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
 
@@ -104,7 +104,7 @@ def test_the_first_machine_cycle_is_listed_whatever_the_horizon(plant, homag):
 
 
 def test_a_huge_horizon_is_counted_whole_and_listed_in_part(plant, homag, monkeypatch):
-    monkeypatch.setattr(timetable, "MOST_ROWS", 60)
+    monkeypatch.setattr(result, "MOST_ROWS", 60)
     text = homag.with_name("plant.toml").read_text(encoding="utf-8")
     plan = changeover.plan(plant(text.replace("408", "18.5e9")), mode="tour")
     assert plan.plans["series_in_horizon"][0] == 10**9

@@ -5,10 +5,9 @@ from typing import Annotated
 import typer
 
 from changeover._commands.plan import OPTIONS
-from changeover._core.clock import Clock
 from changeover._core.files import check_output
 from changeover._core.options import OUTPUT
-from changeover._core.options.declaration import Kind, Option
+from changeover._core.options.declaration import Kind, Option, check_values
 from changeover._shell import console
 from changeover._shell.options import Given, offers
 from changeover._shell.outputs import Outputs
@@ -25,29 +24,28 @@ _TIMETABLE = Option(
 )
 
 
-@offers(OPTIONS | {"timetable": _TIMETABLE}, "json report plot")
+@offers(OPTIONS | {"timetable": _TIMETABLE}, "json orders report plot log stats")
 def plan(file: _Plant, given: Given, outputs: Outputs) -> None:
     """Find a plant's batches, machine cycles, capacity and bottleneck.
 
     Machines are planned one by one; the flow between them is not scheduled.
     """
-    clock = Clock.lasting(given["time_limit"])
-    from changeover._commands.plan.plant_file.plant import read_plant
-    from changeover._commands.plan.work import plan_plant, plant_options
+    check_values(OPTIONS, given)
+    clock = outputs.clock(given["time_limit"])
+    # The libraries load here, within the time limit, so that --help needs none of them.
+    from changeover._commands.plan.outline import describe
+    from changeover._commands.plan.work import plan_plant, plant_asked
 
-    chosen = plant_options(given)
-    plant = read_plant(file)
+    plant, options = plant_asked(file, given)
     outputs.check(plant.paths)
     if (timetable := given["timetable"]) is not None:
         check_output(timetable, (".csv",), plant.paths)
     with status_lines() as show:
         found = plan_plant(
-            plant, chosen, clock, lambda place, state: show(f"{place}\n{search_words(state)}")
+            plant, options, clock, lambda place, state: show(f"{place}\n{search_words(state)}")
         )
-    try:
-        outputs.deliver(found)
-    finally:
-        if timetable is not None:
-            found.write_timetable(timetable)
+    if timetable is not None:
+        outputs.add_file(timetable, lambda: found.write_timetable(timetable))
+    outputs.deliver(found, describe)
     made = {pace.product for pace in found._bottlenecks if pace.rhythm}
     console.leave(interrupted=found.interrupted, success=made == plant.series_sizes.keys())

@@ -1,4 +1,4 @@
-"""What `plan` says."""
+"""What `plan` says: the decision for each product, the capacity, and the run sheets."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,28 +7,29 @@ from pathlib import Path
 from textwrap import shorten
 
 from changeover._commands.plan import advice
-from changeover._commands.plan.bottleneck import Bottleneck
-from changeover._commands.plan.lead import headlines, lead
-from changeover._commands.plan.machine_cycle import MachineCycle
+from changeover._commands.plan.machine_cycle import Bottleneck, MachineCycle
 from changeover._commands.plan.result import PlantPlan
+from changeover._core.modes import PATH
 from changeover._core.text import count, order, timed
-from changeover._present import blocks
+from changeover._present import blocks, run_sheet
 from changeover._present.outline import (
     Block,
     Cell,
     Chart,
     Lines,
-    Moment,
+    Listing,
     Report,
     Section,
     Sheet,
     Table,
     Time,
 )
+from changeover._present.run_sheet import Entry, Run
+from changeover._present.steps import Breakdown, Step, long_from, steps
 from changeover._present.summary import CHECKS, STATUSES, reasons
 
 _MOST_CHARTS = 12  # beyond this, only each product's bottlenecks are drawn
-_RULES_PRINTED = 6
+_RULES_PRINTED = 6  # for each product and machine, so that the figures stay near their heading
 _FIGURES = (
     "Series",
     "Processing",
@@ -38,29 +39,34 @@ _FIGURES = (
     "In horizon",
     "Longest wait",
 )
-_STEP = ("Step", "Series", "No.", "Part", "Changeover", "What changes", "Pieces", "Start", "End")
 
 
 def describe(plan: PlantPlan) -> Report:
+    """The report on a plant. In the terminal the advice comes last, under each product's tables."""
     products = advice.products(plan)
     machines = shorten(", ".join(dict.fromkeys(job.machine for job in plan._plant.jobs)), 120)
+    limits = [advice.LIMITS] if len({job.machine for job in plan._plant.jobs}) > 1 else []
     return Report(
         title="Production plan",
         subtitle=f"{Path(plan._plant.paths[0]).name} ({machines}), {advice.scope(plan)}",
-        lead=[*lead(products), *_reasons(plan), advice.LIMITS],
+        lead=[*advice.lead(products), *_reasons(plan), *limits],
         cautions=advice.cautions(plan),
-        headlines=headlines(products),
+        headlines=advice.headlines(products),
         brief=[
-            Lines([f"Production plan for {advice.scope(plan)}", *advice.cautions(plan)]),
+            f"Production plan for {advice.scope(plan)}",
             *(block for product in products for block in _in_brief(product)),
+            Lines(advice.KEY),
             Lines(_reasons(plan)),
-            Lines([*advice.KEY, advice.LIMITS]),
+            *(" ".join(product.advice()) for product in products),
+            Lines([*advice.overall(products), *advice.cautions(plan), _proof_in_brief(plan)]),
+            " ".join([*advice.sharing(products), *limits]),
         ],
         sections=lambda: [
-            Section("Rules", [block for each in products for block in _rules(each, 200)]),
             Section("Machine load", _charts(products)),
             Section("Capacity", [_paces(plan._bottlenecks, plan.unit), _cycles(products)]),
-            Section("The order for the shop floor", _shop_floor(plan, products)),
+            Section("Where the time goes", list(_breakdowns(products))),
+            Section("Rules", [block for each in products for block in _rules(each, 200)]),
+            Section("The order for the shop floor", [*_run_sheets(products), *_further_sheets(plan)]),
             Section("What was proved and checked", _proof(plan)),
         ],
         chart=lambda: _load(products[0], products[0].busiest[0]),
@@ -77,19 +83,30 @@ def _rules(product: advice.Product, most: int) -> Iterator[Block]:
 
 
 def _in_brief(product: advice.Product) -> Iterator[Block]:
-    unit, proved = product.plant.unit, all(c.plan.status == "optimal" for c in product.cycles)
+    """For the terminal: one product's rules, tables and orders."""
+    unit = product.plant.unit
     yield f"== {product.name}, {product.plant.series_sizes[product.name]:,} in a series"
-    yield Lines(product.advice())
     yield from _rules(product, _RULES_PRINTED)
-    cycles = _cycles([product]).without("Product", *["Status"] * proved)
-    yield replace(cycles, note="Each of these is proved optimal." * proved)
-    yield _paces(list(product.paces.values()), unit).without("Product")
+    if all(cycle.plan.status == "optimal" for cycle in product.cycles):
+        yield _cycles([product]).without("Product", "Status")
+    else:
+        yield _cycles([product]).without("Product")
+    if len(product.machines) > 1:
+        yield _paces(list(product.paces.values()), unit).without("Product")
+    orders = []
     for cycle in product.chosen:
         made = count(len(cycle.job.batches), "part")
-        made += ", not proved" * (cycle.plan.status != "optimal")
+        if cycle.plan.status != "optimal":
+            made += ", not proved"
         title = f"The {cycle.plan.mode} on {cycle.job.machine} ({made}), with each series' time:"
         times = (f"{timed(float(time), unit)}:" for time in cycle.series_times)
-        yield blocks.series_list(title, cycle.plan, times)
+        orders.append(blocks.series_list(title, cycle.plan, times))
+    yield Listing(orders)
+
+
+def _proof_in_brief(plan: PlantPlan) -> str:
+    proved = all(cycle.plan.status == "optimal" for cycle in plan._cycles)
+    return "Every plan is proved optimal." if proved else ""
 
 
 def _time(time: Fraction | None, unit: str | None) -> Time | None:
@@ -97,17 +114,17 @@ def _time(time: Fraction | None, unit: str | None) -> Time | None:
 
 
 def _paces(paces: Sequence[Bottleneck], unit: str | None) -> Table:
-    rows = [
-        (p.product, p.mode, ", ".join(p.machines), *figures, STATUSES[p.status])
-        for p in paces
-        for figures in [(_time(p.rhythm, unit), p.series_in_horizon)]
-    ]
+    rows = []
+    for pace in paces:
+        figures = (_time(pace.rhythm, unit), pace.series_in_horizon)
+        rows.append((pace.product, pace.mode, ", ".join(pace.machines), *figures, STATUSES[pace.status]))
     header = ("Product", "Mode", "Bottleneck", "Rhythm", "In horizon", "Status")
     note = "The rhythm is the longest time per series among a product's machines."
     return Table("Bottlenecks", header, rows, note)
 
 
 def _cycles(products: list[advice.Product]) -> Table:
+    """A row for each product, machine and mode."""
     unit, horizon = products[0].plant.unit, products[0].plant.horizon
 
     def figures(c: MachineCycle) -> list[Cell]:
@@ -117,7 +134,7 @@ def _cycles(products: list[advice.Product]) -> Table:
             c.plan.n_series,
             *(_time(time, unit) for time in (c.processing, c.changeover, c.time, c.per_series)),
             c.series_within(horizon) if horizon and c.repeats else None,
-            _time(c.longest_wait[0] if c.repeats else None, unit),
+            _time(c.longest_wait.time if c.repeats else None, unit),
         ]
 
     rows = [
@@ -126,7 +143,8 @@ def _cycles(products: list[advice.Product]) -> Table:
         for c in product.cycles
     ]
     header = ("Product", "Machine", "Mode", *_FIGURES, "Status")
-    return Table("Machine cycles", header, rows, " ".join(advice.KEY))
+    notes = [*advice.KEY, PATH.caveat] if "path" in products[0].paces else advice.KEY
+    return Table("Machine cycles", header, rows, " ".join(notes))
 
 
 def _charts(products: list[advice.Product]) -> list[Chart]:
@@ -134,7 +152,7 @@ def _charts(products: list[advice.Product]) -> list[Chart]:
     return [
         _load(product, machine)
         for product in products
-        for machine in dict.fromkeys(product.busiest + product.machines * every)
+        for machine in dict.fromkeys(product.busiest + (product.machines if every else []))
     ]
 
 
@@ -151,33 +169,47 @@ def _load(product: advice.Product, machine: str) -> Chart:
     return replace(chart, caption=f"{chart.caption} This is the bottleneck in {where}.")
 
 
-def _run_rows(product: advice.Product, cycle: MachineCycle) -> Iterator[dict[str, Cell]]:
-    batches, unit = (step for step in cycle.steps if step.origin is None), product.plant.unit
-    for row in blocks.run_rows(cycle.result, cycle.plan, product.numbers):
-        step = next(batches, None)  # a tour's last row only sets the machine up again
-        yield row | {
-            "Pieces": cycle.job.batches[step.part].pieces if step else None,
-            "Start": Moment(step.start, unit) if step else None,
-            "End": Moment(step.end if step else cycle.time, unit),
-        }
+def _breakdowns(products: list[advice.Product]) -> Iterator[Block]:
+    for cycle in (cycle for product in products for cycle in product.chosen):
+        breakdown = Breakdown(cycle.result.problem, steps(cycle.result, cycle.plan), today=())
+        yield from breakdown.blocks(f"Changeovers per series, {cycle.job.place}")
 
 
-def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
-    chosen = [(product, cycle) for product in products for cycle in product.chosen]
+def _run_sheets(products: list[advice.Product]) -> list[Block]:
+    chosen = [cycle for product in products for cycle in product.chosen]
 
-    told = any(cycle.result.problem._causes for _, cycle in chosen)
-    header = [name for name in _STEP if told or name != "What changes"]
+    def runs() -> Iterator[Run]:
+        return (run for cycle in chosen for run in _runs(cycle))
 
-    def steps() -> Iterator[list[Cell]]:
-        for product, cycle in chosen:
-            for row in _run_rows(product, cycle):
-                yield [product.name, cycle.job.machine, *map(row.get, header)]
+    n_series = sum(cycle.plan.n_series for cycle in chosen)
+    return [*run_sheet.pages(runs(), n_series), run_sheet.sheet("Run sheet", runs)] if chosen else []
 
-    sheets: list[Block] = [Sheet("Run sheet", ("Product", "Machine", *header), steps)]
-    for product, c in chosen:
-        title = f"Run sheet of {c.job.place}: the {c.plan.mode}"
-        sheets.append(blocks.run_sheet(title, c.result, c.plan, _run_rows(product, c)))
-        sheets += blocks.time_by_cause(f"Time by attribute, {c.job.place}", c.result, c.plan)
+
+def _runs(cycle: MachineCycle) -> Iterator[Run]:
+    """A run for each series. The machine starts set up, and ends set up for its next round."""
+    job, plan = cycle.job, cycle.plan
+    laid_out = steps(cycle.result, plan)
+    long = long_from(step for series in laid_out for step in series)
+    way_back, laid_out[0][0] = laid_out[0][0], Step(None, plan.series[0][0], 0.0)
+    ends = (float(step.end) for step in cycle.steps if step.origin is None)
+    now = 0.0
+    for at, series in enumerate(laid_out, 1):
+        entries = []
+        for step in series:
+            entries.append(Entry(step, job.batches[step.part].pieces, now, now := next(ends)))
+        if at == plan.n_series and cycle.steps[-1].origin is not None:
+            entries.append(Entry(way_back, None, now, float(cycle.time), makes_batch=False))
+        title = f"Run sheet of {job.place}: the {plan.mode}"
+        if plan.n_series > 1:
+            title += f", series {at} of {plan.n_series}"
+        if plan.status != "optimal":
+            title += " (not proved)"
+        keys: dict[str, Cell] = {"Product": job.product, "Machine": job.machine, "Series": at}
+        yield Run(title, cycle.result.problem, entries, long, keys)
+
+
+def _further_sheets(plan: PlantPlan) -> list[Block]:
+    """What only the workbook has: every batch, every mode's orders, and the timetable."""
     batches = [
         (job.product, job.machine, part, batch.pieces, float(batch.time))
         for job in plan._plant.jobs
@@ -190,7 +222,6 @@ def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
     ]
     timetable = [name.replace("_", " ").capitalize() for name in plan._timetable_columns]
     return [
-        *sheets,
         Table(
             "Batches", ("Product", "Machine", "Part", "Pieces", "Processing"), batches, page_rows=0
         ),
@@ -200,7 +231,7 @@ def _shop_floor(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
             orders,
             page_rows=0,
         ),
-        Sheet("Timetable", timetable, plan._timetable_rows),
+        Sheet(lambda: Table("Timetable", timetable, list(plan._timetable_rows()))),
     ]
 
 
@@ -214,4 +245,4 @@ def _proof(plan: PlantPlan) -> list[Block]:
     shown: list[Block] = [table]
     if alike:
         shown = [f"Every plan is optimal ({rows[0][4]}).", replace(table, page_rows=0)]
-    return [*shown, *blocks.proof_words(cycle.plan.check for cycle in plan._cycles)]
+    return [*shown, *blocks.proof_words((cycle.plan.check for cycle in plan._cycles), plan._cycles[0].result._method)]

@@ -14,7 +14,7 @@ _RANKED = "What to rank"
 
 OPTIONS = offered(
     "by cut top mode parts parts_from parts_sheet drop start end series max_series campaign "
-    "set_for before together no_joint method formulation solver check time_limit",
+    "set_for joint_time before together no_joint method formulation solver check time_limit gap",
     by=Option(
         Kind.WORD,
         "KIND",
@@ -31,4 +31,5 @@ OPTIONS = offered(
         help="auto checks each row as solve does; full solves every change, and by the DP too."
     ),
     time_limit=SOLVE["time_limit"].but(help="Stop then, with the savings found so far."),
+    gap=SOLVE["gap"].but(help="Solve each plan, and the ranking, only to within this of its cost."),
 )

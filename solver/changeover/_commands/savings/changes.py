@@ -18,14 +18,14 @@ import numpy as np
 
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError
-from changeover._core.gaps import meant
+from changeover._core.exact import meant
 from changeover._core.modes import MODES
 from changeover._core.options import Options
 from changeover._core.problem import Matrix, Problem, position, sub_programme
 from changeover._core.result import Plan
 from changeover._core.task import Order, Task
 from changeover._core.ticks import Ticks
-from changeover._driver.known import Series
+from changeover._driver.plans import Series
 from changeover._search.shortening import Shortening
 from changeover._search.twins import classes_of
 from changeover._solvers.graph import Indices
@@ -80,7 +80,7 @@ class Changes(ABC):
     def _first_twin(self) -> Indices:
         """For each part, the first part that could swap places with it at no cost in any plan."""
         base = self.base
-        marks = [base.first, base.last]
+        marks = [base.first, base.last, base.joint]
         if base.rules:
             marks += [base.rules.marks(), base.rules.no_joint]
         first_twin = np.arange(len(base.parts))
@@ -195,7 +195,7 @@ class Changeovers(_Retimings):
         shortened = np.where(forbidden, 0, base.times) * float(self.kept)
         # No better plan has a time above the ceiling, so a stand-in for forbidden costs no digits.
         ceiling = 2 * (base.n_series(plan.mode)[-1] + 1) * (plan.per_series or 0)
-        every_time = np.concatenate([base.times, shortened, base.first], axis=None)
+        every_time = np.concatenate([base.all_times, shortened], axis=None)
         self._ticks = ticks = Ticks.fitting(every_time, len(base.parts), ceiling)
         counted = ticks.counted(base)
         self._cuts_in_ticks = np.where(forbidden, 0, counted.times - ticks.count(shortened))

@@ -1,59 +1,55 @@
-"""What `savings` says."""
+"""What `savings` says: the change that is worth most, the ranking, and what is proved of it."""
 
-from collections import Counter
+from collections.abc import Iterator
 
-from changeover._commands.savings.result import Savings
+from changeover._commands.savings.result import Row, Savings
 from changeover._commands.solve import advice
-from changeover._core.causes import what_changes
-from changeover._core.modes import MODES
+from changeover._core.modes import MODES, SERIES
 from changeover._core.result import Plan
-from changeover._core.text import number, order, rounded, timed
+from changeover._core.text import number, order, percent, rounded, timed_with_hours
 from changeover._present import blocks
-from changeover._present.outline import (
-    Block,
-    Cell,
-    Chart,
-    Headline,
-    Lines,
-    Report,
-    Section,
-    Share,
-    Sheet,
-    Table,
-    Time,
-)
-from changeover._present.summary import CHECKS, STATUSES, scope_words, status_words, steps
+from changeover._present.outline import Block, Cell, Chart, Lines, Report, Section, Share, Sheet, Table
+from changeover._present.run_sheet import what_changes
+from changeover._present.steps import Step, changeovers
+from changeover._present.summary import CHECKS, STATUSES, scope_words, status_words
 
-_RULES_PRINTED = 12
-_HEADLINES, _BARS = 3, 20
+_RULES_PRINTED = 12  # half a screen
+_BARS = 20  # that a chart has room for on one page
 _NOW = "As things are"
 _ALONE = "Each change is made alone, and the order is planned anew, so the savings do not add up."
 
 
 def describe(savings: Savings) -> Report:
-    solved, rows = savings._solved, savings._rows
+    """The report on a ranking. Its table draws the savings as bars, so a page needs no chart."""
+    solved = savings._solved
     scope = scope_words(solved.problem, solved.parts, solved.constraints)
-    lead, cautions, table = _lead(savings), _cautions(savings), _ranking(savings)
     return Report(
         title="What is worth working on",
         subtitle=": ".join(filter(None, (solved.problem._origin, scope))),
-        lead=lead,
-        cautions=cautions,
-        headlines=_headlines(savings),
-        brief=[
-            f"Savings for {scope}",
-            *blocks.rules(solved, _RULES_PRINTED),
-            Lines([lead[1], f"This is saved if {_what(savings)}:"] if rows else lead),
-            *[table.without("Share", "What changes", *["Status"] * (not cautions))] * bool(rows),
-            Lines([*cautions, *_completeness(savings)]),
-        ],
+        lead=_lead(savings),
+        cautions=_cautions(savings),
+        brief=[f"Savings for {scope}", *blocks.rules(solved, _RULES_PRINTED), *_in_brief(savings)],
         sections=lambda: [
-            Section("The ranking", [_chart(savings), table] if rows else []),
+            Section(f"What is saved if {_what(savings)}", [_ranking(savings)] if savings._rows else []),
             Section("Rules", blocks.rules(solved)),
             Section("What was proved and checked", _proof(savings)),
         ],
         chart=lambda: _chart(savings),
     )
+
+
+def _in_brief(savings: Savings) -> Iterator[Block]:
+    """For the terminal. The answer comes last, since a ranking can be longer than a screen."""
+    if not savings._rows:
+        yield Lines([*_lead(savings), *_cautions(savings)])
+        return
+    yield f"This is saved if {_what(savings)}:"
+    left_out = ["Share", "What changes"]
+    if savings.status == "optimal":
+        left_out.append("Status")
+    yield _ranking(savings).without(*left_out)
+    yield Lines([_as_things_are(savings), _best_change(savings)])
+    yield Lines([*_cautions(savings), *_completeness(savings), _ALONE])
 
 
 def _what(savings: Savings) -> str:
@@ -64,31 +60,41 @@ def _what(savings: Savings) -> str:
 
 
 def _lead(savings: Savings) -> list[str]:
-    base, unit, rows = savings.base, savings._solved.problem.unit, savings._rows
+    base = savings.base
+    if not base.series:
+        return [*advice.no_plan(savings._solved), "So there is nothing to measure a saving against."]
     if not base.per_series:
-        return ["The best plan takes no changeover time."] if base.series else _no_plan(savings)
-    found = " found" * (base.status != "optimal")
-    now = (
-        f"As things are, the best {base.mode}{found} ({MODES[base.mode].short}) takes "
-        f"{timed(base.per_series, unit)} of changeover per series."
-    )
-    if not rows:
+        return ["The best plan takes no changeover time."]
+    if not savings._rows:
         none = "Nothing is saved" if savings.status == "optimal" else "No saving was found"
-        return [f"{none} if {_what(savings)}.", now]
-    name, by = " to ".join(f"“{name}”" for name in rows[0].names), f"by {number(savings.cut)}%"
+        return [f"{none} if {_what(savings)}.", _as_things_are(savings)]
+    return [_best_change(savings), f"{SERIES} {_as_things_are(savings)}"]
+
+
+def _as_things_are(savings: Savings) -> str:
+    base = savings.base
+    best = f"best {base.mode}" if base.status == "optimal" else f"best {base.mode} found"
+    time = timed_with_hours(base.per_series, savings._solved.problem.unit)
+    return f"{_NOW}, the {best} ({MODES[base.mode].short}) takes {time} of changeover per series."
+
+
+def _best_change(savings: Savings) -> str:
+    """The first row of the ranking as a sentence."""
+    first, *others = savings._rows
+    name, by = " to ".join(f"“{name}”" for name in first.names), f"by {number(savings.cut)}%"
     act = {
         "changeover": f"Shortening the changeover from {name} {by}",
         "attribute": f"Shortening the times for {name} {by}",
         "part": f"Making {name} elsewhere",
     }[savings.by]
     most = "saves most" if savings.status == "optimal" else "saves most, as far as was found"
-    saved = f"{timed(rows[0].saving, unit)} per series, or {rows[0].saving / base.per_series:.1%}"
-    tied = " Others save as much." * (len(rows) > 1 and rows[1].saving == rows[0].saving)
-    return [f"{act} {most}: {saved}.{tied}", now]
+    saved = timed_with_hours(first.saving, savings._solved.problem.unit)
+    words = f"{act} {most}: {saved} per series, or {percent(_share(savings, first))}."
+    return f"{words} Others save as much." if others and others[0].saving == first.saving else words
 
 
-def _no_plan(savings: Savings) -> list[str]:
-    return [*advice.lead(savings._solved), "So there is nothing to measure a saving against."]
+def _share(savings: Savings, row: Row) -> Share:
+    return Share(row.saving / (savings.per_series or 1))
 
 
 def _cautions(savings: Savings) -> list[str]:
@@ -105,60 +111,51 @@ def _cautions(savings: Savings) -> list[str]:
 
 
 def _completeness(savings: Savings) -> list[str]:
-    if not savings._rows:
+    """What a proved ranking says about the changes that it leaves out."""
+    if not savings._rows or savings.status != "optimal":
         return []
     rest = "more than the last of these" if savings._left_out else "anything"
-    proved = f"Every saving is proved, and no other {savings.by} saves {rest}."
-    return [*[proved] * (savings.status == "optimal"), _ALONE]
-
-
-def _headlines(savings: Savings) -> list[Headline]:
-    unit, base = savings._solved.problem.unit, savings.base
-    return [
-        *[Headline(_NOW, Time(base.per_series or 0, unit), "per series")] * bool(base.series),
-        *(
-            Headline(f"Saving {at}", Time(row.saving, unit), order(row.names))
-            for at, row in enumerate(savings._rows[:_HEADLINES], 1)
-        ),
-    ]
+    return [f"Every saving is proved, and no other {savings.by} saves {rest}."]
 
 
 def _ranking(savings: Savings) -> Table:
-    solved, base, rows = savings._solved, savings.base, []
-    problem, causes = solved.problem, solved.problem._causes
-    laid = steps(solved, base) if base.series else []
-    used = Counter((a, b) for changes in laid for a, b, _ in changes)
+    """A row for each change. A changeover also has its time, and whether the plan uses it now."""
+    problem = savings._solved.problem
+    in_use = {step[:2] for series in changeovers(savings._solved, savings.base) for step in series}
+    rows = []
     for at, row in enumerate(savings._rows, 1):
         cells: dict[str, Cell] = {"No.": at}
         cells |= dict(zip(map(str.capitalize, savings._keys), row.names, strict=True))
         if savings.by == "changeover":
             a, b = row.names
-            cells |= {"What changes": what_changes(causes, a, b)} if causes else {}
-            cells["Takes"] = float(problem.times[problem.parts.index(a), problem.parts.index(b)])
-            cells["In use"] = "yes" if used[a, b] else "no"
-        cells |= {"Saving": row.saving, "Share": Share(row.saving / (base.per_series or 1))}
+            time = float(problem.times[problem.parts.index(a), problem.parts.index(b)])
+            if problem._causes:
+                cells["What changes"] = what_changes(problem, Step(a, b, time))
+            cells |= {"Takes": time, "In use": "yes" if (a, b) in in_use else "no"}
+        cells |= {"Saving": row.saving, "Share": _share(savings, row)}
         cells |= {"Per series": row.plan.per_series, "Status": STATUSES[row.plan.status]}
         rows.append(cells)
-    notes = [f"Times are in {problem.unit}."] * bool(problem.unit)
-    notes += ["In use tells whether the best plan, as things are, has that changeover."] * (
-        savings.by == "changeover"
-    )
-    header = list(rows[0]) if rows else []
-    return Table("Savings", header, [[*row.values()] for row in rows], " ".join([*notes, _ALONE]))
+
+    notes = [f"Times are in {problem.unit}."] if problem.unit else []
+    notes.append("Per series is the changeover time that is left after the change.")
+    if savings.by == "changeover":
+        notes.append("In use tells whether the best plan, as things are, has that changeover.")
+    values = [list(row.values()) for row in rows]
+    return Table("Savings", list(rows[0]), values, " ".join([*notes, _ALONE]), bars=("Saving",))
 
 
 def _chart(savings: Savings) -> Chart:
     from changeover._present.charts.bars import Bar, bar_chart
 
-    rows = savings._rows
-    bars = [
-        Bar(order(row.names), row.saving, rounded(row.saving) + ", not proved" * unproved)
-        for row in rows[:_BARS]
-        for unproved in [row.plan.status != "optimal"]
-    ]
+    rows, bars = savings._rows, []
+    for row in rows[:_BARS]:
+        doubt = "" if row.plan.status == "optimal" else ", not proved"
+        bars.append(Bar(order(row.names), row.saving, rounded(row.saving) + doubt))
     title = f"The saving if {_what(savings)}"
-    title += f": the first {_BARS} of {len(rows):,}" * (len(rows) > _BARS)
-    title += " (ranking not proved)" * (savings.status == "feasible")
+    if len(rows) > _BARS:
+        title += f": the first {_BARS} of {len(rows):,}"
+    if savings.status == "feasible":
+        title += " (ranking not proved)"
     caption = "What the best plan gains from each change."
     unit = savings._solved.problem.unit
     return bar_chart(title if rows else _lead(savings)[0], bars, "Per series", unit, caption)
@@ -168,17 +165,14 @@ def _plans(savings: Savings) -> list[tuple[str, Plan]]:
     return [(_NOW, savings.base), *((order(row.names), row.plan) for row in savings._rows)]
 
 
-def _orders(savings: Savings) -> Sheet:
-    return Sheet(
-        "Orders",
-        ("Change", "Series", "Step", "Part"),
-        lambda: (
-            [name, at, step, part]
-            for name, plan in _plans(savings)
-            for at, series in enumerate(plan.series, 1)
-            for step, part in enumerate(series, 1)
-        ),
-    )
+def _orders(savings: Savings) -> Table:
+    rows = [
+        [name, at, step, part]
+        for name, plan in _plans(savings)
+        for at, series in enumerate(plan.series, 1)
+        for step, part in enumerate(series, 1)
+    ]
+    return Table("Orders", ("Change", "Series", "Step", "Part"), rows)
 
 
 def _proof(savings: Savings) -> list[Block]:
@@ -188,9 +182,9 @@ def _proof(savings: Savings) -> list[Block]:
         for name, p in plans
     ]
     return [
-        *_completeness(savings)[:-1],
+        *_completeness(savings),
         Table("Plans", ("Change", "Per series", "Series", "Bound", "Status", "Check"), rows),
-        *blocks.proof_words(plan.check for _, plan in plans),
+        *blocks.proof_words((plan.check for _, plan in plans), savings._solved._method),
         "The .xlsx report and the JSON list the orders of each of these plans.",
-        _orders(savings),
+        Sheet(lambda: _orders(savings)),
     ]

@@ -17,12 +17,14 @@ import numpy as np
 from changeover._commands.savings.changes import Changes
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError
+from changeover._core.log import LOGGER
 from changeover._core.result import Plan, Status
 from changeover._core.rules.sequencing import Mask
 from changeover._core.task import Task
 from changeover._core.text import count, number, order
 from changeover._core.ticks import Ticks
-from changeover._driver.known import Series, no_dearer, priced, starting_orders
+from changeover._driver.known import no_dearer, starting_orders
+from changeover._driver.plans import Series, valid_plan
 from changeover._driver.modes import solve_task
 from changeover._driver.progress import reporting
 
@@ -119,10 +121,10 @@ class Ranking:
         last = self._plans[rows[-1]] if len(rows) == self._top else self.base
         return last.per_series or 0
 
-    def _contenders(self) -> Mask:
-        """The rows, and the changes whose bounds leave them a chance to get in."""
+    def _contenders(self, gap: float = 0.0) -> Mask:
+        """The rows, and the changes whose bounds let them beat the last by more than this share."""
         rows = self.rows
-        contenders: Mask = self._bounds < self._threshold(rows) - self._tolerance
+        contenders: Mask = self._bounds < self._threshold(rows) * (1 - gap) - self._tolerance
         contenders[rows] = True
         return contenders
 
@@ -131,7 +133,7 @@ class Ranking:
         unsolved: Mask = self._stages < _Stage.SOLVED
         if self._changes.options.check == "full":
             return unsolved
-        return unsolved & self._contenders()
+        return unsolved & self._contenders(self._changes.base.gap)
 
     def _recost_base(self, clock: Clock) -> None:
         """Fill the rows with the base plan at its cost after each of the changes that help it."""
@@ -151,6 +153,7 @@ class Ranking:
     def _solve(self, change: int, clock: Clock) -> None:
         """Solve and cross-check the task after the change, starting from the plans known."""
         task, mode, known = self._changes.task(change), self.base.mode, self._plans.get(change)
+        LOGGER.info("Solving after the change %s", order(self._changes.names(change)))
         orders = starting_orders(task, {mode: (*self.base.series, *(known or self.base).series)})
         plans = solve_task(
             task,
@@ -162,7 +165,8 @@ class Ranking:
         self._plans[change] = plan = no_dearer(plans[mode], known)
         self._raise_bound(change, math.inf if plan.bound is None else plan.bound)
         self._proved[change] = plan.status in ("optimal", "infeasible")
-        timed_out = not self._proved[change] and clock.deadline < math.inf
+        near_enough = plan.gap is not None and plan.gap <= task.gap
+        timed_out = not (self._proved[change] or near_enough) and clock.deadline < math.inf
         first_try = self._stages[change] != _Stage.STOPPED
         self._stages[change] = _Stage.STOPPED if timed_out and first_try else _Stage.SOLVED
         self._use_as_witness(change)
@@ -175,7 +179,7 @@ class Ranking:
 
     def _offer(self, change: int, series: Series) -> None:
         """Keep these series if they are a valid plan after the change, and the cheapest so far."""
-        if plan := priced(self._changes.task(change), self.base.mode, series):
+        if plan := valid_plan(self._changes.task(change), self.base.mode, series):
             self._plans[change] = no_dearer(self._plans.get(change, plan), plan)
             self._use_as_witness(change)
 
@@ -189,7 +193,7 @@ class Ranking:
                 f"{number(bound)} per series, but a plan takes {number(cost)}."
             )
         if plan.series != self.base.series:
-            self.base = no_dearer(self.base, priced(self._changes.base, plan.mode, plan.series))
+            self.base = no_dearer(self.base, valid_plan(self._changes.base, plan.mode, plan.series))
 
     def _progress_words(self) -> str:
         return (
@@ -201,7 +205,7 @@ class Ranking:
 def _tolerance(task: Task, base: Plan) -> float:
     """The largest difference between two costs per series that is only rounding, and no saving."""
     cost = base.per_series or 0
-    exact = Ticks.fitting(np.append(task.times, task.first), len(task.parts)).exact
+    exact = Ticks.fitting(task.all_times, len(task.parts)).exact
     tolerance = cost * (_FLOAT_NOISE if exact else _GRID_NOISE)
     if base.status == "optimal":  # on a grid, even a proved plan lies a little above its bound
         tolerance += cost - (base.bound or 0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from changeover._core.result import Plan, Result, Status, document_head
+from changeover._core.result import Plan, Result, Stats, Status, document_head
 from changeover._core.shown import Shown
 from changeover._core.text import order, plain
 
@@ -27,7 +27,8 @@ class Savings(Shown):
     """The changes that save most against `base`, the best plan as things are.
 
     `status` is optimal only if every row is, and no change left out can beat the last of them.
-    `cut` is in percent, and None where parts leave. `interrupted` tells of Ctrl-C.
+    `cut` is in percent, and None where parts leave. `interrupted` tells of Ctrl-C, and `stats`
+    what all the solves took together.
     """
 
     by: str
@@ -37,18 +38,23 @@ class Savings(Shown):
     _solved: Result = field(repr=False)  # holds the base plan
     _rows: tuple[Row, ...] = ()
     _left_out: float | None = None  # the most that any other change saves
+    stats: Stats = field(default_factory=Stats, compare=False)
+    _stats_asked: bool = field(default=False, compare=False)  # so `to_dict` has them too
 
     @property
     def base(self) -> Plan:
+        """The best plan as things are."""
         (plan,) = self._solved.plans.values()
         return plan
 
     @property
     def mode(self) -> str:
+        """The mode of all the plans."""
         return self.base.mode
 
     @property
     def per_series(self) -> float | None:
+        """The changeover time per series as things are."""
         return self.base.per_series
 
     @property
@@ -61,7 +67,7 @@ class Savings(Shown):
         document = document_head(solved.parts, solved.problem.unit)
         if solved.constraints:
             document["constraints"] = dict(solved.constraints)
-        return document | {
+        document |= {
             "mode": self.mode,
             "by": self.by,
             "cut": plain(self.cut),
@@ -76,6 +82,9 @@ class Savings(Shown):
                 for row in self._rows
             ],
         }
+        if self._stats_asked:
+            document["stats"] = dict(self.stats)
+        return document
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each change, largest saving first."""

@@ -11,11 +11,12 @@ from changeover._commands.savings.ranking import Ranking
 from changeover._commands.savings.result import Row, Savings
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, notice
-from changeover._core.files import PathLike
-from changeover._core.gaps import meant
+from changeover._read.lists.plans import Given
+from changeover._core.exact import meant
 from changeover._core.options import Options, RuleList
 from changeover._core.options.declaration import check_values
-from changeover._core.result import Plan
+from changeover._core.result import Plan, stats_of
+from changeover._core.log import showing_log
 from changeover._core.task import Task
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, programme_asked
@@ -30,7 +31,7 @@ def savings(
     top: int = 10,
     mode: str = "cycle",
     parts: str | Iterable[object] | None = None,
-    parts_from: PathLike | None = None,
+    parts_from: Given | None = None,
     parts_sheet: str | None = None,
     drop: str | Iterable[object] | None = None,
     start: str | None = None,
@@ -39,6 +40,7 @@ def savings(
     max_series: int | None = None,
     campaign: int | None = None,
     set_for: str | None = None,
+    joint_time: float | str | None = None,
     before: RuleList = None,
     together: RuleList = None,
     no_joint: RuleList = None,
@@ -47,6 +49,9 @@ def savings(
     solver: str | None = None,
     check: str = "auto",
     time_limit: float | None = None,
+    gap: float | None = None,
+    log: bool = False,
+    stats: bool = False,
     **reading: Unpack[Reading],
 ) -> Savings:
     """Rank the changeovers, attributes or parts by what the optimum gains from changing each alone.
@@ -54,18 +59,24 @@ def savings(
     `source` and the rules are as for `solve`. At the time limit, or on Ctrl-C, the result holds the
     savings found so far.
     """
-    return rank(source, locals(), reading)
+    given = {"by": by, "cut": cut, "top": top, "mode": mode, "parts": parts, "parts_from": parts_from, "parts_sheet": parts_sheet, "drop": drop, "start": start, "end": end, "series": series, "max_series": max_series, "campaign": campaign, "set_for": set_for, "joint_time": joint_time, "before": before, "together": together, "no_joint": no_joint, "method": method, "formulation": formulation, "solver": solver, "check": check, "time_limit": time_limit, "gap": gap, }
+    with showing_log(log):
+        ranked = rank(source, given, reading, Clock.lasting(time_limit))
+    return replace(ranked, _stats_asked=bool(stats))
 
 
 def rank(
     source: Source,
     given: Mapping[str, Any],
     reading: Reading,
+    clock: Clock,
     show: Callable[[str], None] = lambda _: None,
 ) -> Savings:
-    """`given` has a value for each of `OPTIONS`, and `show` hears of the progress."""
+    """Solve as things are, then rank the changes. `given` has a value for each of `OPTIONS`.
+
+    The first solve gets up to half of the time. `show` hears of the progress.
+    """
     options, by = _options(given), given["by"]
-    clock = Clock.lasting(options.time_limit)
     problem, programme = programme_asked(source, given, reading)
     if by == "attribute":
         attributes(problem)
@@ -86,6 +97,7 @@ def rank(
         _solved=replace(solved, **{options.mode: base}),  # type: ignore[arg-type]
         _rows=tuple(_row(changes.names(at), ranking.plan(at), base) for at in ranking.rows),
         _left_out=ranking.left_out if base.series else None,
+        stats=stats_of(clock),
     )
 
 

@@ -35,7 +35,7 @@ def solve(
     *,
     mode: str = "all",
     parts: Names = None,
-    parts_from: PathLike | None = None,
+    parts_from: Given | None = None,
     parts_sheet: str | None = None,
     drop: Names = None,
     start: str | None = None,

@@ -1,1 +1,0 @@
-"""A plant file and what it names, read into a plant."""
