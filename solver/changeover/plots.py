@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from changeover._commands.plan.result import PlantPlan
+    from changeover._commands.schedule.result import Schedule
     from changeover._commands.tables.result import Tables
     from changeover._core.result import Plan, Result
     from changeover._present.outline import Chart
@@ -23,6 +24,7 @@ __all__ = [
     "machine_load",
     "mode_bars",
     "per_series_curve",
+    "period_load",
     "series_heatmap",
 ]
 
@@ -51,6 +53,16 @@ def machine_load(
     chosen = known[_one_of("product", product, list(known))]
     machine = _one_of("machine", chosen.busiest[0] if machine is None else machine, chosen.machines)
     return _drawn(load_chart(chosen, machine), ax)
+
+
+@checked
+def period_load(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
+    """Each period's processing and changeover time, against its capacity if that was given."""
+    from changeover._commands.schedule.chart import load_chart
+    from changeover._commands.schedule.result import Schedule
+
+    _require(schedule, Schedule, "schedule")
+    return _drawn(load_chart(schedule), ax)
 
 
 @checked
@@ -130,8 +142,7 @@ def _as_result(given: Result | Plan | Tables) -> Result:
         return result_of(given)
     if isinstance(given, Result):
         return given
-    from changeover._commands.tables.result import implied_result
-    from changeover._commands.tables.result import Tables
+    from changeover._commands.tables.result import Tables, implied_result
 
     _require(given, Tables, "solve or changeover.tables")
     return implied_result(given)

@@ -50,6 +50,8 @@ def _outline_of_another_command(subject: object) -> Report:
     from changeover._commands.run import outline as run
     from changeover._commands.savings import outline as savings
     from changeover._commands.savings.result import Savings
+    from changeover._commands.schedule import outline as schedule
+    from changeover._commands.schedule.result import Schedule
     from changeover._commands.tables import outline as tables
     from changeover._commands.tables.result import Tables
     from changeover._commands.verify import outline as verify
@@ -58,6 +60,8 @@ def _outline_of_another_command(subject: object) -> Report:
     match subject:
         case PlantPlan():
             return plan.describe(subject)
+        case Schedule():
+            return schedule.describe(subject)
         case Savings():
             return savings.describe(subject)
         case Tables():

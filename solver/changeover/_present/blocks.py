@@ -13,17 +13,17 @@ SERIES_LISTED = 24  # of one plan; only a campaign has more, and then it repeats
 
 # What solved, by `Result._method`.
 _METHODS = {
-    "branch-and-cut": "branch and cut on the model's LP",
-    "whole-models": "a MILP solver, on the pairs that matter",
+    "branch-and-cut": "branch and cut",
+    "whole-models": "whole MILPs for the pairs that matter",
     "two-stage": "the paper's two stages of MILPs",
     "dp": "the paper's dynamic programme (DP)",
 }
 # What each check did, in a clause for the terminal and in full for a report.
 _CHECKED_IN_BRIEF = {
-    "dp": "the paper's dynamic programme (DP) agrees",
-    "windows": "a second method rechecked short stretches of the order",
-    "none": "no second method checked it",
-    "certificate": "the independent checker accepted the certificate",
+    "dp": "confirmed by the paper's dynamic programme (DP)",
+    "windows": "spot-checked by a second method",
+    "none": "not checked by a second method",
+    "certificate": "certified by the independent checker",
 }
 _CHECKED = {
     "dp": "“The DP agrees”: the paper's dynamic programme (DP) and the search, which share no "
@@ -53,7 +53,7 @@ def how_solved(method: str | None, checks: Mapping[str, str]) -> str:
     for check in dict.fromkeys(checks.values()):
         clause = _CHECKED_IN_BRIEF[check]
         if check == "dp" and method == "dp":
-            clause = "branch and cut agrees"
+            clause = "confirmed by branch and cut"
         names = [name for name in checks if checks[name] == check]
         clauses.append(clause if len(names) == len(checks) else f"{clause} ({joined(names)})")
     sentence = "; ".join(clauses)

@@ -7,8 +7,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from changeover._core.text import visible
-from changeover._present.outline import OWN_PAGE_FROM, WIDTH, Chart, Report, cell_text
+from changeover._present.outline import OWN_PAGE_FROM, WIDTH, Chart, Report, Table, cell_text
 from changeover._present.picture import inline_svg
+
+_ROOMY_NAME = 28  # letters; from here on, a browser left to itself would wrap a run sheet's names
 
 
 def render(report: Report) -> bytes:
@@ -32,9 +34,16 @@ def render(report: Report) -> bytes:
         version=version("changeover"),
         full_width=WIDTH,
         own_page_from=OWN_PAGE_FROM,
+        has_long_names=_has_long_names,
     )
     return page.encode("utf-8", "backslashreplace")
 
 
 def _kind(block: object) -> str:
     return type(block).__name__
+
+
+def _has_long_names(run_sheet: Table) -> bool:
+    """Whether its parts, or their descriptions, need more room than what changes."""
+    columns = [at for at, name in enumerate(run_sheet.header) if name in ("Part", "Description")]
+    return any(len(str(row[at])) > _ROOMY_NAME for row in run_sheet.rows for at in columns)

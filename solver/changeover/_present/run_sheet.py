@@ -11,18 +11,35 @@ from typing import NamedTuple
 
 from changeover._core.problem import Problem
 from changeover._core.text import timed
-from changeover._present.outline import OWN_PAGE_FROM, Block, Cell, LongTime, Moment, Sheet, Table, Time
+from changeover._present.outline import (
+    OWN_PAGE_FROM,
+    Block,
+    Cell,
+    LongTime,
+    Moment,
+    Sheet,
+    Table,
+    Time,
+)
 from changeover._present.steps import Step
 
-# A page holds whole runs up to about this many steps, or 60 sheets of paper. A browser copes with
-# that, and the workbook has the rest.
-_STEPS_ON_PAGE = 2000
-_RUNS_ON_PAGE = 60
-_PER_STEP = ("Step", "Part", "Description", "Quantity", "Changeover", "What changes", "Start", "End")
+# A page holds as many whole runs as a browser prints with ease. The workbook has the rest.
+_STEPS_ON_PAGE = 2500
+_RUNS_ON_PAGE = 53  # a year of weeks
+_PER_STEP = (
+    "Step",
+    "Part",
+    "Description",
+    "Quantity",
+    "Changeover",
+    "What changes",
+    "Start",
+    "End",
+)
 
 
 class Entry(NamedTuple):
-    """A row of a run sheet. `start` is when its changeover begins, and `end` when its batch ends."""
+    """A row of a run sheet. It starts with its changeover, and ends with its batch."""
 
     step: Step
     quantity: float | None = None
@@ -50,7 +67,9 @@ def pages(runs: Iterable[Run], n_runs: int, plural: str = "series") -> list[Bloc
     for run in runs:
         n_steps += len(run.entries)
         if tables and (n_steps > _STEPS_ON_PAGE or len(tables) == _RUNS_ON_PAGE):
-            cut = f"These are the first {len(tables)}; the .xlsx report has all {n_runs:,} {plural}."
+            cut = (
+                f"These are the first {len(tables)}; the .xlsx report has all {n_runs:,} {plural}."
+            )
             return [*tables, cut]
         tables.append(_table(run))
     return tables

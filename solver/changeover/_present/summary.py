@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol
 
 from changeover._core.exact import meant
 from changeover._core.options import RULES, flag
@@ -32,6 +32,19 @@ OWN = "own"  # the key of `constraints` that names the stages with the analyst's
 WORTH_A_CYCLE = 0.05
 
 _FLOAT_NOISE = 1e-12  # relative; two costs this close are one cost, added up in another order
+
+
+class Bounded(Protocol):
+    """A plan or a schedule, with what is proved of it."""
+
+    @property
+    def status(self) -> str: ...
+
+    @property
+    def bound(self) -> float | None: ...
+
+    @property
+    def gap(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -111,7 +124,7 @@ def gap_words(gap: float | None) -> str:
     return f"{gap:.2%}" if gap and gap >= 1e-4 else "under 0.01%"
 
 
-def status_words(plan: Plan) -> str:
+def status_words(plan: Bounded) -> str:
     """The status, with what is known where it is not a proof."""
     if plan.status == "feasible":
         return f"not proved: bound {number(plan.bound)}, gap {gap_words(plan.gap)}"

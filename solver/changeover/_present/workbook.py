@@ -182,7 +182,9 @@ def _write_table(book: _Book, table: Table, rows: range) -> None:
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.print_area(0, 0, len(rows), max(len(widths) - 1, 0))
-    _fit_to_paper(sheet, sum(widths), [at - rows.start + 1 for at in table.page_starts if at in rows])
+    _fit_to_paper(
+        sheet, sum(widths), [at - rows.start + 1 for at in table.page_starts if at in rows]
+    )
 
 
 def _fit_to_paper(sheet: Any, width: int, breaks: list[int]) -> None:

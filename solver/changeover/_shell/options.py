@@ -62,6 +62,7 @@ def offers(options: Declared, outputs: str = "") -> Callable[[CommandFunction], 
     }
 
     def decorate(command: CommandFunction) -> CommandFunction:
+        """Wrap the command in a function whose signature has a parameter for each flag."""
         own = inspect.signature(command).parameters
 
         @functools.wraps(command)

@@ -35,7 +35,7 @@ class Product:
 
     @property
     def best(self) -> Bottleneck | None:
-        """The mode to run: the tour unless the cycle is worth its price, and failing both the path."""
+        """The mode to run: the tour unless the cycle is worth its price; else the path."""
         modes = ("cycle", "tour") if self.gain >= WORTH_A_CYCLE else ("tour", "cycle")
         return next(filter(None, map(self._planned, (*modes, "path"))), None)
 
@@ -103,7 +103,9 @@ class Product:
             notes = [f"series in {self._timed(self.plant.horizon)}", *doubt]
             if rival:
                 notes.append(f"in the tour {rival.series_in_horizon:,}")
-            figures.append(Headline(f"Output of {self.name}", best.series_in_horizon, ", ".join(notes)))
+            figures.append(
+                Headline(f"Output of {self.name}", best.series_in_horizon, ", ".join(notes))
+            )
         return figures
 
     def _planned(self, mode: str) -> Bottleneck | None:
@@ -138,7 +140,8 @@ class Product:
         if self.gain <= 0:
             return [f"No cycle {'is' if cycle.status == 'optimal' else 'found is'} faster."]
         now, was = (
-            max(each.longest_wait.time for each in self._in_mode(mode)) for mode in ("cycle", "tour")
+            max(each.longest_wait.time for each in self._in_mode(mode))
+            for mode in ("cycle", "tour")
         )
         longer, shorter = timed_apart(float(now), float(was), self.plant.unit)
         price = f"the longest wait between two batches of a part grows from {shorter} to {longer}"

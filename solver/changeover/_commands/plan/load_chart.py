@@ -87,7 +87,11 @@ def load_chart(product: Product, machine: str) -> Chart:
 
 
 def _draw_rows(
-    ax: Axes, cycles: list[MachineCycle], rows: list[list[_Span]], tags: dict[str, str], with_times: bool
+    ax: Axes,
+    cycles: list[MachineCycle],
+    rows: list[list[_Span]],
+    tags: dict[str, str],
+    with_times: bool,
 ) -> None:
     """Each mode's row, or its status where it has no plan, and the legend of the colours."""
     for y, (cycle, row) in enumerate(zip(cycles, rows, strict=True)):
@@ -96,7 +100,9 @@ def _draw_rows(
         _draw_brackets(ax, y, spans)
         if not row:
             look: dict[str, Any] = {"ha": "left", "color": style.GREY}
-            style.label(ax, 0.01, y, STATUSES[cycle.plan.status], transform=ax.get_yaxis_transform(), **look)
+            style.label(
+                ax, 0.01, y, STATUSES[cycle.plan.status], transform=ax.get_yaxis_transform(), **look
+            )
     names = {"processing": (True, True), "changeover": (False, True)}
     if not all(span.first_cycle for row in rows for span in row):
         names["the machine cycle repeats"] = (True, False)

@@ -96,7 +96,9 @@ class MachineCycle:
 
         So the way back to the start belongs to the last series. A joint that is free is no step.
         """
-        batches = [(at, step) for at, series in enumerate(steps(self.result, self.plan)) for step in series]
+        batches = [
+            (at, step) for at, series in enumerate(steps(self.result, self.plan)) for step in series
+        ]
         laid_out, now = [], Fraction()
         for (series, made), (_, following) in pairwise(batches + batches[:1]):
             end = now + self.job.batches[made.part].time
@@ -204,7 +206,9 @@ def _slowest(
     if horizon and MODES[mode].repeats:
         output = min(cycle.series_within(horizon) for cycle in group)
     moved_from = _relieved(tour, rhythm, slowest)
-    return Bottleneck(product, mode, slowest, "optimal" if proved else "feasible", rhythm, output, moved_from)
+    return Bottleneck(
+        product, mode, slowest, "optimal" if proved else "feasible", rhythm, output, moved_from
+    )
 
 
 def _relieved(tour: Bottleneck | None, rhythm: Fraction, slowest: Sequence[str]) -> str | None:

@@ -66,7 +66,9 @@ def describe(plan: PlantPlan) -> Report:
             Section("Capacity", [_paces(plan._bottlenecks, plan.unit), _cycles(products)]),
             Section("Where the time goes", list(_breakdowns(products))),
             Section("Rules", [block for each in products for block in _rules(each, 200)]),
-            Section("The order for the shop floor", [*_run_sheets(products), *_further_sheets(plan)]),
+            Section(
+                "The order for the shop floor", [*_run_sheets(products), *_further_sheets(plan)]
+            ),
             Section("What was proved and checked", _proof(plan)),
         ],
         chart=lambda: _load(products[0], products[0].busiest[0]),
@@ -117,7 +119,9 @@ def _paces(paces: Sequence[Bottleneck], unit: str | None) -> Table:
     rows = []
     for pace in paces:
         figures = (_time(pace.rhythm, unit), pace.series_in_horizon)
-        rows.append((pace.product, pace.mode, ", ".join(pace.machines), *figures, STATUSES[pace.status]))
+        rows.append(
+            (pace.product, pace.mode, ", ".join(pace.machines), *figures, STATUSES[pace.status])
+        )
     header = ("Product", "Mode", "Bottleneck", "Rhythm", "In horizon", "Status")
     note = "The rhythm is the longest time per series among a product's machines."
     return Table("Bottlenecks", header, rows, note)
@@ -182,7 +186,9 @@ def _run_sheets(products: list[advice.Product]) -> list[Block]:
         return (run for cycle in chosen for run in _runs(cycle))
 
     n_series = sum(cycle.plan.n_series for cycle in chosen)
-    return [*run_sheet.pages(runs(), n_series), run_sheet.sheet("Run sheet", runs)] if chosen else []
+    return (
+        [*run_sheet.pages(runs(), n_series), run_sheet.sheet("Run sheet", runs)] if chosen else []
+    )
 
 
 def _runs(cycle: MachineCycle) -> Iterator[Run]:
@@ -245,4 +251,9 @@ def _proof(plan: PlantPlan) -> list[Block]:
     shown: list[Block] = [table]
     if alike:
         shown = [f"Every plan is optimal ({rows[0][4]}).", replace(table, page_rows=0)]
-    return [*shown, *blocks.proof_words((cycle.plan.check for cycle in plan._cycles), plan._cycles[0].result._method)]
+    return [
+        *shown,
+        *blocks.proof_words(
+            (cycle.plan.check for cycle in plan._cycles), plan._cycles[0].result._method
+        ),
+    ]

@@ -167,7 +167,9 @@ class _PlantReader:
             pieces[part] = int(batch)
             if size and batch.denominator > 1:
                 found = f"{size} × {number(float(each))} is {number(float(batch))}"
-                self._file.fault(keys, f"a batch of part {part!r} must be whole pieces, but {found}.")
+                self._file.fault(
+                    keys, f"a batch of part {part!r} must be whole pieces, but {found}."
+                )
         return pieces
 
     def _machine(self, name: str, needed: set[str]) -> _Machine:
@@ -177,9 +179,13 @@ class _PlantReader:
         problem = self._matrix(name, unit)
         keys = ("machines", name, "time_per_piece")
         if _form_of(self._file.value(*keys)) == "<inline>":
-            times = {part: self._time((*keys, part), piece_unit) for part in self._file.value(*keys)}
+            times = {
+                part: self._time((*keys, part), piece_unit) for part in self._file.value(*keys)
+            }
         else:
-            listed = self._listed_in_file(keys, piece_unit or _NO_UNIT, problem.parts if problem else ())
+            listed = self._listed_in_file(
+                keys, piece_unit or _NO_UNIT, problem.parts if problem else ()
+            )
             times = {part: time * self._factor(piece_unit) for part, time in listed.items()}
         labels = self._matrix_labels(keys, problem, times, needed) if problem else {}
         return _Machine(problem, times, labels)
@@ -193,7 +199,9 @@ class _PlantReader:
         name = file.value(*at, "changeovers")
         if name is None or not all(file.is_sound(*at, key) for key in READING):
             return None
-        reading: Any = {key: value for key in READING if (value := file.value(*at, key)) is not None}
+        reading: Any = {
+            key: value for key in READING if (value := file.value(*at, key)) is not None
+        }
         reading["unit"] = unit or _NO_UNIT
         in_force = joint_time if self._joint_time_asked is None else self._joint_time_asked
         with self._reading((*at, "changeovers")):
@@ -217,7 +225,7 @@ class _PlantReader:
         return replace(problem, _rules=rules)
 
     def _joint_time(self, keys: Keys, unit: str | None) -> float | str | None:
-        """A time, the word "diagonal", or None if the key is missing. A bare number is in `unit`."""
+        """A time, "diagonal", or None if the key is missing. A bare number is in `unit`."""
         try:
             given = Options(joint_time=self._file.value(*keys)).joint_time
         except InputError as error:
@@ -249,7 +257,9 @@ class _PlantReader:
             self._file.fault(keys, _NEEDS_UNIT)
         else:
             cause = f"{shown(unit)} cannot be converted to the plant's {shown(self._unit)}."
-            self._file.fault(keys, Fault(cause, suggestion="The known units are ms, s, min, h and d."))
+            self._file.fault(
+                keys, Fault(cause, suggestion="The known units are ms, s, min, h and d.")
+            )
         return False
 
     def _factor(self, unit: str | None) -> Fraction:
@@ -333,21 +343,29 @@ class _PlantReader:
             timed = self._timed_parts(product, pieces, machine.piece_times)
             made |= timed.keys()
             batches = {
-                machine.labels.get(key): Batch(pieces[part], pieces[part] * machine.piece_times[key])
+                machine.labels.get(key): Batch(
+                    pieces[part], pieces[part] * machine.piece_times[key]
+                )
                 for part, key in timed.items()
             }
             if batches and machine.problem:
-                in_order = {part: batches[part] for part in machine.problem.parts if part in batches}
+                in_order = {
+                    part: batches[part] for part in machine.problem.parts if part in batches
+                }
                 jobs.append(Job(product, name, machine.problem, in_order))
         self._refuse_unmade(product, [part for part in pieces if part not in made], machines)
         return jobs
 
-    def _refuse_unmade(self, product: str, parts: list[str], machines: Mapping[str, _Machine]) -> None:
+    def _refuse_unmade(
+        self, product: str, parts: list[str], machines: Mapping[str, _Machine]
+    ) -> None:
         if not machines or not all(machine.piece_times for machine in machines.values()):
             return  # while some machine's times are unread, any part may be among them
         known = [part for machine in machines.values() for part in machine.piece_times]
         for part in parts:
-            fault = Fault(f"no machine has a time for part {part!r}.", suggestion=did_you_mean(part, known))
+            fault = Fault(
+                f"no machine has a time for part {part!r}.", suggestion=did_you_mean(part, known)
+            )
             self._file.fault(("products", product, "parts"), fault)
 
     def _timed_parts(
@@ -364,7 +382,9 @@ class _PlantReader:
             if not spellings:
                 continue
             if len(spellings) > 1 or spellings[0] in found.values():
-                cause = f"part {part!r} is ambiguous; a machine has {joined([*map(repr, spellings)])}."
+                cause = (
+                    f"part {part!r} is ambiguous; a machine has {joined([*map(repr, spellings)])}."
+                )
                 self._file.fault(("products", product, "parts"), cause)
             found[part] = spellings[0]
         return found

@@ -6,7 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from changeover._commands.plan.machine_cycle import Bottleneck, MachineCycle, Plant, Step, bottlenecks
+from changeover._commands.plan.machine_cycle import (
+    Bottleneck,
+    MachineCycle,
+    Plant,
+    Step,
+    bottlenecks,
+)
 from changeover._core.causes import what_changes
 from changeover._core.errors import notice
 from changeover._core.files import PathLike, check_output, write_csv

@@ -12,16 +12,16 @@ from changeover._commands.plan.result import PlantPlan
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError, Fault, InputError, faults_of
 from changeover._core.files import PathLike
+from changeover._core.log import LOGGER, showing_log
 from changeover._core.options import Options, RuleList
 from changeover._core.options.declaration import check_values
 from changeover._core.problem import MAX_PARTS, Problem, folded, sub_programme
-from changeover._core.log import LOGGER, showing_log
 from changeover._core.result import Result, stats_of
 from changeover._core.rules.given import rules_given
 from changeover._core.rules.stated import Rules
-from changeover._read.toml_file import notices_about
 from changeover._driver.prepare import prepare
 from changeover._driver.programme import solve_programme
+from changeover._read.toml_file import notices_about
 
 # Hears which product and machine is being solved, and each mode's best cost and bound.
 Progress = Callable[[str, Mapping[str, tuple[float, float]]], None]

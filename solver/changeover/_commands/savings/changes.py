@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,7 +80,7 @@ class Changes(ABC):
     def _first_twin(self) -> Indices:
         """For each part, the first part that could swap places with it at no cost in any plan."""
         base = self.base
-        marks = [base.first, base.last, base.joint]
+        marks: list[Any] = [base.first, base.last, base.joint]
         if base.rules:
             marks += [base.rules.marks(), base.rules.no_joint]
         first_twin = np.arange(len(base.parts))

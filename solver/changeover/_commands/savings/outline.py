@@ -8,7 +8,17 @@ from changeover._core.modes import MODES, SERIES
 from changeover._core.result import Plan
 from changeover._core.text import number, order, percent, rounded, timed_with_hours
 from changeover._present import blocks
-from changeover._present.outline import Block, Cell, Chart, Lines, Report, Section, Share, Sheet, Table
+from changeover._present.outline import (
+    Block,
+    Cell,
+    Chart,
+    Lines,
+    Report,
+    Section,
+    Share,
+    Sheet,
+    Table,
+)
 from changeover._present.run_sheet import what_changes
 from changeover._present.steps import Step, changeovers
 from changeover._present.summary import CHECKS, STATUSES, scope_words, status_words
@@ -30,7 +40,9 @@ def describe(savings: Savings) -> Report:
         cautions=_cautions(savings),
         brief=[f"Savings for {scope}", *blocks.rules(solved, _RULES_PRINTED), *_in_brief(savings)],
         sections=lambda: [
-            Section(f"What is saved if {_what(savings)}", [_ranking(savings)] if savings._rows else []),
+            Section(
+                f"What is saved if {_what(savings)}", [_ranking(savings)] if savings._rows else []
+            ),
             Section("Rules", blocks.rules(solved)),
             Section("What was proved and checked", _proof(savings)),
         ],
@@ -62,7 +74,10 @@ def _what(savings: Savings) -> str:
 def _lead(savings: Savings) -> list[str]:
     base = savings.base
     if not base.series:
-        return [*advice.no_plan(savings._solved), "So there is nothing to measure a saving against."]
+        return [
+            *advice.no_plan(savings._solved),
+            "So there is nothing to measure a saving against.",
+        ]
     if not base.per_series:
         return ["The best plan takes no changeover time."]
     if not savings._rows:

@@ -24,8 +24,8 @@ from changeover._core.task import Task
 from changeover._core.text import count, number, order
 from changeover._core.ticks import Ticks
 from changeover._driver.known import no_dearer, starting_orders
-from changeover._driver.plans import Series, valid_plan
 from changeover._driver.modes import solve_task
+from changeover._driver.plans import Series, valid_plan
 from changeover._driver.progress import reporting
 
 # Two costs closer than this share are the same cost: sums of floats differ by that much.

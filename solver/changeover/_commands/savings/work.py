@@ -11,15 +11,15 @@ from changeover._commands.savings.ranking import Ranking
 from changeover._commands.savings.result import Row, Savings
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, notice
-from changeover._read.lists.plans import Given
 from changeover._core.exact import meant
+from changeover._core.log import showing_log
 from changeover._core.options import Options, RuleList
 from changeover._core.options.declaration import check_values
 from changeover._core.result import Plan, stats_of
-from changeover._core.log import showing_log
 from changeover._core.task import Task
 from changeover._driver.programme import solve_programme
 from changeover._read import Reading, Source, programme_asked
+from changeover._read.lists.plans import Given
 from changeover._shell.progress import search_words
 
 
@@ -59,7 +59,32 @@ def savings(
     `source` and the rules are as for `solve`. At the time limit, or on Ctrl-C, the result holds the
     savings found so far.
     """
-    given = {"by": by, "cut": cut, "top": top, "mode": mode, "parts": parts, "parts_from": parts_from, "parts_sheet": parts_sheet, "drop": drop, "start": start, "end": end, "series": series, "max_series": max_series, "campaign": campaign, "set_for": set_for, "joint_time": joint_time, "before": before, "together": together, "no_joint": no_joint, "method": method, "formulation": formulation, "solver": solver, "check": check, "time_limit": time_limit, "gap": gap, }
+    given = {
+        "by": by,
+        "cut": cut,
+        "top": top,
+        "mode": mode,
+        "parts": parts,
+        "parts_from": parts_from,
+        "parts_sheet": parts_sheet,
+        "drop": drop,
+        "start": start,
+        "end": end,
+        "series": series,
+        "max_series": max_series,
+        "campaign": campaign,
+        "set_for": set_for,
+        "joint_time": joint_time,
+        "before": before,
+        "together": together,
+        "no_joint": no_joint,
+        "method": method,
+        "formulation": formulation,
+        "solver": solver,
+        "check": check,
+        "time_limit": time_limit,
+        "gap": gap,
+    }
     with showing_log(log):
         ranked = rank(source, given, reading, Clock.lasting(time_limit))
     return replace(ranked, _stats_asked=bool(stats))

@@ -62,7 +62,7 @@ def headlines(result: Result) -> list[Headline]:
     unit, best, today = result.problem.unit, recommended(result), result.current
     figures = []
     if today and today.per_series is not None:
-        figures.append(cost_headline("Today's order", today.per_series, unit))
+        figures.append(_cost("Today's order", today.per_series, unit))
     if best is None:
         return figures
 
@@ -71,7 +71,7 @@ def headlines(result: Result) -> list[Headline]:
     shown = [result.tour, best] if against_tour and not against_today else [best]
     for plan in filter(None, shown):
         aside = "" if plan.status == "optimal" else ", not proved"
-        figures.append(cost_headline(MODES[plan.mode].label, plan.per_series or 0, unit, aside))
+        figures.append(_cost(MODES[plan.mode].label, plan.per_series or 0, unit, aside))
 
     saving = against_today or against_tour
     if saving and saving.time > 0:
@@ -81,10 +81,10 @@ def headlines(result: Result) -> list[Headline]:
     return figures
 
 
-def cost_headline(label: str, per_series: float, unit: str | None, aside: str = "") -> Headline:
+def _cost(label: str, per_series: float, unit: str | None, aside: str = "") -> Headline:
     """A changeover time per series, with a large one in hours too."""
     hours = in_hours(per_series, unit)
-    note = f"{hours} of changeover per series" if hours else "of changeover per series"
+    note = f"of changeover per series ({hours})" if hours else "of changeover per series"
     return Headline(label, Time(per_series, unit), note + aside)
 
 

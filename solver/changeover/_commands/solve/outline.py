@@ -65,7 +65,9 @@ def _in_brief(result: Result) -> Iterator[Block]:
         for plan in result.plans.values()
     ]
     if today:
-        rows.insert(0, ["today", today.per_series, len(today.series), "not valid" if today.faults else ""])
+        rows.insert(
+            0, ["today", today.per_series, len(today.series), "not valid" if today.faults else ""]
+        )
     yield Table("", ("Mode", "Per series", "Series", "Status"), rows)
 
     yield Lines(advice.in_brief(result))
@@ -110,13 +112,23 @@ def proof(result: Result) -> Section:
     plans, best = list(result.plans.values()), recommended(result)
     header = ("Mode", "Per series", "Series", "In all", "Bound", "Status", "Check")
     rows = [
-        (p.mode, p.per_series, p.n_series or None, p.changeover, p.bound, STATUSES[p.status], CHECKS[p.check])
+        (
+            p.mode,
+            p.per_series,
+            p.n_series or None,
+            p.changeover,
+            p.bound,
+            STATUSES[p.status],
+            CHECKS[p.check],
+        )
         for p in plans
     ]
     note = " ".join(MODES[plan.mode].explained for plan in plans)
     if result.path and best is not result.path:
         note += f" {PATH.caveat}"
-    table = Table("Modes", header, rows, note, marked=frozenset([plans.index(best)] if best else []))
+    table = Table(
+        "Modes", header, rows, note, marked=frozenset([plans.index(best)] if best else [])
+    )
     words = blocks.proof_words((plan.check for plan in plans), result._method)
     return Section("What was proved and checked", [table, *words])
 
@@ -141,7 +153,9 @@ def _run_sheets(result: Result, plan: Plan | None, adjective: str = "") -> list[
     sheets = [*run_sheet.pages(runs(), plan.n_series), run_sheet.sheet("Run sheet", runs)]
     for rival in _rivals(result, plan):
         if MODES[rival.mode].repeats:
-            sheets.append(run_sheet.sheet(f"Run sheet, {rival.mode}", partial(_runs, result, rival)))
+            sheets.append(
+                run_sheet.sheet(f"Run sheet, {rival.mode}", partial(_runs, result, rival))
+            )
     sheets.append(Sheet(lambda: _every_changeover(result)))
     return [Section("The order for the shop floor", sheets)]
 

@@ -115,8 +115,12 @@ def _mark_unsettled(
     """Mark the lengths without a proved cycle: plans not proved, their bounds, and gaps."""
     keys: list[Line2D] = []
     open_rows = [row for row in cycles if row["status"] in ("feasible", "unknown")]
-    if unproved := {row["n_series"]: row["per_series"] for row in open_rows if row["status"] == "feasible"}:
-        keys += ax.plot([*unproved], [*unproved.values()], ls="", mfc="white", label="not proved", **dots)
+    if unproved := {
+        row["n_series"]: row["per_series"] for row in open_rows if row["status"] == "feasible"
+    }:
+        keys += ax.plot(
+            [*unproved], [*unproved.values()], ls="", mfc="white", label="not proved", **dots
+        )
     if bounds := {row["n_series"]: row["bound"] or 0 for row in open_rows}:
         keys += ax.plot([*bounds], [*bounds.values()], "^", ms=3, color=style.GREY, label="bound")
     if impossible := [row["n_series"] for row in cycles if row["status"] == "infeasible"]:

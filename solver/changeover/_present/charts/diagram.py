@@ -68,7 +68,7 @@ def _arrows(result: Result, plan: Plan) -> list[tuple[int, Step]]:
 
 
 class _Ring:
-    """A plan around a circle of radius 1. Angles run clockwise from the top; sizes are in points."""
+    """A plan around a circle of radius 1, clockwise from the top. Sizes are in points."""
 
     def __init__(self, ax: Axes, result: Result, plan: Plan, unit: str | None) -> None:
         self._ax, self._result, self._plan, self._unit = ax, result, plan, unit
@@ -140,7 +140,9 @@ class _Ring:
             Line2D([], [], color=colour, label=f"Series {at}: {timed(total_time(series), unit)}")
             for at, (colour, series) in enumerate(coloured, 1)
         ]
-        style.legend(self._ax, keys, fontsize=size, loc="center", bbox_to_anchor=(0.5, 0.5), ncols=1)
+        style.legend(
+            self._ax, keys, fontsize=size, loc="center", bbox_to_anchor=(0.5, 0.5), ncols=1
+        )
 
 
 def _point(angle: float, radius: float) -> tuple[float, float]:
@@ -185,7 +187,9 @@ class _Rows:
         """Fill the axes, at the largest scale at which all rows fit."""
         width, height = style.room(ax)
         pitch = self._box + self._arrow
-        scale = min(1.25, (width - 10) / (self._columns * pitch + 1), (height - _TITLE + 1) / self.height)
+        scale = min(
+            1.25, (width - 10) / (self._columns * pitch + 1), (height - _TITLE + 1) / self.height
+        )
         size = self._size * scale
         frames, arrows = [], []
         for row, line in enumerate(self._lines):

@@ -110,6 +110,7 @@ class _Frame:
     """
 
     def __init__(self, heat: _Map) -> None:
+        """Choose the labels, their type and the size of the whole, before there are axes."""
         self._heat, m = heat, len(heat.parts)
         self._numbered = not heat.named or max(map(len, heat.parts)) > LONG_NAME
         self._names = [str(at) for at in range(1, m + 1)]
@@ -120,7 +121,7 @@ class _Frame:
         self._type = min(usual_type, max(6, 250 / longest))
 
         margin = min(3.8, self._type * longest / 72)  # for the names of the rows
-        self._width = min(WIDTH - 1.15 - margin, max(2.4, 0.5 * m)) if heat.named else 4.2
+        self._width = min(WIDTH - 1.15 - margin, max(2.4, 0.5 * m)) if heat.named else 3.7
         names_height = min(m, _MOST_NAMED) * self._type * 1.2 / 72 if heat.named else 0
         self._height = max(self._width, names_height)
         cell = 72 * self._width / m
@@ -167,7 +168,11 @@ def _draw_cells(ax: Axes, heat: _Map, cell: float) -> None:
     image = ax.imshow(shown, cmap=_SHADES, norm=norm, interpolation="nearest")
     if np.isinf(times).any():
         grey = LinearSegmentedColormap.from_list("none", [_NONE, _NONE])
-        ax.imshow(np.ma.masked_where(~np.isinf(times), np.ones((m, m))), cmap=grey, interpolation="nearest")
+        ax.imshow(
+            np.ma.masked_where(~np.isinf(times), np.ones((m, m))),
+            cmap=grey,
+            interpolation="nearest",
+        )
     bar = ax.figure.colorbar(
         image,
         cax=ax.inset_axes((1.03, 0, 10 / (cell * m), 1)),

@@ -1,5 +1,6 @@
 """The colours of every chart, and ways to draw users' text as plain text."""
 
+import math
 import re
 import textwrap
 import unicodedata
@@ -33,7 +34,8 @@ def label(ax: Axes, x: float, y: float, text: str, **look: Any) -> Text:
 
 def title(ax: Axes, text: str, pad: float = 8, width: float | None = None) -> None:
     """`width` is the room in points, where long labels take much of it."""
-    size = max(7.5, min(10.5, min(0.72 * room(ax)[0], 0.88 * (width or 1e9)) / ems(text)))
+    allowed = width or math.inf
+    size = max(7.5, min(10.5, min(0.72 * room(ax)[0], 0.88 * allowed) / ems(text)))
     ax.set_title(text, loc="left", fontsize=size, fontweight="bold", color=INK, pad=pad, **_PLAIN)
 
 
