@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import changeover
-from changeover._present.summary import savings
+from changeover._present.summary import over_tour
 
 
 def test_gaps_of_means_of_decimal_times():
@@ -28,5 +28,5 @@ def test_a_quarter_is_a_quarter_in_a_verdict():
 
 
 def test_a_saving_has_no_made_up_digits():
-    over_tour, _ = savings(changeover.solve([[0, 0.1], [0.2, 0]]))
-    assert (over_tour.time, over_tour.share) == (0.15, 0.5)
+    saving = over_tour(changeover.solve([[0, 0.1], [0.2, 0]]))
+    assert (saving.time, saving.share) == (0.15, 0.5)

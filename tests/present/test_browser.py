@@ -104,7 +104,7 @@ def browser(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("name", "n_charts"), [("odd solve", 3), ("odd tables", 5), ("odd plan", 1), ("plan", 4)]
+    ("name", "n_charts"), [("odd solve", 2), ("odd tables", 4), ("odd plan", 1), ("plan", 4)]
 )
 def test_a_page_opens_with_no_error_and_no_request(browser, tmp_path, name, n_charts):
     changeover.write_report(subject(name), tmp_path / "r.html")

@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -149,13 +150,21 @@ def test_a_picture_that_ends_early_says_so(ax):
     assert "of 150 steps of series 1 of 2" in texts(ax)[-1]
 
 
-def test_long_names_have_the_numbers_of_the_run_sheet(ax):
+def test_long_names_give_their_numbers_to_the_columns(ax):
     result = subject("6 long")
     plots.changeover_heatmap(result, ax=ax)
-    sheet = next(s for s in outline_of(result).sections() if "shop floor" in s.title).blocks[0]
-    key = {f"{row[sheet.header.index('No.')]}. {row[-2]}" for row in sheet.rows}
-    assert {label.get_text() for label in ax.get_yticklabels()} == key
+    key = [f"{at}. {part}" for at, part in enumerate(result.parts, 1)]
+    assert [label.get_text() for label in ax.get_yticklabels()] == key
     assert [label.get_text() for label in ax.get_xticklabels()] == list("123456")
+
+
+def test_a_reports_large_map_comes_last_and_in_the_order_of_the_plan(ax):
+    result = subject("60 long")
+    backwards = replace(result, cycle=replace(result.cycle, series=result.cycle.series[::-1]))
+    (chart,) = outline_of(backwards).sections()[-1].blocks
+    chart.draw(ax)
+    assert (ax.images[0].get_array() == result.problem.times[::-1, ::-1]).all()
+    assert ax.get_ylabel() == "From step"
 
 
 def test_missing_letters_give_one_notice(tmp_path):

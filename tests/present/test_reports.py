@@ -41,7 +41,8 @@ def test_a_page_leads_with_the_advice_and_ends_with_the_proof(page):
     markup = page(subject("solve"))
     expected = [
         "run the cycle of 2 series",
-        "saves 102.5 min (36.0%)",
+        "36.0%",
+        "102.5 min per series",
         "<svg",
         "shop floor",
         "agree",
@@ -55,7 +56,7 @@ def test_a_page_leads_with_the_advice_and_ends_with_the_proof(page):
 
 def test_a_workbook_holds_real_numbers(book):
     solved = book(subject("solve"))
-    cycle = ("cycle", 182.5, 2, 365, 182.5, "optimal", "MILP and DP agree")
+    cycle = ("cycle", 182.5, 2, 365, 182.5, "optimal", "the DP agrees")
     assert list(solved["Modes"].values)[-1] == cycle
     assert sum(row[-1] for row in solved["Orders"].values if row[0] == "tour") == 285
     saving = next(row for row in solved["Summary"].rows if row[0].value == "Saving over the tour")
@@ -76,10 +77,10 @@ def test_the_plant_page_says_what_moves_and_what_is_not_scheduled(page):
 
 def test_a_plants_run_sheet_has_a_row_for_each_step(page, book):
     header, *rows = book(subject("plan"))["Run sheet"].values
-    assert header[-5:] == ("Part", "Changeover", "Pieces", "Start", "End")
+    assert header[-5:] == ("Part", "Quantity", "Changeover", "Start", "End")
     bander = [row for row in rows if row[:2] == ("cabinet", "bander")]
     assert "".join(row[-5] for row in bander) == "ACBBACCBA"
-    assert (sum(row[-4] or 0 for row in bander), bander[-1][-1]) == (9, 51)
+    assert (sum(row[-3] or 0 for row in bander), bander[-1][-1]) == (9, 51)
     text = words(page(subject("plan")))
     assert "plant.toml (bander, saw)" in text and "51:00 h" in text
     assert text.index("grows from 14.5 h to 20.75 h") < text.index("Machine load")
@@ -120,7 +121,9 @@ def test_a_campaign_starts_from_its_set_up(page, book):
     text = words(page(subject("campaign")))
     assert "run the campaign of 50 series" in text
     assert "set up for F at the start" in text
-    assert "has all 50 series" in text
+    assert "series 50 of 50" in text
+    longer = changeover.solve(DATA / "homag.csv", mode="campaign", campaign=100)
+    assert "has all 100 series" in words(page(longer))
     rows = [row for row in book(subject("campaign"))["Orders"].values if row[0] == "campaign"]
     assert (rows[0][4], len(rows)) == ("F", 1 + 50 * 4)
     assert sum(row[-1] for row in rows) == subject("campaign").campaign.changeover

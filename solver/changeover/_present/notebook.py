@@ -21,7 +21,8 @@ _SENTENCE_LETTERS = 400  # five
 def report_preview(report: Report) -> Preview:
     """The top of a report: its cautions, its recommendation and its headline figures."""
     title = ": ".join(filter(None, (report.title, report.subtitle)))
-    rows = [(each.label, f"{cell_text(each.value)} {each.note}") for each in report.headlines]
+    figures = (*report.headlines, *report.previewed)
+    rows = [(each.label, f"{cell_text(each.value)} {each.note}") for each in figures]
     return _shortened(title, [*report.cautions, *report.lead[:1]], rows)
 
 

@@ -215,6 +215,7 @@ class Report:
     lead: Sequence[str]  # the recommendation, and then what qualifies it
     cautions: Sequence[str] = ()  # what no reader may miss, such as a time-out
     headlines: Sequence[Headline] = ()
+    previewed: Sequence[Headline] = ()  # for a notebook, in place of a table that a page has
     brief: Sequence[Block] = ()
     sections: Callable[[], Sequence[Section]]
     chart: Callable[[], Chart]  # for --plot; a page shows it only where a section holds it

@@ -31,7 +31,7 @@ def test_the_text_gives_the_advice_and_its_limits(cli):
     assert "moves the bottleneck from bander to saw" in done.stdout
     assert "between machines is not scheduled" in done.stdout
     assert "bander cycle 3 42 9 51 17 24 19.5" in " ".join(done.stdout.split())
-    assert "Each of these is proved optimal." in done.stdout
+    assert "Every plan is proved optimal." in done.stdout
 
 
 def test_json_is_alone_on_standard_output_beside_every_file(cli, folder):

@@ -34,7 +34,7 @@ def test_reports_keep_names_as_text(cli, tmp_path):
     cli("savings", file, "--mode", "path", "--report", book)
     text = page.read_text("utf-8")
     assert "from “=1+1” to “&lt;b&gt;x&lt;/b&gt;” by 50%" in text
-    assert "<svg" in text
+    assert "--length: 100.0%" in text
     assert picture.stat().st_size
     cells = [cell for row in openpyxl.load_workbook(book)["Savings"].rows for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -187,7 +188,7 @@ def test_a_bound_that_is_too_high_is_caught(monkeypatch):
 
 
 def test_bounds_that_run_out_of_work_leave_the_answer_right(monkeypatch):
-    monkeypatch.setattr(shortening, "_WORK", 0)
+    monkeypatch.setattr(shortening, "SHORTENING", replace(shortening.SHORTENING, effort_per_arc=0))
     document = changeover.savings(FIXTURES / "savings" / "savings-7.csv", top=1).to_dict()
     assert_is_the_top(document, KNOWN[2]["changeover_halved"], 1)
 

@@ -15,7 +15,7 @@ from changeover._present.summary import conditions, status_words
 # A cycle is recommended only if it shortens the tour's rhythm by this share. That is less than
 # `solve` asks of the changeover time, since the rhythm also holds the processing, and so is output.
 WORTH_A_CYCLE = 0.02
-LIMITS = "Machines are planned one by one. The flow of parts between machines is not scheduled."
+LIMITS = "The flow of parts between machines is not scheduled."
 KEY = (
     "Processing and changeover add up to one machine cycle. In horizon counts finished series.",
     "The wait is the longest time between two batches of one part.",

@@ -46,6 +46,8 @@ def describe(plan: PlantPlan) -> Report:
     products = advice.products(plan)
     machines = shorten(", ".join(dict.fromkeys(job.machine for job in plan._plant.jobs)), 120)
     limits = [advice.LIMITS] if len({job.machine for job in plan._plant.jobs}) > 1 else []
+    # The advice on two products fits a screen. That on more needs a summary under it.
+    overall = advice.overall(products) if len(products) > 2 else []
     return Report(
         title="Production plan",
         subtitle=f"{Path(plan._plant.paths[0]).name} ({machines}), {advice.scope(plan)}",
@@ -57,9 +59,9 @@ def describe(plan: PlantPlan) -> Report:
             *(block for product in products for block in _in_brief(product)),
             Lines(advice.KEY),
             Lines(_reasons(plan)),
-            *(" ".join(product.advice()) for product in products),
-            Lines([*advice.overall(products), *advice.cautions(plan), _proof_in_brief(plan)]),
-            " ".join([*advice.sharing(products), *limits]),
+            *(Lines(product.advice()) for product in products),
+            Lines([*overall, *advice.cautions(plan), _proof_in_brief(plan)]),
+            Lines([*advice.sharing(products), *limits]),
         ],
         sections=lambda: [
             Section("Machine load", _charts(products)),

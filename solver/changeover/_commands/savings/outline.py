@@ -12,18 +12,21 @@ from changeover._present.outline import (
     Block,
     Cell,
     Chart,
+    Headline,
     Lines,
     Report,
     Section,
     Share,
     Sheet,
     Table,
+    Time,
 )
 from changeover._present.run_sheet import what_changes
 from changeover._present.steps import Step, changeovers
 from changeover._present.summary import CHECKS, STATUSES, scope_words, status_words
 
 _RULES_PRINTED = 12  # half a screen
+_PREVIEWED = 5  # rows, at a prompt or in a notebook
 _BARS = 20  # that a chart has room for on one page
 _NOW = "As things are"
 _ALONE = "Each change is made alone, and the order is planned anew, so the savings do not add up."
@@ -38,6 +41,7 @@ def describe(savings: Savings) -> Report:
         subtitle=": ".join(filter(None, (solved.problem._origin, scope))),
         lead=_lead(savings),
         cautions=_cautions(savings),
+        previewed=_first_rows(savings),
         brief=[f"Savings for {scope}", *blocks.rules(solved, _RULES_PRINTED), *_in_brief(savings)],
         sections=lambda: [
             Section(
@@ -62,6 +66,14 @@ def _in_brief(savings: Savings) -> Iterator[Block]:
     yield _ranking(savings).without(*left_out)
     yield Lines([_as_things_are(savings), _best_change(savings)])
     yield Lines([*_cautions(savings), *_completeness(savings), _ALONE])
+
+
+def _first_rows(savings: Savings) -> list[Headline]:
+    unit = savings._solved.problem.unit
+    return [
+        Headline(order(row.names), Time(row.saving, unit), "saved per series")
+        for row in savings._rows[:_PREVIEWED]
+    ]
 
 
 def _what(savings: Savings) -> str:

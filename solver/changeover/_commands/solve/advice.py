@@ -208,7 +208,8 @@ def _other_way_to_repeat(result: Result, best: Plan) -> str:
         in_headlines = _over_today(result, best) is None
         words = ["" if in_headlines else f"Against the tour, the cycle {gain.words(unit)}.", price]
     elif gain.time <= 0:
-        words = [f"Against the tour, the {_best(cycle)} {gain.words(unit)}."]
+        found = "" if cycle.status == "optimal" else " that was found"
+        words = [f"Against the tour, the cycle{found} {gain.words(unit)}."]
     else:
         words = [
             f"An option is to {MODES['cycle'].how}: the {_named(cycle)} {gain.words(unit)} "
