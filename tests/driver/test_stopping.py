@@ -80,13 +80,13 @@ def test_a_limit_that_is_over_at_once_still_gives_plans():
 
 
 def test_ctrl_c_prints_the_best_so_far_and_exits_with_130(cli, monkeypatch):
-    search = Tree.search
+    search = Tree.advance
 
-    def interrupted(tree):
+    def interrupted(*given):
         signal.raise_signal(signal.SIGINT)
-        search(tree)
+        search(*given)
 
-    monkeypatch.setattr(Tree, "search", interrupted)
+    monkeypatch.setattr(Tree, "advance", interrupted)
     rows = "\n".join(" ".join(map(str, row)) for row in matrix("banded", 60))
     done = cli("solve", "-", "--json", stdin=rows)
     cycle = json.loads(done.stdout)["cycle"]

@@ -1,8 +1,9 @@
-"""Merged twins and the proof by prices, against the DP."""
+"""Merged twins and the proof by multipliers, against the DP."""
 
 import pytest
 
 from changeover._search import modes
+from changeover._search.cycle import CycleSearch
 from changeover._search.lagrangian import LagrangianSearch
 from changeover._search.parameters import CYCLE
 from tests.matrices import PLANT_KINDS, matrix, solve
@@ -35,10 +36,10 @@ def test_merging_twins_changes_no_optimum(kind, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["attributes", "banded", "plane", "sparse"])
-def test_prices_prove_the_least_mean(kind, monkeypatch):
+def test_multipliers_prove_the_least_mean(kind, monkeypatch):
     monkeypatch.setattr(CYCLE, "effort_by_pairs", -1)
-    monkeypatch.setattr(LagrangianSearch, "guess", lambda *_: False)
-    proofs = counted(monkeypatch, LagrangianSearch, "prove")
+    monkeypatch.setattr(CycleSearch, "_search_locally", lambda *_: None)
+    proofs = counted(monkeypatch, LagrangianSearch, "search_tree")
     for seed in range(3):
         assert_equals_the_dp(matrix(kind, 11, seed), mode="cycle")
     assert proofs

@@ -1,4 +1,4 @@
-"""Each part of the fast route alone, against every circuit of a small matrix."""
+"""Each part of the branch and cut alone, against every circuit of a small matrix."""
 
 import math
 from itertools import combinations, permutations
@@ -11,13 +11,14 @@ from changeover._core.rules.sequencing import Sequencing
 from changeover._reference import paths
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._solvers.graph import closed_cost
-from changeover._stage_one import path_search as extend
+from changeover._stage_one import recursions
 from changeover._stage_one import relaxation as relaxing
 from changeover._stage_one import tree_search as tree
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.circuit import CircuitRules
 from changeover._stage_one.engine import IncumbentCircuit
 from changeover._stage_one.heuristics import LocalSearch, patched, penalised
+from changeover._stage_one.parameters import RECURSIONS
 from changeover._stage_one.subtour_cuts import violated_sets
 from tests.matrices import matrix
 
@@ -88,14 +89,14 @@ def test_the_tree_finds_the_optimum_or_reaches_the_cutoff(strong_cuts, monkeypat
 @pytest.mark.parametrize("kind", ["uniform", "plane", "banded", "families", "sparse"])
 @pytest.mark.parametrize("arcs", [2, 8])
 def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arcs, monkeypatch):
-    monkeypatch.setattr(extend, "_ARCS", arcs)
+    monkeypatch.setattr(RECURSIONS, "arcs", arcs)
     times = matrix(kind, 11, seed=1)
     z, pairs, solved = paths.all_of_z(times)[0], Pairs(times, BackEnd()), 0
     for pair in permutations(range(11), 2):
         best = IncumbentCircuit()
         root = pairs.engine.root_relaxation(pairs.allowed(pair), best, np.inf, Clock())
         if best.is_open():
-            extend.extend_paths(pairs.engine.costs, root, best, 8000)
+            recursions.extend_paths(pairs.engine.costs, root, best, 8000)
         assert best.bound <= z[pair] <= best.cost
         solved += best.bound == best.cost
     assert solved > 90 or arcs == 2
@@ -103,7 +104,9 @@ def test_extending_paths_alone_gives_true_bounds_and_solves_most_pairs(kind, arc
 
 def shaken(costs, rules, kicks, compiled=False):
     best, rules = IncumbentCircuit(), CircuitRules(rules, len(costs), dummy=True)
-    LocalSearch(rules.close_arcs(costs), rules, Clock(), compiled=compiled).improve(best, kicks)
+    LocalSearch(rules.close_arcs(costs), rules, Clock(), compiled=compiled).improve(
+        best, kicks, Clock()
+    )
     assert sorted(best.circuit) == list(range(len(costs)))
     return best
 

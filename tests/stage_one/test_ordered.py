@@ -8,10 +8,11 @@ import pytest
 
 from changeover._core.clock import Clock
 from changeover._core.rules.sequencing import Sequencing
-from changeover._stage_one import subset_dp as beginnings
+from changeover._stage_one import recursions
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.circuit import with_dummy
 from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.parameters import RECURSIONS
 from tests.matrices import matrix
 
 M = 8
@@ -52,8 +53,8 @@ def test_every_cut_holds_for_every_series_that_keeps_the_order():
 
 
 @pytest.mark.parametrize("beam", [1, 3000])
-def test_the_beginnings_give_the_optimum_or_reach_the_limit(beam, monkeypatch):
-    monkeypatch.setattr(beginnings, "_BEAM", beam)
+def test_the_subsets_give_the_optimum_or_reach_the_limit(beam, monkeypatch):
+    monkeypatch.setattr(RECURSIONS, "beam", beam)
     for seed in range(12):
         engine, circuits = ordered(seed)
         optimum = least(engine.costs, circuits)
@@ -63,5 +64,5 @@ def test_the_beginnings_give_the_optimum_or_reach_the_limit(beam, monkeypatch):
         for limit in (math.inf, optimum + 1, optimum):
             best = IncumbentCircuit()
             given = engine.costs, engine.rules, root, best, limit, Clock()
-            assert beginnings.search_beginnings(*given)
+            assert recursions.search_subsets(*given)
             assert best.bound == min(best.cost, limit) == optimum

@@ -26,9 +26,8 @@ from changeover._core.task import Task
 from changeover._solvers.graph import Mask
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.circuit import with_dummy
-from changeover._stage_one.engine import IncumbentCircuit
-from changeover._stage_one.proof_log import Node
-from changeover._stage_one.subset_dp import states_are_few
+from changeover._stage_one.engine import IncumbentCircuit, Node
+from changeover._stage_one.recursions import states_are_few
 from changeover.checker import MOST_SETS
 
 # Under many `before` rules the LP is weak, but few orders are left. So after this much LP effort

@@ -20,7 +20,7 @@ import numpy as np
 
 from changeover._solvers.graph import Mask
 from changeover._stage_one.cut_rows import Origin
-from changeover._stage_one.proof_log import Block, Duals, Node
+from changeover._stage_one.engine import Block, Duals, Node
 
 Step = list[object]  # the name of a rule of inference, and then its values
 Lineage = tuple[Node, ...]  # the nodes from the root down to one

@@ -24,6 +24,7 @@ from changeover._search.limited import (
     offer_rotations,
     offer_series,
 )
+from changeover._search.parameters import CYCLE
 from changeover._search.turns import ModeSearch, Shared, Tolerance
 from changeover._stage_two.heuristic import construct_cycle, ends_of, pairs_of
 from changeover._stage_two.mean_cycle import MeanCycleLP
@@ -41,7 +42,9 @@ class CycleSearch(ModeSearch):
         self._on_lower, self._on_upper = MeanCycleLP(), MeanCycleLP()
         self._picked: list[Pair] = []  # the cycle of least mean on L
         self._improvements_seen = 0
-        self._lagrangian = LagrangianSearch(self._pairs, self._free)
+        self._lagrangian = LagrangianSearch(self._pairs, self._free, self._tolerance)
+        self._effort = self._pairs.engine.effort  # of all modes; the next three are this one's
+        self._effort_of_bounds = self._effort_by_pairs = self._effort_of_local_search = 0.0
         self._limited: LimitedSearch | None = None
         self._tie_break: LimitedSearch | None = None
 
@@ -67,10 +70,12 @@ class CycleSearch(ModeSearch):
             self._pairs.construct_any(clock)
 
     def solve_root(self, clock: Clock) -> None:
-        if self._lagrangian.fits():
-            self._lagrangian.root(clock)
+        if self._lagrangian.applies:
+            before = self._effort.spent
+            self._lagrangian.solve_root(clock)
+            self._effort_of_bounds += self._effort.spent - before
             self._solve_on_lower(clock)
-            self._guess(clock, 1.0)
+            self._search_locally(clock, CYCLE.local_search_at_root)
 
     def advance(self, clock: Clock) -> None:
         pairs, back_end, incumbent = self._pairs, self._shared.back_end, self.incumbent
@@ -103,23 +108,42 @@ class CycleSearch(ModeSearch):
         return range(self._lengths.start, n_series)
 
     def _advance_free(self, clock: Clock) -> None:
-        priced = self._lagrangian
-        if priced.fits() and priced.is_due():
-            self._guess(clock, math.inf)
-            if not self._free.proved and priced.fits():
-                priced.prove(clock)
-        else:
+        """One step for the cycle of any number of series, by pairs or by multipliers."""
+        lagrangian, m = self._lagrangian, len(self._z_bounds.times)
+        allowance = CYCLE.effort_by_pairs * max(m, CYCLE.least_parts)
+        by_pairs = not lagrangian.applies or self._effort_by_pairs <= allowance
+        self._search_locally(clock, CYCLE.local_search_by_pairs if by_pairs else math.inf)
+        if self._tolerance.met_by(self._free):
+            self.adopt(clock)
+            return
+        before = self._effort.spent
+        if by_pairs or not lagrangian.applies:
             cycle = self._picked
             cutoff = self._tolerance.cutoff(self._free, len(cycle))
             self._pairs.tighten(cycle, cutoff - joint_time(self._z_bounds, cycle), clock)
-            self._solve_on_upper(clock)
-            self._guess(clock, 0.3)
+            self._effort_by_pairs += self._effort.spent - before
+        else:
+            lagrangian.search_tree(clock)
+        self._effort_of_bounds += self._effort.spent - before
         self.adopt(clock)
         self.incumbent.potentials = self._free.potentials
 
-    def _guess(self, clock: Clock, share: float) -> None:
-        priced = self._lagrangian
-        while not self._free.proved and priced.fits() and priced.guess(clock, share):
+    def _search_locally(self, clock: Clock, share: float) -> None:
+        """Look for a better cycle while that succeeds, within a share of the effort on bounds."""
+        lagrangian, m = self._lagrangian, len(self._z_bounds.times)
+        compiled = self._effort.repays_compiling(m + 1)
+        if not compiled and share < math.inf:
+            return
+        while lagrangian.applies and not self._tolerance.met_by(self._free):
+            patience = CYCLE.patience * self._effort_of_bounds
+            if compiled:
+                patience = max(patience, CYCLE.least_patience * m)
+            over_share = self._effort_of_local_search > share * self._effort_of_bounds
+            if lagrangian.effort_in_vain >= patience or over_share:
+                return
+            before = self._effort.spent
+            lagrangian.search_locally(clock)
+            self._effort_of_local_search += self._effort.spent - before
             self._solve_on_upper(clock)
 
     def _lower(self) -> Matrix:

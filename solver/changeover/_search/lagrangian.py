@@ -1,15 +1,18 @@
-"""The cycle with l free, by prices on the first and the last part.
+"""The cycle of least mean by Lagrangian relaxation: one Stage I search for all pairs at once.
 
-Around a cycle, prices π[start] − π[end] cancel. So if every series costs λ or more with such
-prices, no cycle has a mean below λ, and one Stage I search proves that for all pairs at once. The
-prices come from the LP of the mean series, moved just enough that no known series is below λ. A
-series that is found below it joins U, which gives a better cycle or better prices.
+Give each part a potential π, and charge a series from i to j with π[i] − π[j]. These are the
+Lagrange multipliers of the rule that each series starts where the last one ended, and around a
+cycle they cancel. So if every series costs λ or more with that charge, no cycle has a mean below λ.
+By the duality of Stage II, such potentials exist for the optimal λ.
+
+They are found as in column generation. The first guess is the duals of the cycle relaxation, the
+Stage I LP in which each part starts as often as it ends. They are moved just enough that no known
+series is below the incumbent's mean. Then a series that is below it is sought, by local search and
+by `lagrangian_tree`. Each one that is found joins U, which gives a better cycle or better
+potentials. If there is none, the incumbent is optimal.
 """
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import cast
 
@@ -18,23 +21,17 @@ import numpy as np
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Order
+from changeover._search.lagrangian_tree import Claim, LagrangianTree
 from changeover._search.pairs import Pairs
 from changeover._search.parameters import CYCLE
+from changeover._search.turns import Tolerance
 from changeover._solvers.graph import Mask, largest, reduce
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.engine import IncumbentCircuit
-from changeover._stage_one.heuristics import LocalSearch
+from changeover._stage_one.heuristics import LocalSearch, Rounding
 from changeover._stage_one.relaxation import Relaxation
 from changeover._stage_two.mean_cycle import Multipliers, multipliers_near
 
-_KICKS = 30, 1  # for each part, compiled and not
-_KICK_WORK = 250  # what those take, as the LP counts work
-_PATIENCE = 0.15  # the share of all work that guessing may go on without a find
-_FEWEST = 8  # tries in vain, once they are compiled
-_BRIEF = 0.08  # of the kicks, from a series that was just found
-_SETTING_UP = 0.3
-_ALLOWANCE = 500  # of work for the search by pairs, for each pair
-_SLACK = 1  # mean changeovers, by which a price leans to the LP's limit
 EXACT_SUMS = 2.0**50  # whole floats below this add exactly, with room for a few more terms
 
 
@@ -49,115 +46,130 @@ def potential_limits(reduced: Matrix, allowed: Mask) -> tuple[Matrix, Matrix]:
     return np.where(joints, -reduced[-1, :-1], 0), np.where(joints, reduced[:-1, -1], 0)
 
 
-class _Undercut(Exception):
-    """A series is cheaper than the mean, so these prices prove nothing."""
-
-
-@dataclass
-class _First(IncumbentCircuit):
-    def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:
-        super().offer(costs, circuit)
-        if self.circuit:
-            raise _Undercut
-
-
 class LagrangianSearch:
-    """Each step needs `found` to be the cycle of least mean in U."""
+    """Improves and bounds a cycle. Before each step, that must be the cycle of least mean in U."""
 
-    def __init__(self, pairs: Pairs, found: Incumbent) -> None:
-        self._pairs, self._z_bounds, self._found = pairs, pairs.z_bounds, found
-        self._engine = cast(BranchAndCutEngine, pairs.engine)  # used only if it `fits`
+    def __init__(self, pairs: Pairs, cycle: Incumbent, tolerance: Tolerance) -> None:
+        self._pairs, self._z_bounds, self._cycle = pairs, pairs.z_bounds, cycle
+        self._tolerance, self._effort = tolerance, pairs.engine.effort
+        self._engine = cast(BranchAndCutEngine, pairs.engine)  # used only if the search `applies`
         self._allowed = pairs.allowed((self._z_bounds.joints, self._z_bounds.joints))
+        self._largest_scale = largest_scale(self._z_bounds.times + self._z_bounds.joint)
         self._root: Relaxation | None = None
-        self._proof: tuple[Multipliers, IncumbentCircuit] | None = None
-        self._rounds, self._in_vain, self._guessed, self._first_asked = 0, 0.0, 0.0, math.inf
+        self._tree: LagrangianTree | None = None
+        self._rounding: Rounding | None = None  # of the tree, under its present multipliers
         self._finds: list[Order] = []  # the latest; with other ends they often serve again
-        self._most = largest_scale(self._z_bounds.times + self._z_bounds.joint)
+        self._runs = 0  # of the local search
+        self.effort_in_vain = 0.0  # of the local search, since a series was last found
 
-    def fits(self) -> bool:
-        """Whether the engine has duals, a cycle is known, and sums of priced times stay exact."""
-        if not self._engine.has_duals or not self._found.series:
+    @property
+    def applies(self) -> bool:
+        """Whether the engine has duals, a cycle is known, and the charged times add exactly."""
+        if not self._engine.has_duals or not self._cycle.series:
             return False
-        return Fraction(self._found.mean).denominator <= self._most
+        return Fraction(self._cycle.mean).denominator <= self._largest_scale
 
-    def root(self, clock: Clock) -> Relaxation:
+    def solve_root(self, clock: Clock) -> Relaxation:
+        """The cycle relaxation, in which each series pays for the joint at its end."""
         if not self._root:
-            with self._pairs.under(Multipliers(1, 0 * self._z_bounds.joint, self._z_bounds.joint)):
+            joint = self._z_bounds.joint
+            with self._pairs.under(Multipliers(1, np.zeros(len(joint)), joint)):
                 self._root = self._engine.cycle_relaxation(self._allowed, clock)
         return self._root
 
-    def is_due(self) -> bool:
-        """Whether the search has had its allowance of work without a priced proof."""
-        work, m = self._engine.lp.work - self._guessed, len(self._z_bounds.times)
-        self._first_asked = min(self._first_asked, work)
-        return work - self._first_asked > CYCLE.effort_by_pairs * max(m, 50) ** 2
-
-    def guess(self, clock: Clock, share: float) -> bool:
-        """Look for a series below the mean by local search, if that is worth its work; tell if so.
-
-        All guessing together keeps within a share of the other work.
-        """
-        lp, m = self._engine.lp, len(self._z_bounds.times)
-        patience = max(_PATIENCE * lp.work, _FEWEST * _KICK_WORK * m * lp.long)
-        spent = self._guessed + _KICK_WORK * m > share * (lp.work - self._guessed)
-        if self._in_vain >= patience or spent or (share < math.inf and not lp.long):
-            return False
-        root, (prices, mean), before = self.root(clock), self._prices(clock), lp.work
-        best = IncumbentCircuit(cost=mean)
-        with self._pairs.under(prices.with_joints(self._z_bounds.joint)):
-            costs = np.where(self._allowed, self._engine.costs, np.inf)
-            moves = LocalSearch(costs, self._engine.rules, clock, compiled=lp.long)
-            excess = np.where(self._allowed, prices.on(root.solution.reduced), np.inf)
-            self._rounds += 1
-            moves.steer(reduce(excess)[1], root.flow, seed=self._rounds)
-            kicks = int(m * _KICKS[not moves.compiled])
-            series = self._found.series[self._rounds % len(self._found.series)]
-            tries = [(start, _BRIEF) for start in self._finds[::-1]]
-            tries += [(start, 1) for start in ((), (m, *series))[:: 1 if self._rounds % 2 else -1]]
-            for start, effort in tries:
-                if not best.circuit:
-                    moves.improve(best, int(kicks * effort), start)
-                    lp.work += _KICK_WORK * m * max(effort, _SETTING_UP)
-        self._pairs.record(best)
-        self._finds = [*self._finds[-2:], best.circuit] if best.circuit else []
-        self._guessed += lp.work - before
-        self._in_vain = 0 if best.circuit else self._in_vain + lp.work - before
-        return True
-
-    def prove(self, clock: Clock) -> None:
-        """Prove the mean, or find a series below it. A proof that was stopped is taken up again."""
-        prices, mean = self._prices(clock)
-        if (
-            self._proof
-            and self._proof[1].cost == mean
-            and np.array_equal(self._proof[0].first, prices.first)
-        ):
-            prices, best = self._proof
-        else:
-            best = _First(cost=mean)
-        self._proof = prices, best
+    def search_locally(self, clock: Clock) -> None:
+        """Look for a series below the mean, starting from the last finds, the LP and the cycle."""
+        m, before = len(self._z_bounds.times), self._effort.spent
+        root, claim = self.solve_root(clock), self._claim(Fraction(self._cycle.mean), clock)
+        best = IncumbentCircuit(cost=claim.threshold)
+        search = LocalSearch(
+            self._charged_costs(claim),
+            self._engine.rules,
+            clock,
+            compiled=self._effort.repays_compiling(m + 1),
+            effort=self._effort,
+        )
+        self._runs += 1
+        search.steer(self._charged_excess(claim, root), root.flow, seed=self._runs)
+        kicks = m * CYCLE.kicks if search.compiled else m
+        series = self._cycle.series[self._runs % len(self._cycle.series)]
+        starts = [(), (m, *series)] if self._runs % 2 else [(m, *series), ()]
+        tries = [(start, int(kicks * CYCLE.kicks_from_find)) for start in reversed(self._finds)]
         try:
-            with suppress(_Undercut), self._pairs.under(prices.with_joints(self._z_bounds.joint)):
-                self._engine.minimise(self._allowed, best, math.inf, clock)
+            for start, its_kicks in (*tries, *((start, kicks) for start in starts)):
+                if not best.circuit:
+                    search.improve(best, its_kicks, clock, start)
         finally:
             self._pairs.record(best)
-            a = self._allowed
-            full = prices.with_joints(self._z_bounds.joint)
-            extra = np.where(a[-1, :-1, None] & a[:-1, -1], full.first[:, None] + full.last, np.inf)
-            self._z_bounds.raise_to(best.bound, extra, prices.scale)
-            spread = (prices.first + prices.last)[0]
-            self._found.raise_bound(Fraction(best.bound - spread) / prices.scale)
         if best.circuit:
-            self._finds, self._in_vain = [best.circuit], self._in_vain / 2
+            self._finds, self.effort_in_vain = [*self._finds[-2:], best.circuit], 0.0
         else:
-            self._found.potentials = prices.first, prices.scale
+            self._finds = []
+            self.effort_in_vain += self._effort.spent - before
 
-    def _prices(self, clock: Clock) -> tuple[Multipliers, float]:
-        """Multipliers, none negative, under which no series in U is below the mean; and that mean."""
-        mean, reduced = Fraction(self._found.mean), self.root(clock).solution.reduced
-        # The LP's bound holds for any price between these two; a part that is no joint has none.
-        joints = self._allowed[-1, :-1] & self._allowed[:-1, -1]
-        low, high = (np.where(joints, side[:-1], 0) for side in (-reduced[-1], reduced[:, -1]))
-        return multipliers_near(
-            low, high, self._z_bounds.between_joints(self._z_bounds.upper), mean
-        )
+    def search_tree(self, clock: Clock) -> None:
+        """Solve some leaves of the tree, and stop early at a series that refutes its claim."""
+        tree, rounding = self._current_tree(clock)
+        claim, until = tree.claim, self._effort.spent + CYCLE.effort_of_step
+        best = IncumbentCircuit(cost=claim.threshold)
+        try:
+            with self._pairs.under(claim.multipliers):
+                while tree.bound < claim.threshold and not best.circuit:
+                    tree.advance(self._engine.lp, rounding, best, clock)
+                    if self._effort.spent >= until:
+                        break
+        finally:
+            self._pairs.record(best)
+            self._publish(tree)
+        if best.circuit:
+            self._finds, self.effort_in_vain = [best.circuit], self.effort_in_vain / 2
+
+    def _publish(self, tree: LagrangianTree) -> None:
+        """Raise L, and the cycle's bound, by what the tree has proved."""
+        z_bounds, (multipliers, threshold) = self._z_bounds, tree.claim
+        scale, first, last = multipliers
+        joints = self._allowed[-1, :-1, None] & self._allowed[:-1, -1]
+        z_bounds.raise_to(tree.bound, np.where(joints, first[:, None] + last, np.inf), scale)
+        self._cycle.raise_bound(Fraction(tree.bound - first.max()) / scale)
+        if tree.bound >= threshold:
+            np.maximum(z_bounds.lower, tree.lower(), out=z_bounds.lower)
+            self._cycle.potentials = first, scale
+
+    def _current_tree(self, clock: Clock) -> tuple[LagrangianTree, Rounding]:
+        """The tree, with a new claim if the mean has fallen or a known series refutes the old."""
+        tree, target = self._tree, self._target()
+        if tree and self._rounding:
+            (scale, first, _), threshold = tree.claim
+            joints = self._allowed[-1, :-1, None] & self._allowed[:-1, -1]
+            refuted = (tree.claim.charged(self._z_bounds.upper) < threshold)[joints].any()
+            if Fraction(threshold - first.max()) / scale == target and not refuted:
+                return tree, self._rounding
+        claim = self._claim(target, clock)
+        if tree:
+            tree.set_claim(claim)
+        self._tree = tree or LagrangianTree(self._z_bounds, self._allowed, claim)
+        excess = self._charged_excess(claim, self.solve_root(clock))
+        costs = self._charged_costs(claim)
+        self._rounding = Rounding(costs, excess, self._engine.rules, self._effort)
+        return self._tree, self._rounding
+
+    def _target(self) -> Fraction:
+        """The bound that is to be proved: the mean or, with a gap, a plain fraction below it."""
+        mean, enough = Fraction(self._cycle.mean), self._tolerance.sufficient_bound(self._cycle)
+        return max(Fraction(math.ceil(enough * mean.denominator), mean.denominator), Fraction(0))
+
+    def _claim(self, mean: Fraction, clock: Clock) -> Claim:
+        """That no series is below this mean, under multipliers for which no known series is."""
+        z_bounds = self._z_bounds
+        low, high = potential_limits(self.solve_root(clock).solution.reduced, self._allowed)
+        upper = z_bounds.between_joints(z_bounds.upper)
+        multipliers, threshold = multipliers_near(low, high, upper, mean, clock)
+        return Claim(multipliers.with_joints(z_bounds.joint), threshold)
+
+    def _charged_costs(self, claim: Claim) -> Matrix:
+        return np.where(self._allowed, claim.multipliers.on(self._engine.costs), np.inf)
+
+    def _charged_excess(self, claim: Claim, root: Relaxation) -> Matrix:
+        """The root's reduced costs under the multipliers. They hold the joints already."""
+        multipliers = claim.multipliers.with_joints(-self._z_bounds.joint)
+        return reduce(np.where(self._allowed, multipliers.on(root.solution.reduced), np.inf))[1]

@@ -54,8 +54,24 @@ class PairParameters:
 class CycleParameters:
     """The search for the cycle of least mean."""
 
-    effort_by_pairs: float = 500
-    """Effort, times m², for tightening pairs one by one before multipliers take over."""
+    effort_by_pairs: float = 25_000
+    """Effort for each part on tightening pairs one by one, before multipliers take over."""
+    least_parts: int = 50
+    """A smaller matrix counts as this large for that."""
+    effort_of_step: float = 2e5
+    """The effort for which the Lagrangian tree runs between two solves of Stage II."""
+    kicks: int = 30
+    """Kicks for each part in one run of the compiled local search."""
+    kicks_from_find: float = 0.08
+    """The share of those for a run from a series that was just found, which needs only new ends."""
+    patience: float = 0.15
+    """The share of the effort on bounds for which the local search may go on without a find."""
+    least_patience: float = 2000
+    """It may go on for this effort for each part in any case: about four runs."""
+    local_search_at_root: float = 1.0
+    """The most effort for the local search after the root, as a share of the effort on bounds."""
+    local_search_by_pairs: float = 0.3
+    """The same while pairs are tightened one by one, which often ends before it would pay."""
 
 
 @dataclass

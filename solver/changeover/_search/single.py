@@ -16,7 +16,7 @@ import numpy as np
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent
-from changeover._search.parameters import PAIRS
+from changeover._search.parameters import PAIRS, TURNS
 from changeover._search.turns import ModeSearch, Shared
 from changeover._solvers.graph import components
 from changeover._stage_one.circuit import with_dummy
@@ -53,7 +53,7 @@ class CircuitSearch(ModeSearch):
 
     def advance(self, clock: Clock) -> None:
         cutoff = self._tolerance.cutoff(self.incumbent)
-        self._engine.minimise(self._allowed, self._best, cutoff, self._keeping_current(clock))
+        self._engine.advance(self._allowed, self._best, cutoff, self._keeping_current(clock))
         self._update_incumbent()
 
     def publish(self) -> None:
@@ -162,7 +162,9 @@ class RuledTourSearch(ModeSearch):
                     rounds = cut_rounds[visits[start]]
                     pairs.engine.tighten_bound(allowed, best, cutoff, clock, rounds)
                 else:
-                    pairs.engine.minimise(allowed, best, cutoff, clock)
+                    until = pairs.engine.effort.spent + TURNS.effort
+                    while best.is_open(cutoff) and pairs.engine.effort.spent < until:
+                        pairs.engine.advance(allowed, best, cutoff, clock)
         finally:
             pairs.record(best)
             searched = np.outer(only_start, ends)

@@ -1,4 +1,12 @@
-"""What sequencing rules mean for a circuit."""
+"""A series as a circuit through a dummy, and what sequencing rules mean for that circuit.
+
+`before` is a partial order on the parts, read from the dummy onwards. It excludes some arcs at
+once: from a part to one that must precede it, to one that needs a third in between, from the dummy
+to a part with a predecessor, and to the dummy from a part with a successor. The rest is left to
+cuts.
+
+A group of `together` is made in one run exactly if the circuit leaves it once.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -68,23 +76,27 @@ class CircuitRules:
         )
 
     def repaired(self, circuit: list[int], costs: Matrix) -> list[int]:
-        """A circuit like this one that keeps `before`, and the groups and the end if it can."""
+        """A circuit like this one that keeps `before`, and the groups and the end if it can.
+
+        It is built from the dummy on. Among the nodes whose predecessors are done, the next is one
+        that stays in the most groups, by an allowed arc, as in the given circuit or else cheaply.
+        """
         if not self:
             return circuit
         n = len(circuit)
         after = np.empty(n, dtype=np.intp)
         after[circuit] = np.roll(circuit, -1)
-        waits, left = self.before.sum(axis=0), np.ones(n, dtype=bool)
+        waits_for, left = self.before.sum(axis=0), np.ones(n, dtype=bool)
         order = [n - 1]
         while len(order) < n:
             node = order[-1]
             left[node] = False
-            waits -= self.before[node]
-            enders = left & np.isfinite(costs[:, -1])
-            kept = enders & (enders.sum() == 1 < left.sum())
-            ready = np.flatnonzero(left & (waits == 0))
-            begun = self.groups[self.groups[:, node]]
-            inside = begun[:, ready].sum(axis=0)
-            keys = costs[node, ready], ready != after[node], np.isinf(costs[node, ready])
-            order.append(int(ready[np.lexsort((*keys, -inside, kept[ready]))[0]]))
+            waits_for -= self.before[node]
+            ready = np.flatnonzero(left & (waits_for == 0))
+            may_end = left & np.isfinite(costs[:, -1])
+            needed_as_end = may_end[ready] & (may_end.sum() == 1)
+            groups_kept = self.groups[self.groups[:, node]][:, ready].sum(axis=0)
+            steps = costs[node, ready]
+            by_rising_weight = steps, ready != after[node], np.isinf(steps), -groups_kept
+            order.append(int(ready[np.lexsort((*by_rising_weight, needed_as_end))[0]]))
         return order

@@ -1,9 +1,14 @@
-"""Cuts, in a form that gives the coefficient of any arc, whether the LP holds it or not."""
+"""Cuts, in a form that gives the coefficient of any arc, whether the LP holds it or not.
+
+An arc that is priced in needs its column, and an exact bound needs the reduced cost of every arc.
+So a cut is kept here as what it says of all arcs, and HiGHS gets only the part that it has loaded.
+Each cut also keeps its `Origin`, from which a certificate derives it again.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,13 +16,12 @@ from numpy.typing import NDArray
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import Indices, Mask
 
-Table = NDArray[np.int16]
-LARGEST_COEFFICIENT = 300
+Table = NDArray[np.int16]  # a coefficient for every arc
 
 
 @dataclass(eq=False, slots=True)
 class Origin:
-    """Why a cut holds. `kind` is "set", one of those in `precedence`, "runs" or "gomory".
+    """Why a cut holds. `kind` is "set", "first", "last", "between", "runs" or "gomory".
 
     A Gomory cut has its `modulus`, its weights on the `leave` and then the `enter` rows, and its
     weights on earlier cuts. "runs" has its `sets`, and the others their set of `nodes`.
@@ -28,8 +32,16 @@ class Origin:
     pair: tuple[int, int] | None = None
     sets: Mask | None = None
     modulus: int = 0
-    on_rows: NDArray[Any] | None = None
+    on_rows: NDArray[np.int8] | Mask | None = None
     on_cuts: Sequence[tuple["Origin", int]] = ()
+
+
+class TableCut(NamedTuple):
+    """The cut  Σ table[i, j] · x[i, j] ≥ least."""
+
+    table: Table
+    least: float
+    origin: Origin
 
 
 @dataclass
@@ -50,17 +62,20 @@ class Cuts:
 
     @classmethod
     def between(cls, sets: Mask, targets: Mask, origins: list[Origin]) -> "Cuts":
+        """The cuts that ask for one arc from each set to its targets."""
         return cls(sets, targets, [None] * len(sets), np.ones(len(sets)), origins)
 
     @classmethod
     def of_sets(cls, sets: Mask) -> "Cuts":
+        """The subtour cuts of these sets."""
         return cls.between(sets, ~sets, [Origin("set", nodes) for nodes in sets])
 
     @classmethod
-    def of_tables(cls, size: int, cuts: Sequence[tuple[Table, float, Origin]]) -> "Cuts":
+    def of_tables(cls, size: int, cuts: Sequence[TableCut]) -> "Cuts":
+        """These cuts, on a matrix of so many nodes."""
         none = np.zeros((len(cuts), size), dtype=bool)
-        least = np.array([cut[1] for cut in cuts], float)
-        return cls(none, none, [cut[0] for cut in cuts], least, [cut[2] for cut in cuts])
+        least = np.array([cut.least for cut in cuts], float)
+        return cls(none, none, [cut.table for cut in cuts], least, [cut.origin for cut in cuts])
 
     @property
     def subtours(self) -> Mask:
@@ -80,6 +95,7 @@ class Cuts:
         )
 
     def only(self, kept: Mask) -> "Cuts":
+        """The cuts that are marked."""
         tables, origins = list(compress(self.tables, kept)), list(compress(self.origins, kept))
         return Cuts(self.sets[kept], self.targets[kept], tables, self.least[kept], origins)
 

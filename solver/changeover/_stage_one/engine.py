@@ -1,10 +1,16 @@
-"""The state of one search for a circuit, and what an engine does with it."""
+"""What Stage I is asked, and the state of one search.
+
+An engine owns a matrix of costs, and is asked again and again for the cheapest circuit on some of
+its arcs. The caller gives a cutoff: a circuit that costs that much or more is of no interest. The
+answer grows in an `IncumbentCircuit`, so a search that is stopped still leaves a circuit and a true
+bound. On request it also records its tree, from which a certificate can be written.
+"""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
@@ -12,8 +18,8 @@ from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Order
 from changeover._solvers.graph import Mask, closed_cost
 from changeover._stage_one.circuit import CircuitRules
+from changeover._stage_one.cut_rows import Origin
 from changeover._stage_one.parameters import Effort
-from changeover._stage_one.proof_log import Node
 
 
 class DualBound(NamedTuple):
@@ -23,6 +29,54 @@ class DualBound(NamedTuple):
     reduced: Matrix
 
 
+class Block(NamedTuple):
+    """The arcs from some tails to some heads. One side is one node, or they are complements."""
+
+    tails: Mask
+    heads: Mask
+
+
+class WeightedCut(NamedTuple):
+    """A cut with its dual, which counts `limit` times towards the bound.
+
+    The limit is the cut's right-hand side. For a set that is split, it is 1 with a weight of either
+    sign (left once), or 2 (left at least twice).
+    """
+
+    origin: Origin
+    weight: float
+    limit: float
+
+
+class Duals(NamedTuple):
+    """Duals under which no open arc has a negative reduced cost. For a `ray`, all costs are 0."""
+
+    leave: Matrix
+    enter: Matrix
+    cuts: list[WeightedCut]
+    ray: bool
+
+
+@dataclass
+class Node:
+    """The record of one node of a tree. Its duals, in turn, close arcs or end the node.
+
+    The first of the `children` uses exactly one arc of `branch`. The second uses none or, where the
+    block is a set's border, at least two.
+    """
+
+    duals: list[Duals] = field(default_factory=list)
+    branch: Block | None = None
+    children: tuple["Node", ...] = ()
+
+
+class OpenTree(Protocol):
+    """A tree search that is under way."""
+
+    def advance(self, allowed: Mask, cutoff: float, clock: Clock) -> None:
+        """Solve its next node."""
+
+
 @dataclass
 class IncumbentCircuit:
     """The cheapest circuit so far, beginning at its highest node, and a bound on all circuits."""
@@ -30,10 +84,11 @@ class IncumbentCircuit:
     cost: float = math.inf
     circuit: Order = ()
     bound: float = 0.0
-    log: Node | None = None  # if given, the fast route records its tree, and guesses nothing
-    resume: Callable[[float, Clock], None] | None = None  # takes up a search that was stopped
+    log: Node | None = None  # if given, the tree is recorded here, and no heuristic is run
+    tree: OpenTree | None = None  # kept between steps, so that the search goes on where it was
 
     def offer(self, costs: Matrix, circuit: Sequence[int] | None) -> None:
+        """Keep this circuit if it is cheaper."""
         if circuit and (cost := closed_cost(costs, circuit)) < self.cost:
             at = circuit.index(len(circuit) - 1)
             self.cost, self.circuit = cost, (*circuit[at:], *circuit[:at])
@@ -43,6 +98,7 @@ class IncumbentCircuit:
         return self.bound < min(cutoff, self.cost)
 
     def raise_bound(self, bound: float) -> None:
+        """Keep this bound if it is higher, up to the circuit's own cost."""
         self.bound = max(self.bound, min(bound, self.cost))
 
 
@@ -64,19 +120,30 @@ class Engine(ABC):
         """Take other costs, none negative, for the same arcs or fewer."""
         self.costs = self.rules.close_arcs(costs)
 
-    @abstractmethod
     def minimise(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
         """Improve `best` on the allowed arcs, until its bound reaches its cost or the cutoff."""
+        while best.is_open(cutoff):
+            self.advance(allowed, best, cutoff, clock)
 
-    def solve_root(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:  # noqa: B027
+    @abstractmethod
+    def advance(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
+        """Take one step of `minimise`. From step to step, no arc may be added to those allowed."""
+
+    def solve_root(  # noqa: B027
+        self, allowed: Mask, best: IncumbentCircuit, clock: Clock
+    ) -> None:
         """Get a good circuit and a good bound, if there is a way to that short of `minimise`."""
 
     def tighten_bound(
         self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock, rounds: int = 0
     ) -> DualBound | None:
-        """Do a part of that work, the more the more `rounds`; return duals, if there are any."""
+        """Raise the bound by the LP and so many rounds of general cuts, and return its duals.
+
+        An engine without an LP of its own can only `minimise`.
+        """
         self.minimise(allowed, best, cutoff, clock)
         return None
 
     def minimise_one_of_many(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
+        """`minimise` without a cutoff, in the way that is quickest when all of Z is wanted."""
         self.minimise(allowed, best, math.inf, clock)

@@ -1,26 +1,39 @@
-"""Good circuits without proof: patch an assignment, then swap stretches while that pays."""
+"""Primal heuristics: good circuits without a proof.
+
+- `construct` needs no LP. It solves the assignment problem, and patches its cycles into one.
+- `LocalSearch` improves a circuit by the iterated local search of `or_opt`.
+- `Rounding` steers that search by the LP solutions of a tree, and rations its effort.
+
+The local search brings in only a few arcs out of each node. On a plant's matrix too many arcs are
+equally cheap for cost to choose them. So it prefers those that an LP solution uses, then those of
+least reduced cost, and draws among them anew every few hundred kicks.
+"""
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
-from changeover._solvers.compiled import Loop
-from changeover._solvers.graph import assignment, circuits, closed_cost, components, largest, reduce
+from changeover._solvers.compiled import IntegerRows, Loop
+from changeover._solvers.graph import (
+    Indices,
+    assignment,
+    circuits,
+    closed_cost,
+    components,
+    largest,
+    reduce,
+)
 from changeover._stage_one import or_opt
 from changeover._stage_one.circuit import CircuitRules
 from changeover._stage_one.engine import IncumbentCircuit
-from changeover._stage_one.parameters import Effort
+from changeover._stage_one.parameters import LOCAL_SEARCH, Effort
 from changeover._stage_one.subtour_cuts import Flow
 
-_POOL, _NEIGHBOURS = 40, 7
-_NOISE = 0.7  # on the excess of an arc in a draw, in typical cheapest changeovers
-_BATCH = 500
-_WARMTH = 2.0  # the most that a kick may cost at first, in mean changeovers
+_FEWEST_NODES = 5  # that a double bridge needs
 
 
 def penalised(costs: Matrix) -> Matrix:
@@ -29,7 +42,10 @@ def penalised(costs: Matrix) -> Matrix:
 
 
 def patched(costs: Matrix, guide: Matrix | None = None) -> list[int]:
-    """Join the cycles of the cheapest assignment under `guide` into one (Karp's patching)."""
+    """Join the cycles of the cheapest assignment under `guide` into one (Karp's patching).
+
+    Each cycle, the smallest first, is joined to another by the cheapest exchange of two arcs.
+    """
     successor = assignment(costs if guide is None else guide)
     cycles = sorted(circuits(dict(enumerate(successor.tolist()))), key=len)
     label = np.empty(len(costs), dtype=np.intp)
@@ -59,70 +75,126 @@ class LocalSearch:
         compiled: bool,
         effort: Effort | None = None,
     ) -> None:
-        self._effort = effort or Effort()
-        self._given, self._rules, self._clock = costs, rules, clock
-        self._loop = loop = Loop(or_opt.shake, clock, compiled=compiled)
+        self._costs, self._rules, self._effort = costs, rules, effort or Effort()
+        self._loop = loop = Loop(or_opt.iterate, clock, compiled=compiled)
         self.compiled = loop.compiled
-        self._excess = reduce(costs)[1]
-        fine = largest(self._excess) + 1
-        guide = self._excess + 3 * fine * rules.exits if len(rules.groups) else self._excess
+        self._excess = guide = reduce(costs)[1]
+        if len(rules.groups):  # no swap of three arcs gains enough to pay for one more exit
+            guide = guide + 3 * (largest(guide) + 1) * rules.exits
         self._guide = penalised(guide)
-        self._costs, self._later = loop.argument(self._guide), loop.argument(rules.later)
-        self._work = loop.argument(np.zeros(len(costs) + 2 * or_opt.JOURNAL + 3, dtype=int))
+        self._graph = or_opt.Graph(loop.argument(self._guide), [], loop.argument(rules.later))
         self._random = np.random.default_rng(0)
-        self._pool: Any = None
+        # A typical cheapest changeover, which is the unit of the steering.
         self._unit = float(np.median(np.nan_to_num(costs.min(axis=1), posinf=0))) + 0.5
+        self._preference: Matrix | None = None  # the lower, the more an arc is wanted
+        self._pool: Indices = np.zeros((0, 0), dtype=np.intp)  # the heads that each node prefers
+        self._pool_preference: Matrix = np.zeros((0, 0))
 
-    def steer(self, excess: Matrix, flow: Flow = (), seed: int = 0) -> None:
-        """Try the arcs that an LP solution uses, and then those of least excess."""
+    def steer(self, excess: Matrix, flow: Flow = (), seed: int = 0) -> Matrix:
+        """Prefer the arcs that an LP solution uses, and then those of least excess."""
         n = len(excess)
         if seed:
             self._random = np.random.default_rng(seed)
-        wanted = penalised(excess)
-        wanted += self._random.random(n)[(np.arange(n) - np.arange(n)[:, None])] * 1e-3
+        preference = penalised(excess)
+        preference += self._random.random(n)[np.arange(n) - np.arange(n)[:, None]] * 1e-3
         for tail, head, value in flow:
-            wanted[tail, head] = -self._unit * (1 + value)
-        np.fill_diagonal(wanted, np.inf)
-        count = min(_POOL, n - 1)
-        self._pool = np.sort(np.argpartition(wanted, count, axis=1)[:, :count], axis=1)
-        self._wanted = wanted
+            preference[tail, head] = -self._unit * (1 + value)
+        np.fill_diagonal(preference, np.inf)
+        count = min(LOCAL_SEARCH.pool, n - 1)
+        self._pool = np.sort(np.argpartition(preference, count, axis=1)[:, :count], axis=1)
+        self._pool_preference = np.take_along_axis(preference, self._pool, axis=1)
+        self._preference = preference
+        self._effort.add_steering(n)
+        return preference
 
-    def _neighbours(self) -> Any:
-        """A new draw of the arcs to try, since on a plant's matrix too many are equally good."""
-        pool = self._pool
-        wanted = np.take_along_axis(self._wanted, pool, axis=1)
-        wanted += self._random.random(pool.shape) * self._unit * _NOISE
-        drawn = np.argsort(wanted, axis=1)[:, :_NEIGHBOURS]
-        return self._loop.argument(np.take_along_axis(pool, drawn, axis=1))
-
-    def improve(self, best: IncumbentCircuit, kicks: int, start: Sequence[int] = ()) -> None:
-        """Offer what so many kicks make of `start`, or of a circuit near the steering."""
-        if self._pool is None:
-            self.steer(self._excess)
-        if not start:
-            start = self._rules.repaired(patched(self._guide, self._wanted), self._given)
-        loop, n, cost = self._loop, len(start), closed_cost(self._guide, start)
-        place = np.argsort(start)
-        ring = loop.argument(
-            np.array([start, place, np.roll(start, -1)[place], np.roll(start, 1)[place]])
-        )
-        found = loop.argument(np.array(start))
-        state = loop.argument(np.array([cost, cost, 0, self._random.integers(1, 2**31 - 1)]))
-        steps = self._given[start, np.roll(start, -1)]
-        warmth = _WARMTH * steps.mean(where=np.isfinite(steps)) if np.isfinite(steps).any() else 0
-        batch, offered = min(_BATCH if loop.compiled else 30, kicks // 8 + 1), np.inf
-        for done in range(-batch, kicks if n > 4 else 0, batch):
-            state[2] = warmth * (1 - done / max(kicks, 1))
-            given = self._costs, self._neighbours(), self._later, ring, found, self._work, state
-            loop.run(*given, batch if done >= 0 else 0)
-            self._effort.add_kicks(batch, compiled=loop.compiled)
-            if state[1] < offered:
-                offered, circuit = state[1], list(map(int, found))
+    def improve(
+        self, best: IncumbentCircuit, kicks: int, clock: Clock, start: Sequence[int] = ()
+    ) -> None:
+        """Offer what so many kicks make of `start`, or else of a circuit of preferred arcs."""
+        preference = self.steer(self._excess) if self._preference is None else self._preference
+        start = start or self._rules.repaired(patched(self._guide, preference), self._costs)
+        ring, run = self._ring_and_run(start)
+        steps = self._costs[start, np.roll(start, -1)]
+        hottest = LOCAL_SEARCH.temperature * steps.sum(where=np.isfinite(steps)) / len(steps)
+        most = LOCAL_SEARCH.compiled_batch if self.compiled else LOCAL_SEARCH.plain_batch
+        batch, offered = min(most, kicks // 8 + 1), np.inf
+        # The first round makes no kick, and only descends.
+        for done in range(-batch, kicks if len(start) >= _FEWEST_NODES else 0, batch):
+            temperature = float(hottest * (1 - done / max(kicks, 1)))
+            graph = self._graph._replace(near=self._drawn_neighbours())
+            seed = int(self._random.integers(1, 2**31 - 1))
+            self._loop.run(graph, ring, run, batch if done >= 0 else 0, temperature, seed)
+            self._effort.add_kicks(batch, compiled=self.compiled)
+            if run.costs[1] < offered:
+                offered, circuit = run.costs[1], list(map(int, run.best))
                 if self._rules.grouped(circuit):
-                    best.offer(self._given, circuit)
+                    best.offer(self._costs, circuit)
             if not best.is_open():
                 return
-            self._clock.check()
+            clock.check()
+
+    def _ring_and_run(self, start: Sequence[int]) -> tuple[or_opt.Ring, or_opt.Run]:
+        argument, order, place = self._loop.argument, np.array(start), np.argsort(start)
+        after, before = np.roll(order, -1)[place], np.roll(order, 1)[place]
+        costs = np.full(2, closed_cost(self._guide, start))
+        stack = np.zeros(len(order) + 3 * or_opt.MOST_SWAPS, dtype=int)
+        ring = or_opt.Ring(*map(argument, (order, place, after, before)))
+        return ring, or_opt.Run(*map(argument, (order, costs, stack, stack)))
+
+    def _drawn_neighbours(self) -> IntegerRows:
+        """A new draw from each node's pool."""
+        noise = self._random.random(self._pool.shape) * (self._unit * LOCAL_SEARCH.noise)
+        drawn = np.argsort(self._pool_preference + noise, axis=1)[:, : LOCAL_SEARCH.neighbours]
+        neighbours: IntegerRows = self._loop.argument(np.take_along_axis(self._pool, drawn, axis=1))
+        return neighbours
+
+
+class Rounding:
+    """The local search of one tree. It earns a share of the tree's LP effort for its kicks.
+
+    That share grows while it finds better circuits, and shrinks while it does not.
+    """
+
+    def __init__(self, costs: Matrix, excess: Matrix, rules: CircuitRules, effort: Effort) -> None:
+        """`excess` is that of the root, before any general cuts."""
+        self._costs, self._excess, self._rules, self._effort = costs, excess, rules, effort
+        self._search: LocalSearch | None = None
+        self._share, self._earned = LOCAL_SEARCH.share_of_tree, 0.0
+
+    def earn(self, lp_effort: float) -> None:
+        """Note so much more LP effort."""
+        self._earned += self._share * lp_effort
+
+    def improve(self, flow: Flow, best: IncumbentCircuit, clock: Clock) -> None:
+        """Descend from this LP solution, and kick as well if enough has been earned."""
+        self.descend(flow, best, clock)
+        size = len(self._costs)
+        affordable = self._earned / Effort.of_kick(compiled=True)
+        if self._effort.repays_compiling(size) and affordable > LOCAL_SEARCH.least_kicks * size:
+            self.kick(flow, best, clock)
+
+    def descend(self, flow: Flow, best: IncumbentCircuit, clock: Clock) -> None:
+        """Offer the local optimum that is nearest to this LP solution."""
+        self._steered(flow, clock).improve(best, 0, clock)
+
+    def kick(self, flow: Flow, best: IncumbentCircuit, clock: Clock) -> None:
+        """Spend what was earned: half from this LP solution, and half from the incumbent."""
+        search, cost_before = self._steered(flow, clock), best.cost
+        affordable = int(self._earned / Effort.of_kick(compiled=True))
+        kicks, self._earned = affordable if search.compiled else len(self._costs) // 2, 0.0
+        search.improve(best, kicks // 2, clock)
+        search.improve(best, kicks // 2, clock, best.circuit)
+        self._share *= 2 if best.cost < cost_before else LOCAL_SEARCH.share_after_failure
+        self._share = min(max(self._share, LOCAL_SEARCH.least_share), LOCAL_SEARCH.most_share)
+
+    def _steered(self, flow: Flow, clock: Clock) -> LocalSearch:
+        compiled = self._effort.repays_compiling(len(self._costs))
+        if not self._search or (compiled and not self._search.compiled):
+            self._search = LocalSearch(
+                self._costs, self._rules, clock, compiled=compiled, effort=self._effort
+            )
+        self._search.steer(self._excess, flow)
+        return self._search
 
 
 def construct(
@@ -135,9 +207,11 @@ def construct(
         best.offer(costs, patched(penalised(excess)))
     if best.is_open() and (kicks or rules):
         with suppress(Stopped):
-            LocalSearch(costs, rules, clock, compiled=False).improve(best, kicks, best.circuit)
+            LocalSearch(costs, rules, clock, compiled=False).improve(
+                best, kicks, clock, best.circuit
+            )
 
 
 def opening_kicks(size: int, clock: Clock) -> int:
-    """Under a time limit a proof may never come, the less so the larger the matrix."""
+    """Kicks for a first plan. They pay only under a time limit, which may end a large first LP."""
     return 1 + min(size**3 // 50_000, 100) if clock.deadline < math.inf else 0

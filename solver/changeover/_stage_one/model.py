@@ -1,19 +1,22 @@
-"""A matrix of costs as a Stage I model, and the model's variables as arcs of that matrix."""
+"""A matrix of costs as a Stage I model, and the model's variables as arcs of that matrix.
 
-from typing import Any
+The formulations themselves are `changeover_models.path_model` and `tour_model`. The costs out of
+the dummy become the model's `first_times`, and those into it are added to its objective.
+"""
 
 import numpy as np
 
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import arc_times
+from changeover._solvers.highs import Constraint, Model, Variable
 from changeover._stage_one.circuit import CircuitRules
 from changeover_models import path_model, tour_model
 
 
 def circuit_model(
     costs: Matrix, dummy: bool, formulation: str, rules: CircuitRules | None = None
-) -> Any:
-    """The path model if the last node is a dummy, otherwise the tour model, without rules."""
+) -> Model:
+    """The path model if the last node is a dummy, or else the tour model, which takes no rules."""
     m = len(costs) - dummy
     times = arc_times(costs[:m, :m])
     if not dummy:
@@ -37,7 +40,8 @@ def circuit_model(
     return model
 
 
-def arc_variables(model: Any) -> dict[tuple[int, int], Any]:
+def arc_variables(model: Model) -> dict[tuple[int, int], Variable]:
+    """The variable of each arc. Those of the dummy are the model's `starts` and `ends`."""
     variables = dict(model.follows.items())
     if hasattr(model, "starts"):
         dummy = len(model.parts)
@@ -46,7 +50,7 @@ def arc_variables(model: Any) -> dict[tuple[int, int], Any]:
     return variables
 
 
-def degree_rows(model: Any) -> list[Any]:
+def degree_rows(model: Model) -> list[Constraint]:
     """The constraint on leaving each node, then the one on entering each."""
     if hasattr(model, "starts"):
         return [*model.leave.values(), model.one_start, *model.enter.values(), model.one_end]

@@ -1,4 +1,13 @@
-"""The LP bound: solve, price arcs in and add cuts, until neither helps."""
+"""The LP bound on the circuits of one subproblem, by cutting planes and column generation.
+
+The LP holds only some arcs and some cuts. After each solve, arcs of negative reduced cost are
+priced in, and violated cuts are added, the cheap kinds first: subtour cuts, then precedence cuts,
+and then a limited number of rounds of general cuts.
+
+The bound does not wait for that loop to end. For any duals, a circuit costs at least their constant
+plus the reduced costs of its arcs. It leaves and enters each node once, so the least reduced cost
+of each row, and then of each column, can be added to the constant, even where it is negative.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,19 +20,15 @@ from changeover._core.errors import SolverFailure
 from changeover._core.problem import Matrix
 from changeover._solvers.graph import Mask, circuits, reduce
 from changeover._stage_one.cut_rows import Cuts, as_masks
-from changeover._stage_one.engine import DualBound
-from changeover._stage_one.gomory_cuts import gomory_cuts
+from changeover._stage_one.engine import DualBound, Duals, WeightedCut
+from changeover._stage_one.gomory_cuts import gomory_cuts, parity_cuts
 from changeover._stage_one.lp import Solution, Split, WarmLP
-from changeover._stage_one.parity import parity_cuts
-from changeover._stage_one.proof_log import Duals
-from changeover._stage_one.runs import run_cuts
-from changeover._stage_one.subtour_cuts import Flow, violated_sets
+from changeover._stage_one.parameters import CUTS, LP
+from changeover._stage_one.precedence_cuts import run_cuts
+from changeover._stage_one.subtour_cuts import TINY, Flow, violated_sets
 
-_PATIENCE = 8  # rounds of Gomory cuts over which the bound must rise ...
-_PROGRESS = 0.03  # ... by this share of the gap
-_ORDERING = 2  # the same for precedence cuts, and more where there are many rounds
-_ORDERING_WORK = 50  # of such a round for each node, if compiled
-_IDLE = 10  # solves that a cut may go unused
+_WORTH_PRICING = 1e-4  # an arc whose reduced cost is not below minus this would gain nothing
+_BREAKS_RAY = 1e-9  # the same for a proof of infeasibility, whose scale is arbitrary
 
 
 @dataclass
@@ -34,34 +39,42 @@ class Relaxation:
     """
 
     value: float
-    excess: Matrix
+    excess: Matrix  # none is negative; `inf` for an arc that is not allowed
     solution: Solution
-    flow: Flow = field(default_factory=list)
+    flow: Flow = field(default_factory=list)  # empty if the bound has reached the cutoff
 
     @property
     def bound(self) -> float:
+        """The value rounded up, since costs are whole."""
         return float(np.ceil(self.value))
 
     @property
     def dual_bound(self) -> DualBound:
+        """What the duals say of all arcs, allowed or not."""
         return DualBound(self.solution.constant, self.solution.reduced)
 
     def core(self, cutoff: float) -> Mask:
         """The allowed arcs that a circuit cheaper than the cutoff can use."""
         return self.excess < np.inf if cutoff == np.inf else self.excess <= cutoff - 1 - self.value
 
+    def reductions(self) -> tuple[Matrix, Matrix]:
+        """What was taken out of each row and each column of the reduced costs, leaving `excess`."""
+        reduced = np.where(np.isfinite(self.excess), self.solution.reduced, np.inf)
+        rows = np.nan_to_num(reduced.min(axis=1), posinf=0)
+        return rows, np.nan_to_num((reduced - rows[:, None]).min(axis=0), posinf=0)
+
     def duals(self) -> Duals:
-        """The prices that `value` and `excess` come from."""
+        """The duals that `value` and `excess` come from."""
         solution, n = self.solution, len(self.excess)
-        priced = np.where(np.isfinite(self.excess), solution.reduced, np.inf)
-        leave = np.nan_to_num(priced.min(axis=1), posinf=0)
-        enter = np.nan_to_num((priced - leave[:, None]).min(axis=0), posinf=0)
+        rows, columns = self.reductions()
         cuts = [
-            (solution.origins[cut], float(solution.on_cuts[cut]), float(solution.limits[cut]))
-            for cut in np.flatnonzero(solution.on_cuts)
+            WeightedCut(
+                solution.origins[at], float(solution.on_cuts[at]), float(solution.limits[at])
+            )
+            for at in np.flatnonzero(solution.on_cuts)
         ]
-        rows = solution.on_rows
-        return Duals(rows[:n] + leave, rows[n:] + enter, cuts, solution.values is None)
+        leave, enter = solution.on_rows[:n] + rows, solution.on_rows[n:] + columns
+        return Duals(leave, enter, cuts, ray=solution.values is None)
 
     def circuit(self) -> list[int] | None:
         """The LP's solution, if that is a circuit."""
@@ -82,78 +95,124 @@ def relax(
 ) -> Relaxation:
     """Bound the circuits on the allowed arcs, stopping once the bound reaches `cutoff`.
 
-    All subtour cuts are enforced, and up to so many `rounds` of Gomory cuts.
+    All subtour cuts are enforced, and up to so many `rounds` of general cuts.
     """
     lp.allow(allowed, splits)
     closed = np.where(allowed, 0.0, np.inf)
-    history: list[float] = []
-    ordering: list[float] = []
-    doubted = False
+    separation = _Separation(lp, cutoff, rounds, clock)
     while True:
-        solution = lp.solve(clock)
-        values, constant, reduced = solution[:3]
-        priced = reduced + closed
-        least, excess = reduce(priced)
+        relaxed, reduced = _solve(lp, allowed, closed, clock)
+        values = relaxed.solution.values
         if values is None:
-            missing = allowed & ~lp.loaded
-            if constant + least > 0:
-                return Relaxation(math.inf, excess, solution)
-            if not missing.any():
-                if doubted:
-                    raise SolverFailure("HiGHS calls an LP infeasible, but gives no proof of it.")
-                doubted = True
-                lp.restart()
-            elif not _price(lp, priced, 1e-9):
-                lp.add_arcs(*np.nonzero(missing))
-            continue
-        relaxed = Relaxation(constant + least, excess, solution)
+            return relaxed
         if on_solve:
             on_solve(relaxed)
         if relaxed.bound >= cutoff:
             return relaxed
-        used = np.flatnonzero(values > 1e-7)
+        used = np.flatnonzero(values > TINY)
         arcs = lp.tails[used].tolist(), lp.heads[used].tolist(), values[used].tolist()
         relaxed.flow = list(zip(*arcs, strict=True))
-        if violated := violated_sets(lp.size, relaxed.flow):
-            lp.add_cuts(Cuts.of_sets(as_masks(violated, lp.size)))
-        if _price(lp, priced, 1e-4) or violated:
+        has_subtours = separation.add_subtour_cuts(relaxed.flow)
+        if _price(lp, reduced, _WORTH_PRICING) or has_subtours:
             continue
-        ordering.append(relaxed.value)
-        stalled = _stalled(ordering, cutoff, _ORDERING + rounds // 5)
-        if lp.precedence and (len(used) == lp.size or not stalled):
-            lp.work += lp.size * (_ORDERING_WORK if lp.long else 10 * _ORDERING_WORK)
-            cuts = lp.precedence.violated(relaxed.flow, clock, compiled=lp.long)
-            known = np.concatenate([lp.clusters[0], lp.cuts.sets[lp.cuts.subtours]])
-            if len(cuts := cuts + run_cuts(lp.rules.before, relaxed.flow, known)):
-                lp.add_cuts(cuts)
-                continue
-        history.append(relaxed.value)
-        if len(history) > rounds or len(used) == lp.size or _stalled(history, cutoff, _PATIENCE):
+        if not separation.add_precedence_cuts(relaxed) and not separation.add_general_cuts(
+            relaxed, values
+        ):
             return relaxed
-        sets = lp.cuts.sets[lp.cuts.subtours]
-        cuts = gomory_cuts(lp, values) + parity_cuts(lp.size, relaxed.flow, sets)
-        if not len(cuts):
-            return relaxed
-        lp.drop_cuts(_IDLE)
-        lp.add_cuts(cuts)
 
 
-def _stalled(history: list[float], cutoff: float, patience: int) -> bool:
-    if len(history) <= patience:
-        return False
-    before = history[-1 - patience]
-    return history[-1] - before <= _PROGRESS * min(cutoff - before, 0.02 * before)
+def _solve(lp: WarmLP, allowed: Mask, closed: Matrix, clock: Clock) -> tuple[Relaxation, Matrix]:
+    """Solve the LP, loading arcs until it is feasible or no allowed arc could make it so.
+
+    Also returns the reduced costs, with `inf` for each closed arc.
+    """
+    restarted = False
+    while True:
+        solution = lp.solve(clock)
+        reduced = solution.reduced + closed
+        least, excess = reduce(reduced)
+        if solution.values is not None:
+            return Relaxation(solution.constant + least, excess, solution), reduced
+        if solution.constant + least > 0:  # Farkas: with all costs 0, every circuit costs more
+            return Relaxation(math.inf, excess, solution), reduced
+        missing = allowed & ~lp.loaded
+        if not missing.any():
+            if restarted:
+                raise SolverFailure("HiGHS calls an LP infeasible, but gives no proof of it.")
+            restarted = True
+            lp.restart()
+        elif not _price(lp, reduced, _BREAKS_RAY):
+            lp.add_arcs(*np.nonzero(missing))
 
 
-def _price(lp: WarmLP, priced: Matrix, tolerance: float) -> bool:
+def _price(lp: WarmLP, reduced: Matrix, tolerance: float) -> bool:
     """Load the best arc out of and into each node, among those that would lower the LP."""
-    gaining = (priced < -tolerance) & ~lp.loaded
+    gaining = (reduced < -tolerance) & ~lp.loaded
     found = np.count_nonzero(gaining)
     if found > lp.size:
-        gains, nodes = np.where(gaining, priced, 0.0), np.arange(lp.size)
+        gains, nodes = np.where(gaining, reduced, 0.0), np.arange(lp.size)
         best = np.zeros_like(gaining)
         best[nodes, gains.argmin(axis=1)] = best[gains.argmin(axis=0), nodes] = True
         gaining &= best
     if found:
         lp.add_arcs(*np.nonzero(gaining))
     return bool(found)
+
+
+class _Separation:
+    """Finds the cuts for one call of `relax`. Each method tells whether it has added any."""
+
+    def __init__(self, lp: WarmLP, cutoff: float, rounds: int, clock: Clock) -> None:
+        self._lp, self._cutoff, self._rounds, self._clock = lp, cutoff, rounds, clock
+        # The LP's value before each round of that kind.
+        self._before_precedence: list[float] = []
+        self._before_general: list[float] = []
+
+    def add_subtour_cuts(self, flow: Flow) -> bool:
+        """These are always added, so that a whole solution is a circuit."""
+        size = self._lp.size
+        sets = violated_sets(size, flow)
+        return bool(sets) and self._add(Cuts.of_sets(as_masks(sets, size)))
+
+    def add_precedence_cuts(self, relaxed: Relaxation) -> bool:
+        """These are added while they raise the bound, and always against a whole circuit."""
+        lp, history = self._lp, self._before_precedence
+        if not lp.precedence:
+            return False
+        history.append(relaxed.value)
+        patience = CUTS.precedence_patience + self._rounds // 5
+        if len(relaxed.flow) > lp.size and _stalled(history, self._cutoff, patience):
+            return False
+        lp.effort.add_maximum_flows(lp.size, compiled=lp.repays_compiling)
+        cuts = lp.precedence.violated(relaxed.flow, self._clock, compiled=lp.repays_compiling)
+        known = np.concatenate([lp.clusters.sets, lp.cuts.sets[lp.cuts.subtours]])
+        return self._add(cuts + run_cuts(lp.rules.before, relaxed.flow, known))
+
+    def add_general_cuts(self, relaxed: Relaxation, values: Matrix) -> bool:
+        """These are added to a fractional solution while rounds are left, and raise the bound."""
+        lp, history = self._lp, self._before_general
+        history.append(relaxed.value)
+        if len(history) > self._rounds or len(relaxed.flow) == lp.size:
+            return False
+        if _stalled(history, self._cutoff, CUTS.patience):
+            return False
+        sets = lp.cuts.sets[lp.cuts.subtours]
+        cuts = gomory_cuts(lp, values) + parity_cuts(lp.size, relaxed.flow, sets)
+        if len(cuts):
+            lp.drop_cuts(LP.idle_in_tree)
+        return self._add(cuts)
+
+    def _add(self, cuts: Cuts) -> bool:
+        if len(cuts):
+            self._lp.add_cuts(cuts)
+            self._clock.tally.cuts += len(cuts)
+        return len(cuts) > 0
+
+
+def _stalled(history: list[float], cutoff: float, patience: int) -> bool:
+    """Whether the last so many rounds have closed too little of the gap to the cutoff."""
+    if len(history) <= patience:
+        return False
+    before = history[-1 - patience]
+    gap = min(cutoff - before, CUTS.widest_gap * before)
+    return history[-1] - before <= CUTS.least_progress * gap

@@ -1,20 +1,41 @@
-"""Exact separation of subtour cuts.
+"""Exact separation of subtour cuts, by a minimum cut in the graph of an LP solution.
 
-As much flow enters a set of nodes as leaves it, so direction can be ignored: a set violates its
-cut exactly when the edges across its border, with weight x[i, j] + x[j, i], sum to less than 2.
+A circuit visits every node, so it leaves each set S that holds some nodes and not all:
+
+    Σ_{i ∈ S, j ∉ S} x[i, j]  ≥  1
+
+As much flow enters a set as leaves it, so direction can be ignored: a set violates its cut exactly
+when the edges across its border, with weight x[i, j] + x[j, i], sum to less than 2. The graph is
+first shrunk along its whole edges, which leaves little for the minimum cut to do.
 """
 
 import heapq
 from collections.abc import Sequence
 
-Flow = Sequence[tuple[int, int, float]]  # the arcs that an LP solution uses, with their values
+import numpy as np
 
-_VIOLATION = 1e-4
-_TINY = 1e-7
+from changeover._core.problem import Matrix
+from changeover._solvers.graph import Indices
+
+Flow = Sequence[tuple[int, int, float]]  # the tail, head and value of each arc that an LP uses
+
+TINY = 1e-7  # an LP value within this of a whole number counts as whole
+_VIOLATION = 1e-4  # a cut that is violated by less may be so only by HiGHS's tolerance
+_CLOSE = 0.55  # two groups joined by more than this are together left less than 1.45 times
+
+
+def as_arrays(flow: Flow) -> tuple[Indices, Indices, Matrix]:
+    """The tails, the heads and the values."""
+    tails, heads, values = zip(*flow, strict=True)
+    return np.array(tails), np.array(heads), np.array(values)
 
 
 class Support:
-    """The undirected graph of an LP solution, in which nodes merge into groups."""
+    """The undirected graph of an LP solution, in which nodes merge into groups.
+
+    Each group goes by one of its `members`. `edges` has the weight between two groups, and `border`
+    the weight of all edges out of one.
+    """
 
     def __init__(self, size: int, flow: Flow) -> None:
         self._flow = flow
@@ -26,6 +47,7 @@ class Support:
             edges[tail][head] = edges[head][tail] = edges[tail].get(head, 0.0) + value
 
     def merge(self, kept: int, gone: int) -> None:
+        """Make two groups one, which goes by the name of the first."""
         edges = self.edges
         mine, theirs = edges[kept], edges.pop(gone)
         mine.pop(gone, None)
@@ -46,7 +68,7 @@ class Support:
         for node in list(self.edges):
             while node in self.edges and len(self.edges) > 2:
                 for other, weight in self.edges[node].items():
-                    if weight >= 1 - _TINY and self.border[other] >= 2 - _VIOLATION:
+                    if weight >= 1 - TINY and self.border[other] >= 2 - _VIOLATION:
                         break
                 else:
                     break
@@ -58,30 +80,34 @@ class Support:
 
     def tight_sets(self) -> list[list[int]]:
         """Sets that the flow leaves about once: pairs of groups, as the groups grow."""
-        found, group = [], list(range(len(self.members)))
-        for tail, head, value in self._flow:
-            if value > 1 - _TINY and group[tail] != group[head]:
-                kept, gone = group[tail], group[head]
-                for node in self.members[gone]:
-                    group[node] = kept
-                self.merge(kept, gone)
+        found = []
+        self._merge_whole_arcs()
         fresh = set(self.edges)
         while len(self.edges) > 3:
             close = [
                 (node, other, weight)
                 for node in fresh
                 for other, weight in self.edges[node].items()
-                if weight > 0.55 and (node < other or other not in fresh)
+                if weight > _CLOSE and (node < other or other not in fresh)
             ]
             found += [self.members[node] + self.members[other] for node, other, _ in close]
             fresh = set()
             for node, other, weight in close:
-                if weight > 1 - _TINY and node in self.edges and other in self.edges:
+                if weight > 1 - TINY and node in self.edges and other in self.edges:
                     self.merge(node, other)
                     fresh = fresh - {other} | {node}
             if not fresh:
                 break
         return found
+
+    def _merge_whole_arcs(self) -> None:
+        group = list(range(len(self.members)))
+        for tail, head, value in self._flow:
+            if value > 1 - TINY and group[tail] != group[head]:
+                kept, gone = group[tail], group[head]
+                for node in self.members[gone]:
+                    group[node] = kept
+                self.merge(kept, gone)
 
     def minimum_cuts(self) -> list[list[int]]:
         """Violated sets by Stoer and Wagner's phases; none means that there is none."""
@@ -103,6 +129,7 @@ class Support:
         return violated
 
     def _most_attached_order(self) -> tuple[list[int], list[float]]:
+        """The groups, each the most tightly attached to those before it; and how tightly."""
         waiting = dict.fromkeys(self.edges, 0.0)
         queue = [(0.0, node) for node in waiting]
         order, attached = [], []

@@ -1,4 +1,9 @@
-"""The plain route: any formulation, handed whole to any MILP solver."""
+"""The engine behind `--formulation` and `--solver`: each model goes whole to a MILP solver.
+
+The "dfj" model has too many subtour cuts to write down. It is solved without them, the cut of each
+subtour in the solution is added, and so on until the solution is one circuit (row generation). Each
+of those models is a relaxation, so its optimum is a bound, and the last one's is the optimum.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -11,11 +16,13 @@ from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._solvers import milp
 from changeover._solvers.graph import Mask, circuits, components, largest
-from changeover._solvers.highs import Outcome
+from changeover._solvers.highs import Model, Outcome
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.engine import Engine, IncumbentCircuit
 from changeover._stage_one.model import circuit_model
 from changeover_models import forbid_subtour
+
+_HARMLESS = 1e6  # a cost up to this does not blunt a solver's tolerances
 
 
 class Solved(NamedTuple):
@@ -27,13 +34,19 @@ class Solved(NamedTuple):
 
 
 def solve_series(
-    model: Any, solver: str, clock: Clock, subtours: list[list[Any]], *, confirm: bool = True
+    model: Model,
+    solver: str,
+    clock: Clock,
+    subtours: list[list[Any]],
+    *,
+    confirm: bool = True,
+    gap: float = 0.0,
 ) -> Solved:
     """Solve a Stage I model. A "dfj" one is solved again while it has subtours, which are noted."""
     bound, parts = -math.inf, list(model.parts)
     while True:
         try:
-            answer = milp.solve(model, solver, clock, confirm=confirm)
+            answer = milp.solve(model, solver, clock, confirm=confirm, gap=gap)
         except Stopped:
             return Solved(Outcome.STOPPED, [], bound)
         bound = max(bound, answer.bound)
@@ -50,16 +63,18 @@ def solve_series(
             if len(parts) not in circuit:
                 subtours.append([parts[node] for node in circuit])
                 forbid_subtour(model, subtours[-1])
+                clock.tally.cuts += 1
 
 
-def _circuits(model: Any) -> list[list[int]]:
+def _circuits(model: Model) -> list[list[int]]:
     """The circuits that the solution forms, by the parts' positions; the dummy comes last."""
     node = {part: at for at, part in enumerate(model.parts)}
     arcs = [(node[i], node[j]) for (i, j), x in model.follows.items() if (x.value or 0) > 0.5]
     if dummy := hasattr(model, "starts"):
         arcs += [(len(node), node[j]) for j, x in model.starts.items() if (x.value or 0) > 0.5]
         arcs += [(node[i], len(node)) for i, x in model.ends.items() if (x.value or 0) > 0.5]
-    whole = len(arcs) == len(dict(arcs)) == len({head for _, head in arcs}) == len(node) + dummy
+    size = len(node) + 1 if dummy else len(node)
+    whole = len(arcs) == len(dict(arcs)) == len({head for _, head in arcs}) == size
     return circuits(dict(arcs)) if whole else []
 
 
@@ -79,18 +94,17 @@ class MilpEngine(Engine):
         self._given = rules
         self._formulation, self._solver = formulation, solver
         self._subtours: list[list[int]] = []
-        self.size: tuple[int, int] | None = None  # the last model's variables and constraints
 
-    def minimise(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
+    def advance(self, allowed: Mask, best: IncumbentCircuit, cutoff: float, clock: Clock) -> None:
         """Find the cheapest circuit on the allowed arcs; the cutoff saves no work here."""
-        while best.is_open(cutoff):
-            costs = np.where(allowed & (self.costs <= best.cost), self.costs, np.inf)
-            if components(np.isfinite(costs)).any():
-                best.raise_bound(math.inf)
-            else:
-                self._solve(costs, best, clock)
+        costs = np.where(allowed & (self.costs <= best.cost), self.costs, np.inf)
+        if components(np.isfinite(costs)).any():  # some node cannot reach another
+            best.raise_bound(math.inf)
+        else:
+            self._solve(costs, best, clock)
 
     def _solve(self, costs: Matrix, best: IncumbentCircuit, clock: Clock) -> None:
+        """Build and solve one model. It ends the search, unless the costs call for another."""
         clock.afford(np.isfinite(costs).sum() * milp.SECONDS_PER_ARC)
         scale = milp.scale(largest(costs))
         model = circuit_model(costs * scale, self.dummy, self._formulation, self.rules)
@@ -99,19 +113,19 @@ class MilpEngine(Engine):
         outcome, order, bound = solve_series(
             model, self._solver, clock, self._subtours, confirm=False
         )
-        self.size = model.nvariables(), model.nconstraints()
-        best.offer(costs, order and [*order, *[len(order)] * self.dummy])
+        if order:
+            best.offer(costs, [*order, len(order)] if self.dummy else order)
         if outcome is Outcome.STOPPED:
             best.raise_bound(milp.sure_bound(bound / scale, largest(costs), self._solver))
             raise Stopped
         # A huge time blunts the solver's tolerances; once a plan shows it is not needed, go again.
-        if largest(costs) <= max(best.cost, 1e6):
+        if largest(costs) <= max(best.cost, _HARMLESS):
             if milp.resolution(self._solver) < max(largest(costs), best.cost) < math.inf:
                 self._confirm(np.isfinite(costs), best, clock)
             best.raise_bound(math.inf)
 
     def _confirm(self, allowed: Mask, best: IncumbentCircuit, clock: Clock) -> None:
-        """A solver's word is no proof where its tolerances can hide a tick; the fast route's is."""
+        """A solver's word is no proof where its tolerances can hide a tick; our own bound is."""
         claimed = best.cost
         BranchAndCutEngine(self.costs, dummy=self.dummy, rules=self._given).minimise(
             allowed, best, math.inf, clock
