@@ -33,8 +33,8 @@ def cp_sat(times, work, limit):
     return value if proved else None
 
 
-def cp_sat_plan(times, work, limit, before=()):
-    """The cost of its best plan, and whether that is proved. Pairs in `before` need a path."""
+def cp_sat_plan(times, work, limit, before=(), gap=0):
+    """The cost of its best plan, and whether that is within the gap. Pairs in `before` need a path."""
     from ortools.sat.python import cp_model
 
     m, arcs, model = len(times), _arcs(_as_circuit(times, work)), cp_model.CpModel()
@@ -52,6 +52,7 @@ def cp_sat_plan(times, work, limit, before=()):
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = limit
+    solver.parameters.relative_gap_limit = gap
     status = solver.solve(model)
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return round(solver.objective_value), status == cp_model.OPTIMAL

@@ -6,9 +6,9 @@ Every solve is a whole command for all three modes, but for the section `peer`.
 """
 
 import argparse
-import json
 import runpy
 import tempfile
+from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import product
@@ -18,14 +18,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from changeover import Plan
 from tests.benchmarks import peers
 from tests.benchmarks.instances import checked, outside, records, require
 from tests.benchmarks.speed import process, row, table
-from tests.benchmarks.whole import command
+from tests.benchmarks.whole import command, printed_plan
 
 MODES = ("path", "tour", "cycle")
 LIMITS = {80: 15, 150: 60, 400: 45, 1000: 60}
+PEER_LIMIT = 60
 
 
 @cache
@@ -67,12 +67,9 @@ def whole(times, *words):
 def solved(times, limit, *flags):
     """The seconds, the most GB held, and the plans."""
     took, peak, printed = whole(times, "solve", "--time-limit", limit, "--json", *flags)
-    plans = []
-    for mode in MODES:
-        found = json.loads(printed)[mode]
-        found["series"] = [[int(part) - 1 for part in series] for series in found["series"]]
-        plans.append(Plan(mode=mode, **found))
-        checked(plans[-1], times)
+    plans = [printed_plan(printed, mode) for mode in MODES]
+    for plan in plans:
+        checked(plan, times)
     return took, peak, plans
 
 
@@ -84,6 +81,7 @@ def gap(plan):
 
 def limited(cases):
     table("Matrix", "Limit", "Took", "GB", "Gap of the path", "Tour", "Cycle")
+    tried, proved = Counter(), Counter()
     for case in cases(*LIMITS):
         m, limit = case[1], LIMITS.get(case[1], 60)
         took, peak, plans = solved(made(*case), limit)
@@ -92,6 +90,28 @@ def limited(cases):
         for plan in plans:
             agree(case, plan)
         row(" ".join(map(str, case)), limit, took, peak, *map(gap, plans))
+        tried[m] += 1
+        proved[m] += all(gap(plan) == "proved" for plan in plans)
+    for m in tried:
+        print(f"All three modes proved at {m} parts: {proved[m]} of {tried[m]}")
+
+
+def early(cases):
+    """`solve --gap 1` for all three modes, beside CP-SAT's tour to the same gap."""
+    table("Matrix", "Ours, three modes within 1%", "CP-SAT's tour within 1%", "Times sooner")
+    ratios = []
+    for case in (each for each in cases(200, 400) if each[0] != "family"):
+        times = made(*case)
+        took, _, printed = whole(times, "solve", "--gap", 1, "--json")
+        for plan in (printed_plan(printed, mode) for mode in MODES):
+            require(checked(plan, times) * 0.99 <= plan.bound + 1e-9, case, plan)
+            agree(case, plan)
+        asked = times, "tour", PEER_LIMIT
+        rival, (_, reached) = process(peers.cp_sat)(*asked, gap=0.01, solver=peers.cp_sat_plan)
+        ratios.append(rival / took)
+        row(" ".join(map(str, case)), took, ("" if reached else ">", rival), ratios[-1])
+    row("Geometric mean", "", "", geometric_mean(ratios))
+    row("Least", "", "", min(ratios))
 
 
 def peer(cases):
@@ -146,16 +166,18 @@ def rules(cases):
 
 
 def main():
-    sections = {each.__name__: each for each in (limited, peer, families, rules)}
+    sections = {each.__name__: each for each in (limited, early, peer, families, rules)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=", ".join(sections))
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--kinds", nargs="*")
     parser.add_argument("--parts", type=int, nargs="*")
     given = parser.parse_args()
 
     def cases(*sizes):
-        every = product(given.parts or sizes, given.kinds or _maker()["KINDS"], range(given.seeds))
+        seeds = range(given.first_seed, given.first_seed + given.seeds)
+        every = product(given.parts or sizes, given.kinds or _maker()["KINDS"], seeds)
         return [(kind, m, seed) for m, kind, seed in every]
 
     for name in given.sections or sections:

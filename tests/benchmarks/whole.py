@@ -1,5 +1,7 @@
 """Benchmarks of whole commands, start-up included. Each yields a header and then its rows."""
 
+import dataclasses
+import json
 import sys
 import tempfile
 import time
@@ -10,14 +12,12 @@ from statistics import median
 import numpy as np
 import psutil
 
+from changeover import Plan
 from changeover._core.samples import samples
 from tests.benchmarks.instances import file_of, require
 from tests.matrices import matrix
 
-LIBRARIES = (
-    "import typer, numpy, scipy.optimize, scipy.sparse.csgraph, highspy, "
-    "pyomo.core, pyomo.repn.plugins.standard_form"
-)
+LIBRARIES = "import highspy, pyomo.core"
 
 
 def python(*words):
@@ -38,6 +38,14 @@ def python(*words):
 
 def command(*words):
     return python("-m", "changeover", *words)
+
+
+def printed_plan(printed, mode):
+    """A mode's plan in the JSON of a matrix without labels, with its parts numbered from 0."""
+    found = json.loads(printed)[mode]
+    found["series"] = [[int(part) - 1 for part in series] for series in found["series"]]
+    known = {field.name for field in dataclasses.fields(Plan) if field.init}
+    return Plan(mode=mode, **{key: value for key, value in found.items() if key in known})
 
 
 def saved(folder, kind, m):
@@ -75,6 +83,7 @@ def limits():
             (big, 10, "solve"),
             (big, 10, "solve", "--series", 500),
             (big, 10, "solve", "--campaign", 1000),
+            (big, 5, "solve", "--campaign", 10000),
             (big, 10, "solve", "--formulation", "flow"),
             (mid, 5, "solve", "--formulation", "mtz"),
             (mid, 5, "solve", "--all-pairs", "--workers", 2),

@@ -17,6 +17,7 @@ from changeover._core.task import Order, Task
 from changeover._driver.attempts import Attempt, Method, Proved, solve_modes
 from changeover._driver.progress import Progress
 from changeover._driver.two_stage import solve_in_two_stages
+from changeover._search.edited_models import EditedModel
 from changeover._search.modes import search
 from changeover._search.pairs import BackEnd
 from changeover._search.z_bounds import ZBounds
@@ -75,7 +76,10 @@ def confirmed(plans: dict[str, Plan], task: Task, clock: Clock) -> dict[str, Pla
     )
     if not doubted:
         return plans
-    exact = solve_task(replace(task, modes=doubted, gap=0.0), Options(check="off"), clock)
+    try:
+        exact = solve_task(replace(task, modes=doubted, gap=0.0), Options(check="off"), clock)
+    except EditedModel:
+        return plans
     return plans | {
         mode: replace(plans[mode], status="optimal", bound=best.bound)
         for mode, best in exact.items()

@@ -12,11 +12,12 @@ keep the two apart. A good order in which to read it:
 | `single`     | The path and the tour                                                |
 | `campaign`   | The bounded search in its simplest form                              |
 | `cycle`      | The same for the cycle                                               |
-| `lagrangian` | One Stage I search for all pairs at once                             |
+| `lagrangian` | One Stage I search for all pairs at once, in a `lagrangian_tree`     |
 | `limited`    | The cycle with a fixed or capped number of series                    |
 | `twins`      | Interchangeable parts, and a smaller task without them               |
 | `modes`      | The entry point, `search`                                            |
 
-`all_pairs` solves all of Z, `shortening` bounds what one shorter changeover can save, and
-`parameters` has the tuning values.
+`all_pairs` solves all of Z, `shortening` bounds what one shorter changeover can save,
+`edited_models` refuses models that the search could not honour, and `parameters` has the tuning
+values.
 """

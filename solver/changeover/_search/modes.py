@@ -18,6 +18,7 @@ from changeover._parallel.workers import local_processes
 from changeover._search.all_pairs import solve_all
 from changeover._search.campaign import CampaignSearch
 from changeover._search.cycle import CycleSearch
+from changeover._search.edited_models import require_unedited_models
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.parameters import TURNS
 from changeover._search.single import CircuitSearch, RuledTourSearch
@@ -46,6 +47,7 @@ def search(
     so many `workers` solve all of Z first. Returns the bounds on Z, or None if only a task with
     merged twins was searched.
     """
+    require_unedited_models(task.parts or tuple(range(len(task.times))))
     known = list(dict.fromkeys(known))
     kept_whole: set[int] = set()
     with one_thread():

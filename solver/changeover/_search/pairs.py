@@ -17,6 +17,7 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.rules.sequencing import Sequencing
 from changeover._core.task import Pair
+from changeover._search.edited_models import require_unedited_models
 from changeover._search.parameters import PAIRS
 from changeover._search.twins import Twins
 from changeover._search.z_bounds import ZBounds
@@ -68,6 +69,7 @@ class Pairs:
         rules: Sequencing | None = None,
         joint: Matrix | None = None,
     ) -> None:
+        require_unedited_models(tuple(range(len(times))))
         self.z_bounds = ZBounds(times, rules, joint)
         free = np.zeros(len(times))
         self.engine = back_end.engine(with_dummy(times, free, free), rules, dummy=True)
