@@ -79,6 +79,7 @@ CASES = {
     "machine_load": "plots.machine_load(planned()).has_data()",
     "mode_bars": "plots.mode_bars(solved()).has_data()",
     "per_series_curve": "plots.per_series_curve(tabled()).has_data()",
+    "period_load": "plots.period_load(scheduled()).has_data()",
     "series_heatmap": "plots.series_heatmap(tabled()).has_data()",
     "path_model": "len(models().path_model(range(3), TIMES).arcs) == 6",
     "tour_model": "len(models().tour_model(range(3), TIMES).arcs) == 6",

@@ -1,5 +1,6 @@
 """Solved things to report on, each solved once."""
 
+import itertools
 import json
 from dataclasses import replace
 from functools import cache
@@ -7,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
 import changeover
 from changeover._commands.plan.plant_file import read_plant
@@ -42,6 +44,29 @@ def by_rule(m, parts):
         series=(parts, parts[::-1]),
     )
     return changeover.Result(problem=changeover.Problem(parts, times), parts=parts, cycle=plan)
+
+
+@cache
+def filler():
+    """A tour of 200 sauces with names of real length, from a line file's attributes."""
+    values = {
+        "Recipe": (
+            "Tomato Ketchup",
+            "Smoky Chipotle BBQ Sauce",
+            "Honey Mustard Dressing",
+            "Aioli",
+            "Classic Mayonnaise",
+        ),
+        "Pack": ("Glass jar", "PET squeeze"),
+        "Size": ("250 ml", "300 ml", "500 ml", "750 ml", "1000 ml"),
+        "Brand": ("House Selection", "Budget Everyday", "Catering Professional", "Farm Shop"),
+    }
+    parts = pd.DataFrame(itertools.product(*values.values()), columns=list(values))
+    parts.insert(0, "Part", parts.agg(" ".join, axis=1))
+    times = {"Recipe": 60, "Pack": 35, "Size": 15, "Brand": 6}
+    attributes = {name: {"change": time} for name, time in times.items()}
+    problem = changeover.read({"unit": "min", "parts": parts, "attributes": attributes})
+    return changeover.solve(problem, mode="tour", gap=30, current=list(parts.Part[::-1]))
 
 
 def planned(result, name="wardrobe"):

@@ -1,5 +1,6 @@
 """Open the pages in headless Chromium, which reports to us through a pair of pipes."""
 
+import base64
 import json
 import os
 import re
@@ -13,7 +14,7 @@ from types import SimpleNamespace
 import pytest
 
 import changeover
-from tests.present.subjects import ODD, subject
+from tests.present.subjects import ODD, by_rule, filler, subject
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -72,6 +73,8 @@ class Browser:
         self.call("Emulation.setDeviceMetricsOverride", session, **size)
         self.call("Emulation.setEmulatedMedia", session, media="print")
         facts = self._value(session, FACTS)
+        pdf = base64.b64decode(self.call("Page.printToPDF", session)["data"])
+        facts["pages"] = len(re.findall(rb"/Type\s*/Page\b", pdf))
         self.call("Target.closeTarget", targetId=tab)
         events = [(e.get("method"), e.get("params")) for e in self._events]
         urls = [p["request"]["url"] for name, p in events if name == "Network.requestWillBeSent"]
@@ -114,6 +117,15 @@ def test_a_page_opens_with_no_error_and_no_request(browser, tmp_path, name, n_ch
     assert all(100 < height < 900 for height in seen.charts)
     assert (seen.injected, seen.overflow) == (0, 0)
     assert all(label in seen.text for label in (ODD if "odd" in name else ["cabinet"]))
+
+
+def test_200_parts_print_on_nine_pages_and_each_series_starts_one(browser, tmp_path):
+    changeover.write_report(filler(), tmp_path / "r.html")
+    seen = browser.visit(tmp_path / "r.html")
+    assert 5 <= seen.pages <= 9 and not seen.overflow
+    # The decision, two series that would fit one page together, and the proof.
+    changeover.write_report(by_rule(14, tuple("ABCDEFGHIJKLMN")), tmp_path / "r.html")
+    assert browser.visit(tmp_path / "r.html").pages == 4
 
 
 def test_the_browser_does_see_errors_and_requests(browser, tmp_path):

@@ -34,11 +34,3 @@ def save_chart(chart: Chart, path: PathLike) -> None:
 
     path = check_output(path, PLOT_SUFFIXES)
     write_bytes(path, render(chart, path.suffix.lower().removeprefix(".")))
-
-
-def __getattr__(name: str) -> object:  # FORWARD: outline_of, write_report are in _commands.reports
-    if name not in ("outline_of", "write_report"):
-        raise AttributeError(name)
-    from importlib import import_module
-
-    return getattr(import_module("changeover._commands.reports"), name)

@@ -77,14 +77,6 @@ class Outputs:
         return cls(reports=report, plots=plot, **flags)
 
     @property
-    def report(self) -> str | None:  # FORWARD: use `files`
-        return next(iter(self.reports), None)
-
-    @property
-    def plot(self) -> str | None:  # FORWARD: use `files`
-        return next(iter(self.plots), None)
-
-    @property
     def files(self) -> list[str]:
         """The reports and charts to write."""
         return [*self.reports, *self.plots]
@@ -113,12 +105,8 @@ class Outputs:
         """
         self._further_files[str(path)] = write
 
-    def deliver(self, result: _Result, describe: Callable[[_Result], Report] | None = None) -> None:
+    def deliver(self, result: _Result, describe: Callable[[_Result], Report]) -> None:
         """Print a result and write its files. `describe` is that of the command's outline."""
-        if describe is None:  # FORWARD: until every command passes its own
-            from importlib import import_module
-
-            describe = import_module("changeover._commands.reports").outline_of
         try:
             if self.json:
                 self.say(result.to_dict(), [])
@@ -143,10 +131,6 @@ class Outputs:
 
     def write(self, report: Report | None) -> None:
         """Write every file that was asked for and, unless JSON was printed, name them last."""
-        if report is not None and not isinstance(report, Report):  # FORWARD
-            from importlib import import_module
-
-            report = import_module("changeover._commands.reports").outline_of(report)
         written = list(self._further_files)
         for write in self._further_files.values():
             if write is not None:

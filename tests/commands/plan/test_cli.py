@@ -159,3 +159,29 @@ def test_a_pager_that_is_closed_early_costs_no_file(cli, folder, monkeypatch, wo
     assert cli(*words.split(), "--report", "r.xlsx").exit_code == 1
     assert (folder / "r.xlsx").exists()
     assert (folder / "t.csv").exists() == ("t.csv" in words)
+
+
+def test_the_last_screen_has_the_advice_and_warns_of_shared_machines(cli, folder):
+    last = " ".join(cli("plan", "plant.toml", "--report", "r.html").stdout.splitlines()[-24:])
+    assert "Make cabinet in the cycle" in last and last.endswith("Wrote r.html.")
+    page = (folder / "r.html").read_text("utf-8").partition("Machine load")[0]
+    assert all("whole horizon" in text and "changeover schedule" in text for text in (last, page))
+
+    text = (folder / "plant.toml").read_text("utf-8")
+    alone = text[: text.index("[products.shelf]")] + text[text.index("[machines.bander]") :]
+    (folder / "one.toml").write_text(alone, "utf-8")
+    assert "changeover schedule" not in cli("plan", "one.toml").stdout
+
+
+def test_a_cycle_that_is_barely_faster_is_only_an_option(cli):
+    text = " ".join(cli("plan", "plant.toml", "--joint-time", "45 min").stdout.split())
+    assert "Make cabinet in the tour" in text and "only 1.4% faster" in text
+    assert "Make shelf in the cycle" in text
+
+
+def test_the_log_names_each_job_and_the_statistics_cover_them_all(cli):
+    done = cli("plan", "plant.toml", "--log", "--stats", "--json", "--gap", "1")
+    assert "Solving shelf on saw" in done.stderr
+    assert json.loads(done.stdout)["stats"].keys() == changeover.plan("plant.toml").stats.keys()
+    planned = changeover.plan("plant.toml", method="two-stage", stats=True)
+    assert planned.to_dict()["stats"]["pairs_solved"] == 2 * 6 + 2 * 2

@@ -3,6 +3,7 @@ import pytest
 
 from changeover import ChangeoverWarning, InputError, plan
 from changeover._commands.plan.plant_file import read_plant
+from changeover._commands.plan.work import plant_asked
 
 PRODUCT = "[products.p]\nseries_size = 10\nparts = { A = 1, B = 2 }\n"
 MACHINE = '[machines.m]\nchangeovers = "figure1.csv"\n'
@@ -73,6 +74,10 @@ def test_every_fault_of_every_file_comes_at_once(plant):
         (PRODUCT + MACHINE + 'time_per_piece = { file = "t.csv", shet = "a" }', "'sheet'?"),
         (PRODUCT + MACHINE + 'time_per_piece = "zero.csv"', "part 'B': 0 is not above 0"),
         (PRODUCT + MACHINE + 'time_per_piece = "t.csv"', "a unit, so the plant needs a unit"),
+        (PRODUCT + MACHINE + TIMES.replace("1 }", '"9 min" }'), "piece.B: the plant needs a unit"),
+        (PRODUCT.replace("2 }", '"2 min" }') + MACHINE + TIMES, '"2 min" is not a number.'),
+        (PRODUCT + MACHINE + TIMES + 'joint_time = "diagnal"', "Did you mean 'diagonal'?"),
+        ("gap = 101\n" + PRODUCT + MACHINE + TIMES, "gap: 101 is"),
         (PRODUCT + MACHINE + TIMES + 'unit = "min"', "machines.m.unit: the plant needs a unit"),
         (HOURS + PRODUCT + MACHINE + TIMES + 'piece_unit = "kg"', "cannot be converted"),
         (PRODUCT + MACHINE + TIMES + 'blank = "none"', "blank: \"none\" is not 'forbidden'"),
@@ -149,3 +154,51 @@ def test_part_lists_are_columns_of_one_table(tmp_path):
     )
     plans = plan(tmp_path / "plant.toml", mode="tour").plans
     assert list(plans.processing) == [7 * 2 + 5 * 3]
+
+
+def test_a_time_in_the_file_may_have_its_unit(plant):
+    times = 'piece_unit = "s"\ntime_per_piece = { A = "45 min", B = 1800 }'
+    path = plant(HOURS + 'horizon = "2 d"\n' + PRODUCT + MACHINE + times)
+    assert batches(path) == {"A": (10, 7.5), "B": (20, 10)}
+    assert read_plant(path).horizon == 48
+
+
+def test_a_rate_is_inverted_and_an_empty_quantity_is_not_made(plant):
+    text = (
+        'unit = "min"\n[products.p]\nseries_size = 1\nparts = { file = "t.csv", column = "Week" }\n'
+        + MACHINE
+        + 'time_per_piece = { file = "t.csv", column = "Rate (bottles/h)" }'
+    )
+    for nothing in ("", "-", "0"):
+        table = f"Part,Rate (bottles/h),Week\nA,7000,3500\nB,100,{nothing}\nC,600,50\n"
+        with pytest.warns(ChangeoverWarning, match="rate"):
+            assert batches(plant(text, t=table)) == {"A": (3500, 30), "C": (50, 5)}
+
+
+@pytest.mark.parametrize(
+    ("top", "own", "option", "joint"),
+    [
+        ("joint_time = 0.5\n", "", None, 0.5),
+        ("joint_time = 0.5\n", "joint_time = 15", None, 0.25),  # in the machine's minutes
+        ("", 'joint_time = "1 h"', None, 1),
+        ("joint_time = 0.5\n", "joint_time = 0", None, 0),
+        ("", 'joint_time = "diagonal"', None, 0.1),
+        ("", "joint_time = 15", "6 min", 0.1),
+        ("", "joint_time = 15", 0, 0),
+    ],
+)
+def test_the_joint_time_of_the_option_the_machine_or_the_plant(plant, top, own, option, joint):
+    machine = MACHINE.replace("figure1", "g") + TIMES + f'unit = "min"\n{own}'
+    diagonal = 6 if "diagonal" in own else ""
+    path = plant(HOURS + top + PRODUCT + machine, g=f",A,B\nA,{diagonal},60\nB,120,{diagonal}")
+    assert plan(path, mode="cycle", joint_time=option).plans.changeover[0] == 3 + 2 * joint
+
+
+def test_the_files_gap_counts_unless_the_option_gives_one(plant):
+    path = plant("gap = 2\n" + PRODUCT + MACHINE + TIMES)
+    assert [plant_asked(path, {"gap": gap})[1].gap for gap in (None, 0, 5)] == [2, None, 5]
+
+
+def test_an_unknown_keyword_gets_a_suggestion(plant):
+    with pytest.raises(TypeError, match="Did you mean 'time_limit'"):
+        plan(plant(PRODUCT + MACHINE + TIMES), timelimit=5)

@@ -8,15 +8,20 @@ import pytest
 import changeover
 from changeover._commands.plan import result
 
+pytestmark = pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+
 SECONDS = {"s": 1, "min": 60, "h": 3600}
 
 
-def simulate(series, change, work, n_series):
-    """Events as series, from, part, start and end. A changeover comes whenever the part differs."""
+def simulate(series, change, work, n_series, joints=False):
+    """Events as series, from, part, start and end.
+
+    A changeover comes whenever the part differs, and with `joints` also when it is made again.
+    """
     now, set_for, events = 0, series[0][0], []
     for number, parts in enumerate(itertools.islice(itertools.cycle(series), n_series), 1):
         for part in parts:
-            if part != set_for:
+            if part != set_for or (joints and events):
                 events.append((number, set_for, part, now, now := now + change[set_for, part]))
             events.append((number, None, part, now, now := now + work[part]))
             set_for = part
@@ -48,9 +53,9 @@ class Shop:
             f"time_per_piece = {{ {times} }}\n"
         )
 
-    def plan(self, horizon, mode):
+    def plan(self, horizon, mode, **options):
         text = f'unit = "{self.unit}"\nhorizon = {self.time(horizon)!r}\n{self._text}'
-        return changeover.plan(self._plant(text, m=self._matrix), mode=mode)
+        return changeover.plan(self._plant(text, m=self._matrix), mode=mode, **options)
 
     def time(self, seconds):
         return seconds / SECONDS[self.unit]
@@ -82,6 +87,21 @@ def test_against_a_simulation(plant, seed, mode):
     assert row["longest_wait"] == shop.time(max(waits.values()))
     assert waits[row["longest_wait_part"]] == max(waits.values())
 
+    listed = plan.timetable.fillna({"from_part": ""})[["from_part", "part", "start", "end"]]
+    due = [e for e in events if e[4] <= edge]
+    assert listed.values.tolist() == [[a or "", b, *map(shop.time, at)] for _, a, b, *at in due]
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 8])
+def test_joints_take_their_time_in_a_simulation(plant, seed):
+    shop = Shop(seed, plant)
+    series = shop.plan(1, "cycle", joint_time="diagonal").plans["series"][0]
+    events = simulate(series, shop.change, shop.work, 20, joints=True)
+    edge = finishes(events)[9]
+    plan = shop.plan(edge, "cycle", joint_time="diagonal")
+    (row,) = plan.to_dict()["plans"]
+    assert (row["series_in_horizon"], row["constraints"]) == (10, {"joint_time": "diagonal"})
+    assert row["changeover"] == pytest.approx(plan.results["p", "m"].cycle.changeover)
     listed = plan.timetable.fillna({"from_part": ""})[["from_part", "part", "start", "end"]]
     due = [e for e in events if e[4] <= edge]
     assert listed.values.tolist() == [[a or "", b, *map(shop.time, at)] for _, a, b, *at in due]

@@ -89,3 +89,10 @@ def test_ctrl_c_prints_what_was_found(cli, monkeypatch):
     assert (done.exit_code, document["status"]) == (130, "feasible")
     assert [row["status"] for row in document["savings"][:2]] == ["optimal", "feasible"]
     assert document["savings"][0]["saving"] == 11.5
+
+
+def test_the_answer_ends_a_long_ranking_and_the_work_is_counted(cli):
+    done = cli("savings", SEVEN, "--top", 30, "--log", "--stats")
+    assert "saves most" in " ".join(done.stdout.splitlines()[-12:])
+    assert "Solving after the change E > A" in done.stderr and "LP solves" in done.stdout
+    assert changeover.savings(SEVEN, top=1, stats=True).to_dict()["stats"]["lp_solves"] > 0

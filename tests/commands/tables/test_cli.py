@@ -6,7 +6,8 @@ import numpy as np
 
 import changeover
 from changeover._commands.tables import tabulation
-from changeover._present import outline_of, terminal
+from changeover._commands.reports import outline_of
+from changeover._present import terminal
 from tests.commands.enumeration import CASES, matrix
 
 
