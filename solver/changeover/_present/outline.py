@@ -40,7 +40,7 @@ class Time(float):
 
 
 class Moment(Time):
-    """A time since the start, which a page writes in hours and minutes: 3:05 h."""
+    """A working time, such as that since the start. A page writes it as 3:05 h."""
 
 
 class LongTime(Time):

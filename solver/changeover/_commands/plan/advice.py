@@ -8,7 +8,15 @@ from fractions import Fraction
 from changeover._commands.plan.machine_cycle import Bottleneck, MachineCycle, Plant
 from changeover._commands.plan.result import PlantPlan
 from changeover._core.modes import MODES, SERIES
-from changeover._core.text import count, in_hours, joined, number, percent, timed, timed_apart
+from changeover._core.text import (
+    count,
+    in_hours,
+    joined,
+    number,
+    percent,
+    timed_apart,
+    timed_with_hours,
+)
 from changeover._present.outline import Headline, Time
 from changeover._present.summary import conditions, status_words
 
@@ -169,7 +177,7 @@ class Product:
         return words
 
     def _timed(self, time: Fraction | None) -> str:
-        return timed(None if time is None else float(time), self.plant.unit)
+        return timed_with_hours(None if time is None else float(time), self.plant.unit)
 
 
 def products(plan: PlantPlan) -> list[Product]:

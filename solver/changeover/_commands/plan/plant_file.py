@@ -128,9 +128,11 @@ class _PlantReader:
     def plant(self) -> Plant:
         """The whole plant, unless there is a fault anywhere."""
         file = self._file
-        products = {name: self._pieces(name) for name in file.value("products") or ()}
+        matrices = {name: self._matrix(name) for name in file.value("machines") or ()}
+        known = [part for problem in matrices.values() if problem for part in problem.parts]
+        products = {name: self._pieces(name, known) for name in file.value("products") or ()}
         needed = {folded(part) for pieces in products.values() for part in pieces}
-        machines = {name: self._machine(name, needed) for name in file.value("machines") or ()}
+        machines = {name: self._machine(name, each, needed) for name, each in matrices.items()}
         jobs = [job for name in products for job in self._jobs(name, products[name], machines)]
         horizon = self._horizon(jobs)
         file.raise_faults()
@@ -152,15 +154,18 @@ class _PlantReader:
                 self._file.fault(("horizon",), cause)
         return horizon
 
-    def _pieces(self, product: str) -> dict[str, int]:
-        """The batch of each part: n = N·d, for a series of N products with d pieces in each."""
+    def _pieces(self, product: str, known: Iterable[str]) -> dict[str, int]:
+        """The batch of each part: n = N·d, for a series of N products with d pieces in each.
+
+        Of several columns of names in a file, the one with most of the `known` parts is taken.
+        """
         keys = ("products", product, "parts")
         size = self._file.value("products", product, "series_size")
         if _form_of(self._file.value(*keys)) == "<inline>":
             typed = self._file.value(*keys)  # one that is at fault counts as 1, as a time does
             per_product = {part: meant(self._file.value(*keys, part) or 1) for part in typed}
         else:
-            per_product = self._listed_in_file(keys)
+            per_product = self._listed_in_file(keys, known)
         pieces = {}
         for part, each in per_product.items():
             batch = each * (size or 1)
@@ -172,11 +177,10 @@ class _PlantReader:
                 )
         return pieces
 
-    def _machine(self, name: str, needed: set[str]) -> _Machine:
-        """A machine's matrix and piece times. `needed` are the products' parts, folded."""
+    def _machine(self, name: str, problem: Problem | None, needed: set[str]) -> _Machine:
+        """A machine's piece times, matched to its matrix. `needed` are the products' parts, folded."""
         unit = self._unit_at(("machines", name, "unit"), default=self._unit)
         piece_unit = self._unit_at(("machines", name, "piece_unit"), default=unit)
-        problem = self._matrix(name, unit)
         keys = ("machines", name, "time_per_piece")
         if _form_of(self._file.value(*keys)) == "<inline>":
             times = {
@@ -184,15 +188,16 @@ class _PlantReader:
             }
         else:
             listed = self._listed_in_file(
-                keys, piece_unit or _NO_UNIT, problem.parts if problem else ()
+                keys, problem.parts if problem else (), piece_unit or _NO_UNIT
             )
             times = {part: time * self._factor(piece_unit) for part, time in listed.items()}
         labels = self._matrix_labels(keys, problem, times, needed) if problem else {}
         return _Machine(problem, times, labels)
 
-    def _matrix(self, machine: str, unit: str | None) -> Problem | None:
+    def _matrix(self, machine: str) -> Problem | None:
         """The machine's changeovers, with the rules and the joint time that its keys add."""
         file, at = self._file, ("machines", machine)
+        unit = self._unit_at((*at, "unit"), default=self._unit)
         joint_time = self._joint_time((*at, "joint_time"), unit)
         if joint_time is None:
             joint_time = self._joint_time(("joint_time",), self._unit)
@@ -266,7 +271,7 @@ class _PlantReader:
         return meant(unit_factor(unit, self._unit) or 1)
 
     def _listed_in_file(
-        self, keys: Keys, unit: str | None = None, known: Iterable[str] = ()
+        self, keys: Keys, known: Iterable[str], unit: str | None = None
     ) -> dict[str, Fraction]:
         """Each part's number in the file that a key names: a time in `unit`, or else a quantity."""
         given = self._file.value(*keys)

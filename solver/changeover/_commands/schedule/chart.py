@@ -16,7 +16,7 @@ from changeover._core.units import SECONDS
 from changeover._present.charts import style
 from changeover._present.outline import WIDTH, Chart
 
-_MOST_NAMED = 26  # periods along the axis; of a year of weeks, every second one
+_NAME_SIZE = 7.5  # points; at this size the 13 weeks of a quarter all have their names
 _OVERFULL = "#b3261e"  # a red that no other mark has
 
 
@@ -89,14 +89,9 @@ def _draw_level(ax: Axes, levels: Matrix, name: str, colour: str, reach: float) 
 
 
 def _name_periods(ax: Axes, names: Sequence[str]) -> None:
-    """Name as many periods as there is room for, aslant if level names would touch."""
-    at = range(0, len(names), math.ceil(len(names) / _MOST_NAMED))
-    cut = style.shortened(list(dict.fromkeys(names)), 22)
-    texts = [cut[names[k]] for k in at]
-    room = 0.85 * style.room(ax)[0] / len(at)
-    if style.SIZE * style.ems("\n".join(texts)) + 4 < room:
-        style.tick_labels(ax, "x", at, texts)
-    else:
-        style.tick_labels(
-            ax, "x", at, texts, rotation=45, ha="right", rotation_mode="anchor", fontsize=8
-        )
+    """Name every period if there is room, and otherwise every second or third, and so on."""
+    cut = style.shortened(list(dict.fromkeys(names)), 30)
+    texts = [style.folded(cut[name], 12) for name in names]
+    needed = _NAME_SIZE * style.ems("\n".join(texts)) + 3
+    stride = math.ceil(needed * len(names) / (0.88 * style.room(ax)[0]))
+    style.tick_labels(ax, "x", range(0, len(names), stride), texts[::stride], fontsize=_NAME_SIZE)

@@ -12,6 +12,7 @@ from changeover._present.outline import (
     Headline,
     Lines,
     Listing,
+    Moment,
     Orders,
     Report,
     Section,
@@ -188,17 +189,15 @@ def _periods(schedule: Schedule) -> Table:
     for heading, figure in _TIMES.items():
         times = [getattr(period, figure) for period in periods]
         if any(time is not None for time in times) and (heading != "Load" or has_processing):
-            columns[heading] = [_time(time, unit) for time in times]
+            # Working times read best in hours and minutes.
+            kind = Time if heading in ("As run", "Changeover") else Moment
+            columns[heading] = [None if time is None else kind(time, unit) for time in times]
     if "Capacity" in columns:
         columns["Fits"] = ["yes" if period.fits else "no" for period in periods]
     note = "A period's changeovers include the one that leads into it."
     overfull = frozenset(at for at, period in enumerate(periods) if period.fits is False)
     rows = list(zip(*columns.values(), strict=True))
     return Table("Periods", list(columns), rows, note, page_rows=400, marked=overfull)
-
-
-def _time(time: float | None, unit: str | None) -> Time | None:
-    return None if time is None else Time(time, unit)
 
 
 def _sections(schedule: Schedule) -> list[Section]:
@@ -258,5 +257,5 @@ def _runs(schedule: Schedule) -> Iterator[Run]:
             notes.append(f"The machine starts set up for {previous}.")
         if period.fits is False:
             excess = timed_with_hours(-_spare(period), schedule.problem.unit)
-            notes.append(f"This is {excess} more than the period's capacity.")
+            notes.append(f"The load is {excess} over capacity.")
         yield Run(title, schedule.problem, entries, long, {"Period": period.name}, " ".join(notes))
