@@ -123,7 +123,7 @@ class ScheduleSearch:
 
 
 def z_without_search(period: PartList) -> Matrix:
-    """Z of a single part, whose series costs nothing, or of a list that the rules leave no series."""
+    """Z of a single part, which is 0, or of a list that the rules leave no series."""
     return np.full(period.task.times.shape, np.inf if period.task.excluded else 0.0)
 
 

@@ -141,7 +141,9 @@ def test_faults_are_noted_once_and_name_options_as_keys():
     file = TomlFile({})
     for keys in [("base",), ("base",), ("scenarios", "a")]:
         with file.noting(*keys, inherited_from=("base",)):
-            raise InputError(Fault("Empty.", "Row 2", "m.csv", f"Use {flag('blank', 'forbidden')}."))
+            raise InputError(
+                Fault("Empty.", "Row 2", "m.csv", f"Use {flag('blank', 'forbidden')}.")
+            )
     with pytest.raises(InputError) as caught:
         file.raise_faults()
     assert caught.value.faults == ('base: m.csv: Row 2: Empty. Use blank = "forbidden".',)

@@ -54,7 +54,7 @@ def solve_horizon(
     progress: Progress | None = None,
     known: Sequence[Order] = (),
 ) -> Solved:
-    """The best schedule. If `known` is a valid one, the default method gives none that is dearer."""
+    """The best schedule. It is no dearer than the `known` one, which must be valid."""
     if not horizon.periods:
         return Solved(status="optimal", changeover=0.0, bound=0.0)
     attempts = _Attempts(horizon, options, known)

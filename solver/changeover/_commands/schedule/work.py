@@ -266,7 +266,7 @@ def _as_run(
     if repeats := sum(map(len, runs)) - horizon.n_batches:
         notice(
             f"The machine came back {count(repeats, 'time')} to a part that it had already made in "
-            "that period. The schedule makes each part once in a period, which is part of its saving."
+            "that period. The schedule makes each part once, which is part of its saving."
         )
     return _batches(horizon, runs, set_for)
 

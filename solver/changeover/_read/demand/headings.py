@@ -51,10 +51,12 @@ _CALENDAR = vocabulary(
 _NUMBERED_PERIOD = re.compile(r"(\d{2,4})?(w|wk|cw|kw|d|m|p|t|week|day|month|period)\d+|\d+")
 _SUMMARY = re.compile(r"q[1-4]|h[12]|ytd|fy\d*|quarter|year|kwartal|quartal|all")
 
-DEMAND = QUANTITY | vocabulary(
-    "quantities demand volume units bottles tins cases ordered required requirement forecast produced "
-    "popyt zapotrzebowanie wielkosc bedarf stuckzahl"
+_PIECES = QUANTITY | vocabulary("units bottles tins cases stuckzahl")
+_WANTED = vocabulary(
+    "quantities demand volume ordered required requirement forecast produced "
+    "popyt zapotrzebowanie wielkosc bedarf"
 )
+DEMAND = _PIECES | _WANTED
 # Columns of numbers that tell something about a part, or about a row, and are no demand.
 _FACTS = (
     STEP
@@ -119,9 +121,7 @@ def is_a_period(heading: Cell) -> bool:
 
 def is_a_fact(heading: Cell) -> bool:
     """Whether a heading is that of a rate, a price or the like, whose numbers are no demand."""
-    if rate_unit(heading) and not says(
-        heading, DEMAND - vocabulary("bottles units cases pcs pieces")
-    ):
+    if rate_unit(heading) and not says(heading, _WANTED):  # unlike "Demand per day"
         return True
     return heading == "#" or (says(heading, _FACTS) and not says(heading, DEMAND))
 

@@ -186,7 +186,7 @@ class _Reading:
         days_only = all(moment.time() == dt.time() for moment in dates.values())
         if not bucket and not days_only and table.is_long:
             table.remarks.notices.append(
-                f"Each time of day is a period of its own. Gather them with {flag('bucket', 'day')}."
+                f"Each time of day is its own period. Gather them with {flag('bucket', 'day')}."
             )
         if bucket or days_only:
             return [(bucket_of(dates[entry.period], bucket or "day"), entry) for entry in entries]

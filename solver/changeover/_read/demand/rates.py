@@ -41,7 +41,7 @@ class _Column(NamedTuple):
 def piece_times(
     pace: Pace, table: DemandTable, parts: Mapping[int, str], problem: Problem, options: Options
 ) -> dict[int, Fraction]:
-    """The time of one piece in the problem's unit, for each row of `parts`, which makes that part."""
+    """The time of one piece in the problem's unit, for each row. `parts` has each row's part."""
     column, notices = _column(pace, table, parts, problem, options), table.remarks.notices
     per = rate_unit(column.heading)
     is_rate = pace.option == "rate" or per is not None
@@ -81,10 +81,10 @@ def _column(
             return _Column(
                 heading, cells, partial(grid.place, c=c), grid.delimiter, options.decimal
             )
-    for heading, cell_of in of_line.items():
-        if key(heading) == key(pace.column) and (line := problem._part_table):
-            cells, place = [cell_of[part] for part in parts.values()], f"The line's {heading!r}"
-            return _Column(heading, cells, lambda _: place, line.delimiter, line.decimal)
+    named = next((heading for heading in of_line if key(heading) == key(pace.column)), None)
+    if named is not None and (line := problem._part_table):
+        cells, place = [of_line[named][part] for part in parts.values()], f"The line's {named!r}"
+        return _Column(named, cells, lambda _: place, line.delimiter, line.decimal)
     headings = [heading for heading in dict.fromkeys([*own, *of_line]) if heading]
     known = f"The columns are {listed(map(repr, headings), 12)}." if headings else ""
     cause = f"neither the demand nor the line's parts have a column {pace.column!r}."

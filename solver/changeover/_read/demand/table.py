@@ -182,12 +182,18 @@ def _header(grid: Grid, c: int, naming: Naming) -> int | None:
     top = about_as_wide[-1]
     while top - 1 in about_as_wide:
         top -= 1
+    # Without headings, a first row with an unknown part names a period as the rows below it do.
     is_entry = any(
-        meaning.is_a_period(cell) and meaning.is_a_period(grid.cell(first, at))
+        _names_a_period(cell) and _names_a_period(grid.cell(first, at))
         for at, cell in enumerate(grid.rows[top])
-        if at != c and not isinstance(quantity_in(cell), Amount)
+        if at != c
     )
     return None if is_entry else top
+
+
+def _names_a_period(cell: Cell) -> bool:
+    """Whether a cell does so beyond doubt. A bare number could as well be a quantity."""
+    return meaning.is_a_period(cell) and not isinstance(quantity_in(cell), Amount)
 
 
 def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> bool:

@@ -1,0 +1,240 @@
+"""The shapes in which a demand comes, its faults, its rates, and the plant's own history."""
+
+import datetime as dt
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import changeover
+from changeover import ChangeoverWarning, InputError
+
+DATA = Path(__file__).parents[3] / "data"
+LINE = changeover.Problem("ABC", [[0, 10, 20], [30, 0, 10], [20, 40, 0]], "min")
+NUMBERED = changeover.Problem("123", LINE.times, "min")
+WANTED = {"W1": {"A": 5, "B": 2}, "W2": {"B": 1, "C": 1200}}
+
+pytestmark = pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(text, line=LINE, **options):
+        path = tmp_path / "demand.csv"
+        path.write_text(text.replace("|", "\n"), encoding="utf-8")
+        return changeover.schedule(line, path, **options)
+
+    return run
+
+
+def quantities(result):
+    return {each.name: {b.part: b.quantity for b in each.batches} for each in result.periods}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part,W1,W2|A,5,|B,2,1|C,-,1200",
+        ",W1,W2|A,5,0|B,2,1|C,0,1 200",
+        'Demand,March||part,W1,W2,Total|A,5,,5|B,2,1,3|C,,"1,200",1200|Total,7,1201,1208||By Ann',
+        "part,W1,W2,Q1|A,5,0,5|B,2,1,3|C,0,1200,1200|,7,1201,1208",
+        "No.,part,Note,Price,W1,W2|1,a,new,9.5,5,|2,b,,3,2,1|3, c ,,4,,1200 pcs",
+        "part,W1,W2|,pcs,pcs|Sauces,,|A,5,|B,2,1|C,,1200",
+        "part,customer,W1,W2|A,x1,5,|B,x1,1,1|B,y2,1,|C,y2,,1200",
+        "week,A,B,C|W1,5,2,|W2,,1,1200",
+        "week;part;qty|W1;A;5|W1;B;2|W2;B;1|W2;C;1.200",
+        "Qty,SKU,Period|5,A,W1|1,B,W2|2,B,W1|1200,C,W2|0,A,W2",
+        "week,part,qty|W1,A,5|,B,2|W1 Total,,7|W2,B,1|,C,1200|W2 Total,,1201|Grand total,,1208",
+        "week,order,part,quantity|W1,9001,A,5|W1,9002,B,1|w1,9003,B,1|W2,9004,B,1|W2,9005,C,1200",
+        "W1,A,5|W1,B,2|W2,B,1|W2,C,1200",
+        "product,part,count|W1,A,5|W1,B,2|W2,B,1|W2,C,1200",
+    ],
+)
+def test_one_demand_in_many_shapes(run, text):
+    assert quantities(run(text)) == WANTED
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "week,part,qty|1,1,3|1,2,2|2,2,1|2,3,1",
+        "part,1,2|1,3,0|2,2,1|3,0,1",
+        "week,1,2,3|1,3,2,0|2,0,1,1",
+    ],
+)
+def test_numbers_of_weeks_and_quantities_are_not_taken_for_numbered_parts(run, text):
+    assert quantities(run(text, NUMBERED)) == {"1": {"1": 3, "2": 2}, "2": {"2": 1, "3": 1}}
+
+
+def test_in_python():
+    wide = pd.DataFrame(WANTED)
+    long = wide.stack().dropna().rename_axis(["part", "week"]).rename("qty").reset_index()
+    for demand in (WANTED, wide, wide.rename_axis("part").reset_index(), wide.T, long):
+        assert quantities(changeover.schedule(LINE, demand)) == WANTED
+    assert quantities(changeover.schedule(LINE, long.set_index(["week", "part"]).qty)) == WANTED
+    result = changeover.schedule(LINE, {"a": ["A", "B"], "idle": [], "b": "C"})
+    assert quantities(result) == {"a": {"A": None, "B": None}, "idle": {}, "b": {"C": None}}
+    with pytest.raises(InputError, match="Period 'b': the line has no part 'CC'. Did you mean 'C'"):
+        changeover.schedule(LINE, {"a": ["A"], "b": ["CC"]})
+    with pytest.raises(InputError, match="not this list"):
+        changeover.schedule(LINE, [["A"]])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("part,W1|AA,5|B,2", "Row 2, column 1: the line has no part 'AA'. Did you mean 'A'?"),
+        ("part,1,2|AA,5,1|B,2,1", "no part 'AA'"),
+        ("part,W1|A,5|BB,0", "no part 'BB'"),
+        ("W1,AA|W1,B|W2,C", "no part 'AA'"),
+        ("week,part|W1,A|W1,B|W2,Z", "no part 'Z'"),
+        ("part,W1,W2|A,5,1O|B,2,1", "Row 2, column 3: '1O' is no quantity"),
+        ("part,W1,W2|A,5,-3|B,2,1", "'-3' is no quantity"),
+        ("part,W1,W2|A,5,1|,4,4|B,2,1", "no part is named"),
+        ("part,W1,W1|A,5,1|B,2,1", "second column"),
+        ("part,W1,|A,5,1|B,2,7", "no heading names their period"),
+        ("week,part|,A|W1,B", "no period is named"),
+        ("date,part|2026-03-02,A|2026-03-03,B|2026-13-45,C", "'2026-13-45' is no date"),
+        ("date,part|03/04/2026,A|04/03/2026,B", "day first or the month first"),
+        ("part,W1|A,0", "No part is made"),
+        ("name,age|Ann,5", "No column names any part"),
+        (",A,B,C|A,0,1,2|B,1,0,2|C,3,3,0", "parts by parts"),
+        (
+            "day,part|" + "|".join(f"{k},A" for k in range(1200)),
+            "1,200 periods are more than the 1,100",
+        ),
+        ("day,part|" + "1,A|" * 100_001, "rows are more than the 100,000"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_faults_name_their_place_and_cause(run, text, words):
+    with pytest.raises(InputError) as error:
+        run(text)
+    assert words in str(error.value)
+    assert "demand.csv" in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "days",
+    [
+        ("2026-12-27", "2026-12-28", "2027-01-03", "2027-01-04"),
+        ("27.12.2026 23:10", "28.12.2026 06:00", "03.01.2027 06:00", "04.01.2027 00:00"),
+        ("12/27/2026", "12/28/2026", "1/3/2027", "1/4/2027"),
+        ("20261227", "20261228", "20270103", "20270104"),
+        ("Sun 27-Dec-26", "Mon 28-Dec-26", "Sun 3-Jan-27", "Mon 4-Jan-27"),
+    ],
+)
+def test_dates_are_put_in_order_and_gathered(run, days):
+    long = f"Date,part,qty|{days[3]},C,1|{days[0]},A,1|{days[1]},B,2|{days[2]},B,3"
+    wide = "part,{3},{0},{1},{2}|A,,1,,|B,,,2,3|C,1,,,".format(*days)
+    weeks = {"2026-W52": {"A": 1}, "2026-W53": {"B": 5}, "2027-W01": {"C": 1}}
+    for text in (long, wide):
+        assert list(quantities(run(text, bucket="week")).items()) == list(weeks.items())
+        assert list(quantities(run(text, bucket="month"))) == ["2026-12", "2027-01"]
+        assert [each.series for each in run(text).periods] == [("A",), ("B",), ("B",), ("C",)]
+
+
+def test_weeks_of_two_years_stay_apart_and_a_bucket_needs_dates(run):
+    text = "year,week,part|2025,1,A|2026,1,B"
+    assert list(quantities(run(text))) == ["2025 1", "2026 1"]
+    with pytest.raises(InputError, match="--bucket needs dates"):
+        run(text, bucket="week")
+
+
+def test_a_workbook_with_dates_and_two_demands(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Next")):
+        sheet.append(["Part", dt.date(2026, 3, 9), dt.datetime(2026, 3, 2)])
+        sheet.append(["A", 1, None])
+        sheet.append(["B", None, 2])
+    book.save(path := tmp_path / "d.xlsx")
+    with pytest.raises(InputError, match="--demand-sheet"):
+        changeover.schedule(LINE, path)
+    result = changeover.schedule(LINE, path, demand_sheet="Next")
+    assert list(quantities(result).items()) == [("2026-03-02", {"B": 2}), ("2026-03-09", {"A": 1})]
+
+
+def test_the_line_and_the_demand_may_share_a_workbook_and_name_parts_either_way(run):
+    whole = changeover.schedule(DATA / "paint.toml", DATA / "paint.xlsx")
+    assert [each.name for each in whole.periods] == [f"Week {k}" for k in range(10, 14)]
+    result = run(
+        'week,Product|1,"wall paint, white, 1 l"|1,"Primer, red, 5 l"', DATA / "paint.toml"
+    )
+    assert set(result.parts) == {"P101", "P116"}
+    with pytest.raises(InputError, match="Did you mean 'Primer, red, 5 l'"):
+        run('week,Product|1,"Wall paint, white, 1 l"|1,"Primer red 5 l"', DATA / "paint.toml")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "option"),
+    [
+        ("Rate (pcs/h)", (30, 120), "rate"),
+        ("Rate (pcs/h)", (30, 120), "piece_time"),
+        ("Speed", (0.5, 2), "rate"),
+        ("Cycle time (s)", (120, 30), "piece_time"),
+        ("Each", ("2 min", "30 s"), "piece_time"),
+        ("Each", (2, 0.5), "piece_time"),
+    ],
+)
+def test_the_load_of_each_period(run, heading, cells, option):
+    text = f"part,{heading},cabinet,desk,idle|A,{cells[0]},10,,|B,{cells[1]},60,120,"
+    result = run(text, capacity="1 h", **{option: heading})
+    assert [each.processing for each in result.periods] == [50, 60, 0]
+    assert [each.load for each in result.periods] == [60, 60, 0]
+    assert all(each.fits for each in result.periods)
+    assert list(result.steps_frame().end) == [20, 60, 60]
+    assert list(run(text, capacity=59, **{option: heading}).to_frame().fits) == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        (
+            "part,pcs/h,W1|A,,5|B,2,1",
+            {"rate": "pcs/h"},
+            "Row 2, column 2: 'A' is made, but has nothing",
+        ),
+        ("part,pcs/h,W1|A,0,5|B,2,1", {"rate": "pcs/h"}, "has '0' as its rate"),
+        ("part,pcs/h,W1|A,3,x|B,2,1", {"rate": "pcs/h"}, "no quantity, which --rate needs"),
+        ("part,pcs/h,W1|A,3,5", {"rate": "pc/h"}, "Did you mean 'pcs/h'"),
+        ("part,Time (s),W1|A,3,5", {"rate": "Time (s)"}, "Use --piece-time"),
+        ("part,W1|A,5", {"rate": "a", "piece_time": "b"}, "Keep one"),
+        ("part,W1|A,5", {"repeat": True, "set_for": "A"}, "Keep one"),
+        ("part,W1|A,5", {"capacity": "a lot"}, "--capacity: 'a lot' is no time"),
+        ("part,W1|A,5", {"bucket": "weak"}, "Did you mean 'week'"),
+        ("part,W1|A,5", {"method": "dp"}, "not one of milp, two-stage"),
+    ],
+)
+def test_faults_of_options(run, text, options, words):
+    with pytest.raises(InputError) as error:
+        run(text, **options)
+    assert words in str(error.value)
+
+
+LOG = [
+    "2026-03-02,B",
+    "2026-03-02,A",
+    "2026-03-03,A",
+    "2026-03-04,B",
+    "2026-03-09,B",
+    "2026-03-09,C",
+]
+
+
+@pytest.mark.parametrize("rows", [LOG, LOG[::-1]])
+def test_the_history_is_costed_as_it_was_run(run, rows):
+    with pytest.warns(ChangeoverWarning, match="came back 1 time"):
+        result = run("date,part|" + "|".join(rows), bucket="week", as_current=True, joint_time=4)
+    assert [each.current_changeover for each in result.periods] == [30 + 10, 4 + 10]
+    assert (result.current.changeover, result.changeover, result.saving) == (54, 24, 30)
+
+
+def test_a_history_that_breaks_the_rules_says_where(run):
+    text = "date,part|" + "|".join(LOG)
+    result = run(text, bucket="week", as_current=True, before=[["A", "B"]], no_joint=["B"])
+    assert (result.current.changeover, result.saving) == (None, None)
+    assert result.current.faults == (
+        "Period '2026-W10' makes 'B' before 'A', against the rule: A before B.",
+        "Period '2026-W11' goes on with 'B', which may not be a joint.",
+    )
