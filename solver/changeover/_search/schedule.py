@@ -12,10 +12,11 @@ The incumbent is that of a campaign: its bound is on the mean cost of a period.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -27,9 +28,13 @@ from changeover._core.task import Incumbent, Order, Pair
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.turns import Tolerance
 from changeover._solvers.highs import one_thread
+from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.parameters import Effort
 from changeover._stage_two.layers import Layers
 
-# Lists by their parts. One of a single part, or whose rules contradict each other, has no search.
+_OPENING_CUT_ROUNDS = 2  # of general cuts in each list's first LP; more would delay a good schedule
+
+# The search of each list. One of a single part, or whose rules contradict, has none.
 Searches = Mapping[PartList, Pairs]
 
 
@@ -38,10 +43,11 @@ def searches_for(horizon: Horizon, back_end: BackEnd, clock: Clock) -> Searches:
 
     The clock does not stop this, since a schedule that lacks one period is no schedule.
     """
-    searches = {}
+    searches, effort = {}, Effort()
     for each in horizon.lists:
         if len(each.members) > 1 and not each.task.excluded:
             searches[each] = Pairs(each.task.times, back_end, each.task.rules)
+            searches[each].engine.effort = effort  # whether compiling pays depends on all the work
             searches[each].construct_any(Clock(tally=clock.tally))
     return searches
 
@@ -62,8 +68,8 @@ class ScheduleSearch:
                 self.lower.append(pairs.z_bounds.lower)
                 self._upper.append(pairs.z_bounds.upper)
             else:
-                self.lower.append(z_without_search(period))
-                self._upper.append(z_without_search(period))
+                self.lower.append(_z_without_search(period))
+                self._upper.append(_z_without_search(period))
 
     def start_from(self, known: Sequence[Order]) -> None:
         """Lower U by the series of a known schedule, so that no answer is dearer than that."""
@@ -76,11 +82,35 @@ class ScheduleSearch:
         """Search until the schedule is within the gap of its bound, or the clock runs out."""
         with one_thread(), suppress(Stopped):
             self._solve_stage_two(clock)
-            while not self._tolerance.met_by(self.incumbent):
+            opening = [self._improve_each_list, self._relax_each_list, self._solve_roots]
+            for round_ in chain(opening, repeat(self._tighten_picked_pairs)):
+                if self._tolerance.met_by(self.incumbent):
+                    return
                 try:
-                    self._tighten_picked_pairs(clock)
+                    round_(clock)
                 finally:  # a round that was cut short has still moved the bounds
                     self._solve_stage_two(clock)
+
+    def _improve_each_list(self, clock: Clock) -> None:
+        """Under a time limit the LPs may never be reached, so first do a little local search."""
+        for period in self._horizon.lists if clock.deadline < math.inf else ():
+            if pairs := self._searches.get(period):
+                clock.check()
+                pairs.construct_any(clock)
+
+    def _relax_each_list(self, clock: Clock) -> None:
+        """Solve each list's LP with free ends. Its duals raise L for all pairs at once."""
+        for period in self._horizon.lists:
+            if pairs := self._searches.get(period):
+                best = IncumbentCircuit(cost=float(pairs.z_bounds.upper.min()))
+                any_ends = np.isfinite(pairs.engine.costs)
+                pairs.engine.tighten_bound(any_ends, best, math.inf, clock, _OPENING_CUT_ROUNDS)
+                pairs.record(best)
+
+    def _solve_roots(self, clock: Clock) -> None:
+        """Get a good series for each picked pair, and so a good schedule before any proof."""
+        for pairs, pair in self._open_pairs():
+            pairs.solve_root(pair, clock)
 
     def _tighten_picked_pairs(self, clock: Clock) -> None:
         """Take one step on each open pair of the crossing on L.
@@ -90,11 +120,16 @@ class ScheduleSearch:
         n_periods = len(self._picked)
         cutoff = self._tolerance.cutoff(self.incumbent, n_periods)
         shortfall = float(cutoff - self.incumbent.bound * n_periods)
+        for pairs, pair in self._open_pairs():
+            clock.check()
+            pairs.tighten([pair], pairs.z_bounds.lower[pair] + shortfall, clock)
+
+    def _open_pairs(self) -> Iterator[tuple[Pairs, Pair]]:
+        """The pairs of the crossing on L that are not solved, each with its list's search."""
         for period, pair in dict.fromkeys(zip(self._horizon.periods, self._picked, strict=True)):
             pairs = self._searches.get(period)
             if pairs and pairs.z_bounds.lower[pair] < pairs.z_bounds.upper[pair]:
-                clock.check()
-                pairs.tighten([pair], pairs.z_bounds.lower[pair] + shortfall, clock)
+                yield pairs, pair
 
     def _solve_stage_two(self, clock: Clock) -> None:
         """Take the bound from L, and the best schedule from U."""
@@ -122,7 +157,7 @@ class ScheduleSearch:
         self.incumbent.raise_bound(Fraction(cost) / n_periods if cost < math.inf else math.inf)
 
 
-def z_without_search(period: PartList) -> Matrix:
+def _z_without_search(period: PartList) -> Matrix:
     """Z of a single part, which is 0, or of a list that the rules leave no series."""
     return np.full(period.task.times.shape, np.inf if period.task.excluded else 0.0)
 

@@ -67,6 +67,11 @@ def test_numbers_of_weeks_and_quantities_are_not_taken_for_numbered_parts(run, t
     assert quantities(run(text, NUMBERED)) == {"1": {"1": 3, "2": 2}, "2": {"2": 1, "3": 1}}
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_dictionary_gives_no_notice():
+    assert changeover.schedule(LINE, {"a": ["A", "B"], "idle": []}).changeover == 10
+
+
 def test_in_python():
     wide = pd.DataFrame(WANTED)
     long = wide.stack().dropna().rename_axis(["part", "week"]).rename("qty").reset_index()

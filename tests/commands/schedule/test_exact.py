@@ -141,6 +141,7 @@ BOTH_WAYS = changeover.Problem("ABCD", [[0, 1, X, X], [1, 0, 1, X], [X, X, 0, X]
         (CHAIN, ["AB", "BD", "AC"], {}, "The period 'w1' has no order"),
         (CHAIN, ["A", "AB", "", "D", "AC"], {}, "'w3' cannot follow 'w1'"),
         (CHAIN, ["A", "BC"], {"before": [["B", "C"], ["C", "B"]]}, "'w1' has no order. The rules"),
+        (CHAIN, ["A", "B"], {"before": [["B", "C"], ["C", "B"]]}, "'w1' has no order. The rules"),
         (CHAIN, ["AB", "C"], {"set_for": "D"}, "'w0' cannot start from 'D'"),
         (CHAIN, ["AB", "CD"], {"repeat": True}, "'w0' cannot follow 'w1'"),
         (BOTH_WAYS, ["A", "D", "AB", "C"], {}, "'w1' cannot follow 'w0'"),

@@ -88,7 +88,7 @@ class ScheduleCheck:
         z = {}
         for each, known in zip(horizon.lists, bounds, strict=True):
             check = self._of(each)
-            z[each] = check.reference.stage_one[0] if len(each.members) > 1 else np.zeros((1, 1))
+            z[each] = check.reference.stage_one[0] if len(each.members) > 1 else _z_of_one(check)
             if known:
                 check.bounds_on_z(known)
         optimum = self._least(z, ticks.measure(horizon.between), ticks.measure(horizon.first))
@@ -138,3 +138,9 @@ class ScheduleCheck:
 
     def _time(self, ticks: float) -> str:
         return f"{self._ticks.time(ticks):.15g}"
+
+
+def _z_of_one(check: CrossCheck) -> Matrix:
+    """A single part's series costs nothing, unless the rules put that part before itself."""
+    rules = check.reference.rules
+    return np.full((1, 1), np.inf if rules and rules.earlier.any() else 0.0)

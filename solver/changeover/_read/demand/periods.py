@@ -231,7 +231,7 @@ class _Reading:
         said, part = self._quantity_in(cell), self._part(name)
         if part is None:
             nothing_asked = said is Mark.NOT_MADE or entry.column is None
-            is_caption = not table.is_long and grid.width(entry.row) == 1
+            is_caption = not table.is_long and name != "" and grid.width(entry.row) == 1
             if is_caption:
                 self._leave_out(entry.row)
             elif not (is_blank(name) and nothing_asked):

@@ -15,7 +15,7 @@ from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 from changeover._core.errors import Fault, InputError
-from changeover._read.cells.cell import Amount, consecutive, is_blank
+from changeover._read.cells.cell import Amount, consecutive, is_blank, is_time
 from changeover._read.cells.words import MACHINE, NOTE, is_total, key, mentions_total, says
 from changeover._read.demand import headings as meaning
 from changeover._read.demand.dates import looks_like_date
@@ -101,22 +101,20 @@ def find_demand(grid: Grid, namings: Sequence[Naming], facts: Collection[str]) -
 def _upright(grid: Grid, labels: Naming) -> Grid:
     """The grid with its parts down a column, though the file may have them across the top."""
     sample = grid.filled[:_SAMPLE]
-    down = max(
-        (labels.n_parts(grid.column(c, sample)) for c in grid.used_columns(sample)), default=0
-    )
     top = next((r for r in sample if labels.n_parts(grid.rows[r])), None)
-    across = [] if top is None else grid.held(top)
-    named = [cell for cell in across if labels.part(cell)]
-    if top is None or len(set(named)) < 2 or 2 * len(named) <= len(across):
+    if top is None:
         return grid
-    side = [grid.held(r)[0] for r in sample if r > top]
-    # Where parts are numbered, quantities and the numbers of weeks may pass for their names.
-    if all(isinstance(quantity_in(cell), Amount) for cell in named):
-        if not meaning.heads_periods(grid.cell(top, 0)) or meaning.heads_parts(across[1]):
+    across = grid.held(top)
+    named = [cell for cell in across if labels.part(cell)]
+    if len(set(named)) < 2 or 2 * len(named) <= len(across):
+        return grid
+    if all(map(is_time, named)):
+        # Where parts are numbered, quantities and the numbers of weeks may pass for their names.
+        if not meaning.heads_periods(across[0]):
             return grid
-    elif down > 1 and labels.n_parts(side) > 1:
+    elif labels.n_parts(grid.held(r)[0] for r in sample if r > top) > 1:
         raise NoTableError(Fault(f"This is a table of parts by parts, not a demand. {_EXPECTED}"))
-    elif down > 1:
+    elif any(labels.n_parts(grid.column(c, sample)) > 1 for c in grid.used_columns(sample)):
         return grid
     return _Turned(list(zip_longest(*grid.rows, fillvalue="")), grid.sheet, grid.delimiter)
 
@@ -193,7 +191,7 @@ def _header(grid: Grid, c: int, naming: Naming) -> int | None:
 
 def _names_a_period(cell: Cell) -> bool:
     """Whether a cell does so beyond doubt. A bare number could as well be a quantity."""
-    return meaning.is_a_period(cell) and not isinstance(quantity_in(cell), Amount)
+    return meaning.is_a_period(cell) and not is_time(cell)
 
 
 def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> bool:
