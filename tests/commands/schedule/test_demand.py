@@ -59,6 +59,7 @@ def test_one_demand_in_many_shapes(run, text):
     "text",
     [
         "week,part,qty|1,1,3|1,2,2|2,2,1|2,3,1",
+        "week,part,qty|1,1.0,3|1.0,02,2|2,2.0,1|2,3.0,1",
         "part,1,2|1,3,0|2,2,1|3,0,1",
         "week,1,2,3|1,3,2,0|2,0,1,1",
     ],
@@ -145,6 +146,15 @@ def test_weeks_of_two_years_stay_apart_and_a_bucket_needs_dates(run):
     assert list(quantities(run(text))) == ["2025 1", "2026 1"]
     with pytest.raises(InputError, match="--bucket needs dates"):
         run(text, bucket="week")
+
+
+def test_dates_that_lost_their_format_and_a_slip_in_a_period(run):
+    assert list(quantities(run("date,part|46082,A|46083,B", bucket="week"))) == [
+        "2026-W09",
+        "2026-W10",
+    ]
+    with pytest.warns(ChangeoverWarning, match="Row 3: '#REF!' is unlike the other"):
+        run("week,part|10,A|#REF!,B|11,B|12,C")
 
 
 def test_a_workbook_with_dates_and_two_demands(tmp_path):

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from changeover._core.errors import Fault, InputError
+from changeover._read.cells.cell import amount_in
 from changeover._read.files.grid import Cell
 
 _TIME_OF_DAY = r"(?:[ T,]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:Z|[+-]\d\d:?\d\d)?)?"
@@ -14,6 +15,9 @@ _WEEKDAY = r"(?:[^\W\d]{2,10}[.,]? )?"
 _DAY = r"(\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
 _MOMENT = re.compile(_WEEKDAY + _DAY + _TIME_OF_DAY, re.IGNORECASE)
 _COMPACT = re.compile(r"20\d{6}")  # 20260302, as many exports write it
+
+_DAY_ZERO = dt.datetime(1899, 12, 30)  # from which a spreadsheet counts its days
+_LIKELY_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
 
 # Forms that can be read in one way only, with every separator written as a space.
 _PLAIN_FORMS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y")
@@ -47,6 +51,16 @@ def dates_of(cells: Iterable[Cell], place: str) -> dict[Cell, dt.datetime]:
         cause = f"{doubtful!r} could have the day first or the month first."
         raise InputError(Fault(cause, place, suggestion="Write the dates as 2026-03-02."))
     return min(readings, key=_spread)
+
+
+def spreadsheet_dates(cells: Iterable[Cell]) -> dict[Cell, dt.datetime]:
+    """Dates that have lost their format, and show as a spreadsheet's count of days: 46083."""
+    counts = {cell: found.value for cell in set(cells) if (found := amount_in(cell))}
+    return {
+        cell: _DAY_ZERO + dt.timedelta(days)
+        for cell, days in counts.items()
+        if _LIKELY_DAYS.start <= days < _LIKELY_DAYS.stop
+    }
 
 
 def bucket_of(moment: dt.datetime, bucket: str) -> str:

@@ -1,5 +1,7 @@
 """The ways in which a demand may name a line's parts."""
 
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -22,12 +24,12 @@ class Naming:
         """From each part's name."""
         loose: dict[str, str | None] = {}
         for part, name in names.items():
-            loose[_loosely(name)] = None if _loosely(name) in loose else part
+            loose[loosely(name)] = None if loosely(name) in loose else part
         return cls(heading, {label(name): part for part, name in names.items()}, loose)
 
     def part(self, cell: Cell) -> str | None:
         """The part of this name. Case, spacing and leading zeros count only to tell parts apart."""
-        return self._exact.get(label(cell)) or self._loose.get(_loosely(cell))
+        return self._exact.get(label(cell)) or self._loose.get(loosely(cell))
 
     def n_parts(self, cells: Iterable[Cell]) -> int:
         """How many different parts these cells name."""
@@ -53,7 +55,8 @@ def namings_of(problem: Problem) -> list[Naming]:
     return [Naming.of(own_heading, labels), *others]
 
 
-def _loosely(cell: Cell) -> str:
-    """A spreadsheet drops the leading zeros of an article number, so they are left out here."""
-    name = key(cell)
-    return (name.lstrip("0") or "0") if name.isdecimal() else name
+def loosely(cell: Cell) -> str:
+    """A name without what exports change: case, spacing, and zeros as in 007100 or 7100.0."""
+    name = unicodedata.normalize("NFKC", key(cell))
+    whole_number = re.fullmatch(r"0*(\d+)(?:\.0)?", name)
+    return whole_number[1] if whole_number else name

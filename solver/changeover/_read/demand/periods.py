@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,9 +20,9 @@ from changeover._core.text import count
 from changeover._read.cells.cell import Amount, is_blank
 from changeover._read.cells.words import key
 from changeover._read.container import Container
-from changeover._read.demand.dates import bucket_of, dates_of
-from changeover._read.demand.headings import Mark, quantity_in
-from changeover._read.demand.names import namings_of
+from changeover._read.demand.dates import bucket_of, dates_of, spreadsheet_dates
+from changeover._read.demand.headings import Mark, quantity_in, stem
+from changeover._read.demand.names import loosely, namings_of
 from changeover._read.demand.rates import Pace, piece_times
 from changeover._read.demand.table import DemandTable, Entry, find_demand
 from changeover._read.files.content import called, file_name, naming
@@ -175,6 +176,8 @@ class _Reading:
             if entry.period == "":
                 self._faults[entry] = Fault("no period is named.", self._grid.place(entry.row))
         dates = dates_of((entry.period for entry in entries), table.period_place)
+        if bucket and not dates:
+            dates = spreadsheet_dates(entry.period for entry in entries)
         undated = [entry for entry in entries if entry.period not in dates and entry.period != ""]
         mostly_dates = table.is_long and 2 * len(undated) < len(entries) and dates
         if undated and (bucket or mostly_dates):
@@ -194,16 +197,30 @@ class _Reading:
 
     def _named_as_written(self, entries: Sequence[Entry]) -> list[tuple[str, Entry]]:
         """Names that differ only in case or spacing are one period, but two columns never are."""
-        names: dict[str, str] = {}
-        columns: dict[str, int | None] = {}
-        for period, column in dict.fromkeys((entry.period, entry.column) for entry in entries):
-            names.setdefault(key(period), label(period))
-            if columns.setdefault(key(period), column) != column:
-                cause = f"the period {quoted(period)} has a second column."
+        firsts: dict[tuple[Cell, int | None], Entry] = {}
+        for entry in entries:
+            firsts.setdefault((entry.period, entry.column), entry)
+        spelling_of: dict[str, Entry] = {}
+        for entry in firsts.values():
+            if spelling_of.setdefault(loosely(entry.period), entry).column != entry.column:
+                cause = f"the period {quoted(entry.period)} has a second column."
                 way_out = "Give each period a name of its own."
-                raise InputError(Fault(cause, self._grid.place(c=column), suggestion=way_out))
-        name_of = cache(lambda period: names[key(period)])
+                raise InputError(Fault(cause, self._grid.place(c=entry.column), suggestion=way_out))
+        if self._table.is_long:
+            self._tell_of_odd_names(list(spelling_of.values()))
+        name_of = cache(lambda period: label(spelling_of[loosely(period)].period))
         return [(name_of(entry.period), entry) for entry in entries]
+
+    def _tell_of_odd_names(self, firsts: Sequence[Entry]) -> None:
+        """A slip in one row's period would make a period of its own, so it must not go unseen."""
+        stems = Counter(stem(entry.period) for entry in firsts)
+        usual, n_usual = stems.most_common(1)[0] if stems else ("", 0)
+        for entry in firsts if 2 * n_usual > len(firsts) else ():
+            if stem(entry.period) != usual:
+                self._table.remarks.notices.append(
+                    f"{self._grid.place(entry.row)}: {quoted(entry.period)} is unlike the other "
+                    "periods' names, and was taken as a period of its own."
+                )
 
     def _by_time(self, entries: list[Entry], dates: Mapping[Cell, dt.datetime]) -> list[Entry]:
         """Rows of one date keep their order, unless the whole log has its newest row first."""

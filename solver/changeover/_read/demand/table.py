@@ -116,7 +116,10 @@ def _upright(grid: Grid, labels: Naming) -> Grid:
         raise NoTableError(Fault(f"This is a table of parts by parts, not a demand. {_EXPECTED}"))
     elif any(labels.n_parts(grid.column(c, sample)) > 1 for c in grid.used_columns(sample)):
         return grid
-    return _Turned(list(zip_longest(*grid.rows, fillvalue="")), grid.sheet, grid.delimiter)
+    rows = [list(row) for row in grid.rows]
+    if meaning.heads_periods(across[0]):  # once turned, this cell stands over the parts
+        rows[top][rows[top].index(across[0])] = "part"
+    return _Turned(list(zip_longest(*rows, fillvalue="")), grid.sheet, grid.delimiter)
 
 
 def _table_around_parts(grid: Grid, namings: Sequence[Naming]) -> DemandTable:
@@ -256,14 +259,21 @@ def _read_long(table: DemandTable, periods: Sequence[int], columns: Sequence[int
     quantity = choice[0] if choice else None
 
     name: Cell = ""
+    unnamed = []
     for r in table.rows:
         cell = grid.cell(r, period)
         if mentions_total(cell) and not table.naming.part(grid.cell(r, table.part)):
             table.remarks.leave_rows(grid, [r])
             continue
-        if not is_blank(cell):  # or the period is written once, above or beside its first row
+        if is_blank(cell):  # the period is written once, above or beside its first row
+            unnamed.append(str(r + 1))
+        else:
             name = " ".join(map(label, [grid.cell(r, years[0]), cell])) if years else cell
         table.entries.append(Entry(name, r, quantity))
+    if unnamed:
+        table.remarks.notices.append(
+            f"A row without a period was given that of the row above: row {listed(unnamed)}."
+        )
     table.is_long, table.period_place = True, grid.place(c=period)
     return [period, *years, *choice[:1]]
 
