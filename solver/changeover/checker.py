@@ -25,6 +25,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from itertools import pairwise, permutations, product
 from pathlib import Path
@@ -83,6 +84,15 @@ def need(holds: object, fault: str) -> None:
 
 
 # 1. Reading. Every value passes one of these, so that no float, boolean or stray index gets in.
+
+
+@contextmanager
+def reading(place: str) -> Iterator[None]:
+    """Let a fault in this block name its place."""
+    try:
+        yield
+    except Fault as fault:
+        raise Fault(f"in {place}, {fault}") from None
 
 
 def whole(value: Json, least: int | None = None) -> int:
@@ -180,11 +190,13 @@ class Line:
         has_joint_time = "joint_time" in constraints
         need(has_joint_time == (version == 2), "format 2, and no other, has a joint time")
 
-        self.read_matrix(document)
-        self.joint_times = self.read_joint_times(document) if has_joint_time else [0] * self.m
-        self.read_ends(document)
-        self.read_lengths(constraints)
-        self.read_rules(constraints)
+        with reading("the matrix"):
+            self.read_matrix(document)
+            self.joint_times = self.read_joint_times(document) if has_joint_time else [0] * self.m
+        with reading("the constraints"):
+            self.read_ends(document)
+            self.read_lengths(constraints)
+            self.read_rules(constraints)
 
     def parts(self, names: Json) -> list[int]:
         """A list of names, as the parts' numbers."""

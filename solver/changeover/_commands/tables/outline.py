@@ -10,7 +10,7 @@ from changeover._commands.tables.sheet import MAX_TIES
 from changeover._core.modes import CYCLE
 from changeover._core.result import Result
 from changeover._core.text import count, number
-from changeover._present.blocks import rules
+from changeover._present.blocks import how_solved, rules
 from changeover._present.outline import (
     LONG_NAME,
     Block,
@@ -24,7 +24,7 @@ from changeover._present.outline import (
     Table,
     square,
 )
-from changeover._present.summary import CHECKS, STATUSES, scope_words
+from changeover._present.summary import STATUSES, scope_words
 
 _ORDERS_SHOWN = 12  # parts; with more, the orders of Z fill hundreds of lines
 _NOT_PROVED = "<="  # stands before a time that is only the best found
@@ -163,7 +163,7 @@ def _what_is_proved(tables: Tables, entries: list[Entry]) -> Lines:
     proved = f"{n_proved:,} of {len(entries):,} entries are proved."
     if n_proved == len(entries):
         proved = "Every entry is proved."
-    return Lines([*marks, f"{proved} Check: {CHECKS[tables.check]}."])
+    return Lines([*marks, proved, how_solved(tables._method, {"tables": tables.check})])
 
 
 def _stage_one(tables: Tables, result: Result) -> list[Block]:
