@@ -6,6 +6,8 @@ from importlib import import_module
 from types import ModuleType
 
 _NOW_IN = {
+    "_read.line.times.attributes": "_read.line.times",
+    "_read.line.times.total": "_read.line.times",
     "_commands.plan.bottleneck": "_commands.plan.machine_cycle",
     "_commands.plan.plant_file.plant": "_commands.plan.machine_cycle",
     "_errors": "_core.errors",

@@ -1,8 +1,16 @@
 """Matrices in: bytes, then a grid of cells, then a layout, then a validated problem.
 
-`tabular` joins the steps: `container` gets grids from `files`, `layouts` finds the table in one,
-and `matrix` reads its `cells`. `line` makes a matrix from attributes instead, and `pipeline`
-chooses between the two. `lists` reads parts.
+Start with `pipeline`, which chooses between two ways:
+
+- `tabular` reads a matrix. `container` gets grids from `files`, `layouts` finds the table in one,
+  `entries` reads its `cells` as times, and `assemble` fills the gaps. `doubts` looks for slips.
+- `line` makes a matrix from the parts' attributes. `toml_file` and `toml_keys` serve it, and plant
+  and scenario files too.
+
+`programme` adds a job's choice of parts. `lists` reads plans and other lists of parts.
+
+Three rules hold throughout. What was assumed or left out is told in a notice. What could mean two
+things is an error that names the option which settles it. All faults are raised together.
 """
 
 from changeover._read.cells.units import unit_factor

@@ -18,7 +18,7 @@ from changeover._read.cells.words import words
 from changeover._read.doubts import ignored_diagonal
 from changeover._read.entries import Entries, read_entries, time_of_pairs
 from changeover._read.files.grid import quoted
-from changeover._read.layouts.table import Table, way_out
+from changeover._read.layouts.table import LoneLabelFault, Table, way_out
 from changeover._read.options import Options
 
 Gaps = NDArray[np.bool_]  # of the matrix's shape: whether a pair still lacks its time
@@ -125,9 +125,9 @@ def _close_starting_states(table: Table, gaps: Gaps, options: Options) -> str:
     for at in never_to:
         name = table.parts[at]
         cause = f"Nothing changes over to {quoted(name)}."
-        with_way_out = f"{cause} {way_out(name, is_origin=True)}"
+        with_way_out = LoneLabelFault(cause, suggestion=way_out(name, is_origin=True))
         if options.starts_in(name):
-            table.remarks.unmade[name] = cause
+            table.remarks.unmade[name] = Fault(cause)
             gaps[:, at] = False
         elif options.drops(name):
             table.remarks.unmade[name] = with_way_out
@@ -136,7 +136,7 @@ def _close_starting_states(table: Table, gaps: Gaps, options: Options) -> str:
             table.remarks.unmade[name] = with_way_out
             gaps[:, at] = False
         elif not advice and 2 * gaps[at].sum() < len(gaps):
-            advice = with_way_out
+            advice = str(with_way_out)
     return advice
 
 

@@ -22,15 +22,13 @@ from changeover._core.text import count
 from changeover._read.cells.times import NotANumberFault, Parser, Times
 from changeover._read.cells.words import DATE, key, says
 from changeover._read.files.grid import Cell, label, quoted
-from changeover._read.layouts.long.machines import where_option
+from changeover._read.layouts.rows import where_option
 from changeover._read.layouts.table import Table
 from changeover._read.options import Options
 
 Indices = NDArray[np.intp]
 
-_MOST_SPELT_OUT = (
-    1000  # faulty cells; beyond this a table is wrong as a whole, and they are counted
-)
+_MOST_SPELT_OUT = 1000  # with more faulty cells a table is wrong as a whole, and they are counted
 _MOST_CODES = 12  # more different words than this are no legend
 _CLASHES_SHOWN = 5  # with more contradicting pairs the table is a log, and one example will do
 
@@ -70,6 +68,8 @@ class Entries:
     def pair_name(self, pair: int) -> str:
         """Such as "from 'A' to 'B'", in the direction that the user means."""
         origin, target = (quoted(self.table.parts[i]) for i in divmod(pair, len(self.table.parts)))
+        if origin == target:
+            return f"from {origin} to itself"
         return f"from {target} to {origin}" if self.transposed else f"from {origin} to {target}"
 
     def cell_place(self, i: int) -> str:

@@ -10,16 +10,15 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union, cast
 
 from numpy.typing import NDArray
 
-from changeover._core.errors import InputError, notice
-from changeover._core.options.reading import READING, Assignments
+from changeover._core.errors import Fault, InputError, notice
+from changeover._core.options.reading import Assignments
 from changeover._core.problem import Problem, converted
 from changeover._read.cells.units import known_factor
 from changeover._read.container import Container
 from changeover._read.files.content import naming
-from changeover._read.files.other_toml import refuse_other_toml
 from changeover._read.line import is_line
 from changeover._read.options import Options
-from changeover._read.tabular import Understood, from_table
+from changeover._read.tabular import Understood, from_table, refuse_other_toml
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +40,7 @@ def read(
     *,
     blank: str | float | None = None,
     sheet: str | None = None,
+    range: str | None = None,
     encoding: str | None = None,
     transpose: bool = False,
     unit: str | None = None,
@@ -62,14 +62,27 @@ def read(
         InputError: With every fault found. What was assumed or left out is told in a
             `ChangeoverWarning`.
     """
-    given = locals()
-    options = Options(**{name: given[name] for name in READING})
+    options = Options(
+        blank=blank,
+        sheet=sheet,
+        range=range,
+        encoding=encoding,
+        transpose=transpose,
+        unit=unit,
+        column=column,
+        layout=layout,
+        decimal=decimal,
+        where=where,
+        repeats=repeats,
+        symmetric=symmetric,
+        codes=codes,
+    )
     return told(source, options)[0]
 
 
-def told(source: Source, options: Options) -> tuple[Problem, dict[str, str]]:
+def told(source: Source, options: Options) -> tuple[Problem, dict[str, Fault]]:
     """Read a source and give its notices. With the problem come the parts that cannot be made."""
-    unmade: dict[str, str] = {}
+    unmade: dict[str, Fault] = {}
     if isinstance(source, Problem):
         problem, notices = _adjusted(source, options)
     else:
@@ -89,11 +102,14 @@ def understand(source: Source, options: Options) -> Understood:
         origin.append(f"sheet {sheet}")
     elif sheet is not None and options.sheet is not None:
         origin.append(sheet)
+    if options.cell_range and found.layout != "line":
+        origin.append(f"range {options.range}")
     origin += [f"{name} {' or '.join(values)}" for name, values in options.chosen_values.items()]
     return found._replace(problem=replace(found.problem, _origin=", ".join(origin) or None))
 
 
 def _from_line(source: Source, options: Options) -> Understood:
+    """A line file. Its modules are loaded only now, so that a plain matrix does not wait."""
     from changeover._read.line.line import read_line
 
     try:
@@ -106,10 +122,11 @@ def _from_line(source: Source, options: Options) -> Understood:
 
 
 def _adjusted(problem: Problem, options: Options) -> tuple[Problem, list[str]]:
+    """A problem that was read before, with --transpose and --unit applied, and the notices."""
     if options.transpose:
         problem = replace(problem, times=problem.times.T, _causes=None)
     if not options.unit or options.unit == problem.unit:
         return problem, []
     factor = known_factor(problem.unit, options.unit) if problem.unit else 1
-    said = [f"Times in {problem.unit}, the Problem's unit, were converted to {options.unit}."]
-    return converted(problem, factor, options.unit), said * (factor != 1)
+    said = f"Times in {problem.unit}, the Problem's unit, were converted to {options.unit}."
+    return converted(problem, factor, options.unit), [] if factor == 1 else [said]

@@ -54,6 +54,8 @@ def as_reading_key(option: str, value: str | None) -> str | None:
         return f"{option} = true"
     if value is None:
         return f"the key {option}"
+    if len(value) > 1 and value[0] == value[-1] == "'":  # as it is quoted for a shell
+        value = value[1:-1]
     return f"{option} = {value if value == 'NUMBER' else shown(value)}"
 
 

@@ -219,7 +219,7 @@ def test_a_likely_slip_gets_a_notice(line, text, files, words):
         (
             TABLE,
             {"table": ",white,black\nwhite,l0,1\nblack,2,\n"},
-            "(from 'white' to 'itself'): 'l0'",
+            "(from 'white' to itself): 'l0'",
         ),
         (TABLE + "change = 1", {"table": "hours,white,black\nwhite,,1\nblack,2,\n"}, "no unit"),
         (LISTED, {"table": "from,to,time\nA,B,\nB,A,1\n"}, "Row 2, column 3: '' is no time"),

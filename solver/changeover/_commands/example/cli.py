@@ -25,7 +25,7 @@ def example(
     files = {
         target / sample.name: sample.read_bytes()
         for sample in sorted(samples().iterdir())
-        if sample.suffix in (".csv", ".toml")
+        if sample.suffix in (".csv", ".toml", ".xlsx")
     }
     faults = [
         f"{path} exists and differs from the sample. Move it, or name another folder."

@@ -19,8 +19,8 @@ from changeover._core.files import PathLike, check_output, whole_file
 from changeover._core.options import RuleList
 from changeover._core.problem import Names, Problem
 from changeover._read import Reading, Source, programme_asked
-from changeover._read.inputs import files_of
 from changeover._read.lists.plans import Given
+from changeover._read.programme import files_of
 from changeover._solvers.highs import one_thread
 
 _COMMENT = {".lp": "\\", ".mps": "*"}

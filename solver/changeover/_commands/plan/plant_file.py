@@ -26,9 +26,8 @@ from changeover._core.text import count, joined, number
 from changeover._core.units import Duration
 from changeover._read import read_part_values, unit_factor
 from changeover._read.cells.units import UnitFault
-from changeover._read.inputs import files_of
 from changeover._read.layouts.table import LoneLabelFault
-from changeover._read.programme import open_matrix
+from changeover._read.programme import files_of, open_matrix
 from changeover._read.toml_file import TomlFile, notices_about
 from changeover._read.toml_keys import Keys, ReadingKeys, RuleKeys, Table, Text, dotted, shown
 

@@ -18,7 +18,7 @@ def savings(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     # The libraries load here, within the time limit, so that --help needs none of them.
     from changeover._commands.savings.outline import describe
     from changeover._commands.savings.work import rank
-    from changeover._read.inputs import files_of
+    from changeover._read.programme import files_of
 
     outputs.check(files_of(file, given))
     with status_lines() as show:

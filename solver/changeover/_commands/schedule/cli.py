@@ -28,7 +28,7 @@ def schedule(line: Line, demand: Demand, given: Given, outputs: Outputs, reading
     """Find and prove the best order for each week, day or product of a demand."""
     clock = outputs.clock(Options.among(given).time_limit)
     # The libraries load here, within the time limit, so that --help needs none of them.
-    from changeover._read.inputs import files_of
+    from changeover._read.programme import files_of
 
     outputs.check([*files_of(line), demand])
 

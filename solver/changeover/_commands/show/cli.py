@@ -20,11 +20,11 @@ def show(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     """Show what was understood of a matrix file or a line file."""
     from changeover._commands.show import outline
     from changeover._commands.show.describe import describe
-    from changeover._commands.show.explain import explain as explained
+    from changeover._commands.show.describe import explain as explained
     from changeover._commands.show.matrix_file import SUFFIXES, write_matrix
-    from changeover._read.inputs import files_of
     from changeover._read.options import Options
     from changeover._read.pipeline import understand
+    from changeover._read.programme import files_of
 
     explain, out = given["explain"], given["out"]
     path = None if out is None else check_output(out, SUFFIXES, files_of(file))

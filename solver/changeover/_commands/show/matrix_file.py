@@ -9,7 +9,7 @@ from pathlib import Path
 from changeover._core.files import whole_file
 from changeover._core.problem import Problem
 from changeover._read.files.grid import Cell
-from changeover._read.layouts.square.literal import corner, guarded
+from changeover._read.layouts.square import corner, guarded
 
 SUFFIXES = (".csv", ".xlsx")
 
@@ -19,7 +19,8 @@ class _Exact(float):
 
     def __repr__(self) -> str:
         text = float.__repr__(self).removesuffix(".0")
-        return text + "0" * (len(text.partition(".")[2]) == 3 and "e" not in text)
+        like_a_thousand = len(text.partition(".")[2]) == 3 and "e" not in text
+        return f"{text}0" if like_a_thousand else text
 
     def __format__(self, _: str) -> str:  # XlsxWriter asks for 16 digits, and some need 17
         return repr(self)

@@ -15,7 +15,7 @@ def solve(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     """Find and prove the best path, tour and cycle."""
     clock = outputs.clock(Options.among(given).time_limit)
     # The libraries load here, within the time limit, so that --help needs none of them.
-    from changeover._read.inputs import files_of
+    from changeover._read.programme import files_of
 
     outputs.check(files_of(file, given))
 

@@ -22,10 +22,10 @@ from changeover._driver.programme import solve_programme
 from changeover._driver.progress import Progress
 from changeover._read import Reading, Source, programme_asked
 from changeover._read.files.content import naming
-from changeover._read.inputs import files_of
 from changeover._read.lists.claims import Claim
 from changeover._read.lists.lines import Typed
 from changeover._read.lists.plans import Given, read_plan, require_known
+from changeover._read.programme import files_of
 
 _LIKELIEST = ("tour", "cycle", "path", "campaign")  # to be run today, of a saved result's plans
 

@@ -19,7 +19,7 @@ def tables(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     from changeover._commands.tables.outline import describe
     from changeover._commands.tables.work import check_folder, tabulate, write_tables
     from changeover._read import programme_asked
-    from changeover._read.inputs import files_of
+    from changeover._read.programme import files_of
 
     problem, programme = programme_asked(file, given, reading)
     inputs = files_of(file, given)

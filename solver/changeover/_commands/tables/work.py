@@ -21,8 +21,8 @@ from changeover._driver.prepare import prepare
 from changeover._driver.programme import method_of
 from changeover._parallel.workers import local_processes
 from changeover._read import Reading, Source, programme_asked
-from changeover._read.inputs import files_of
 from changeover._read.lists.plans import Given
+from changeover._read.programme import files_of
 
 MAX_PARTS = 200  # the tables hold m³ names of parts, which here are 8 million
 _CSV_FILES = ("z.csv", "two_series.csv", "orders.csv", "cycles.csv")

@@ -28,7 +28,7 @@ def verify(file: File, plan: Plan, given: Given, outputs: Outputs, reading: Any)
     clock = outputs.clock(Options(time_limit=given["time_limit"]).time_limit)
     from changeover._commands.verify.outline import describe
     from changeover._commands.verify.work import verify_asked
-    from changeover._read.inputs import files_of
+    from changeover._read.programme import files_of
 
     outputs.check(files_of(file, given | {"plan": plan}))
     with status_lines() as show:

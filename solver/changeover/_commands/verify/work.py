@@ -23,9 +23,8 @@ from changeover._core.result import Plan, Result, stats_of
 from changeover._core.text import count
 from changeover._driver.progress import Progress
 from changeover._read import Reading, Source
-from changeover._read.inputs import check_streams
 from changeover._read.lists.plans import Given
-from changeover._read.programme import open_matrix, settled
+from changeover._read.programme import check_streams, open_matrix, settled
 
 _MOST_FAULTS = 100  # a plan for the wrong matrix has one for every part of every series
 

@@ -24,6 +24,9 @@ class ReadingOptions:
         "The workbook's sheet, or the JSON key, where several hold a table.",
         _PANEL,
     )
+    range: str | None = option(
+        Kind.TEXT, "E13:J18", "Only these cells of a sheet or a text, or rows as in 5:9.", _PANEL
+    )
     encoding: str | None = option(Kind.TEXT, "NAME", "The text's encoding, such as cp1250.", _PANEL)
     transpose: bool = option(
         Kind.FLAG, None, "Rows are the part after, columns the part before.", _PANEL, default=False
@@ -32,14 +35,14 @@ class ReadingOptions:
         Kind.TEXT, "TEXT", "The unit of the times, such as min; others are converted.", _PANEL
     )
     column: str | None = option(
-        Kind.LABEL, "NAME", "The heading or number of a long table's column of times.", _PANEL
+        Kind.LABEL, "NAME", "A long table's column of times, or a log's column of parts.", _PANEL
     )
     layout: str | None = option(
         Kind.WORD,
         "NAME",
-        "The layout, if the file could be two.",
+        "The layout, if the file could be two; log is a row for each batch.",
         _PANEL,
-        choices=("square", "bare", "long"),
+        choices=("square", "bare", "long", "log"),
     )
     decimal: str | None = option(
         Kind.WORD,

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from changeover._read.cells.units import convert, symbol
+from changeover._core.units import symbol
+from changeover._read.cells.units import convert
 from changeover._read.files.grid import Cell, label
 
 FORBIDDEN = {"x", "×", "✗", "inf", "+inf", "infinity", "∞", "forbidden", "zakaz", "verboten"}

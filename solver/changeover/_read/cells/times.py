@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from changeover._core.errors import Fault, InputError
 from changeover._core.options.declaration import flag
 from changeover._core.problem import MAX_TIME
+from changeover._core.units import symbol
 from changeover._read.cells.cell import (
     CLOCK,
     LARGEST,
@@ -33,7 +34,6 @@ from changeover._read.cells.units import (
     doubtful_plural,
     rate_unit,
     stated_unit,
-    symbol,
     unconvertible,
 )
 from changeover._read.files.grid import Cell, quoted
@@ -61,6 +61,7 @@ class Context(NamedTuple):
     unit_source: str = "the text of"  # how a notice refers to a cell that has a unit of its own
     place: Callable[[int], str] | None = None  # of the cell at an index
     may_be_rate: bool = False  # the caller inverts the numbers under a heading such as "pcs/h"
+    tells_of_conversion: bool = True  # not where the user has only just typed the unit
 
 
 class Times(NamedTuple):
@@ -69,13 +70,6 @@ class Times(NamedTuple):
     values: NDArray[np.float64]
     unit: str | None
     faults: dict[Cell, Fault]  # by cell; the caller knows their places
-
-    @property
-    def causes(self) -> dict[Cell, str]:  # FORWARD
-        return {
-            cell: str(fault).removeprefix(quoted(cell)).strip().removesuffix(".")
-            for cell, fault in self.faults.items()
-        }
 
 
 @dataclass
@@ -120,7 +114,7 @@ class Parser:
         in_other_units = self._other_units(found)
         self._convert(found)
         self._tell_of_clocks(found, notices)
-        if in_other_units:
+        if in_other_units and context.tells_of_conversion:
             sources = self._unit_sources(in_other_units, stated, found, cells)
             found_in = f" Found {'; '.join(sources)}." if sources else ""
             others = " and ".join(in_other_units)
@@ -188,6 +182,7 @@ class Parser:
                     f"{quoted(cell)} is ambiguous: {each.value:g} or {_as_thousands(each):.0f}.",
                     suggestion=f"Name the decimal mark with {flag('decimal', 'point')} or "
                     f"{flag('decimal', 'comma')}.",
+                    option="decimal",
                 )
             elif each.doubt and each.mark != self._mark:
                 found.amounts[cell] = each._replace(value=_as_thousands(each))
@@ -212,6 +207,10 @@ class Parser:
                 notices.append(f"{quoted(plural)} was read as a plural. For seconds, write (sec).")
             if not found.amounts:
                 return _Units()
+        return self._units_among(found, stated, notices)
+
+    def _units_among(self, found: _Spellings, stated: Stated | None, notices: list[str]) -> _Units:
+        """The same for a table that has some unit, in a heading or in its cells."""
         own = set(map(_unit_of, found.amounts.values()))
         asked = symbol(self._options.unit)
         if self._options.unit and not asked:

@@ -6,12 +6,12 @@ but it heads a rate and not a time, and `rate_unit` tells the two apart.
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from changeover._core.errors import Fault, InputError
 from changeover._core.options.declaration import flag
-from changeover._core.units import SECONDS
-from changeover._core.units import symbol as symbol  # FORWARD
+from changeover._core.units import SECONDS, symbol
 from changeover._read.cells.words import (
     CHANGEOVER,
     FROM,
@@ -42,8 +42,11 @@ _RATE_ABBREVIATIONS = {
 }
 
 
+@dataclass(frozen=True)
 class UnitFault(Fault):
     """Times cannot be converted to the unit that is asked for."""
+
+    stated: str = ""  # the unit that they have
 
 
 class NoUnitFault(Fault):
@@ -68,7 +71,7 @@ def known_factor(old: str | None, new: str | None) -> float:
     factor = 1 if old == new else unit_factor(old, new)
     if factor is None:
         cause = f"Times in {old!r} cannot be converted to {new!r}."
-        raise InputError(UnitFault(cause, option="unit"))
+        raise InputError(UnitFault(cause, option="unit", stated=old or ""))
     return factor
 
 
@@ -79,6 +82,7 @@ def unconvertible(stated: str, asked: str) -> UnitFault:
         f"{flag('unit', repr(asked))}.",
         suggestion="The known units are ms, s, min, h and d.",
         option="unit",
+        stated=stated,
     )
 
 

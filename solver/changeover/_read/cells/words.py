@@ -7,6 +7,7 @@ this way: the name of a part is never translated or changed.
 
 import re
 import unicodedata
+from collections.abc import Collection, Sequence
 
 from changeover._core.problem import folded
 from changeover._read.files.grid import Cell, label
@@ -57,6 +58,7 @@ LABELS = (
     )
 )
 ANY_PART = vocabulary("any anything dowolny dowolna dowolne beliebig")
+MAYBE_ANY_PART = vocabulary("all other others else default wszystkie inne alle sonstige")
 STEP = vocabulary("step seq sequence position pos krok kolejnosc pozycja schritt reihenfolge")
 QUANTITY = vocabulary("qty quantity pieces pcs count amount ilosc sztuk szt menge anzahl stuck")
 MACHINE = vocabulary(
@@ -91,6 +93,7 @@ _QUALIFIERS = vocabulary(
 # Beginnings of words, for headings that are written as one, such as "fromsetup".
 _BEFORE_STEMS = ("from", "prev", "pred", "vor", "von", "poprzed")
 _AFTER_STEMS = ("next", "succ", "nach", "folge", "nastep")
+_JOINED = sorted((FROM | TO) - {"z", "ze", "zu", "na", "po", "do", "od"})  # too short to be a sign
 
 
 def words(cell: Cell) -> list[str]:
@@ -143,6 +146,49 @@ def lateness(cell: Cell) -> int:
     if early == late:
         return 0
     return 2 if late else -2
+
+
+def unjoined(headings: Sequence[Cell], nouns: Collection[str] = ()) -> list[Cell]:
+    """The headings, with one such as "fromsetup" or "setupto" written as two words.
+
+    The rest of the word must be known, as one of `nouns` or of a plant's usual ones, or else stand
+    in a heading of each side. So "total" and "tool" stay as they are.
+    """
+    cuts = {c: _cuts(heading) for c, heading in enumerate(headings) if isinstance(heading, str)}
+    rests_from = {rest for each in cuts.values() for side, rest in each if side in FROM}
+    rests_to = {rest for each in cuts.values() for side, rest in each if side in TO}
+    known = (rests_from & rests_to) | ARTICLE | CHANGEOVER | set(nouns)
+    apart = {
+        c: f"{side} {rest}" for c, each in cuts.items() for side, rest in each if rest in known
+    }
+    return [apart.get(c, heading) for c, heading in enumerate(headings)]
+
+
+def _cuts(heading: str) -> list[tuple[str, str]]:
+    """Each way to read a heading of one word as a side, such as "from", and a rest."""
+    if not heading.isalpha() or len(found := words(heading)) != 1 or found[0] in FROM | TO:
+        return []
+    word = found[0]
+    cuts = [(side, word.removeprefix(side)) for side in _JOINED if word.startswith(side)]
+    cuts += [(side, word.removesuffix(side)) for side in ("from", "to") if word.endswith(side)]
+    return [(side, rest) for side, rest in cuts if len(rest) > 1]
+
+
+def is_any_word(cell: Cell) -> bool:
+    """Whether a label is a word for every part, such as "any" or "(all)"."""
+    return key(cell).strip("()<>[]{}") in ANY_PART | MAYBE_ANY_PART
+
+
+def as_glob(cell: Cell) -> str:
+    """A pattern of a regular expression or of SQL, written with * and ?: "RAL.*" is "ral*"."""
+    text = key(cell).strip("()<>[]{}").removeprefix("^").removesuffix("$")
+    return re.sub(r"\.\*|%", "*", text).replace(".+", "?*")
+
+
+def wildcard_pattern(cell: Cell) -> str | None:
+    """The pattern that a label could be. Inside one, as in 600*400, a star only multiplies."""
+    pattern = "*" if is_any_word(cell) else as_glob(cell)
+    return pattern if pattern.startswith(("*", "?*")) or pattern.endswith(("*", "?")) else None
 
 
 def key(cell: Cell) -> str:

@@ -17,7 +17,7 @@ from changeover._read.cells.units import rate_unit, stated_unit
 from changeover._read.cells.words import key
 from changeover._read.demand.table import DemandTable
 from changeover._read.files.grid import Cell, label, listed, quoted
-from changeover._read.layouts.table import with_formats
+from changeover._read.layouts.table import Remarks, with_formats
 from changeover._read.options import Options
 
 
@@ -77,7 +77,7 @@ def _column(
     of_line = problem._part_table.columns if problem._part_table else {}
     for heading, c in own.items():
         if key(heading) == key(pace.column):
-            cells = with_formats(grid, grid.column(c, parts), ((r, c) for r in parts))
+            cells = with_formats(grid, grid.column(c, parts), ((r, c) for r in parts), Remarks())
             return _Column(
                 heading, cells, partial(grid.place, c=c), grid.delimiter, options.decimal
             )

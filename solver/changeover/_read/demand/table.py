@@ -22,8 +22,8 @@ from changeover._read.demand.dates import looks_like_date
 from changeover._read.demand.headings import Mark, quantity_in
 from changeover._read.demand.names import Naming
 from changeover._read.files.grid import Cell, Grid, label, listed, quoted
-from changeover._read.layouts.table import NoTableError, Remarks, rows_under
-from changeover._read.lists.totals import total_rows
+from changeover._read.layouts.rows import rows_under, total_rows
+from changeover._read.layouts.table import NoTableError, Remarks
 
 MAX_ROWS = 100_000  # three years of a hundred batches a day; they are read in a few seconds
 _SAMPLE = 2000  # rows that suffice to tell what a column holds

@@ -1,1 +1,1 @@
-"""Bytes to a grid of cells: text in any encoding, and workbooks."""
+"""From the bytes of a text or a workbook to grids of cells, whose meaning is not yet known."""

@@ -1,17 +1,26 @@
-"""The bytes of a file, of standard input or of an open stream, and its name in messages."""
+"""The bytes of a file or a stream, its name in messages, and the limits on its size.
+
+Sizes are refused before memory is spent on them.
+"""
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from changeover._core.errors import InputError, did_you_mean, faults_of
-from changeover._read.files.limits import MAX_BYTES, check_bytes
+from changeover._core.errors import Fault, InputError, did_you_mean, faults_of
+from changeover._core.problem import MAX_PARTS
+from changeover._core.text import count
 
 _LONGEST_NAME = 300  # characters; a whole table may have been passed in place of its path
+
+MAX_BYTES = 100_000_000  # in a file, unpacked
+MAX_CATALOGUE = 2_000  # parts in a file, of which one solve takes a sub-programme
+MAX_CELLS = 10_000_000  # enough for a long table of 1,500 parts, in about a gigabyte
+MAX_ROWS = 2_500_000  # an empty row has no cell, but still takes memory
 
 
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
@@ -31,7 +40,7 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
         with path.open("rb") as file:
             return _drain(file)
     except FileNotFoundError:
-        raise InputError(f"There is no such file.{_nearest_file(path)}") from None
+        raise InputError(Fault("There is no such file.", suggestion=_nearest_file(path))) from None
     except (OSError, RuntimeError) as error:
         raise InputError(f"Cannot be read: {getattr(error, 'strerror', error)}.") from None
     except InputError:
@@ -53,23 +62,19 @@ def called(source: object) -> str:
     return f"{name}: " if name else ""
 
 
+def in_file(fault: Fault, name: str) -> Fault:
+    """The fault as one of this file. A file that it names already becomes part of its place."""
+    return replace(fault.within(""), file=name) if name else fault
+
+
 @contextmanager
 def naming(source: object) -> Iterator[None]:
     """Name the file in each fault of this block, since one command may read many files."""
     try:
         yield
     except InputError as error:
-        if not (name := file_name(source)):
-            raise InputError(*faults_of(error)) from None
-        raise InputError(*(replace(f.within(""), file=name) for f in faults_of(error))) from None
-
-
-@contextmanager
-def rewording(reword: Callable[[str], str]) -> Iterator[None]:  # FORWARD
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*map(reword, error.faults)) from None
+        name = file_name(source)
+        raise InputError(*(in_file(fault, name) for fault in faults_of(error))) from None
 
 
 def _drain(stream: IO[Any]) -> bytes | str:
@@ -86,3 +91,36 @@ def _nearest_file(path: Path) -> str:
         return did_you_mean(path.name, (other.name for other in path.parent.iterdir()))
     except OSError:
         return ""
+
+
+class LimitError(InputError):
+    """The file is too large however it is split, so no other delimiter is tried."""
+
+
+class TooManyPartsFault(Fault):
+    """More labels were found than a matrix may hold. In a table of another kind, none is a part."""
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise LimitError(
+            f"The file holds more than the limit of {MAX_BYTES // 10**6} MB, unpacked."
+        )
+
+
+def check_parts(n_parts: int, spare: int = 0) -> None:
+    """`spare` allows for labels that may yet prove to be no parts."""
+    if n_parts > MAX_CATALOGUE + spare:
+        cause = (
+            f"{n_parts:,} parts are more than the {MAX_CATALOGUE:,} that a matrix may hold; "
+            f"one solve takes up to {MAX_PARTS:,} of them."
+        )
+        raise LimitError(TooManyPartsFault(cause))
+
+
+def check_cells(n_rows: int, n_cells: int) -> None:
+    if n_rows > MAX_ROWS or n_cells > MAX_CELLS:
+        raise LimitError(
+            f"About {n_cells:,} cells in {count(n_rows, 'row')} are beyond the limit of "
+            f"{MAX_CELLS:,} cells and {MAX_ROWS:,} rows."
+        )

@@ -1,9 +1,10 @@
-"""Bytes to text."""
+"""Bytes to text, in the encoding that is named, evident, or else guessed with a notice."""
 
 import codecs
 import re
 
-from changeover._core.errors import InputError
+from changeover._core.errors import Fault, InputError
+from changeover._core.options.declaration import flag
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,24 +43,24 @@ def decode(content: bytes, encoding: str | None, notices: list[str]) -> tuple[st
         text = content.decode(name)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"Row {line}: byte 0x{content[error.start]:02X} is not valid {name}. "
-            "Name the file's encoding with --encoding, such as cp1250 or cp1252."
-        ) from None
+        cause = f"byte 0x{content[error.start]:02X} is not valid {name}."
+        advice = f"Name the file's encoding with {flag('encoding')}, such as cp1250 or cp1252."
+        raise InputError(Fault(cause, f"Row {line}", suggestion=advice)) from None
     except (LookupError, ValueError, TypeError):
-        raise InputError(
-            f"--encoding: {name!r} is not a text encoding. Try utf-8, utf-16, cp1250 or cp1252."
-        ) from None
+        cause, advice = f"{name!r} is not a text encoding.", "Try utf-8, utf-16, cp1250 or cp1252."
+        raise InputError(Fault(cause, flag("encoding"), suggestion=advice)) from None
     if guessed:
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:100_000])
         sample = f", which gives {word[0]!r}" if word else ""
         notices.append(
-            f"The text is not UTF-8. It was read as {name}{sample}; --encoding names another."
+            f"The text is not UTF-8. It was read as {name}{sample}; "
+            f"{flag('encoding')} names another."
         )
     return text, name
 
 
 def _evident(content: bytes) -> str | None:
+    """The encoding that a byte-order mark, the zero bytes of UTF-16, or valid UTF-8 shows."""
     for mark, name in _MARKS:
         if content.startswith(mark):
             return name
@@ -77,6 +78,7 @@ def _evident(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
+    """The first code page under which all letters are of one language, or else the likeliest."""
     high = bytes(set(content.translate(None, bytes(range(128)))))
     for page, letters in _ALPHABETS:
         fits = set(high.decode(page, "replace")) <= set(letters + letters.upper() + _SIGNS)

@@ -6,20 +6,28 @@ import re
 from collections import Counter
 from typing import Any
 
-from changeover._core.errors import InputError
+from changeover._core.errors import Fault, InputError
+from changeover._read.files.content import check_cells
 from changeover._read.files.grid import quoted
-from changeover._read.files.limits import check_cells
 
 # A corner such as [min] or {from} begins no JSON. A comment before it is refused as a fault in it.
 _OPENING = re.compile(
     r"\s*(//.*\n\s*){0,20}"
     r"""(\{\s*["'}/]|\[\s*(\{|\]\s*$|\[\s*([-\d"'\]]|null|NaN|Inf)))"""
 )
+_NUMBER = r'\s*+(?:"[^"\n]*+"|[-+.\deE]++|null|NaN|Infinity)\s*+'  # perhaps in quotes
+_FLAT_LIST = rf"\s*\[{_NUMBER}(?:,{_NUMBER})++\]\s*"
 _NO_SPACE = re.compile(r"\S")
 
 
 def is_json(text: str) -> bool:
+    """Whether the text begins as an object, or as a list of lists or objects."""
     return _OPENING.match(text) is not None
+
+
+def is_flat_list(text: str) -> bool:
+    """Whether the whole text is one list of numbers."""
+    return re.fullmatch(_FLAT_LIST, text) is not None
 
 
 def parse_json(text: str) -> Any:
@@ -32,10 +40,8 @@ def parse_json(text: str) -> Any:
             value, at = decoder.raw_decode(text, found.start())
             values.append(value)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"Line {error.lineno}, column {error.colno}: this is not valid JSON. "
-            f"{error.msg.removesuffix(' at')}."
-        ) from None
+        cause = f"this is not valid JSON. {error.msg.removesuffix(' at')}."
+        raise InputError(Fault(cause, f"Line {error.lineno}, column {error.colno}")) from None
     except InputError:
         raise
     except (RecursionError, ValueError):

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from changeover._core.errors import InputError
+from changeover._core.options.declaration import flag
 from changeover._core.text import count
 from changeover._read.cells.cell import is_text, is_time
 from changeover._read.cells.words import is_aside
+from changeover._read.files.content import check_cells, check_parts
 from changeover._read.files.grid import Cell, Grid, as_cell, label
-from changeover._read.files.limits import check_cells, check_parts
-from changeover._read.layouts.choose import find_table
-from changeover._read.layouts.long.roles import by_headings
-from changeover._read.layouts.square.header import Header
-from changeover._read.layouts.square.labelled import square_table
-from changeover._read.layouts.square.triangle import triangle_table
+from changeover._read.layouts.bare import triangle_table
+from changeover._read.layouts.choose import find_table, or_triangle
+from changeover._read.layouts.columns import by_headings
+from changeover._read.layouts.header import Header
+from changeover._read.layouts.square import square_table
 from changeover._read.layouts.table import (
     IN_COLUMNS_ORDER,
     Remarks,
@@ -32,7 +33,7 @@ Rows = list[list[Cell]]
 
 def python_table(source: Any, options: Options) -> Table:
     """The table in an object that is already in memory."""
-    pandas = sys.modules.get("pandas")  # there is no DataFrame without it
+    pandas = sys.modules.get("pandas")
     if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
         return _frame_table(pandas.DataFrame(source), options)
     if hasattr(type(source), "to_pandas"):  # as an array it would lose its labels
@@ -41,7 +42,9 @@ def python_table(source: Any, options: Options) -> Table:
     m = len(rows)
     if m == 0:
         raise InputError("The matrix is empty.")
-    if options.layout in ("square", "long") or (options.layout is None and _has_labels(rows)):
+    if options.layout in ("square", "long", "log") or (
+        options.layout is None and _has_labels(rows)
+    ):
         return find_table(Grid(rows), options)
     check_parts(m)
     if uneven := [r for r, row in enumerate(rows) if len(row) != m]:
@@ -50,7 +53,7 @@ def python_table(source: Any, options: Options) -> Table:
         raise InputError(
             f"A matrix of {count(m, 'row')} must be square, but row {uneven[0] + 1} has "
             f"{count(len(rows[uneven[0]]), 'value')}. For rows of from, to and time, "
-            'pass layout="long" (--layout long).'
+            f'pass layout="long" ({flag("layout", "long")}).'
         )
     same = in_order(range(m))
     return block(Grid(rows), "bare", numbered(m), same, same, Remarks())
@@ -69,6 +72,7 @@ def _has_labels(rows: Rows) -> bool:
 
 
 def rows_of(source: Any) -> Rows:
+    """An array or a list of lists as rows of cells."""
     if hasattr(source, "__array__"):
         array = np.asanyarray(source)
         if array.ndim != 2:
@@ -122,27 +126,17 @@ def frame_grid(frame: Any) -> Grid:
 
 
 def _frame_table(frame: Any, options: Options) -> Table:
-    if frame.empty:
-        raise InputError("The DataFrame is empty.")
-    check_parts(min(frame.shape) - 1)
-    check_cells(len(frame), frame.size)
-    while frame.columns.nlevels > 1:  # pivot() puts the name of the values above the parts
-        if frame.columns.get_level_values(0).nunique() > 1:
-            raise InputError("The DataFrame's columns have several levels. Keep that of the parts.")
-        frame = frame.droplevel(0, axis="columns")
-    if frame.index.nlevels > 1:
-        frame = frame.reset_index(allow_duplicates=True)
+    """A square whose index labels the rows, unless the index only counts them."""
+    if options.layout == "log":
+        return find_table(frame_grid(frame), options)
+    frame = _with_one_level(frame)
     headings = [_heading(name) for name in frame.columns.tolist()]
     side = _index_labels(frame.index.tolist(), headings)
-    cells = frame.astype(object)
-    for c in np.flatnonzero(frame.dtypes == np.float32):
-        cells.isetitem(c, _plain(frame.iloc[:, c].to_numpy()))
-    body = rows_of(cells.where(frame.notna(), None).to_numpy())
-
+    body = _body_of(frame)
     if frame.index.dtype.kind in "iu" and frame.index.name is None:
-        shape = len(frame), frame.shape[1]
-        if frame.columns.tolist() == list(range(shape[1])):  # so the headings only count too
-            if shape[0] != shape[1] or options.layout == "long" or _has_labels(body):
+        n_rows, n_columns = frame.shape
+        if frame.columns.tolist() == list(range(n_columns)):  # so the headings only count too
+            if n_rows != n_columns or options.layout == "long" or _has_labels(body):
                 return find_table(Grid(body), options)
         elif table := _without_index(headings, side, body, options):
             return table
@@ -151,7 +145,27 @@ def _frame_table(frame: Any, options: Options) -> Table:
     grid = Grid([[corner, *headings], *([p, *row] for p, row in zip(side, body, strict=True))])
     if options.layout == "long" or by_headings(grid):
         return find_table(grid, options)
-    return square_table(grid, Header(0, 0), options)
+    return or_triangle(square_table(grid, Header(0, 0), options), grid, options)
+
+
+def _with_one_level(frame: Any) -> Any:
+    """The frame with one row of headings, and with an index of several levels as columns."""
+    if frame.empty:
+        raise InputError("The DataFrame is empty.")
+    check_parts(min(frame.shape) - 1)
+    check_cells(len(frame), frame.size)
+    while frame.columns.nlevels > 1:  # pivot() puts the name of the values above the parts
+        if frame.columns.get_level_values(0).nunique() > 1:
+            raise InputError("The DataFrame's columns have several levels. Keep that of the parts.")
+        frame = frame.droplevel(0, axis="columns")
+    return frame.reset_index(allow_duplicates=True) if frame.index.nlevels > 1 else frame
+
+
+def _body_of(frame: Any) -> Rows:
+    cells = frame.astype(object)
+    for c in np.flatnonzero(frame.dtypes == np.float32):
+        cells.isetitem(c, _plain(frame.iloc[:, c].to_numpy()))
+    return rows_of(cells.where(frame.notna(), None).to_numpy())
 
 
 def _heading(name: object) -> Cell:

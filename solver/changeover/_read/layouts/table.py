@@ -1,8 +1,8 @@
-"""A layout's findings: which cell is which changeover."""
+"""What every layout gives: a `Table` of which cell is which changeover, and its `Remarks`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import product, takewhile
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,14 @@ from changeover._core.rules.stated import Rules
 from changeover._core.text import count
 from changeover._read.cells.cell import is_time, with_unit
 from changeover._read.cells.times import Context
-from changeover._read.files.grid import Cell, Grid, label, listed, quoted
+from changeover._read.files.grid import Cell, Grid, Position, label, listed, quoted
 
 Indices = NDArray[np.int32]
 
 IN_COLUMNS_ORDER = "The rows have no labels; they were taken in the columns' order."
+NONE_FOUND = "No table of changeover times was found."
 NO_TABLE = (
-    "No table of changeover times was found. Expected a square with the parts across the top and "
+    f"{NONE_FOUND} Expected a square with the parts across the top and "
     "down the side, a square of bare numbers, or rows of from, to and time."
 )
 
@@ -37,17 +38,22 @@ class LoneLabelFault(Fault):
 class Remarks:
     """What a layout has to tell the user."""
 
-    faults: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     captions: list[str] = field(default_factory=list)  # may state the unit
     # Parts that nothing changes over to, each with the fault of trying to make it.
-    unmade: dict[str, str] = field(default_factory=dict)
+    unmade: dict[str, Fault] = field(default_factory=dict)
     machines: str = ""  # the sentence on a column of machines that was not chosen from
 
     def told(self) -> list[str]:
         """The notices, and one on what was left out."""
-        return self.notices + [f"Left out: {listed(self.left_out)}."] * bool(self.left_out)
+        if not self.left_out:
+            return list(self.notices)
+        return [*self.notices, f"Left out: {listed(self.left_out)}."]
+
+    def fault(self, place: str, cause: str, suggestion: str = "") -> None:
+        self.faults.append(Fault(cause, place, suggestion=suggestion))
 
     def context(self, grid: Grid, heading: Cell, unit_source: str = "") -> Context:
         """What surrounds the times under this heading."""
@@ -56,13 +62,15 @@ class Remarks:
         return Context(label(heading), self.captions, grid.delimiter, unit_source=source)
 
     def leave_rows(self, grid: Grid, rows: Iterable[int]) -> None:
+        """Note rows that are not read. Their text may still state the unit."""
         for r in rows:
             text = grid.text(r)
             if sum(map(is_time, grid.rows[r])) < 2:  # a row of durations has a unit of its own
                 self.captions.append(text)
-            self.left_out.append(f"row {r + 1} ({quoted(text, 60)})")
+            self.left_out.append(f"{grid.row_name(r)} ({quoted(text, 60)})")
 
     def leave_others(self, grid: Grid, kept: Iterable[int | None]) -> None:
+        """Note every filled row but the `kept` ones as not read."""
         self.leave_rows(grid, sorted({*grid.filled}.difference(kept)))
 
     def leave_column(self, grid: Grid, c: int, heading: Cell) -> None:
@@ -92,6 +100,7 @@ class Table(NamedTuple):
     rules: Rules = Rules()
     unit: str | None = None  # where the format has a place for it, so that it may be any text
     other_columns: Callable[[], Iterable[tuple[Cell, list[Cell]]]] = list  # heading, and cell k
+    is_guessed: bool = False  # a long table that is known by its shape alone
 
     @property
     def is_long(self) -> bool:
@@ -121,7 +130,7 @@ def block(
         parts,
         np.repeat(np.array(list(rows.values()), np.int32), len(columns)),
         np.tile(np.array(list(columns.values()), np.int32), len(rows)),
-        with_formats(grid, cells, product(rows, columns)),
+        with_formats(grid, cells, product(rows, columns), remarks),
         lambda k: grid.place(at_rows[k // len(columns)], at_columns[k % len(columns)]),
         remarks.context(grid, heading, unit_source),
         remarks,
@@ -133,18 +142,21 @@ def in_order(lines: Iterable[int]) -> dict[int, int]:
     return {at: i for i, at in enumerate(lines)}
 
 
-def with_formats(grid: Grid, cells: list[Cell], places: Iterable[tuple[int, int]]) -> list[Cell]:
+def with_formats(
+    grid: Grid, cells: list[Cell], places: Iterable[Position], remarks: Remarks
+) -> list[Cell]:
     """The cells at these places, each with the unit that stands outside it."""
-    if not grid.units:
+    if not (grid.units or grid.percents):
         return cells
+    places = list(places)
+    if shown := next((at for at in places if at in grid.percents and grid.cell(*at)), None):
+        remarks.notices.append(f"{grid.place(*shown)}: {percent_as_read(grid.cell(*shown))}.")
     return list(map(with_unit, cells, (grid.units.get(at, "") for at in places)))
 
 
-def rows_under(grid: Grid, header: int) -> list[int]:
-    """The rows of a list, without its header again, and without notes that stand apart below."""
-    rows = [r for r in grid.filled if r > header and grid.held(r) != grid.held(header)]
-    wide = [r for r in rows if grid.width(r) > 1 and grid.width(header) > 1]
-    return list(takewhile(lambda r: not wide or r <= wide[-1] or grid.width(r - 1), rows))
+def percent_as_read(cell: Cell) -> str:
+    """For a notice on a number that a spreadsheet shows a hundred times as large."""
+    return f"the cell is shown as {100 * float(cell):g}%, and was read as {cell:g}"
 
 
 def way_out(name: str, is_origin: bool) -> str:

@@ -1,7 +1,7 @@
 """The line file: a matrix that is made from the attributes of the parts.
 
 Start with `line`, which reads the keys in turn. `file` declares and checks them. `parts`,
-`attributes` and `exceptions` each read one key, `selectors` picks parts for exceptions and rules,
+`attributes` and `exceptions` each read one key, `selectors` picks parts and reads the rules,
 and `values` interprets one column of the parts. `times` holds the arithmetic.
 
 This module imports none of them until a line file is met, so a plain matrix does not pay for them.

@@ -1,139 +1,229 @@
-"""The table of parts: a row for each part, and a column for each attribute."""
+"""The table of parts: a row for each part, and a column for each attribute.
+
+Which sheet, delimiter and row of headings hold it is told by the headings that the line file asks
+for: its attributes, and the columns that `name` and `describe` give.
+"""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from changeover._core.causes import PartTable
-from changeover._core.errors import InputError, did_you_mean
-from changeover._read.cells.cell import consecutive
+from changeover._core.errors import Fault, InputError, did_you_mean
+from changeover._read.cells.cell import consecutive, is_text
 from changeover._read.cells.words import (
     INDEX,
+    NUMBERING,
     PART,
+    QUANTITY,
     is_surely_total,
     key,
     says,
+    vocabulary,
 )
 from changeover._read.container import Container
 from changeover._read.files import delimited
-from changeover._read.files.content import called, naming
-from changeover._read.files.grid import HEAD, Grid, as_cell, label, listed, quoted
-from changeover._read.files.limits import check_parts
+from changeover._read.files.content import check_parts, file_name, naming
+from changeover._read.files.grid import HEAD, Cell, Grid, as_cell, label, listed, quoted
 from changeover._read.layouts.in_memory import frame_grid, is_frame
-from changeover._read.layouts.long.machines import chosen_rows
-from changeover._read.layouts.table import NoTableError, Remarks, rows_under
-from changeover._read.line.reader import ANY_TABLE, LineReader
+from changeover._read.layouts.rows import chosen_rows, rows_under, total_rows
+from changeover._read.layouts.table import NoTableError, Remarks, with_formats
+from changeover._read.line.file import ANY_TABLE, LineFile
 from changeover._read.line.values import Column
 from changeover._read.options import Options
-from changeover._read.toml import shown
+from changeover._read.toml_keys import shown
 
-_NAMES = PART | {"product", "products", "job", "jobs", "sku", "article", "produkt", "wyrob"}
-
-
-@dataclass
-class Parts:
-    """The parts' names, and their columns by heading. `part` is the names' own column."""
-
-    names: list[str]
-    place: Callable[[int], str]
-    headings: Sequence[str] = ()
-    read: Callable[[int], Column] | None = None  # the column under a heading
-    name_heading: str = "part"
-    remarks: Remarks = field(default_factory=Remarks)
-    table: PartTable | None = None
-    _columns: dict[int, Column] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        check_parts(len(self.names))
-        self.own = Column(self.name_heading, self.names, self.place)
-        self.index: dict[str, int] = {}
-        for i, name in enumerate(self.names):
-            if not name:
-                self.remarks.faults.append(f"{self.place(i)}: the part has no name.")
-            elif (first := self.index.setdefault(name, i)) != i:
-                self.remarks.faults.append(
-                    f"{self.place(i)}: {quoted(name)} is named twice, first in "
-                    f"{self.place(first).rpartition(': ')[2].partition(' (')[0].lower()}. "
-                    "To make a part twice, give each row its own name."
-                )
-        self._headed: dict[str, list[int]] = {}
-        for c, heading in enumerate(self.headings):
-            self._headed.setdefault(key(heading), []).append(c)
-
-    def column(self, name: str) -> Column:
-        if key(name) in ("part", key(self.name_heading)):
-            return self.own
-        found = self._headed.get(key(name), []) if name.strip() else []
-        found = [c for c in found if self.headings[c] == name] or found
-        if len(found) > 1:
-            raise InputError(f"the parts have {len(found)} columns headed {quoted(name)}.")
-        if not found or self.read is None:
-            known = [heading for heading in self.headings if heading][:200]
-            hint = f" The columns are {listed(map(quoted, known), 20)}."
-            if not known:
-                hint = ' Name a table with a row for each part, as in parts = "parts.csv".'
-            hint = did_you_mean(name[:200], (heading[:200] for heading in known)) or hint
-            raise InputError(f"the parts have no column {quoted(name)}.{hint}")
-        if found[0] not in self._columns:
-            self._columns[found[0]] = self.read(found[0])
-        return self._columns[found[0]]
+_NAMES = PART | vocabulary("product products job jobs sku article produkt wyrob")
+_KEYS = ("sheet", "range", "name", "describe", "where", *ANY_TABLE)
+_AMOUNTS = QUANTITY | vocabulary("demand volume units cases kg tons")
 
 
 class _Sheet(NamedTuple):
+    """A grid that may hold the parts, and its likeliest row of headings."""
+
     grid: Grid
     header: int
     hits: int = 0  # of the wanted headings
 
     @property
     def fit(self) -> tuple[int, bool]:
+        """A key by which the likelier sheet is the greater."""
         return self.hits, self.grid.width(self.header) > 1
 
 
-def read_parts(file: LineReader) -> Parts | None:
-    """The key `parts`: a list of names, or a table."""
-    if (given := file.get("parts")) is None:
+@dataclass
+class _Listing:
+    """The rows of the parts in their grid, and the column of their names."""
+
+    grid: Grid
+    headings: list[str]
+    rows: list[int]
+    names_at: int
+    file: str  # as messages name it; empty for a DataFrame
+    decimal: str | None
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(map(label, self.grid.column(self.names_at, self.rows)))
+
+    def place(self, c: int, part: int) -> str:
+        """Where a part's cell stands."""
+        place = ": ".join(filter(None, (self.file, self.grid.place(self.rows[part], c))))
+        return place if c == self.names_at else f"{place} (part {quoted(self.names[part])})"
+
+    def column(self, c: int) -> Column:
+        grid = self.grid
+        percents = [
+            i for i, r in enumerate(self.rows) if (r, c) in grid.percents and grid.cell(r, c)
+        ]
+        cells, place = grid.column(c, self.rows), partial(self.place, c)
+        return Column(self.headings[c], cells, place, grid.delimiter, self.decimal, percents)
+
+    def cells_by_part(self, c: int) -> dict[str, Cell]:
+        """A column's cells, each with the unit that its number format shows."""
+        cells, places = self.grid.column(c, self.rows), ((r, c) for r in self.rows)
+        return dict(zip(self.names, with_formats(self.grid, cells, places, Remarks()), strict=True))
+
+
+class Parts:
+    """The parts' names, and their columns by heading. `own`, or "part", is that of the names."""
+
+    def __init__(self, names: list[str], listing: _Listing | None = None) -> None:
+        check_parts(len(names))
+        self.names, self._listing = names, listing
+        self.headings = listing.headings if listing else []
+        self.descriptions: dict[str, str] = {}
+        self.index: dict[str, int] = {}
+        for part, name in enumerate(names):
+            self.index.setdefault(name, part)
+        if listing:
+            heading = listing.headings[listing.names_at] or "part"
+            self.own = Column(heading, names, partial(listing.place, listing.names_at))
+        else:
+            self.own = Column("part", names, self._row_name)
+        self._columns: dict[int, Column] = {}
+        self._headed: dict[str, list[int]] = {}
+        for c, heading in enumerate(self.headings):
+            self._headed.setdefault(key(heading), []).append(c)
+
+    def _row_name(self, part: int) -> str:
+        listing = self._listing
+        return listing.grid.row_name(listing.rows[part]) if listing else f"item {part + 1}"
+
+    def faults(self) -> Iterator[Fault]:
+        """Of the names that are missing or repeated."""
+        for part, name in enumerate(self.names):
+            if not name:
+                yield Fault("the part has no name.", self.own.place(part))
+            elif (first := self.index[name]) != part:
+                advice = "To make a part twice, give each row its own name."
+                yield self.own.fault(
+                    part, f"is named twice, first in {self._row_name(first)}", advice
+                )
+
+    def column(self, name: str) -> Column:
+        """The column under a heading, whose letter case counts only if two are otherwise alike."""
+        if key(name) in ("part", key(self.own.name)):
+            return self.own
+        found = self._headed.get(key(name), []) if name.strip() else []
+        found = [c for c in found if self.headings[c] == name] or found
+        if len(found) > 1:
+            raise InputError(f"the parts have {len(found)} columns headed {quoted(name)}.")
+        if not found or self._listing is None:
+            raise InputError(self._no_column(name))
+        if found[0] not in self._columns:
+            self._columns[found[0]] = self._listing.column(found[0])
+        return self._columns[found[0]]
+
+    def _no_column(self, name: str) -> Fault:
+        known = [heading[:200] for heading in self.headings if heading][:200]
+        if not known:
+            hint = 'Name a table with a row for each part, as in parts = "parts.csv".'
+        else:
+            hint = did_you_mean(name[:200], known)
+            hint = hint or f"The columns are {listed(map(quoted, known), 20)}."
+        return Fault(f"the parts have no column {quoted(name)}.", suggestion=hint)
+
+    def table(self) -> PartTable | None:
+        """All the columns, to stay with the problem. Of two with one heading, the first counts."""
+        if (listing := self._listing) is None:
+            return None
+        columns: dict[str, dict[str, Cell]] = {}
+        for c, heading in enumerate(self.headings):
+            if heading and heading not in columns:
+                columns[heading] = listing.cells_by_part(c)
+        return PartTable(columns, self.descriptions, listing.grid.delimiter, listing.decimal)
+
+
+def read_parts(file: LineFile) -> Parts | None:
+    """The key `parts`: a list of names, or a table. None if it is missing or cannot be read."""
+    if (given := file.sound("parts")) is None:
         return None
     with file.noting("parts"):
-        if isinstance(given, list):
-            parts = listed_parts(given)
-        else:
-            source, own = file.source(given, ("sheet", "name", "describe", "where", *ANY_TABLE))
-            wanted = [name for name, _ in file.entries("attributes")]
-            name, describe = own.pop("name", None), own.pop("describe", None)
-            parts = _in_table(source, name, wanted, file.options_for(own))
-            if describe is not None and parts.table:
-                texts = zip(parts.names, map(label, parts.column(describe).cells))
-                parts.table = replace(parts.table, descriptions={p: t for p, t in texts if t})
-        file.remark(("parts",), parts.remarks)
+        parts = listed_parts(given) if isinstance(given, list) else _in_table(file, given)
+        for fault in parts.faults():
+            file.fault(("parts",), fault)
         return parts
     return None
 
 
 def listed_parts(given: Sequence[object]) -> Parts:
+    """Parts that have names, and no other column."""
     if odd := [each for each in given if type(each) not in (str, int, float)]:
         raise InputError(f"{shown(odd[0])} is not the name of a part.")
     if not given:
         raise InputError("the list is empty.")
-    return Parts([label(as_cell(each)) for each in given], lambda i: f"item {i + 1}")
+    return Parts([label(as_cell(each)) for each in given])
 
 
-def _in_table(source: Any, name: str | None, wanted: Sequence[str], options: Options) -> Parts:
-    """`wanted` are the headings that tell the table's sheet, its delimiter and its first row."""
-    container = Container()
-    find = partial(_headed, wanted={key(each) for each in (*wanted, name or "part")})
+def _in_table(file: LineFile, given: object) -> Parts:
+    """The parts of the table that the key names, with their descriptions."""
+    source, keys = file.named_table(given, _KEYS)
+    name, describe = keys.pop("name", None), keys.pop("describe", None)
+    options, container, remarks = file.options_for(keys), Container(), Remarks()
+    attributes = {key(each) for each, _ in file.entries("attributes")}
     with naming(source):
-        if is_frame(source):
-            sheet = _Sheet(frame_grid(source), 0)
-        elif isinstance(content := container.open(source, options), str):
-            sheet = _best_split(content, find)
-        else:
-            fits = [find(grid).hits for grids in content for grid in grids if grid.filled]
-            sheet = container.search(content, partial(_fitting, find, max(fits, default=0)))
-        parts = _parts(sheet, name, wanted, called(source), options)
-    parts.remarks.notices[:0] = container.notices
+        wanted = attributes | {key(name or "part"), key(describe or name or "part")}
+        grid, header, _ = _find_sheet(source, container, wanted, options)
+        remarks.notices += container.notices
+        headings = [label(cell) for cell in grid.rows[header]]
+        while not headings[-1]:
+            headings.pop()
+        rows = _part_rows(grid, header, headings, options, remarks)
+        at = _name_column(grid, headings, rows, name, attributes, remarks)
+        totals = total_rows(grid, rows, [at])
+        remarks.leave_rows(grid, sorted(totals))
+        rows = [r for r in rows if r not in totals]
+        listing = _Listing(grid, headings, rows, at, file_name(source), options.decimal)
+        _check_widths(listing, remarks)
+        parts = Parts(listing.names, listing)
+    file.remark(("parts",), remarks)
+    if describe is not None:
+        with file.noting("parts", "describe"):
+            texts = zip(parts.names, map(label, parts.column(describe).cells), strict=True)
+            parts.descriptions = {part: " ".join(text.split()) for part, text in texts if text}
     return parts
+
+
+def _find_sheet(source: Any, container: Container, wanted: set[str], options: Options) -> _Sheet:
+    if is_frame(source):
+        return _Sheet(frame_grid(source), 0)
+    content = container.open(source, options)
+    if isinstance(content, str):
+        return _best_split(content, container, wanted)
+    grids = [grid for grid in chain(*content) if grid.filled]
+    most_hits = max((_headed(grid, wanted).hits for grid in grids), default=0)
+
+    def fitting(grid: Grid) -> _Sheet:
+        if (sheet := _headed(grid, wanted)).hits < most_hits:
+            raise NoTableError("It lacks the attributes' columns.")
+        return sheet
+
+    return container.search(content, fitting)
 
 
 def _headed(grid: Grid, wanted: set[str]) -> _Sheet:
@@ -150,69 +240,57 @@ def _headed(grid: Grid, wanted: set[str]) -> _Sheet:
     return _Sheet(grid, header, hits[header])
 
 
-def _fitting(find: Callable[[Grid], _Sheet], best: int, grid: Grid) -> _Sheet:
-    if (sheet := find(grid)).hits < best:
-        raise NoTableError("It lacks the attributes' columns.")
-    return sheet
-
-
-def _best_split(text: str, find: Callable[[Grid], _Sheet]) -> _Sheet:
+def _best_split(text: str, container: Container, wanted: set[str]) -> _Sheet:
     """Lists hold commas and semicolons, and names hold spaces, so the headings must decide."""
-    text, marks = delimited.delimiters(text)
-    spaces = [mark for mark in (delimited.GAP, delimited.SPACE) if mark in marks]
-    fits = [find(delimited.split(text, mark)) for mark in marks if mark not in spaces]
-    fits = fits or [find(delimited.split(text, "\t"))]
-    best = max(fits, key=lambda sheet: sheet.fit)
+    text, delimiters = delimited.delimiters(text)
+    spaces = [mark for mark in (delimited.GAP, delimited.SPACE) if mark in delimiters]
+    marks = [mark for mark in delimiters if mark not in spaces] or ["\t"]
+
+    def sheets(tried: list[str]) -> Iterator[_Sheet]:
+        for mark in tried:
+            with suppress(delimited.UnsplitError):
+                yield _headed(container.split(text, mark), wanted)
+
+    # If no mark splits the text, splitting it at the first raises the fault.
+    found = list(sheets(marks)) or [_headed(container.split(text, marks[0]), wanted)]
+    best = max(found, key=lambda sheet: sheet.fit)
     if all(best.fit):
         return best
-    fits = [find(delimited.split(text, mark)) for mark in spaces]
-    return next((sheet for sheet in fits if sheet.hits > max(best.fit)), best)
+    return next((sheet for sheet in sheets(spaces) if sheet.hits > max(best.fit)), best)
 
 
-def _parts(
-    sheet: _Sheet, name: str | None, wanted: Sequence[str], prefix: str, options: Options
-) -> Parts:
-    grid, header, remarks = sheet.grid, sheet.header, Remarks()
-    headings = [label(cell) for cell in grid.rows[header]]
-    while not headings[-1]:
-        headings.pop()
+def _part_rows(
+    grid: Grid, header: int, headings: list[str], options: Options, remarks: Remarks
+) -> list[int]:
+    """The rows under the headings that `where` keeps, without a last one that is called a total."""
     rows = rows_under(grid, header)
     if rows and is_surely_total(grid.held(rows[-1])[0]):
         rows.pop()
     remarks.leave_others(grid, [header, *rows])
     if not rows:
-        raise InputError(f"{grid.place(header)}: there are no parts under the headings.")
-    if chosen := options.chosen_values:
-        rows, _ = chosen_rows(grid, dict(enumerate(headings)), rows, chosen, remarks)
+        raise InputError(Fault("there are no parts under the headings.", grid.place(header)))
+    if where := options.chosen_values:
+        rows, _ = chosen_rows(grid, dict(enumerate(headings)), rows, where, remarks)
     check_parts(len(rows))
-    at = _name_column(grid, headings, rows, name, wanted, remarks)
-    if key(headings[at]) in map(key, wanted) and key(headings[at]) != "part" and name is None:
-        remarks.notices.append(f"The first column, {quoted(headings[at])}, names the parts.")
-    elif len(headings) == 1 and name is None and not says(headings[at], _NAMES):
-        remarks.notices.append(f"{quoted(headings[at])} was taken as a heading, not as a part.")
-    names = list(map(label, grid.column(at, rows)))
-    for r in rows:
-        if beyond := [cell for cell in grid.rows[r][len(headings) :] if cell != ""]:
-            hint = " A list or a decimal comma needs quotes here." * (grid.delimiter is not None)
-            where = f"{prefix}{grid.place(r)}: {quoted(beyond[0])} is under no heading."
-            (remarks.faults if hint else remarks.notices).append(where + hint)
-        elif grid.spaced and len(grid.rows[r]) != len(headings):
-            remarks.faults.append(f"{prefix}{grid.place(r)} lacks a cell. Separate them by commas.")
+    return rows
 
-    def place(c: int, i: int) -> str:
-        part = f" (part {quoted(names[i])})" * (c != at)
-        return f"{prefix}{grid.place(rows[i], c)}{part}"
 
-    def read(c: int) -> Column:
-        return Column(
-            headings[c], grid.column(c, rows), partial(place, c), grid.delimiter, options.decimal
-        )
-
-    columns = {
-        h: dict(zip(names, grid.column(c, rows), strict=True)) for c, h in enumerate(headings) if h
-    }
-    table = PartTable(columns, {}, grid.delimiter, options.decimal)
-    return Parts(names, partial(place, at), headings, read, headings[at] or "part", remarks, table)
+def _check_widths(listing: _Listing, remarks: Remarks) -> None:
+    """In a text, a cell too many or too few puts the others under the wrong headings."""
+    grid, width = listing.grid, len(listing.headings)
+    for r in listing.rows:
+        beyond = [cell for cell in grid.rows[r][width:] if cell != ""]
+        if beyond:
+            cause = f"{quoted(beyond[0])} is under no heading."
+            stray = Fault(cause, grid.place(r), listing.file)
+            if grid.delimiter is None:
+                remarks.notices.append(str(stray))
+            else:
+                advice = "A list or a decimal comma needs quotes here."
+                remarks.faults.append(replace(stray, suggestion=advice))
+        elif grid.spaced and len(grid.rows[r]) != width:
+            cause = f"{grid.place(r)} lacks a cell. Separate them by commas."
+            remarks.faults.append(Fault(cause, file=listing.file))
 
 
 def _name_column(
@@ -220,25 +298,52 @@ def _name_column(
     headings: list[str],
     rows: list[int],
     name: str | None,
-    wanted: Sequence[str],
+    attributes: set[str],
     remarks: Remarks,
 ) -> int:
+    """The column that `name` gives, or else the first, unless that plainly holds no names."""
     if name is not None:
-        found = [c for c, heading in enumerate(headings) if key(heading) == key(name)]
-        if len(found) != 1:
-            hint = f" The columns are {listed(map(quoted, filter(None, headings)), 20)}."
-            raise InputError(f"name = {shown(name)} does not name one column.{hint}")
-        return found[0]
+        return _named(headings, name)
     first = min(grid.used_columns(rows)[0], len(headings) - 1)
-    side = list(map(label, grid.column(first, rows)))
-    unnamed = headings[first] in ("", "#") or says(headings[first], INDEX)
-    named = [c for c, heading in enumerate(headings) if says(heading, _NAMES)]
-    if consecutive(side, "0", "1") and unnamed and first + 1 in named:
-        remarks.leave_column(grid, first, headings[first])
+    heading, cells = headings[first], list(map(label, grid.column(first, rows)))
+    likelier = [c for c, other in enumerate(headings) if says(other, _NAMES) and c != first]
+    only_counts = (heading in ("", "#") or says(heading, INDEX)) and consecutive(cells, "0", "1")
+    if only_counts and first + 1 in likelier:
+        remarks.leave_column(grid, first, heading)
         return first + 1
-    # The first column is plainly an attribute, and another plainly the names.
-    is_attribute = key(headings[first]) in map(key, wanted) and len(set(side)) < len(side)
-    if is_attribute and len(named) == 1 and named != [first]:
-        remarks.notices.append(f"Column {quoted(headings[named[0]])} names the parts.")
-        return named[0]
+    is_other = key(heading) in attributes or says(heading, _AMOUNTS)
+    if is_other and not says(heading, _NAMES) and len(likelier) == 1 and len({*cells}) < len(cells):
+        remarks.notices.append(f"Column {quoted(headings[likelier[0]])} names the parts.")
+        return likelier[0]
+    if doubt := _doubt_on_names(grid, headings, rows, first, attributes):
+        remarks.notices.append(doubt)
     return first
+
+
+def _named(headings: list[str], name: str) -> int:
+    found = [c for c, heading in enumerate(headings) if key(heading) == key(name)]
+    if len(found) != 1:
+        hint = f"The columns are {listed(map(quoted, filter(None, headings)), 20)}."
+        raise InputError(Fault(f"name = {shown(name)} does not name one column.", suggestion=hint))
+    return found[0]
+
+
+def _doubt_on_names(
+    grid: Grid, headings: list[str], rows: list[int], first: int, attributes: set[str]
+) -> str | None:
+    """A notice if the first column, which names the parts, seems to hold something else."""
+    heading = headings[first]
+    if says(heading, _NAMES) and not says(heading, _AMOUNTS):
+        return None
+    if len(headings) == 1:
+        return f"{quoted(heading)} was taken as a heading, not as a part."
+    likelier = [other for other in headings if says(other, _NAMES) and other != heading]
+    are_numbers = not any(map(is_text, grid.column(first, rows))) and not says(heading, NUMBERING)
+    if not (key(heading) in attributes or says(heading, _AMOUNTS) or (are_numbers and likelier)):
+        return None
+    example = f"{quoted(grid.cell(rows[0], first))} in {grid.row_name(rows[0])}"
+    better = shown(likelier[0] if likelier else "HEADING")
+    return (
+        f"The first column, {quoted(heading)}, names the parts, such as {example}. "
+        f"If another one does, give it beside the file, as in name = {better}."
+    )

@@ -4,32 +4,41 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
-from changeover._core.errors import InputError
+from changeover._core.errors import Fault, InputError
 from changeover._core.problem import Matrix
 from changeover._read.cells.cell import amount, is_blank
-from changeover._read.cells.times import Context, parse
+from changeover._read.cells.times import Context, NotANumberFault, parse
 from changeover._read.cells.words import key
 from changeover._read.files.grid import Cell, label, listed, quoted
-from changeover._read.options import Options
+from changeover._read.options import DECIMAL_MARKS, Options
 
 _NUMBER = re.compile(r"\+?(-?(?:0|[1-9][0-9]*))(?:[.,]([0-9]*?)0*)? ?([^\W\d_]*)")
 _SIGNED = re.compile(r"([-−+]?)(.*\d)\s*(\D*)", re.DOTALL)
 _ERROR = re.compile(r"#[A-Z][A-Z0-9/]*[!?]|#N/[AD]|#NV|###+")
 _LONGEST = 400  # characters of a number
+_LARGEST = 1e15  # so that no product of a difference and a time overflows
+_DECIMAL_COMMA = re.compile(r"(?<![\w,])\d+,\d+(?!,?\d)")  # 3,5 but not 1,2,3 or C1,2
+_LIKE_A_LIST = re.compile(r"[;\n/|+&]|,(?!\d)|(?<!\d),| (?:and|und|i|oraz) ")
 
 
 def identity(cell: Cell) -> str:
     """What equal values share: letter case and spacing do not count, and 1,5 is 1.50."""
     text = key(cell)
     if len(text) < _LONGEST and (number := _NUMBER.fullmatch(text)):
-        return f"{number[1]}{'.' * bool(number[2])}{number[2] or ''}{number[3]}"
+        whole, fraction, unit = number.groups()
+        return f"{whole}.{fraction}{unit}" if fraction else f"{whole}{unit}"
     return text
 
 
 class Column:
-    """`place(i)` is where part i's cell stands. The keys say if it holds lists or numbers."""
+    """`place(i)` is where part i's cell stands. The keys say if it holds lists or numbers.
+
+    `percents` are the parts whose cells a spreadsheet shows as percentages.
+    """
 
     def __init__(
         self,
@@ -38,8 +47,10 @@ class Column:
         place: Callable[[int], str],
         delimiter: str | None = None,
         decimal: str | None = None,
+        percents: Sequence[int] = (),
     ) -> None:
         self.name, self.cells, self.place = name, cells, place
+        self.percents = percents
         self.is_list = self.is_numeric = False
         self.notices: list[str] = []
         self._context, self._options = Context(delimiter=delimiter), Options(decimal=decimal)
@@ -47,7 +58,7 @@ class Column:
     def read_as(self, is_list: bool, is_numeric: bool) -> None:
         """Two attributes may name one column, and read it in different ways."""
         self.is_list, self.is_numeric = is_list, is_numeric
-        for cached in ("items", "groups", "spellings"):
+        for cached in ("items", "groups", "spellings", "unsplit"):
             vars(self).pop(cached, None)
 
     @cached_property
@@ -86,39 +97,70 @@ class Column:
         """The parts that have a value."""
         return self.spellings.get(key(value)) or self.spellings.get(identity(value), [])
 
-    def fault(self, part: int, cause: str) -> str:
-        return f"{self.place(part)}: {quoted(self.cells[part])} {cause}."
+    @cached_property
+    def unsplit(self) -> dict[str, list[int]]:
+        """The parts whose value looks like a list, such as "milk; nuts", by each piece of it."""
+        having: dict[str, list[int]] = {}
+        for part, items in enumerate(self.items):
+            for text in filter(_LIKE_A_LIST.search, items.values()):
+                for piece in filter(None, map(identity, _LIKE_A_LIST.split(text))):
+                    having.setdefault(piece, []).append(part)
+        return having
 
-    def check_filled(self) -> None:
+    def fault(self, part: int, predicate: str, suggestion: str = "") -> Fault:
+        """A fault of one part's cell, such as that it "is not in the order"."""
+        cause = f"{quoted(self.cells[part])} {predicate}."
+        return Fault(cause, self.place(part), suggestion=suggestion)
+
+    def check_cells(self, may_be_empty: bool = False) -> None:
         """Refuse the cells that hold no value, where one is needed."""
         faults = []
         for part, cell in enumerate(self.cells):
-            if cell == "" and not self.is_list:
-                faults.append(f"{self.place(part)}: the cell is empty, but a value is needed.")
+            if cell == "" and not may_be_empty:
+                faults.append(Fault("the cell is empty, but a value is needed.", self.place(part)))
             elif isinstance(cell, str) and _ERROR.fullmatch(cell):
                 faults.append(self.fault(part, "is a spreadsheet's error, or a bare formula"))
         if faults:
             raise InputError(*faults)
 
     def doubts(self) -> list[str]:
-        """What is valid, but more often a slip than meant."""
+        """A notice for each thing that is valid, but may not be what was meant."""
         spelt = {value: text for items in self.items for value, text in items.items()}
-        if self.is_list and not spelt:
-            return ["No part has any item in this column."]
+        if not spelt:
+            return [f"No part has any {'item' if self.is_list else 'value'} in this column."]
         first: dict[str, str] = {}
         alike = []
         for value, text in spelt.items():
             bare = unicodedata.normalize("NFKC", value).rstrip(".,;")
             if first.setdefault(bare, text) != text:
                 alike.append(f"{quoted(first[bare])} and {quoted(text)}")
-        return [f"These were read as different values: {listed(alike, 3)}."] * bool(alike)
+        found = [f"These were read as different values: {listed(alike, 3)}."] if alike else []
+        return found + self._commas_in_doubt() if self.is_list else found
+
+    def _commas_in_doubt(self) -> list[str]:
+        """In a list, 3,5 is two items. A spreadsheet may have made the one number 3.5 of them."""
+        for part, cell in enumerate(self.cells):
+            if isinstance(cell, float) and not cell.is_integer():
+                return [
+                    f"{self.place(part)}: the number {cell:g} was read as one item. If "
+                    f"{label(cell).replace('.', ',')} was meant as two, part them with ;."
+                ]
+            found = _DECIMAL_COMMA.search(cell) if isinstance(cell, str) else None
+            if found and DECIMAL_MARKS.get(self._options.decimal or "") != ".":
+                whole, fraction = found[0].split(",")
+                return [
+                    f"{self.place(part)}: {quoted(found[0])} was read as two items, {whole} and "
+                    f"{fraction}. Write {whole}.{fraction} for one item, or {whole};{fraction} "
+                    "for two."
+                ]
+        return []
 
     def numbers(self, parts: Iterable[int]) -> Matrix:
         """The values of these parts as numbers; NaN for an empty cell."""
-        values, causes = self._parsed
+        values, faults = self._parsed
         parts = list(parts)
-        if faults := [self.fault(part, causes[part]) for part in parts if part in causes]:
-            raise InputError(*faults)
+        if found := [faults[part] for part in parts if part in faults]:
+            raise InputError(*found)
         return values[parts]
 
     @property
@@ -127,27 +169,39 @@ class Column:
         return not any(label(cell).lstrip("-−+.,")[:1].isdigit() for cell in self.cells)
 
     @cached_property
-    def _parsed(self) -> tuple[Matrix, dict[int, str]]:
+    def _parsed(self) -> tuple[Matrix, dict[int, Fault]]:
         """Unlike a time, a value may be negative, and may have any unit that the others share."""
-        split = [_split(cell) for cell in self.cells]
-        suffixes = [suffix for _, _, suffix in split if suffix]
-        read = parse([digits for _, digits, _ in split], self._context, self._options, self.notices)
-        causes = {}
-        for part, (_, digits, suffix) in enumerate(split):
-            if suffix and key(suffix) != key(suffixes[0]):
-                causes[part] = f"is not in {quoted(suffixes[0])}, like the first. Use one unit"
-            elif self.cells[part] != "" and not read.values[part] <= 1e15:
-                causes[part] = read.causes.get(digits, "is not a number").partition("; write")[0]
-        return read.values * [sign for sign, _, _ in split], causes
+        signs, digits, units = zip(*map(_split, self.cells), strict=True)
+        first_unit = next(filter(None, units), "")
+        read = parse(digits, self._context, self._options, self.notices)
+        faults = {}
+        for part, unit in enumerate(units):
+            fault = read.faults.get(digits[part])
+            if unit and key(unit) != key(first_unit):
+                predicate = f"is not in {quoted(first_unit)}, like the first"
+                faults[part] = self.fault(part, predicate, "Use one unit.")
+            elif fault and not isinstance(fault, NotANumberFault):
+                faults[part] = replace(fault, place=self.place(part))
+            elif self.cells[part] != "" and not read.values[part] <= _LARGEST:
+                faults[part] = self.fault(part, "is not a number")
+        return read.values * signs, faults
 
 
-def _split(cell: Cell) -> tuple[int, Cell, str]:
-    """The sign, the digits and what follows them."""
+class _Measure(NamedTuple):
+    """A value such as "-18 °C" in its pieces."""
+
+    sign: int
+    digits: Cell
+    unit: str = ""
+
+
+def _split(cell: Cell) -> _Measure:
+    """What only a time may be, such as 1:30 or x, gets the digits "?" and so is no number."""
     if isinstance(cell, float):
-        return -1 if cell < 0 else 1, abs(cell), ""
+        return _Measure(-1 if cell < 0 else 1, abs(cell))
     if len(cell) < _LONGEST and (found := _SIGNED.fullmatch(label(cell))):
         digits = found[2].strip()
         if (number := amount(digits)) and not number.unit:
-            return -1 if found[1] in ("-", "−") else 1, digits, found[3]
-        return 1, cell if not number else "?", ""
-    return 1, "?" if cell and amount(cell[:_LONGEST]) else cell, ""
+            return _Measure(-1 if found[1] in ("-", "−") else 1, digits, found[3])
+        return _Measure(1, "?" if number else cell)
+    return _Measure(1, "?" if cell and amount(cell[:_LONGEST]) else cell)

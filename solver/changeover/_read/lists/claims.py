@@ -6,10 +6,23 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from changeover._core.errors import InputError
+from changeover._core.errors import Fault, InputError
 from changeover._core.modes import MODES
 from changeover._core.result import SCHEMA, Plan, Result, Status
 from changeover._read.lists.lines import Stated
+
+# What a value should have been, by the type of pydantic's error.
+_EXPECTED = {
+    "model_type": "an object",
+    "list_type": "a valid list",
+    "string_type": "a valid string",
+    "int_type": "a valid integer",
+    "float_type": "a valid number",
+    "finite_number": "a finite number",
+    "greater_than_equal": "{ge:g} or more",
+    "literal_error": "{expected}",
+    "enum": "{expected}",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +75,8 @@ class _Constraints(_Strict, extra="forbid"):  # one that is ignored would change
     series: Annotated[int, Field(ge=1)] | None = None
     max_series: Annotated[int, Field(ge=1)] | None = None
     campaign: Annotated[int, Field(ge=1)] | None = None
+    joint_time: Annotated[float, Field(ge=0)] | Literal["diagonal"] | None = None
+    own: list[str] | None = None
     before: list[list[str | list[str]]] | None = None
     together: list[list[str]] | None = None
     no_joint: list[str] | None = None
@@ -104,7 +119,7 @@ def _saved_result(document: Mapping[str, Any]) -> Saved:
     try:
         result = _Result.model_validate(dict(document))
     except ValidationError as error:
-        faults = (f"{'.'.join(map(str, e['loc']))}: {_cause(e)}." for e in error.errors())
+        faults = (Fault(_cause(e), ".".join(map(str, e["loc"]))) for e in error.errors())
         raise InputError(*faults) from None
     return Saved(
         claims=[_claim(mode, plan) for mode in MODES if (plan := getattr(result, mode))],
@@ -125,7 +140,10 @@ def _claim(mode: str, plan: _Plan) -> Claim:
 
 
 def _cause(error: Mapping[str, Any]) -> str:
-    if error["type"] in ("missing", "extra_forbidden"):
-        return "this key is missing" if error["type"] == "missing" else "this key is unknown"
-    wanted = "Input should be an object" if error["type"] == "model_type" else error["msg"]
-    return f"{wanted.replace('Input', 'this')}, not {str(error['input'])[:60]!r}"
+    """One of pydantic's errors as a sentence about a key."""
+    kind, found = error["type"], repr(str(error["input"])[:60])
+    if kind in ("missing", "extra_forbidden"):
+        return "this key is missing." if kind == "missing" else "this key is unknown."
+    if kind in _EXPECTED:
+        return f"this should be {_EXPECTED[kind].format_map(error.get('ctx', {}))}, not {found}."
+    return f"{error['msg']}, but {found} was found."

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from changeover._core.errors import InputError
@@ -17,6 +17,7 @@ from changeover._read.cells.words import (
     is_total,
     key,
     lateness,
+    mentions_total,
     says,
 )
 from changeover._read.files import delimited
@@ -29,7 +30,9 @@ _RETURN = r"(?i)^(?:set up again for|back to|return to) "  # as a run sheet clos
 _RANK = frozenset({"order", "rank", "priority"})  # steps only if they count from 1
 
 
-class Column(NamedTuple):
+class PartColumn(NamedTuple):
+    """A column in which some cells name parts."""
+
     grid: Grid
     at: int
     known: list[int]  # the rows in which it names a part
@@ -64,12 +67,12 @@ def splits(text: str) -> Iterator[Grid]:
         yield Grid([[re.sub(_AMOUNT, "", line)] for line in unnumbered])
 
 
-def columns_of(grid: Grid, scanner: Scanner) -> list[Column]:
+def columns_of(grid: Grid, scanner: Scanner) -> list[PartColumn]:
     """The column that is likeliest to list parts, or several that are equally so."""
     hits = _hits(grid, scanner)
     counts = Counter(c for _, c in hits)
     columns = [
-        Column(grid, c, [r for r, at in hits if at == c])
+        PartColumn(grid, c, [r for r, at in hits if at == c])
         for c, n in sorted(counts.items())
         if 2 * n >= max(counts.values())
     ]
@@ -92,7 +95,7 @@ def _hits(grid: Grid, scanner: Scanner) -> list[tuple[int, int]]:
     return [(r, c) for r, c, cell in cells if scanner.part(label(cell)) in scanner.parts]
 
 
-def read_columns(columns: list[Column], scanner: Scanner) -> Typed:
+def read_columns(columns: list[PartColumn], scanner: Scanner) -> Typed:
     """Two columns may be the from and the to of each changeover, or series side by side."""
     first, *others = sorted(columns, key=lambda column: lateness(column.heading))
     typed = _read(first, scanner)
@@ -114,45 +117,58 @@ def read_columns(columns: list[Column], scanner: Scanner) -> Typed:
     return typed
 
 
-def _read(column: Column, scanner: Scanner) -> Typed:
+def _read(column: PartColumn, scanner: Scanner) -> Typed:
+    """The one series down a column. A row that is no part, heading, title or total is a slip."""
     grid, c, known = column
     names = {r: scanner.part(label(grid.cell(r, c))) for r in grid.filled}
     names |= {r: scanner.part(re.sub(_RETURN, "", names[r])) for r in names if r > known[-1]}
-    # A row with a number where the parts have theirs is a step, whatever else it says.
-    numbered = [at for at, cell in enumerate(grid.rows[known[0]]) if at != c and is_time(cell)]
-    above = [
-        r
-        for r in grid.filled
-        if r < known[0]
-        and not scanner.is_near(names[r])
-        and not any(is_time(grid.cell(r, at)) for at in numbered)
-    ]
-    header = max(above[::-1], key=lambda r: sum(map(_is_heading, grid.rows[r])), default=-1)
-    header = header if above and any(map(_is_heading, grid.rows[header])) else -1
+    header, titles = _above_parts(column, names, scanner)
+    headings = None if header is None else grid.text(header)
     typed, rows = Typed(), []
     for r in (r for r in grid.filled if r != header):
-        name, text = names[r], grid.text(r)
-        is_title = r in above and (r < header or (header < 0 and r == above[0]))
-        is_aside = (
-            not name.strip("-:=_") or name.startswith("#") or is_total(re.sub(r"[\d.,]+", "", name))
-        )
-        repeats_header = header >= 0 and text == grid.text(header)
-        if name not in scanner.parts and (is_title or is_aside or repeats_header):
+        is_aside = r in titles or _is_aside(names[r], scanner) or grid.text(r) == headings
+        if is_aside and names[r] not in scanner.parts:
             typed.remarks.leave_rows(grid, [r])
         else:
             rows.append(r)
-            typed.places.setdefault(name, grid.place(r))
-    if header >= 0:
+            typed.places.setdefault(names[r], grid.place(r))
+    if header is not None:
         rows = _in_steps(column, header, rows, typed.remarks.notices)
     typed.series.append([names[r] for r in rows])
     return typed
+
+
+def _above_parts(
+    column: PartColumn, names: dict[int, str], scanner: Scanner
+) -> tuple[int | None, list[int]]:
+    """The row of headings, if there is one, and the rows of titles."""
+    grid, first = column.grid, column.known[0]
+    # A row with a number where the parts have theirs is a step, whatever else it says.
+    numbered = [c for c, cell in enumerate(grid.rows[first]) if c != column.at and is_time(cell)]
+    above = [
+        r
+        for r in takewhile(lambda r: r < first, grid.filled)
+        if not scanner.is_near(names[r]) and not any(is_time(grid.cell(r, c)) for c in numbered)
+    ]
+    n_headings = {r: sum(map(_is_heading, grid.rows[r])) for r in reversed(above)}
+    if not any(n_headings.values()):
+        return None, above[:1]
+    header = max(n_headings, key=n_headings.__getitem__)
+    return header, [r for r in above if r < header]
+
+
+def _is_aside(name: str, scanner: Scanner) -> bool:
+    """Whether a cell is empty, a rule, a comment, or a total such as "Kitchen Total"."""
+    if not name.strip("-:=_") or name.startswith("#") or is_total(re.sub(r"[\d.,]+", "", name)):
+        return True
+    return mentions_total(name) and not any(map(mentions_total, scanner.labels))
 
 
 def _is_heading(cell: Cell) -> bool:
     return says(cell, LABELS | STEP | INDEX | QUANTITY) or bool(lateness(cell))
 
 
-def _in_steps(column: Column, header: int, rows: list[int], notices: list[str]) -> list[int]:
+def _in_steps(column: PartColumn, header: int, rows: list[int], notices: list[str]) -> list[int]:
     """A table that was sorted by name still has its order in the step numbers."""
     grid = column.grid
     headed = [(c, cell) for c, cell in enumerate(grid.rows[header]) if c != column.at]

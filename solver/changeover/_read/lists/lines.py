@@ -58,30 +58,40 @@ class Typed:
 def read_lines(lines: Sequence[str], scanner: "Scanner") -> Typed:
     """A name that is no part is kept as typed, for the check to name."""
     typed = Typed()
-    for at, line in enumerate((_alike(line).strip() for line in lines), 1):
-        if line.startswith("#") and not scanner.known(scanner.words(line)[:1]):
-            continue
-        if (total := _TOTAL.fullmatch(line)) and not scanner.known(scanner.words(line)[:1]):
+    for row, line in enumerate((_alike(line).strip() for line in lines), 1):
+        total = _TOTAL.fullmatch(line)
+        is_aside = (total or line.startswith("#")) and not scanner.known(scanner.words(line)[:1])
+        if not is_aside:
+            _take_line(typed, row, _without_row_label(line, typed, scanner), scanner)
+        elif total:
             typed.total = _stated(total[1])
-            continue
-        row_label = re.match(rf"(?:{len(typed.series) + 1}|{_ROW_LABEL})[\t,;]", line, re.I)
-        if row_label and scanner.part(row_label[0][:-1]) not in scanner.parts:
-            line = line[row_label.end() :]
-        words, cost = _series(line, scanner)
-        for word in words:
-            typed.places.setdefault(word, f"Row {at}")
-        is_footer = bool(words[1:] and typed.series and typed.series[-1][1:])
-        is_footer &= not scanner.known(words)
-        if words and (is_footer or not typed.series) and _is_title(words, scanner):
-            if not {*heading_words(line)} <= LABELS | STEP | INDEX:
-                typed.remarks.left_out.append(f"row {at} ({quoted(line, 60)})")
-        elif words and typed.series and line.startswith("> "):  # a long series, continued
-            typed.series[-1] += words
-        elif words:
-            typed.series.append(words)
-            if cost:
-                typed.costs[len(typed.series) - 1] = cost
     return typed
+
+
+def _without_row_label(line: str, typed: Typed, scanner: "Scanner") -> str:
+    """The line without a first cell such as "Series 2", or the series' bare number."""
+    found = re.match(rf"({len(typed.series) + 1}|{_ROW_LABEL})[\t,;]", line, re.IGNORECASE)
+    return line[found.end() :] if found and scanner.part(found[1]) not in scanner.parts else line
+
+
+def _take_line(typed: Typed, row: int, line: str, scanner: "Scanner") -> None:
+    """Add a line as a series, as more of the last one, or as a title or a footer."""
+    words, cost = _series(line, scanner)
+    if not words:
+        return
+    for word in words:
+        typed.places.setdefault(word, f"Row {row}")
+    follows_series = bool(typed.series) and len(typed.series[-1]) > 1
+    may_be_footer = follows_series and len(words) > 1 and not scanner.known(words)
+    if (may_be_footer or not typed.series) and _is_title(words, scanner):
+        if not {*heading_words(line)} <= LABELS | STEP | INDEX:
+            typed.remarks.left_out.append(f"row {row} ({quoted(line, 60)})")
+    elif typed.series and line.startswith("> "):  # a long series, continued
+        typed.series[-1] += words
+    else:
+        typed.series.append(words)
+        if cost:
+            typed.costs[len(typed.series) - 1] = cost
 
 
 def _is_title(words: list[str], scanner: "Scanner") -> bool:
@@ -109,6 +119,7 @@ def _series(line: str, scanner: "Scanner") -> tuple[list[str], Stated | None]:
 
 
 def _stated(number: str) -> Stated:
+    """A cost, which may be off by half of its last digit."""
     digits, _, exponent = number.lower().replace(",", ".").partition("e")
     last_place = 10.0 ** (int(exponent or 0) - len(digits.partition(".")[2]))
     return Stated(float(f"{digits}e{exponent or 0}"), last_place / 2)
@@ -146,6 +157,7 @@ class Scanner:
         return [word for piece in self._mark.split(line) for word in self._names(piece)]
 
     def known(self, words: Sequence[str]) -> int:
+        """How many of the words are parts."""
         return sum(word in self.parts for word in words)
 
     def part(self, name: str) -> str:
@@ -164,6 +176,7 @@ class Scanner:
         return did_you_mean(name, self.labels) if next(self._searches) < FAULTS_SHOWN else ""
 
     def _names(self, piece: str) -> list[str]:
+        """The names in a piece of a line. Unknown words in a row are one misspelt name."""
         spans = [(found, self._parts_in(found[0])) for found in self._word.finditer(piece)]
         words = [word for _, words in spans for word in words]
         if not self._compound or self.known(words) == len(words):
@@ -174,8 +187,10 @@ class Scanner:
         for known, run in groupby(spans, lambda span: bool(self.known(span[1]))):
             found, parts = zip(*run, strict=True)
             text = piece[found[0].start() : found[-1].end()]
-            text += ")" * (text.count("(") > text.count(")"))
-            words += chain(*parts) if known else [text] * any(parts)
+            if known:
+                words += chain(*parts)
+            elif any(parts):
+                words.append(f"{text})" if text.count("(") > text.count(")") else text)
         return words
 
     def _is_longer(self, piece: str, words: list[str]) -> bool:
@@ -185,12 +200,15 @@ class Scanner:
         return get_close_matches(key(piece), holders, n=1, cutoff=0.75) not in ([], [found])
 
     def _parts_in(self, word: str) -> list[str]:
+        """The part that a word is, or its letters if those are parts, as in "ABCDEF"."""
         word = self.part(word)
         bare = word if word in self.parts else self.part(word.rstrip("."))
         letters = [*map(self.part, bare)] if self._letters else []
         slips = len(letters) // 3 if len(letters) >= len(self.parts) else 0
         run_together = len(letters) > 1 and self.known(letters) + slips >= len(letters)
-        return letters if run_together else [bare] * bool(bare)
+        if run_together:
+            return letters
+        return [bare] if bare else []
 
 
 def _trimmed(text: str) -> str:

@@ -5,15 +5,17 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from changeover._core.errors import InputError, notice
+from changeover._core.errors import Fault, InputError, notice
 from changeover._core.files import PathLike
+from changeover._core.options.declaration import flag, spelling
 from changeover._core.problem import tell_of_repeats
 from changeover._core.result import Plan, Result
 from changeover._read.cells.words import LABELS, lateness, says
 from changeover._read.container import WORKBOOK, Container
-from changeover._read.files.content import called, load, naming, rewording
+from changeover._read.files.content import called, load, naming
 from changeover._read.files.encoding import decode
 from changeover._read.files.grid import Grid, label, listed, quoted
 from changeover._read.files.json_text import is_json, parse_json
@@ -37,60 +39,78 @@ def read_plan(
     sheet_flag: str = "--sheet",
     encoding: str | None = None,
 ) -> "Typed | Saved":
-    """A name that is no part is kept as typed. `encoding`, the matrix's, is only a candidate."""
+    """A name that is no part is kept as typed. `encoding`, the matrix's, is only a candidate.
+
+    `sheet_flag` is how messages name the option that gave `sheet`.
+    """
     container, scanner = Container(), Scanner(parts)
-
-    def flagged(message: str) -> str:
-        return message.replace("--sheet", sheet_flag)
-
-    with naming(plan), rewording(flagged):
+    with naming(plan), spelling(lambda option, _: sheet_flag if option == "sheet" else None):
         if isinstance(plan, str | os.PathLike):
             found = _in_file(load(plan), scanner, container, sheet, encoding)
         else:
             found = _in_memory(plan, scanner)
     for message in container.notices + (found.remarks.told() if isinstance(found, Typed) else []):
-        notice((called(plan) or "The plan: ") + flagged(message))
+        notice((called(plan) or "The plan: ") + message)
     return found
 
 
 def read_names(
-    source: PathLike, parts: Sequence[str], sheet: str | None = None, encoding: str | None = None
+    source: Given, parts: Sequence[str], sheet: str | None = None, encoding: str | None = None
 ) -> list[str]:
-    """The parts that `--parts-from` lists, as `parts` spells them."""
-    found = read_plan(source, parts, sheet, "--parts-sheet", encoding)
-    series = found.opened if isinstance(found, Typed) else [found.parts]
+    """The parts that `--parts-from` lists, in any form of a plan, as `parts` spells them."""
+    found = read_plan(source, parts, sheet, flag("parts_sheet"), encoding)
+    if isinstance(found, Typed):
+        series, places = found.opened, found.places
+    else:  # a result names its parts, and a single plan only has them in its series
+        series, places = [found.parts] if found.parts else found.claims[0].series, {}
     with naming(source):
-        require_known(series, parts, found.places if isinstance(found, Typed) else {})
-    tell_of_repeats(series[0], "--parts-from")
-    return [*dict.fromkeys(name for names in series for name in names)]
+        require_known(series, parts, places, flag("parts_from"))
+    if not any(series):
+        raise InputError(Fault("this lists no part.", flag("parts_from"), option="parts_from"))
+    tell_of_repeats(series[0], flag("parts_from"))
+    return list(dict.fromkeys(chain(*series)))
 
 
 def require_known(
-    series: Iterable[Iterable[str]], parts: Sequence[str], places: Mapping[str, str]
+    series: Iterable[Iterable[str]],
+    parts: Sequence[str],
+    places: Mapping[str, str],
+    elsewhere: str = "The plan",
 ) -> None:
-    """One fault for each name that is no part."""
+    """One fault for each name that is no part, at its own place or else `elsewhere`."""
     scanner = Scanner(parts)
-    names = dict.fromkeys(name for names in series for name in names if name not in scanner.parts)
+    names = dict.fromkeys(name for name in chain(*series) if name not in scanner.parts)
     if faults := [
-        f"{places.get(name, 'The plan')}: there is no part {quoted(name)}.{scanner.hint(name)}"
+        Fault(
+            f"there is no part {quoted(name)}.",
+            places.get(name, elsewhere),
+            suggestion=scanner.hint(name),
+        )
         for name in names
     ]:
         raise InputError(*faults)
 
 
 def _in_memory(plan: Any, scanner: Scanner) -> "Typed | Saved":
+    """A result, a DataFrame, a list of parts, or a list of such lists."""
     if isinstance(plan, Result | Plan | Mapping):
         from changeover._read.lists.claims import saved
 
         return saved(plan)
     if is_frame(plan):
-        return _in_sheets([frame_grid(plan.reset_index(drop=True))], [], scanner)
+        return _in_sheets([_without_idle_index(plan, scanner)], [], scanner)
     rows = list(plan) if isinstance(plan, Iterable) and not isinstance(plan, bytes) else []
     nested = [isinstance(row, Iterable) and not isinstance(row, str) for row in rows]
     if not rows or any(nested) != all(nested) or any(isinstance(row, Mapping) for row in rows):
         raise InputError("A plan is a file, a result, a list of parts, or a list of such lists.")
     series = rows if all(nested) else [rows]
     return Typed([[scanner.part(str(name)) for name in names] for names in series])
+
+
+def _without_idle_index(frame: Any, scanner: Scanner) -> Grid:
+    """A DataFrame's cells. Its index counts only if it names the parts, and no column does."""
+    grid = frame_grid(frame.reset_index(drop=True))
+    return grid if columns_of(grid, scanner) else frame_grid(frame)
 
 
 def _in_file(
@@ -100,12 +120,13 @@ def _in_file(
     sheet: str | None,
     encoding: str | None,
 ) -> "Typed | Saved":
+    """The plan in a workbook, in a saved result's JSON, or in text."""
     if isinstance(content, bytes) and not content.startswith(WORKBOOK):
         content = _decoded(content, scanner, encoding)
     stream = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
     text = container.open(stream, Options(sheet=sheet))
     if not isinstance(text, str):
-        return _in_sheets(text[0], text[1], scanner)
+        return _in_sheets(text.visible, text.hidden, scanner)
     if re.search(r'(?m)^\s*\{\s*["}]', text):
         return _in_memory(parse_json(text), scanner)
     with suppress(InputError):  # a list may also be as Python prints it
@@ -133,6 +154,8 @@ def _decoded(content: bytes, scanner: Scanner, encoding: str | None) -> str:
 
 
 def _in_sheets(visible: list[Grid], hidden: list[Grid], scanner: Scanner) -> Typed:
+    """The plan on the one sheet that lists parts, and is no matrix."""
+
     def lines(grid: Grid) -> list[str]:
         return ["\t".join(" ".join(label(cell).split()) for cell in row) for row in grid.rows]
 
@@ -148,7 +171,7 @@ def _in_sheets(visible: list[Grid], hidden: list[Grid], scanner: Scanner) -> Typ
     found = [grid for grid, n in counts if n > 1] or [grid for grid, n in counts if n]
     if len(found) > 1:
         sheets = listed((repr(grid.sheet) for grid in found), 20)
-        raise InputError(f"Several sheets list parts: {sheets}. Choose one with --sheet.")
+        raise InputError(f"Several sheets list parts: {sheets}. Choose one with {flag('sheet')}.")
     if not found:
         raise _no_list(scanner)
     typed = _listing(lines(found[0]), found, scanner)

@@ -1,4 +1,8 @@
-"""xlsx, xls and ods to grids of cells."""
+"""xlsx, xls and ods to grids of cells.
+
+The library calamine reads the cells, in a process of its own (`unpack`). A `survey` of the file's
+XML first refuses a sheet that is too large, and afterwards adds what calamine misses.
+"""
 
 import datetime as dt
 import io
@@ -8,38 +12,36 @@ import subprocess
 import sys
 import zlib
 from bisect import bisect_left
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
-from changeover._core.errors import InputError, did_you_mean
+from changeover._core.errors import Fault, InputError, did_you_mean
+from changeover._core.options.declaration import flag
 from changeover._read.cells.cell import is_time
-from changeover._read.files.grid import EXCEL_DAY_ZERO, Grid, as_cell, column_letters, listed
-from changeover._read.files.limits import MAX_CELLS, check_bytes
-from changeover._read.files.workbook.survey import Corner, Survey
-from changeover._read.files.workbook.survey_ods import survey_ods
-from changeover._read.files.workbook.survey_xlsx import survey_xlsx
+from changeover._read.files.content import MAX_CELLS, check_bytes
+from changeover._read.files.grid import (
+    EXCEL_DAY_ZERO,
+    Grid,
+    Position,
+    as_cell,
+    column_letters,
+    listed,
+)
+from changeover._read.files.survey import Survey, survey_ods, survey_xlsx
 
 _DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet and save it again."
-_MEMORY = {"xls": 400 << 20, "xlsx": 1500 << 20, "ods": 1500 << 20}
+_MEMORY = {"xls": 400 << 20, "xlsx": 1500 << 20, "ods": 1500 << 20}  # bytes for that process
 
 
 def open_workbook(content: bytes, sheet: str | None) -> tuple[str, list[Grid], list[Grid]]:
     """The format, the visible sheets and the hidden ones; or only the sheet that is named."""
     only = None if sheet is None else str(sheet).strip().casefold()
     kind, surveys = _survey(content, only) if content.startswith(b"PK") else ("xls", {})
-    for name, survey in surveys.items():
-        if survey.too_large:
-            far = {survey.lowest, survey.rightmost}
-            cells = " and ".join(f"{column_letters(c)}{r + 1}" for r, c in sorted(far))
-            # Calamine loads all of an ods file, whichever sheet is asked for.
-            way_out = ", or choose another sheet with --sheet" * (kind == "xlsx")
-            raise InputError(
-                f"Sheet {name!r} reaches to {cells}, which is beyond the limit for a table. "
-                f"Delete the stray cells{way_out}."
-            )
+    _check_sizes(surveys, kind)
     visible: list[Grid] = []
     hidden: list[Grid] = []
     sheets = _unpack(content, kind, only)
@@ -51,11 +53,20 @@ def open_workbook(content: bytes, sheet: str | None) -> tuple[str, list[Grid], l
             (visible if is_visible or only else hidden).append(grid)
     if only is not None and not visible:
         names = [name for name, *_ in sheets]
-        raise InputError(
-            f"--sheet: there is no sheet {sheet!r}.{did_you_mean(only, names)} "
-            f"The sheets are {listed(map(repr, names), 20)}."
-        )
+        hint = f"{did_you_mean(only, names)} The sheets are {listed(map(repr, names), 20)}."
+        raise InputError(Fault(f"there is no sheet {sheet!r}.", flag("sheet"), suggestion=hint))
     return kind, visible, hidden
+
+
+def _check_sizes(surveys: dict[str, Survey], kind: str) -> None:
+    for name, survey in surveys.items():
+        if survey.too_large:
+            far = {survey.lowest, survey.rightmost}
+            cells = " and ".join(f"{column_letters(c)}{r + 1}" for r, c in sorted(far))
+            # Calamine loads all of an ods file, whichever sheet is asked for.
+            other = f", or choose another sheet with {flag('sheet')}" if kind == "xlsx" else ""
+            cause = f"Sheet {name!r} reaches to {cells}, which is beyond the limit for a table."
+            raise InputError(Fault(cause, suggestion=f"Delete the stray cells{other}."))
 
 
 def _survey(content: bytes, only: str | None) -> tuple[str, dict[str, Survey]]:
@@ -78,6 +89,7 @@ def _survey(content: bytes, only: str | None) -> tuple[str, dict[str, Survey]]:
 
 
 def _unpack(content: bytes, kind: str, only: str | None) -> list[Any]:
+    """The sheets as `unpack.py` gives them. If that process dies, its output tells why."""
     try:
         child = subprocess.run(
             [sys.executable, "-P", str(Path(__file__).with_name("unpack.py"))],
@@ -109,36 +121,38 @@ def _as_duration(value: object) -> object:
 
 
 def _grid(
-    name: str, values: list[list[object]], merged: list[tuple[Corner, Corner]], survey: Survey
+    name: str, values: list[list[object]], merged: list[tuple[Position, Position]], survey: Survey
 ) -> Grid:
+    """One sheet's cells, corrected and completed by its survey."""
     rows = [list(map(as_cell, row)) for row in values]
     for (r, c), text in survey.errors.items():
         rows += [[] for _ in range(r + 1 - len(rows))]
         rows[r] += [""] * (c + 1 - len(rows[r]))
         rows[r][c] = text
+    grid = Grid(rows, name, units=survey.units, percents=survey.percents)
     merged = merged + survey.merged
     if not (merged or survey.hidden_rows or survey.hidden_columns):
-        return Grid(rows, name, units=survey.units)
-    bare = Grid(rows)
-    filled, used = bare.filled, bare.used_columns(bare.filled)
+        return grid
+    filled, used = grid.filled, grid.used_columns(grid.filled)
     for (top, left), (bottom, right) in merged:
         # A merged time holds for every cell under it; merged text across columns is a title.
-        if top < len(rows) and (is_time(cell := bare.cell(top, left)) or left == right):
+        if top < len(rows) and (is_time(cell := grid.cell(top, left)) or left == right):
             # Rows and columns with nothing of their own were merged only to make room.
-            down, across = (
-                _within(filled, [range(top, bottom + 1)]),
-                _within(used, [range(left, right + 1)]),
-            )
+            down = _within(filled, [range(top, bottom + 1)])
+            across = _within(used, [range(left, right + 1)])
             for r, c in product(down, across):
                 if c < len(rows[r]):
                     rows[r][c] = cell
                     if (top, left) in survey.units:
                         survey.units[r, c] = survey.units[top, left]
-    hidden = [f"column {column_letters(c)}" for c in _within(used, survey.hidden_columns)]
-    hidden += [f"row {r + 1}" for r in _within(filled, survey.hidden_rows)]
-    return Grid(rows, name, units=survey.units, hidden=hidden)
+    return replace(
+        grid,
+        hidden_rows=_within(filled, survey.hidden_rows),
+        hidden_columns=_within(used, survey.hidden_columns),
+    )
 
 
 def _within(ordered: list[int], spans: list[range]) -> list[int]:
+    """Those of the sorted numbers that lie in one of the spans."""
     ends = ((bisect_left(ordered, span.start), bisect_left(ordered, span.stop)) for span in spans)
     return [at for first, last in ends for at in ordered[first:last]]

@@ -1,19 +1,28 @@
-"""Tell a square's parts from the totals, notes and units around them."""
+"""Tell a square's parts from the totals, notes and units around them, and find slipped cells."""
 
+from collections import Counter
+from dataclasses import replace
+
+from changeover._core.errors import Fault
+from changeover._core.text import count
 from changeover._read.cells.cell import consecutive, is_blank, is_text, is_time
 from changeover._read.cells.units import are_units
 from changeover._read.cells.words import (
+    FROM,
     INDEX,
     MAYBE_TOTAL,
+    TO,
     is_aside,
     is_duration,
     is_total,
     key,
     says,
+    words,
 )
-from changeover._read.files.grid import Cell, Grid, label
-from changeover._read.files.limits import check_parts
-from changeover._read.layouts.square.header import Header
+from changeover._read.files.content import check_parts
+from changeover._read.files.grid import Cell, Grid, label, quoted
+from changeover._read.layouts.header import Header
+from changeover._read.layouts.table import Remarks
 
 Labels = dict[int, str]  # by row or by column
 
@@ -98,3 +107,59 @@ def stated_units(
         if are_units([grid.cell(r, c) for c in columns]):
             return {(part, c): grid.cell(r, c) for part in side for c in columns}
     return {}
+
+
+def join_corner(grid: Grid, header: Header) -> Grid:
+    """Spaces cut a corner such as "from / to" into cells, which would pass for parts."""
+    row, c = list(grid.rows[header.row]), header.column
+    side = set(map(key, grid.column(c, range(header.row + 1, len(grid.rows)))))
+    while c + 1 < len(row) and key(row[c + 1]) not in side and {*words(row[c + 1])} <= FROM | TO:
+        row[c : c + 2] = [f"{row[c]} {row[c + 1]}"]
+    return replace(grid, rows=[*grid.rows[: header.row], row, *grid.rows[header.row + 1 :]])
+
+
+def restore_diagonal(
+    grid: Grid, width: int, rows: list[int], column_of: dict[int, int], remarks: Remarks
+) -> Grid:
+    """Between spaces an empty cell vanishes and shifts the rest; only the diagonal can be told."""
+    short = [r for r in rows if len(grid.rows[r]) < width]
+    if short and len(short) == len(column_of) and {len(grid.rows[r]) for r in rows} == {width - 1}:
+        in_place = {grid.cell(r, c) for r, c in column_of.items()} - {""}
+        if not (len(rows) > 2 and in_place <= {"0", "-", "x", "X"}):
+            mended = list(grid.rows)
+            for r, c in column_of.items():
+                mended[r] = [*mended[r][:c], "", *mended[r][c:]]
+            remarks.notices.append("Every row is one cell short: the diagonal was taken as empty.")
+            return replace(grid, rows=mended)
+    for r in short:
+        cause = f"{grid.place(r)} has {count(len(grid.rows[r]), 'cell')}, not {width}."
+        advice = "Between spaces an empty cell cannot be placed: write - for it."
+        remarks.faults.append(Fault(cause, suggestion=advice))
+    return grid
+
+
+def slipped_rows(grid: Grid, column_of: dict[int, int], width: int) -> list[Fault]:
+    """Faults for rows of an odd length, where the diagonal or a note would hide the slip."""
+    if grid.delimiter is None or not column_of:
+        return []
+    usual = Counter([width, *(len(grid.rows[r]) for r in column_of)]).most_common(1)[0][0]
+    whole_rows = [r for r in column_of if len(grid.rows[r]) == usual]
+    diagonal = {grid.cell(r, column_of[r]) for r in whole_rows}
+    after = max(column_of.values()) + 1  # the first column beyond the matrix
+    notes_follow = after < usual and not any(map(is_time, grid.column(after, whole_rows)))
+
+    def has_slipped(r: int) -> bool:
+        row, own = grid.rows[r], grid.cell(r, column_of[r])
+        is_odd = len(diagonal) == 1 and own not in diagonal
+        if len(row) > usual:
+            return (is_odd and own != "") or (notes_follow and is_time(row[after]))
+        return len(row) < min(usual, after) and is_odd and (own != "" or row[-1] in diagonal)
+
+    return [
+        Fault(
+            f"{grid.place(r)} has {count(len(grid.rows[r]), 'cell')}, not {usual}, so its times "
+            f"may be under the wrong parts: {quoted(grid.text(r))}.",
+            suggestion=grid.comma_hint if len(grid.rows[r]) > usual else "",
+        )
+        for r in filter(has_slipped, column_of)
+    ]

@@ -11,6 +11,7 @@ from contextlib import suppress
 
 
 def main() -> None:
+    """Write each sheet's name, whether it is visible, its rows and its merged cells."""
     content, only, memory, max_cells = pickle.load(sys.stdin.buffer)
 
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum

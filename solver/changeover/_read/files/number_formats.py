@@ -4,7 +4,7 @@ import operator
 import re
 from typing import NamedTuple
 
-from changeover._read.cells.units import symbol
+from changeover._core.units import symbol
 
 # Quoted text, an escaped sign, padding or a fill, a bracket, a word, or any one sign.
 _TOKEN = re.compile(r'"[^"]*"?|\\.|[_*].|\[[^\]]*\]?|(?i:general|e[+-])|[^\W\d_]+|.', re.DOTALL)
@@ -19,7 +19,7 @@ _HOLDS = {
 }
 # Formats that a file names by number alone; those from 27 up are East Asian and Thai.
 BUILT_IN_DATES = (*range(14, 18), 22, *range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75))
-UNCLEAR = " (formatted)"  # ends the text of a cell whose format cannot be followed
+BUILT_IN_PERCENTS = (9, 10)
 
 
 class Section(NamedTuple):
@@ -30,6 +30,7 @@ class Section(NamedTuple):
     is_date: bool = False
     unclear: bool = False  # it shows a unit, but not of the number as stored
     unquoted: bool = False  # the unit's letters also pass for those of a clock
+    is_percent: bool = False  # it shows a hundred times the number
 
 
 def sections(code: str) -> list[Section]:
@@ -41,7 +42,7 @@ def sections(code: str) -> list[Section]:
         else:
             groups[-1].append(token)
     found = [_section(tokens) for tokens in groups[:3]]
-    return found if any(each.unit or each.is_date for each in found) else []
+    return found if any(each.unit or each.is_date or each.is_percent for each in found) else []
 
 
 def section_for(value: float, found: list[Section]) -> Section:
@@ -58,7 +59,15 @@ def shown_units(text: str) -> list[str]:
     return [word for word in words if symbol(word)]
 
 
-def _section(tokens: list[str]) -> Section:
+class _Tokens(NamedTuple):
+    """A section's tokens, by what they do."""
+
+    condition: tuple[str, float] | None
+    text: str  # what is shown as it stands, with a space for each code
+    codes: str  # what stands for digits or for the fields of a date, in lower case
+
+
+def _sorted(tokens: list[str]) -> _Tokens:
     condition, text, codes = None, "", ""
     for token in tokens:
         if limit := _CONDITION.fullmatch(token):
@@ -70,15 +79,25 @@ def _section(tokens: list[str]) -> Section:
         elif token[0] not in "[_*" or re.fullmatch(r"(?i)\[(h+|m+|s+)\]", token):
             codes += "0" if token.lower() in ("general", "e+", "e-") else token.lower()
             text += token if symbol(token) or token == "/" else " "
-    # The zeros of ss.00 are a clock's.
-    if not re.search(r"[0#?]", re.sub(r"s\]?[.,]0+", "s", codes)):
-        codes = re.sub(r"am/pm|a/p", "", codes)
-        clock = re.search("[hs]|\\[m", codes)
-        no_minutes = re.sub(r"(?<=h)\W*mm?|mm?\W*(?=s)|\[m+\]", "", codes)
-        return Section(condition, is_date=bool(re.search("[ym]" if clock else "[ymd]", no_minutes)))
+    return _Tokens(condition, text, codes)
+
+
+def _section(tokens: list[str]) -> Section:
+    condition, text, codes = _sorted(tokens)
+    shows_digits = re.search(r"[0#?]", re.sub(r"s\]?[.,]0+", "s", codes))  # ss.00 is a clock
+    if not shows_digits:
+        return Section(condition, is_date=_shows_date(codes))
     units = shown_units(text)
     if not units:
-        return Section(condition)
-    scaled = re.search(r"%|[0#?],+(?![0#?,])", codes)
+        return Section(condition, is_percent="%" in codes)
+    scaled = re.search(r"%|[0#?],+(?![0#?,])", codes)  # a last comma divides by a thousand
     unclear = bool(scaled) or len(set(map(symbol, units))) > 1
     return Section(condition, units[0], unclear=unclear, unquoted=units[0].lower() in codes)
+
+
+def _shows_date(codes: str) -> bool:
+    """An m is a month, except beside h or s. Within a clock, a d counts whole days."""
+    codes = re.sub(r"am/pm|a/p", "", codes)
+    is_clock = re.search("[hs]|\\[m", codes)
+    without_minutes = re.sub(r"(?<=h)\W*mm?|mm?\W*(?=s)|\[m+\]", "", codes)
+    return bool(re.search("[ym]" if is_clock else "[ymd]", without_minutes))

@@ -1,1 +1,0 @@
-"""Workbooks: `sheets` has calamine `unpack` the cells, and a `survey` adds what that misses."""

@@ -1,1 +1,0 @@
-"""The long table: a row for each changeover."""

@@ -1,1 +1,0 @@
-"""The square: a row and a column for each part."""

@@ -1,2 +1,0 @@
-# FORWARD
-from changeover._read.assemble import build as build
