@@ -5,19 +5,20 @@ from pathlib import Path
 
 import pytest
 
-FILES = Path(__file__).parent.parent / "fixtures" / "files"
+FIXTURES = Path(__file__).parent.parent / "fixtures"
 GROUPS = {"fault", "shape"}
 CASES = [
-    case
-    for case in json.loads((FILES / "expected.json").read_text("utf-8"))
+    case | {"folder": folder}
+    for folder in ("files", "faults")
+    for case in json.loads((FIXTURES / folder / "expected.json").read_text("utf-8"))
     # The long campaigns try the search, not the reader.
-    if case["group"] in GROUPS and "campaign" not in case
+    if case.get("group", "fault") in GROUPS and "campaign" not in case
 ]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join([case["file"], *case["args"]]))
 def test_a_file_gives_what_it_must(cli, case):
-    path = FILES / case["file"]
+    path = FIXTURES / case["folder"] / case["file"]
     result = cli("solve", path, *case["args"], "--json")
     told = result.stderr.replace(str(path), "")
     assert result.exit_code == (2 if "error_names" in case else 0), told
