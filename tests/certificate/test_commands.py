@@ -15,6 +15,9 @@ from tests.matrices import matrix
 
 LINE, PROOF = STORED / "line.csv", STORED / "proof.json"
 
+# The stored certificate has a unit, and its matrix has none.
+pytestmark = pytest.mark.filterwarnings("ignore:The certificate calls its unit")
+
 
 def python(*arguments):
     return subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8")

@@ -163,7 +163,14 @@ def _what_is_proved(tables: Tables, entries: list[Entry]) -> Lines:
     proved = f"{n_proved:,} of {len(entries):,} entries are proved."
     if n_proved == len(entries):
         proved = "Every entry is proved."
-    return Lines([*marks, proved, how_solved(tables._method, {"tables": tables.check})])
+    return Lines([*marks, proved, _how_solved(tables)])
+
+
+def _how_solved(tables: Tables) -> str:
+    """If the search and the DP have both filled the tables, it does not matter which came first."""
+    if tables.check == "dp" and tables._method in ("branch-and-cut", "dp"):
+        return "Solved by branch and cut and by the paper's dynamic programme (DP), which agree."
+    return how_solved(tables._method, {"tables": tables.check})
 
 
 def _stage_one(tables: Tables, result: Result) -> list[Block]:
