@@ -70,7 +70,8 @@ def test_a_workbook_holds_real_numbers(book):
 
 def test_the_plant_page_says_what_moves_and_what_is_not_scheduled(page):
     text = words(page(subject("plan")))
-    assert "Use the cycle for every product. Against the tour, the cycle takes 5.4% to 9.7%" in text
+    assert "For every product, go through several orders in turn" in text
+    assert text.count("5.4%") == text.count("9.7%") == 1
     assert "moves the bottleneck from bander to saw" in text
     assert "between machines is not scheduled" in text
 

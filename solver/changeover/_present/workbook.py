@@ -27,10 +27,12 @@ _MOST_ROWS = 1_048_575  # that Excel holds under a heading
 _MOST_LETTERS = 32_767  # that Excel holds in a cell
 _MOST_BREAKS = 1023  # between printed pages, that Excel holds in a sheet
 _SUMMARY_WIDTHS = (44, 16, 50)  # letters: a headline's label, its figure and its note
-_WIDEST = 62  # letters; longer text wraps, so that two such columns print side by side
+_WIDEST = 60  # letters; longer text wraps, so that two such columns print side by side
+_PADDING = 3  # letters of a column's width that its text does not use
 _ROWS_MEASURED = 1000  # for the widths of the columns; later rows are like these
-_LINE_HEIGHT = 15  # points, of the default font
-_LETTERS_ACROSS = {"portrait": 92, "landscape": 128}  # on A4 and Letter paper, at full size
+_FONT = {"font_name": "Arial", "font_size": 10}  # every system has it, or one of the same widths
+_LINE_HEIGHT = 13  # points, of that font
+_PORTRAIT_WIDTH = 105  # letters that print legibly across an upright page
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 16},
     "heading": {"bold": True, "font_size": 12, "font_color": "#1f4e79"},
@@ -71,7 +73,9 @@ class _Book:
     """XlsxWriter's workbook, with legal names for sheets and with text that stays text."""
 
     def __init__(self, content: io.BytesIO) -> None:
-        self._book = xlsxwriter.Workbook(content, {"in_memory": True})
+        self._book = xlsxwriter.Workbook(
+            content, {"in_memory": True, "default_format_properties": _FONT}
+        )
         # A fixed date, so that the same report has the same bytes.
         self._book.set_properties({"created": datetime(2000, 1, 1)})
         self._formats: dict[tuple[str, str, bool], Any] = {}
@@ -86,6 +90,7 @@ class _Book:
         names = (stem, *(f"{stem[:25]} ({n})" for n in range(2, len(taken) + 2)))
         sheet = self._book.add_worksheet(next(name for name in names if name.lower() not in taken))
         sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
+        sheet.fit_to_pages(1, 0)  # one page wide, and as many long as it takes
         sheet.set_footer("&L&A&R&P / &N")
         return sheet
 
@@ -108,9 +113,9 @@ class _Book:
     def _format(self, style: str, digits: str, right: bool) -> Any:
         key = (style, digits, right)
         if key not in self._formats:
-            place = {"valign": "top", "align": "right" if right else "left", "indent": 1}
+            place = {"align": "right"} if right else {"align": "left", "indent": 1}
             self._formats[key] = self._book.add_format(
-                _STYLES[style] | place | {"num_format": digits}
+                _STYLES[style] | place | {"valign": "top", "num_format": digits}
             )
         return self._formats[key]
 
@@ -130,14 +135,14 @@ def _number_format(value: Cell) -> str:
 def _write_summary(book: _Book, report: Report, sections: Sequence[Section]) -> None:
     sheet = book.sheet("Summary")
     sheet.hide_gridlines(2)
-    sheet.fit_to_pages(1, 0)
     for column, width in enumerate(_SUMMARY_WIDTHS):
         sheet.set_column(column, column, width)
     for row, line in enumerate(_summary_lines(report, sections)):
-        if line.style in _PARAGRAPHS:  # a merged cell does not grow with its text by itself
-            n_lines = math.ceil(len(str(line.cells[0])) / (sum(_SUMMARY_WIDTHS) - 5))
+        if line.style in _PARAGRAPHS:
             sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "")
-            sheet.set_row(row, _LINE_HEIGHT * n_lines + 3)
+            _make_room(sheet, row, line.cells, [sum(_SUMMARY_WIDTHS)])
+        elif line.style in ("title", "heading"):
+            sheet.set_row(row, 24)
         for column, cell in enumerate(line.cells):
             book.put(sheet, (row, column), cell, line.style, right=column == 1)
 
@@ -173,26 +178,27 @@ def _write_table(book: _Book, table: Table, rows: range) -> None:
     for column, heading in enumerate(table.header):
         book.put(sheet, (0, column), heading, "header", right=right[column])
         cells = (heading, *(table.rows[at][column] for at in rows[:_ROWS_MEASURED]))
-        widths.append(min(max(len(cell_text(cell)) for cell in cells) + 4, _WIDEST))
+        widths.append(min(max(len(cell_text(cell)) for cell in cells) + _PADDING, _WIDEST))
         sheet.set_column(column, column, widths[-1])
     for row, at in enumerate(rows, 1):
         style = "marked" if table.is_stressed(at) else "plain"
+        _make_room(sheet, row, table.rows[at], widths)
         for column, cell in enumerate(table.rows[at]):
             book.put(sheet, (row, column), cell, style, right=right[column])
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.print_area(0, 0, len(rows), max(len(widths) - 1, 0))
-    _fit_to_paper(
-        sheet, sum(widths), [at - rows.start + 1 for at in table.page_starts if at in rows]
-    )
-
-
-def _fit_to_paper(sheet: Any, width: int, breaks: list[int]) -> None:
-    """Print one page wide. Excel's own fitting would drop the breaks, so these get a scale."""
-    if width > _LETTERS_ACROSS["portrait"]:
+    breaks = [at - rows.start + 1 for at in table.page_starts if at in rows]
+    sheet.set_h_pagebreaks(breaks[:_MOST_BREAKS])
+    if sum(widths) > _PORTRAIT_WIDTH:
         sheet.set_landscape()
-    if breaks:
-        sheet.set_print_scale(min(100, max(10, 100 * _LETTERS_ACROSS["landscape"] // width)))
-        sheet.set_h_pagebreaks(breaks[:_MOST_BREAKS])
-    else:
-        sheet.fit_to_pages(1, 0)
+
+
+def _make_room(sheet: Any, row: int, cells: Sequence[Cell], widths: Sequence[int]) -> None:
+    """Heighten a row whose text wraps. Not every spreadsheet program does so by itself."""
+    n_lines = max(
+        math.ceil(len(cell) / width) if isinstance(cell, str) and cell else 1
+        for cell, width in zip(cells, widths, strict=True)
+    )
+    if n_lines > 1:
+        sheet.set_row(row, _LINE_HEIGHT * n_lines + 2)

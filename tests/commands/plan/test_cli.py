@@ -79,7 +79,7 @@ def test_a_product_without_any_plan_exits_with_3(cli, folder):
     assert done.exit_code == 3
     assert "There is no cycle for cabinet on saw: none is possible." in done.stdout
     assert "Make shelf in the cycle" in done.stdout
-    assert "Use the cycle for 1 product" in (folder / "r.html").read_text(encoding="utf-8")
+    assert "For 1 of 2 products, go through" in (folder / "r.html").read_text(encoding="utf-8")
 
 
 def test_ctrl_c_keeps_what_was_found(cli, folder, monkeypatch):
@@ -185,3 +185,11 @@ def test_the_log_names_each_job_and_the_statistics_cover_them_all(cli):
     assert json.loads(done.stdout)["stats"].keys() == changeover.plan("plant.toml").stats.keys()
     planned = changeover.plan("plant.toml", method="two-stage", stats=True)
     assert planned.to_dict()["stats"]["pairs_solved"] == 2 * 6 + 2 * 2
+
+
+def test_the_advice_on_many_products_is_summed_up(cli, folder):
+    with (folder / "plant.toml").open("a", encoding="utf-8") as file:
+        file.write("\n[products.door]\nseries_size = 10\nparts = { B = 1 }\n")
+    text = " ".join(cli("plan", "plant.toml").stdout.split())
+    assert "Use the cycle for 2 products and the tour for 1 product." in text
+    assert "the cycle takes 5.4% to 9.7% less time" in text

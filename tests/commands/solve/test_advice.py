@@ -55,7 +55,7 @@ def test_the_best_order_is_kept_unless_it_breaks_a_rule(homag):
 def test_a_cycle_is_recommended_only_where_it_gains_enough(homag, joint_time, mode, words):
     result = changeover.solve(homag, joint_time=joint_time)
     lead = outline_of(result).lead
-    assert f"run the {mode}" in lead[0] and words in lead[-1]
+    assert f"run the {mode}" in lead[0] and words in lead[2]
     assert f"Recommended: the {mode}" in printed(result) and "rotation" not in printed(result)
     assert all(f"of the {mode}" in sheet.title for sheet in run_sheets(result))
 
@@ -102,7 +102,7 @@ def test_an_order_that_cannot_be_run_has_no_saving(homag):
     frame = pd.read_csv(homag, index_col=0).astype(float)
     frame.loc["A", "B"] = float("inf")
     report = outline_of(changeover.solve(frame, current=TODAY))
-    assert "no saving is given" in report.lead[2]
+    assert "no saving is given" in report.lead[-1]
     assert not [each for each in report.headlines if "oday" in each.label]
 
 

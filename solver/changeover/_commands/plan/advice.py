@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from changeover._commands.plan.machine_cycle import Bottleneck, MachineCycle, Plant
 from changeover._commands.plan.result import PlantPlan
-from changeover._core.modes import MODES, SERIES
+from changeover._core.modes import MODES, SERIES, Mode
 from changeover._core.text import (
     count,
     in_hours,
@@ -195,11 +195,11 @@ def products(plan: PlantPlan) -> list[Product]:
 
 def lead(products: Sequence[Product]) -> list[str]:
     """For a page: what to do in plain words, and then the advice on each product."""
-    modes = [MODES[mode] for mode in products[0].paces]
-    terms = " ".join([SERIES, *(mode.explained for mode in modes if mode.repeats)])
+    decision, modes = _decision(products), [MODES[mode] for mode in products[0].paces]
+    terms = [mode.explained for mode in modes if mode.repeats and mode is not _usual_mode(products)]
     with_figures = not headlines(products)
     each = [" ".join(product.advice(with_figures=with_figures)) for product in products]
-    return [_decision(products), *sharing(products), terms, *overall(products), *each]
+    return [decision, *sharing(products), " ".join([SERIES, *terms]), *overall(products), *each]
 
 
 def headlines(products: Sequence[Product]) -> list[Headline]:
@@ -210,8 +210,8 @@ def headlines(products: Sequence[Product]) -> list[Headline]:
 
 
 def overall(products: Sequence[Product]) -> list[str]:
-    """Which modes several products take, and what the cycle gains; nothing for one product."""
-    if len(products) == 1:
+    """The products' modes and what the cycle gains, if there are too many to survey."""
+    if len(products) <= _MOST_HEADLINED:
         return []
     paces = [product.best for product in products if product.best]
     uses = [
@@ -241,17 +241,23 @@ def sharing(products: Sequence[Product]) -> list[str]:
     ]
 
 
+def _usual_mode(products: Sequence[Product]) -> Mode | None:
+    """The mode that is recommended for most products."""
+    modes = Counter(product.best.mode for product in products if product.best)
+    return MODES[modes.most_common(1)[0][0]] if modes else None
+
+
 def _decision(products: Sequence[Product]) -> str:
     """What most products are to do, without a term of the method."""
-    modes = Counter(product.best.mode for product in products if product.best)
-    if not modes:
+    mode = _usual_mode(products)
+    if mode is None:
         return "There is no plan to recommend."
-    mode, n = modes.most_common(1)[0]
+    n = sum(product.best.mode == mode.name for product in products if product.best)
     if len(products) == 1:
         which = products[0].name
     else:
         which = "every product" if n == len(products) else f"{n} of {len(products)} products"
-    return f"For {which}, {MODES[mode].how} (the {mode})."
+    return f"For {which}, {mode.how} (the {mode.name})."
 
 
 def scope(plan: PlantPlan) -> str:

@@ -46,8 +46,6 @@ def describe(plan: PlantPlan) -> Report:
     products = advice.products(plan)
     machines = shorten(", ".join(dict.fromkeys(job.machine for job in plan._plant.jobs)), 120)
     limits = [advice.LIMITS] if len({job.machine for job in plan._plant.jobs}) > 1 else []
-    # The advice on two products fits a screen. That on more needs a summary under it.
-    overall = advice.overall(products) if len(products) > 2 else []
     return Report(
         title="Production plan",
         subtitle=f"{Path(plan._plant.paths[0]).name} ({machines}), {advice.scope(plan)}",
@@ -60,7 +58,7 @@ def describe(plan: PlantPlan) -> Report:
             Lines(advice.KEY),
             Lines(_reasons(plan)),
             *(Lines(product.advice()) for product in products),
-            Lines([*overall, *advice.cautions(plan), _proof_in_brief(plan)]),
+            Lines([*advice.overall(products), *advice.cautions(plan), _proof_in_brief(plan)]),
             Lines([*advice.sharing(products), *limits]),
         ],
         sections=lambda: [

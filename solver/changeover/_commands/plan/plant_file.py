@@ -177,7 +177,7 @@ class _PlantReader:
         return pieces
 
     def _machine(self, name: str, problem: Problem | None, needed: set[str]) -> _Machine:
-        """A machine's piece times, matched to its matrix. `needed` are the products' parts, folded."""
+        """A machine with its piece times. `needed` are the products' parts, folded."""
         unit = self._unit_at(("machines", name, "unit"), default=self._unit)
         piece_unit = self._unit_at(("machines", name, "piece_unit"), default=unit)
         keys = ("machines", name, "time_per_piece")

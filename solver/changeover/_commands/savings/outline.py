@@ -60,10 +60,7 @@ def _in_brief(savings: Savings) -> Iterator[Block]:
         yield Lines([*_lead(savings), *_cautions(savings)])
         return
     yield f"This is saved if {_what(savings)}:"
-    left_out = ["Share", "What changes"]
-    if savings.status == "optimal":
-        left_out.append("Status")
-    yield _ranking(savings).without(*left_out)
+    yield _ranking(savings).without("Share", "What changes")
     yield Lines([_as_things_are(savings), _best_change(savings)])
     yield Lines([*_cautions(savings), *_completeness(savings), _ALONE])
 
@@ -160,7 +157,9 @@ def _ranking(savings: Savings) -> Table:
                 cells["What changes"] = what_changes(problem, Step(a, b, time))
             cells |= {"Takes": time, "In use": "yes" if (a, b) in in_use else "no"}
         cells |= {"Saving": row.saving, "Share": _share(savings, row)}
-        cells |= {"Per series": row.plan.per_series, "Status": STATUSES[row.plan.status]}
+        cells["Per series"] = row.plan.per_series
+        if savings.status != "optimal":
+            cells["Status"] = STATUSES[row.plan.status]
         rows.append(cells)
 
     notes = [f"Times are in {problem.unit}."] if problem.unit else []

@@ -180,24 +180,33 @@ def _worked(schedule: Schedule) -> list[Period]:
 
 def _periods(schedule: Schedule) -> Table:
     """A row for each period, with those columns that are known. Overfull periods are marked."""
-    periods, unit = schedule.periods, schedule.problem.unit
+    periods = schedule.periods
     columns: dict[str, list[Cell]] = {
         "Period": [period.name for period in periods],
         "Parts": [len(period.parts) for period in periods],
+        **_time_columns(schedule),
     }
-    has_processing = any(period.processing is not None for period in periods)
-    for heading, figure in _TIMES.items():
-        times = [getattr(period, figure) for period in periods]
-        if any(time is not None for time in times) and (heading != "Load" or has_processing):
-            # Working times read best in hours and minutes.
-            kind = Time if heading in ("As run", "Changeover") else Moment
-            columns[heading] = [None if time is None else kind(time, unit) for time in times]
     if "Capacity" in columns:
         columns["Fits"] = ["yes" if period.fits else "no" for period in periods]
     note = "A period's changeovers include the one that leads into it."
     overfull = frozenset(at for at, period in enumerate(periods) if period.fits is False)
     rows = list(zip(*columns.values(), strict=True))
     return Table("Periods", list(columns), rows, note, page_rows=400, marked=overfull)
+
+
+def _time_columns(schedule: Schedule) -> dict[str, list[Cell]]:
+    """Each of the periods' times that is known, by its heading."""
+    columns: dict[str, list[Cell]] = {}
+    for heading, figure in _TIMES.items():
+        times = [getattr(period, figure) for period in schedule.periods]
+        if any(time is not None for time in times):
+            # Working times read best in hours and minutes.
+            kind = Time if heading in ("As run", "Changeover") else Moment
+            unit = schedule.problem.unit
+            columns[heading] = [None if time is None else kind(time, unit) for time in times]
+    if "Processing" not in columns:  # the load is then only the changeovers again
+        del columns["Load"]
+    return columns
 
 
 def _sections(schedule: Schedule) -> list[Section]:

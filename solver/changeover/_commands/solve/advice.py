@@ -38,8 +38,8 @@ def lead(result: Result) -> list[str]:
     paragraphs = [
         decision,
         f"{SERIES} {_assurance(result, best)}",
-        _todays_place(result, best),
         _other_way_to_repeat(result, best),
+        _todays_place(result, best),
         *_missing(result),
     ]
     return [text for text in paragraphs if text]

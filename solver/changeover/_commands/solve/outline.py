@@ -211,9 +211,10 @@ def _other_orders(result: Result, chosen: Plan | None) -> Section:
     if len(result.parts) <= _MOST_COMPARED:
         orders += (_orders(result, plan, doubts=True) for plan in _rivals(result, chosen))
     elif rivals := _rivals(result, chosen):
-        orders.append("The .xlsx report lists the orders of every mode.")
+        words = "The sheet Orders of the .xlsx report lists the orders of every mode."
         if any(plan is result.cycle for plan in rivals):
-            orders = [f"{orders[0]} With --mode cycle, this page has the cycle's run sheets."]
+            words += " For a report on the cycle, solve with --mode cycle."
+        orders.append(words)
     return Section("The other orders, for comparison", orders)
 
 
