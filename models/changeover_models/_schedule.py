@@ -1,7 +1,8 @@
 """Stage II of a schedule: where each period starts and ends, given a Z for each."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import pyomo.core as pyo
@@ -38,9 +39,8 @@ def schedule_model(
         series_time = _with_set_up(series_time, first)
     link_time = {
         (k, h, i): between[h, i]
-        for k in previous
-        for h in dict.fromkeys(end for _, end in z[previous[k]])
-        for i in dict.fromkeys(start for start, _ in z[k])
+        for k, before in previous.items()
+        for h, i in _ends_and_starts(z[before], z[k])
         if (h, i) in between
     }
 
@@ -53,6 +53,12 @@ def schedule_model(
         + pyo.quicksum(time * model.link[key] for key, time in link_time.items())
     )
 
+    _add_constraints(model, previous)
+    return model
+
+
+def _add_constraints(model: Model, previous: Mapping[int, int]) -> None:
+    """The rows of `schedule_model`. `previous` has the period before each that has one."""
     of_period, series_from, series_to = _grouped(model.series)
     _, links_from, links_to = _grouped(model.link)
     following = {before: k for k, before in previous.items()}
@@ -68,7 +74,13 @@ def schedule_model(
         [(k, j) for k, j in series_to if k in following],
         rule=lambda _, k, j: sum(series_to[k, j]) == sum(links_from[following[k], j]),
     )
-    return model
+
+
+def _ends_and_starts(
+    earlier: Iterable[tuple[Part, Part]], later: Iterable[tuple[Part, Part]]
+) -> Iterable[tuple[Part, Part]]:
+    """Each part that can end one period's series, with each that can start the next one's."""
+    return product(dict.fromkeys(j for _, j in earlier), dict.fromkeys(i for i, _ in later))
 
 
 def _with_set_up(

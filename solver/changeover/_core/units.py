@@ -6,7 +6,6 @@ from numbers import Real
 from typing import NamedTuple
 
 from changeover._core.errors import Fault, InputError
-from changeover._core.exact import meant
 
 SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}  # in each unit
 _SPELLINGS = {  # English, Polish and German
@@ -54,4 +53,6 @@ class Duration(NamedTuple):
                     suggestion="Give their unit with --unit, or write a bare number.",
                 )
             )
+        from changeover._core.exact import meant  # which loads NumPy, and --help needs none
+
         return float(meant(self.value) * meant(SECONDS[self.unit]) / meant(SECONDS[target]))

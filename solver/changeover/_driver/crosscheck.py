@@ -118,15 +118,15 @@ class CrossCheck:
     def bounds_on_z(self, z_bounds: KnownZ) -> None:
         """L ≤ Z ≤ U in every entry, and each U is the cost of a valid series of its pair."""
         z, orders = self.reference.stage_one
-        for pair in np.ndindex(z.shape):
-            start, end = pair
+        for start, end in np.ndindex(z.shape):
+            pair = start, end
             lower, upper = z_bounds.lower[pair], z_bounds.upper[pair]
             ours = Incumbent([z_bounds.order(start, end)], upper) if upper < math.inf else None
-            false_upper = ours is not None and self.series((start, end), ours.series[0]) != upper
+            false_upper = ours is not None and self.series(pair, ours.series[0]) != upper
             if false_upper or lower > z[pair] * self._slack:
                 best = Incumbent([orders[start, end]], z[pair]) if pair in orders else Incumbent()
                 raise CrossCheckError(
-                    f"{self.entry((start, end))}: the search's lower bound is {self.time(lower)} "
+                    f"{self.entry(pair)}: the search's lower bound is {self.time(lower)} "
                     f"and its series {self._describe(ours or Incumbent())}, "
                     f"but the DP's is {self._describe(best)}."
                 )

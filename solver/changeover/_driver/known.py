@@ -20,9 +20,6 @@ from changeover._core.result import Current, Plan, Result
 from changeover._core.task import Order, Task
 from changeover._core.text import number
 from changeover._driver.plans import Broken, Series, broken_rules, violations
-from changeover._driver.plans import valid_plan as priced  # FORWARD
-
-__all__ = ["Series", "priced"]  # FORWARD
 
 Known = Mapping[str, Series]  # by mode
 

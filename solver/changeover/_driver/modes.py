@@ -22,7 +22,7 @@ from changeover._search.modes import search
 from changeover._search.pairs import BackEnd
 from changeover._search.z_bounds import ZBounds
 
-_ONLY_TOLERANCES = 1e-5  # a gap this small is the doubt of a MILP solver's word, and no more
+ONLY_TOLERANCES = 1e-5  # a gap this small is the doubt of a MILP solver's word, and no more
 
 
 def solve_task(
@@ -72,7 +72,7 @@ def confirmed(plans: dict[str, Plan], task: Task, clock: Clock) -> dict[str, Pla
     doubted = tuple(
         mode
         for mode, plan in plans.items()
-        if plan.status == "feasible" and (plan.gap or 0) < _ONLY_TOLERANCES
+        if plan.status == "feasible" and (plan.gap or 0) < ONLY_TOLERANCES
     )
     if not doubted:
         return plans

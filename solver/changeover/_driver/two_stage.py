@@ -62,7 +62,7 @@ def _both_stages(attempt: Attempt, options: Options) -> Z:
     extras = {PATH.name: task.first[:, None] + task.last, TOUR.name: task.times.T}
     extras = {mode: extra for mode, extra in extras.items() if mode in plans}
     if len(extras) == len(plans):
-        wanted, share = np.isfinite([*extras.values()]).any(axis=0), clock
+        wanted, share = np.isfinite(np.min([*extras.values()], axis=0)), clock
     else:
         wanted, share = np.full(task.times.shape, True), clock.share(STAGE_ONE_SHARE)
 

@@ -24,6 +24,7 @@ from pyomo.repn import generate_standard_repn
 
 from changeover._core.clock import Clock, Stopped
 from changeover._core.errors import InputError, SolverFailure, notice
+from changeover._core.modes import MODES
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Mean, Order, Pair, Task
 from changeover._core.ticks import Ticks
@@ -32,6 +33,7 @@ from changeover._solvers.graph import arc_times
 from changeover._solvers.highs import Outcome, one_thread
 from changeover._stage_one.whole_milp import solve_series
 from changeover._stage_two.select import joints_of
+from changeover_models import path_model, tour_model
 
 Arc = tuple[str, str]  # a changeover in Stage I, and a series by its two ends in Stage II
 
@@ -39,6 +41,19 @@ Arc = tuple[str, str]  # a changeover in Stage I, and a series by its two ends i
 def by_labels(times: Matrix, parts: Sequence[str]) -> dict[Arc, float]:
     """The finite entries of a matrix, as the builders of models take them."""
     return {(parts[i], parts[j]): time for (i, j), time in arc_times(times).items()}
+
+
+def series_model(task: Task, times: Matrix, formulation: str) -> Any:
+    """The Stage I model of the task's one mode, a path or a tour, with these times."""
+    parts, arcs = task.parts, by_labels(times, task.parts)
+    rules = task.rules.for_models(parts) if task.rules else {}
+    if MODES[task.modes[0]].closes:
+        return tour_model(parts, arcs, formulation=formulation, **rules)
+    start, end = (
+        parts[int(allowed.argmin())] if np.isinf(allowed).any() else None
+        for allowed in (task.first, task.last)
+    )
+    return path_model(parts, arcs, start=start, end=end, formulation=formulation, **rules)
 
 
 class Term(NamedTuple):

@@ -81,7 +81,9 @@ def test_in_python():
     assert quantities(changeover.schedule(LINE, long.set_index(["week", "part"]).qty)) == WANTED
     result = changeover.schedule(LINE, {"a": ["A", "B"], "idle": [], "b": "C"})
     assert quantities(result) == {"a": {"A": None, "B": None}, "idle": {}, "b": {"C": None}}
-    with pytest.raises(InputError, match="Period 'b': the line has no part 'CC'. Did you mean 'C'"):
+    with pytest.raises(
+        InputError, match=r"Period 'b': the line has no part 'CC'. Did you mean 'C'"
+    ):
         changeover.schedule(LINE, {"a": ["A"], "b": ["CC"]})
     with pytest.raises(InputError, match="not this list"):
         changeover.schedule(LINE, [["A"]])
@@ -146,6 +148,13 @@ def test_weeks_of_two_years_stay_apart_and_a_bucket_needs_dates(run):
     assert list(quantities(run(text))) == ["2025 1", "2026 1"]
     with pytest.raises(InputError, match="--bucket needs dates"):
         run(text, bucket="week")
+
+
+def test_a_log_with_weeks_dates_and_shifts(run):
+    rows = "|2026-03-02,1,A,10|2026-03-02,2,B,10|2026-03-03,1,C,10"
+    assert list(quantities(run(f"Date,Shift,part,Week{rows}"))) == ["10"]
+    assert list(quantities(run(f"Date,Shift,part,Week{rows}", bucket="month"))) == ["2026-03"]
+    assert list(quantities(run(f"Date,Shift,part,qty{rows}"))) == ["2026-03-02", "2026-03-03"]
 
 
 def test_dates_that_lost_their_format_and_a_slip_in_a_period(run):

@@ -15,9 +15,9 @@ import numpy as np
 from changeover._commands.tables.work import tabulate
 from changeover._core.clock import Clock
 from changeover._core.errors import InputError, SolverFailure
-from changeover._core.modes import CYCLE, MODES, ONE_SERIES
+from changeover._core.modes import CYCLE, ONE_SERIES
 from changeover._core.options import Options, RuleList, flag
-from changeover._core.problem import Matrix, Names, Problem, position
+from changeover._core.problem import Matrix, Names, Problem
 from changeover._core.result import Plan, Setting, placed
 from changeover._core.task import Order, Task
 from changeover._core.ticks import total
@@ -26,13 +26,13 @@ from changeover._driver.by_dp import stage_two_costs
 from changeover._driver.modes import confirmed
 from changeover._driver.own_constraints import require_unspoilt
 from changeover._driver.programme import constraints_of
-from changeover._driver.whole_models import Arc, Solver, StatedObjective, by_labels
+from changeover._driver.whole_models import Arc, Solver, StatedObjective, by_labels, series_model
 from changeover._read import Reading, Source, programme_asked
 from changeover._read.lists.plans import Given
 from changeover._reference.cycles import least_mean
 from changeover._solvers import milp
 from changeover._solvers.graph import on_cycles
-from changeover_models import cycle_model, mean_cycle_model, path_model, tour_model
+from changeover_models import cycle_model, mean_cycle_model
 
 _ONLY_AT_STAGE = {1: ("start", "end", "formulation"), 2: ("series", "joint_time")}
 
@@ -183,19 +183,10 @@ def build(
 
 
 def _stage_one(task: Task, options: Options) -> Any:
-    parts, times = task.parts, by_labels(task.times, task.parts)
-    formulation = options.formulation or "mtz"
-    rules = task.rules.for_models(parts) if task.rules else {}
-    if MODES[options.mode].closes:
-        try:
-            return tour_model(parts, times, formulation=formulation, **rules)
-        except ValueError as error:
-            raise NoModel(str(error)) from None
-    start, end = (
-        None if part is None else parts[position(parts, part, "")]
-        for part in (options.start, options.end)
-    )
-    return path_model(parts, times, start=start, end=end, formulation=formulation, **rules)
+    try:
+        return series_model(task, task.times, options.formulation or "mtz")
+    except ValueError as error:  # the builder's word that the rules leave no tour
+        raise NoModel(str(error)) from None
 
 
 def _all_of_z(task: Task, programme: Problem, clock: Clock) -> tuple[Matrix, dict[Arc, Order]]:

@@ -29,6 +29,7 @@ def cause_of_no_schedule(horizon: Horizon, set_for: str | None, clock: Clock) ->
 
 
 def _cause(horizon: Horizon, set_for: str | None, clock: Clock) -> str:
+    """Find the shortest stretch without a schedule, of those that end first, and name it."""
     searches, names = searches_for(horizon, BackEnd(), clock), horizon.names
     # A stretch of a schedule that repeats may run past the last period into the first ones.
     row = list(range(len(names))) * (2 if horizon.repeat else 1)
@@ -65,7 +66,8 @@ def _sentence(horizon: Horizon, stretch: Sequence[int]) -> str:
             f"The periods from {first!r} to {last!r} cannot follow each other: every way through "
             f"them {_BARRED}."
         )
-    shared = np.intersect1d(*(horizon.periods[k].members for k in stretch)).tolist()
+    earlier, later = (horizon.periods[k].members for k in stretch)
+    shared = np.intersect1d(earlier, later).tolist()
     no_joint = [horizon.parts[at] for at in shared if horizon.between[at, at] == np.inf]
     joints = f" The rules allow no joint at {listed(no_joint)}." if no_joint else ""
     return (

@@ -52,8 +52,6 @@ class Sequencing:
         possible: Mask = (stretches == 0) & ~splits.any(axis=0)
         return possible
 
-    beginnings = possible_starts  # FORWARD
-
     def kept_by(self, order: Sequence[int]) -> bool:
         """Whether one series keeps `before` and `together`."""
         return bool(self.possible_starts(order)[0])

@@ -24,11 +24,11 @@ from changeover._read.cells.words import (
 from changeover._read.demand.dates import looks_like_date
 from changeover._read.files.grid import Cell, label
 
-PERIOD = vocabulary(
-    "period periods bucket week weeks wk cw day days month months date shift "
-    "okres tydzien tydz dzien miesiac data zmiana periode woche kw kalenderwoche tag monat datum "
-    "schicht"
+LONG_PERIOD = vocabulary(
+    "period periods bucket week weeks wk cw month months "
+    "okres tydzien tydz miesiac periode woche kw kalenderwoche monat"
 )
+PERIOD = LONG_PERIOD | vocabulary("day days date shift dzien data zmiana tag datum schicht")
 YEAR = vocabulary("year rok jahr")
 # These may stand beside the word for a period, as in "ISO week no." or "Week commencing".
 _OF_A_PERIOD = (

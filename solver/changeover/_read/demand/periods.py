@@ -62,7 +62,7 @@ def read_demand(
     `bucket` gathers dated periods into days, weeks or months, and `pace` names a column of rates.
     """
     container, facts = Container(), _headings_of_facts(problem, pace)
-    find = partial(find_demand, namings=namings_of(problem), facts=facts)
+    find = partial(find_demand, namings=namings_of(problem), facts=facts, by_date=bool(bucket))
     with naming(source), spelling(_demand_sheet):
         if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
             file: Any = source
@@ -175,25 +175,28 @@ class _Reading:
         for entry in entries:
             if entry.period == "":
                 self._faults[entry] = Fault("no period is named.", self._grid.place(entry.row))
-        dates = dates_of((entry.period for entry in entries), table.period_place)
-        if bucket and not dates:
-            dates = spreadsheet_dates(entry.period for entry in entries)
-        undated = [entry for entry in entries if entry.period not in dates and entry.period != ""]
-        mostly_dates = table.is_long and 2 * len(undated) < len(entries) and dates
-        if undated and (bucket or mostly_dates):
-            self._no_dates(undated, bucket)
+        dates = self._dates(entries, bucket)
         self._raise_faults()
-        if undated or not entries:
+        if not dates:
             return self._named_as_written(entries)
         entries = self._by_time(entries, dates)
-        days_only = all(moment.time() == dt.time() for moment in dates.values())
-        if not bucket and not days_only and table.is_long:
-            table.remarks.notices.append(
-                f"Each time of day is its own period. Gather them with {flag('bucket', 'day')}."
-            )
-        if bucket or days_only:
+        if bucket or all(moment.time() == dt.time() for moment in dates.values()):
             return [(bucket_of(dates[entry.period], bucket or "day"), entry) for entry in entries]
+        table.remarks.notices.append(
+            f"Each time of day is its own period. Gather them with {flag('bucket', 'day')}."
+        )
         return [(f"{dates[entry.period]:%Y-%m-%d %H:%M:%S}", entry) for entry in entries]
+
+    def _dates(self, entries: Sequence[Entry], bucket: str | None) -> dict[Cell, dt.datetime]:
+        """The date of each period, or none unless all have one. A stray other name is a fault."""
+        table, periods = self._table, [entry.period for entry in entries]
+        dates = dates_of(periods, table.period_place)
+        if bucket and not dates:
+            dates = spreadsheet_dates(periods)
+        undated = [entry for entry in entries if entry.period not in dates and entry.period != ""]
+        if bucket or (table.is_long and 2 * len(undated) < len(entries)):
+            self._no_dates(undated, bucket)
+        return {} if undated else dates
 
     def _named_as_written(self, entries: Sequence[Entry]) -> list[tuple[str, Entry]]:
         """Names that differ only in case or spacing are one period, but two columns never are."""

@@ -77,8 +77,14 @@ class _Turned(Grid):
         return super().place(c, r)
 
 
-def find_demand(grid: Grid, namings: Sequence[Naming], facts: Collection[str]) -> DemandTable:
-    """The demand in one grid. `facts` are the headings of columns that are known to hold none."""
+def find_demand(
+    grid: Grid, namings: Sequence[Naming], facts: Collection[str], *, by_date: bool
+) -> DemandTable:
+    """The demand in one grid.
+
+    `facts` are the headings of columns that are known to hold none. With `by_date`, a column of
+    dates names the periods of a long table, whatever else could.
+    """
     if len(grid.filled) > MAX_ROWS:
         cause = f"{len(grid.filled):,} rows are more than the {MAX_ROWS:,} that a demand may have."
         raise InputError(Fault(cause, grid.place(), suggestion="Schedule a shorter time."))
@@ -87,7 +93,7 @@ def find_demand(grid: Grid, namings: Sequence[Naming], facts: Collection[str]) -
     open_columns = [c for c in others if key(table.headings[c]) not in facts]
     describing = [c for c in open_columns if _describes_parts(table, c, namings)]
     open_columns = [c for c in open_columns if c not in describing]
-    if periods := _columns_that_name_periods(table, open_columns):
+    if periods := _columns_that_name_periods(table, open_columns, by_date=by_date):
         used = _read_long(table, periods, open_columns)
     else:
         used = _read_wide(table, open_columns)
@@ -212,29 +218,46 @@ def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> b
     return any(all(naming.part(cell) == part for part, cell in named) for naming in namings)
 
 
-def _columns_that_name_periods(table: DemandTable, columns: Sequence[int]) -> list[int]:
-    """In a long table, the columns that could name each row's period, likeliest first."""
+def _columns_that_name_periods(
+    table: DemandTable, columns: Sequence[int], *, by_date: bool
+) -> list[int]:
+    """In a long table, the columns that could name each row's period, likeliest first.
+
+    A week or a month comes before a date, unless dates are asked for. A shift comes after it.
+    """
     headings = table.headings
-    numbers = [c for c in columns if table.holds_quantities(c) and not table.holds_dates(c)]
+    dated = [c for c in columns if table.holds_dates(c)]
+    numbers = [c for c in columns if c not in dated and table.holds_quantities(c)]
     if any(meaning.is_a_period(headings[c]) for c in numbers):
         return []
-    dated = [c for c in columns if table.holds_dates(c)]
     headed = [c for c in columns if meaning.heads_periods(headings[c]) and table.cells(c)]
-    if dated or headed:
-        return [c for c in headed if c not in dated] + dated
-    texts = [c for c in columns if c not in numbers and not says(headings[c], NOTE - {"name"})]
-    parts = table.cells(table.part)
+    coarser = [] if by_date else [c for c in headed if says(headings[c], meaning.LONG_PERIOD)]
+    plain = list(dict.fromkeys([*coarser, *dated, *headed]))
+    return plain or _unannounced_periods(table, columns, numbers)
+
+
+def _unannounced_periods(
+    table: DemandTable, columns: Sequence[int], numbers: Sequence[int]
+) -> list[int]:
+    """The columns of text that could name periods, such as products, though no heading says so."""
+    headings, parts = table.headings, table.cells(table.part)
     demands = [c for c in numbers if not meaning.is_a_fact(headings[c])]
     if len(demands) > 1 and len(set(parts)) == len(parts):
-        return []  # a bill of materials, with some columns of text about each part
-    # Of a part that comes twice, the period differs.
+        return []  # a wide bill of materials, with some columns of text about each part
+    texts = [c for c in columns if c not in numbers and not says(headings[c], NOTE - {"name"})]
     varying = [c for c in texts if _tells_rows_apart(table, c)]
-    named = [c for c in texts if meaning.heads_products(headings[c]) or headings[c] == ""]
-    named += [c for c in texts if all(map(meaning.is_a_period, set(table.cells(c))))]
-    return [c for c in named if c in varying] or varying or named
+    likely = [c for c in texts if _likely_names_periods(table, c)]
+    return [c for c in likely if c in varying] or varying or likely
+
+
+def _likely_names_periods(table: DemandTable, c: int) -> bool:
+    heading = table.headings[c]
+    named_like_periods = all(map(meaning.is_a_period, set(table.cells(c))))
+    return heading == "" or meaning.heads_products(heading) or named_like_periods
 
 
 def _tells_rows_apart(table: DemandTable, c: int) -> bool:
+    """Whether a column differs between the rows of one part, as a period does."""
     rows = table.rows[:_SAMPLE]
     parts = table.grid.column(table.part, rows)
     return len(set(zip(parts, table.grid.column(c, rows), strict=True))) > len(set(parts))
@@ -242,21 +265,12 @@ def _tells_rows_apart(table: DemandTable, c: int) -> bool:
 
 def _read_long(table: DemandTable, periods: Sequence[int], columns: Sequence[int]) -> list[int]:
     """Fill in an entry for each row, and return the columns that were used."""
-    grid, headings, period = table.grid, table.headings, periods[0]
-    years = [
-        c for c in columns if key(headings[c]) in meaning.YEAR and len(set(table.cells(c))) > 1
-    ]
-    years = [] if table.holds_dates(period) else years[:1]
-    numbers = [
-        c
-        for c in columns
-        if c not in periods and key(headings[c]) not in meaning.YEAR and table.cells(c)
-    ]
-    headed = [c for c in numbers if says(headings[c], meaning.DEMAND)]
-    numbers = [c for c in numbers if table.holds_quantities(c)]
-    choice = [c for c in [*headed, *numbers] if not meaning.is_a_fact(headings[c])]
-    choice = [c for c in choice if table.holds_quantities(c)] or choice
-    quantity = choice[0] if choice else None
+    grid, period = table.grid, periods[0]
+    year_columns = [c for c in columns if key(table.headings[c]) in meaning.YEAR]
+    years = [c for c in year_columns[:1] if len(set(table.cells(c))) > 1]
+    if table.holds_dates(period):
+        years = []  # only the number of a week or a month comes again the next year
+    quantity = _column_of_quantities(table, sorted({*columns} - {*periods, *year_columns}))
 
     name: Cell = ""
     unnamed = []
@@ -275,18 +289,21 @@ def _read_long(table: DemandTable, periods: Sequence[int], columns: Sequence[int
             f"A row without a period was given that of the row above: row {listed(unnamed)}."
         )
     table.is_long, table.period_place = True, grid.place(c=period)
-    return [period, *years, *choice[:1]]
+    return [period, *years] if quantity is None else [period, *years, quantity]
+
+
+def _column_of_quantities(table: DemandTable, columns: Sequence[int]) -> int | None:
+    """The column of a long table that is headed so, or else its first other one of numbers."""
+    headings = table.headings
+    filled = [c for c in columns if table.cells(c) and not meaning.is_a_fact(headings[c])]
+    headed = [c for c in filled if says(headings[c], meaning.DEMAND)]
+    numbers = [c for c in filled if table.holds_quantities(c)]
+    return next(iter([c for c in headed if c in numbers] or numbers or headed), None)
 
 
 def _read_wide(table: DemandTable, columns: Sequence[int]) -> list[int]:
     """Fill in an entry for each row under each period, and return the columns of the periods."""
-    headings = table.headings
-    plain = [c for c in columns if meaning.is_a_period(headings[c])]
-    periods = [c for c in columns if c in plain or _may_be_period(table, c)]
-    sums = set(_sums_of_others(table, periods))
-    periods = [c for c in periods if c not in sums]
-    if len(plain) > 1 and 2 * len(plain) >= len(periods):
-        periods = [c for c in periods if c in plain or headings[c] == ""]
+    headings, periods = table.headings, _columns_of_periods(table, columns)
     if not periods or all(headings[c] == "" for c in periods):
         cause = "Parts are listed, but no periods were found."
         raise NoTableError(Fault(cause, table.grid.place(), suggestion=_EXPECTED))
@@ -294,6 +311,17 @@ def _read_wide(table: DemandTable, columns: Sequence[int]) -> list[int]:
         cause = "there are quantities, but no heading names their period."
         raise InputError(*(Fault(cause, table.grid.place(c=c)) for c in unnamed))
     table.entries = [Entry(headings[c], r, c) for c in periods for r in table.rows]
+    return periods
+
+
+def _columns_of_periods(table: DemandTable, columns: Sequence[int]) -> list[int]:
+    """In a wide table. Where most are plainly periods, one such as "Backlog" is not among them."""
+    plain = [c for c in columns if meaning.is_a_period(table.headings[c])]
+    possible = [c for c in columns if c in plain or _may_be_period(table, c)]
+    sums = set(_sums_of_others(table, possible))
+    periods = [c for c in possible if c not in sums]
+    if len(plain) > 1 and 2 * len(plain) >= len(periods):
+        return [c for c in periods if c in plain or table.headings[c] == ""]
     return periods
 
 

@@ -1,4 +1,0 @@
-# FORWARD
-from changeover._core.exact import gap, meant
-
-__all__ = ["gap", "meant"]
