@@ -99,10 +99,15 @@ def what_changes(problem: Problem, step: Step) -> str:
         return ""
     if step.is_joint:
         return "The same part again"
-    values = problem._causes.values_of(step.part)
+    before, after = map(problem._causes.values_of, (step.previous, step.part))
     changing = [cause for cause in problem._causes.of(step.previous, step.part) if cause.words]
     changing.sort(key=lambda cause: -cause.time)
-    return " · ".join(f"{cause.name}: {values[cause.name] or 'none'}" for cause in changing)
+    words = []
+    for name in (cause.name for cause in changing):
+        # A table of times may charge for keeping a value, as for topping up the same glue.
+        again = " again" if after[name] == before[name] else ""
+        words.append(f"{name}: {after[name] or 'none'}{again}")
+    return " · ".join(words)
 
 
 def _table(run: Run) -> Table:

@@ -15,7 +15,7 @@ from changeover._core.result import Plan, Result, Setting, placed, times_before
 from changeover._core.text import joined, rounded, timed
 from changeover._present.outline import Block, Cell, Share, Table, Time
 
-_CAUSES_NAMED = 3  # in the sentence on where a saving comes from; more would not be remembered
+_CAUSES_NAMED = 2  # in the sentence on where a saving comes from; more would not be remembered
 # A changeover is long if it takes this many times the average. On plants' matrices that marks about
 # one step in seven: the washes and tool changes that somebody has to prepare.
 _LONG = 2

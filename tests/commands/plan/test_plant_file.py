@@ -73,7 +73,7 @@ def test_every_fault_of_every_file_comes_at_once(plant):
         (PRODUCT + MACHINE + "time_per_piece = 3", "or a file name is needed, but 3 was found."),
         (PRODUCT + MACHINE + 'time_per_piece = { file = "t.csv", shet = "a" }', "'sheet'?"),
         (PRODUCT + MACHINE + 'time_per_piece = "zero.csv"', "part 'B': 0 is not above 0"),
-        (PRODUCT + MACHINE + 'time_per_piece = "t.csv"', "a unit, so the plant needs a unit"),
+        (PRODUCT + MACHINE + 'time_per_piece = "t.csv"', "in s, so the plant needs a unit"),
         (PRODUCT + MACHINE + TIMES.replace("1 }", '"9 min" }'), "piece.B: the plant needs a unit"),
         (PRODUCT.replace("2 }", '"2 min" }') + MACHINE + TIMES, '"2 min" is not a number.'),
         (PRODUCT + MACHINE + TIMES + 'joint_time = "diagnal"', "Did you mean 'diagonal'?"),

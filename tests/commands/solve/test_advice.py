@@ -31,7 +31,7 @@ def test_the_decision_leads_and_todays_order_is_its_measure(homag):
     assert report.lead[0].endswith("run the cycle of 2 series.")
     assert "one batch" in report.lead[1] and report.subtitle.startswith("homag.csv")
     assert [each.value for each in report.headlines] == pytest.approx([350, 182.5, 167.5 / 350])
-    assert "Against the tour, the cycle saves 102.5 min (36.0%)" in report.lead[2]
+    assert "(the tour), the cycle saves 102.5 min (36.0%)" in report.lead[2]
     assert "today's order, the cycle saves 167.5 min (2.8 h, 47.9%)" in printed(result)
 
 

@@ -308,7 +308,8 @@ class _PlantReader:
     def _for_a_plant(self, fault: Fault) -> Fault:
         """A reader's fault, with a way out that a plant file has."""
         if isinstance(fault, UnitFault) and self._unit is None:
-            return replace(fault, cause=f"its times have a unit, so {_NEEDS_UNIT}", suggestion="")
+            cause = f"its times are in {fault.stated}, so {_NEEDS_UNIT}"
+            return replace(fault, cause=cause, suggestion="")
         if isinstance(fault, LoneLabelFault):
             return replace(fault, suggestion="If it is no part, take it out of the file.")
         return fault

@@ -1,6 +1,7 @@
 """What `savings` says: the change that is worth most, the ranking, and what is proved of it."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from changeover._commands.savings.result import Row, Savings
 from changeover._commands.solve import advice
@@ -22,7 +23,7 @@ from changeover._present.outline import (
     Time,
 )
 from changeover._present.run_sheet import what_changes
-from changeover._present.steps import Step, changeovers
+from changeover._present.steps import Step, steps
 from changeover._present.summary import CHECKS, STATUSES, scope_words, status_words
 
 _RULES_PRINTED = 12  # half a screen
@@ -145,7 +146,7 @@ def _completeness(savings: Savings) -> list[str]:
 def _ranking(savings: Savings) -> Table:
     """A row for each change. A changeover also has its time, and whether the plan uses it now."""
     problem = savings._solved.problem
-    in_use = {step[:2] for series in changeovers(savings._solved, savings.base) for step in series}
+    in_use = _changeovers_in_use(savings)
     rows = []
     for at, row in enumerate(savings._rows, 1):
         cells: dict[str, Cell] = {"No.": at}
@@ -168,6 +169,14 @@ def _ranking(savings: Savings) -> Table:
         notes.append("In use tells whether the best plan, as things are, has that changeover.")
     values = [list(row.values()) for row in rows]
     return Table("Savings", list(rows[0]), values, " ".join([*notes, _ALONE]), bars=("Saving",))
+
+
+def _changeovers_in_use(savings: Savings) -> set[tuple[str | None, str]]:
+    """Those of the plan as things are. A long campaign repeats only a few different series."""
+    base = savings.base
+    within = {pair for series in set(base.series) for pair in pairwise(series)}
+    (first,) = steps(savings._solved, base, most=1)  # it starts with the set-up or the way back
+    return {(first[0].previous, first[0].part), *within}
 
 
 def _chart(savings: Savings) -> Chart:

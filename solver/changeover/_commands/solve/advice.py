@@ -205,8 +205,9 @@ def _other_way_to_repeat(result: Result, best: Plan) -> str:
     if gain is None:
         words = [price, _tour_unsolved(result)]
     elif best is cycle:
+        tour = f"{MODES['tour'].short} (the tour)"
         in_headlines = _over_today(result, best) is None
-        words = ["" if in_headlines else f"Against the tour, the cycle {gain.words(unit)}.", price]
+        words = ["" if in_headlines else f"Against {tour}, the cycle {gain.words(unit)}.", price]
     elif gain.time <= 0:
         found = "" if cycle.status == "optimal" else " that was found"
         words = [f"Against the tour, the cycle{found} {gain.words(unit)}."]
