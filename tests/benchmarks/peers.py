@@ -34,7 +34,7 @@ def cp_sat(times, work, limit):
 
 
 def cp_sat_plan(times, work, limit, before=(), gap=0):
-    """The cost of its best plan, and whether that is within the gap. Pairs in `before` need a path."""
+    """Its best cost, and whether that is within the gap. Pairs in `before` need a path."""
     from ortools.sat.python import cp_model
 
     m, arcs, model = len(times), _arcs(_as_circuit(times, work)), cp_model.CpModel()

@@ -9,6 +9,7 @@ import pytest
 from changeover._core.clock import Clock
 from changeover._core.rules.sequencing import Sequencing
 from changeover._stage_one import recursions
+from changeover._stage_one.beam_search import beam_search
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.circuit import with_dummy
 from changeover._stage_one.engine import IncumbentCircuit
@@ -66,3 +67,17 @@ def test_the_subsets_give_the_optimum_or_reach_the_limit(beam, monkeypatch):
             given = engine.costs, engine.rules, root, best, limit, Clock()
             assert recursions.search_subsets(*given)
             assert best.bound == min(best.cost, limit) == optimum
+
+
+@pytest.mark.parametrize("width", [1, 5000])
+def test_a_beam_keeps_the_rules_from_either_end_and_a_wide_one_is_exact(width):
+    group = (np.arange(M + 1) < 2)[None]
+    for seed in range(12):
+        engine, circuits = ordered(seed)
+        circuits = circuits[np.abs(np.diff(np.argsort(circuits)[:, :2])).ravel() == 1]
+        costs, before = engine.costs, engine.rules.before
+        forwards = beam_search(costs, before, group, width, Clock())
+        backwards = beam_search(costs.T, before.T, group, width, Clock())[::-1]
+        for found in (forwards[1:] + forwards[:1], backwards):
+            assert not found or found in circuits.tolist()
+            assert width == 1 or least(costs, np.array([found])) == least(costs, circuits)

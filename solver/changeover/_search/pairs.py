@@ -126,14 +126,14 @@ class Pairs:
             for pair in pairs:
                 self.construct(pair, clock)
             return
-        kicks = max(1, opening_kicks(len(self.z_bounds.times), clock))
+        kicks = opening_kicks(len(self.z_bounds.times), self.engine.rules, clock)
         for done, pair in enumerate(pairs):
-            self.construct(pair, clock.share(1 / (len(pairs) - done)), kicks)
+            self.construct(pair, clock.share(1 / (len(pairs) - done)), 1 + kicks // len(pairs))
 
     def construct_any(self, clock: Clock) -> None:
         """Construct a good series with any ends."""
-        best, costs = IncumbentCircuit(), self.engine.costs
-        construct(costs, self.engine.rules, best, clock, opening_kicks(len(costs), clock))
+        best, costs, rules = IncumbentCircuit(), self.engine.costs, self.engine.rules
+        construct(costs, rules, best, clock, opening_kicks(len(costs), rules, clock))
         self.record(best)
 
     def solve_root(self, pair: Pair, clock: Clock) -> None:

@@ -45,8 +45,8 @@ class CircuitSearch(ModeSearch):
         return not self._best.is_open(self._tolerance.cutoff(self.incumbent))
 
     def construct(self, clock: Clock) -> None:
-        costs = self._engine.costs
-        construct(costs, self._engine.rules, self._best, clock, opening_kicks(len(costs), clock))
+        costs, rules = self._engine.costs, self._engine.rules
+        construct(costs, rules, self._best, clock, opening_kicks(len(costs), rules, clock))
 
     def solve_root(self, clock: Clock) -> None:
         self._engine.solve_root(self._allowed, self._best, self._keeping_current(clock))

@@ -128,7 +128,20 @@ def on_cycles(arcs: Mask) -> Mask:
 
 
 def assignment(costs: Matrix) -> Indices:
-    """The column of each row in a cheapest assignment. Raises `ValueError` if none is finite.
+    """The column of each row in a cheapest assignment. Raises `ValueError` if none is finite."""
+    return _hungarian(costs)[0]
+
+
+def assignment_excess(costs: Matrix) -> Matrix:
+    """The reduced costs of the assignment problem: none negative, and 0 on its optimum."""
+    column_of, potential = _hungarian(costs)
+    reduced = costs - potential
+    excess: Matrix = reduced - reduced[np.arange(len(costs)), column_of][:, None]
+    return excess
+
+
+def _hungarian(costs: Matrix) -> tuple[Indices, Matrix]:
+    """The column of each row in a cheapest assignment, and the potential of each column.
 
     This is the Hungarian method with shortest augmenting paths. Each column has a potential, and
     an assigned row always holds a column whose cost less potential is the least in that row. Whole
@@ -147,7 +160,7 @@ def assignment(costs: Matrix) -> Indices:
             column_of[row], row_of[column], free[column] = column, row, False
     for row in np.flatnonzero(column_of < 0).tolist():
         _augment(costs, potential, column_of, row_of, row)
-    return column_of
+    return column_of, potential
 
 
 def _augment(

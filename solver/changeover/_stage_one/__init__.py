@@ -11,7 +11,7 @@ chooses the first part, and the arc into it the last. A forbidden arc, and the d
 | `relaxation`      | The LP bound: solve, price arcs in, add cuts, and solve again     |
 | `lp`              | That LP in HiGHS, and how its duals become an exact bound         |
 | `tree_search`     | The tree, whose nodes `branching` divides                         |
-| `heuristics`      | Good circuits without a proof; `or_opt` is their inner loop       |
+| `heuristics`      | Good circuits without a proof, by `or_opt` and `beam_search`      |
 
 The cuts are found by `subtour_cuts`, `gomory_cuts` and `precedence_cuts`, and stored by `cut_rows`.
 `circuit` says what sequencing rules mean for a circuit, and `model` builds its Pyomo model.

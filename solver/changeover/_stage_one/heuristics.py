@@ -1,6 +1,7 @@
 """Primal heuristics: good circuits without a proof.
 
 - `construct` needs no LP. It solves the assignment problem, and patches its cycles into one.
+  Under `before` it runs `beam_search` as well.
 - `LocalSearch` improves a circuit by the iterated local search of `or_opt`.
 - `Rounding` steers that search by the LP solutions of a tree, and rations its effort.
 
@@ -21,6 +22,7 @@ from changeover._solvers.compiled import IntegerRows, Loop
 from changeover._solvers.graph import (
     Indices,
     assignment,
+    assignment_excess,
     circuits,
     closed_cost,
     components,
@@ -28,6 +30,7 @@ from changeover._solvers.graph import (
     reduce,
 )
 from changeover._stage_one import or_opt
+from changeover._stage_one.beam_search import beam_search
 from changeover._stage_one.circuit import CircuitRules
 from changeover._stage_one.engine import IncumbentCircuit
 from changeover._stage_one.parameters import LOCAL_SEARCH, Effort
@@ -206,12 +209,45 @@ def construct(
     if best.is_open() and not rules:
         best.offer(costs, patched(penalised(excess)))
     if best.is_open() and (kicks or rules):
+        search = LocalSearch(costs, rules, clock, compiled=False)
         with suppress(Stopped):
-            LocalSearch(costs, rules, clock, compiled=False).improve(
-                best, kicks, clock, best.circuit
-            )
+            search.improve(best, 0 if rules.ordered else kicks, clock, best.circuit)
+            if rules.ordered and kicks:
+                _improve_by_beams(costs, rules, search, best, kicks, clock)
 
 
-def opening_kicks(size: int, clock: Clock) -> int:
-    """Kicks for a first plan. They pay only under a time limit, which may end a large first LP."""
-    return 1 + min(size**3 // 50_000, 100) if clock.deadline < math.inf else 0
+def _improve_by_beams(
+    costs: Matrix,
+    rules: CircuitRules,
+    search: LocalSearch,
+    best: IncumbentCircuit,
+    kicks: int,
+    clock: Clock,
+) -> None:
+    """Build a series from its start, and one from its end, and share the kicks between the two.
+
+    Which direction does better depends on the matrix, and often by much.
+    """
+    excess = np.where(np.isfinite(costs), assignment_excess(penalised(costs)), np.inf)
+    width = max(1, min(kicks, LOCAL_SEARCH.beam_cells // costs.size))
+    forwards = beam_search(excess, rules.before, rules.groups, width, clock)
+    best.offer(costs, forwards)
+    backwards = beam_search(excess.T, rules.before.T, rules.groups, width, clock)[::-1]
+    best.offer(costs, backwards)
+    search.steer(excess)
+    for start in (forwards, backwards, ()):
+        if best.is_open():
+            search.improve(best, kicks // 3, clock, start or best.circuit)
+
+
+def opening_kicks(size: int, rules: CircuitRules, clock: Clock) -> int:
+    """Kicks for a first plan: enough that it can stand if a time limit ends the first LP.
+
+    That LP takes long on a large matrix, and under `before`. There a good plan also prunes the
+    search, so it gets some kicks even without a limit.
+    """
+    has_limit = clock.deadline < math.inf
+    if rules.ordered:
+        kicks = min(size**2 // 2, LOCAL_SEARCH.ordered_kicks)
+        return kicks if has_limit else int(kicks * LOCAL_SEARCH.share_without_limit)
+    return 1 + min(size**3 // 50_000, LOCAL_SEARCH.opening_kicks) if has_limit else 0

@@ -154,6 +154,14 @@ class LocalSearchParameters:
     """The same in plain Python."""
     temperature: float = 2.0
     """The most that an accepted kick may cost at first, in mean changeovers. It falls to 0."""
+    opening_kicks: int = 100
+    """The most kicks for a first plan under a time limit. They run in plain Python."""
+    ordered_kicks: int = 900
+    """The same under `before`, where it is also the width of the beam: half a second in all."""
+    share_without_limit: float = 0.2
+    """The share of those that a search without a time limit gets."""
+    beam_cells: int = 2_500_000
+    """The most for a beam's width times the square of the size, to which its work is equal."""
     rounding_every: int = 4
     """Nodes of a tree between two descents from the LP's solution."""
     share_of_tree: float = 0.2
