@@ -25,8 +25,9 @@ from changeover._core.options import TWO_STAGE, flag
 from changeover._solvers import highs
 from changeover._solvers.highs import Model, NotLinear
 
-SHIPPED = 4287057833  # the `checksum` of the shipped models; a stale one only costs time
-_MOST_ARCS = 5000  # in a model that is built for the check, which then takes about a second
+SHIPPED = 39496921  # the `checksum` of the shipped models; a stale one only costs time
+_MOST_ARCS = 1600  # in a model that is built for the check: all of them, for up to 40 parts
+_ANY_PARTS = 6  # for a check where the parts have no names; enough for every kind of row
 
 Arc = tuple[Hashable, Hashable]
 Name = tuple[str, Hashable]  # a variable or a row: its component and its index
@@ -59,10 +60,11 @@ def _is_as_shipped() -> bool:
 
 
 @lru_cache(maxsize=8)
-def require_unedited_models(parts: tuple[Hashable, ...]) -> None:
+def require_unedited_models(parts: tuple[Hashable, ...] = ()) -> None:
     """Raise `EditedModel` unless the models on these parts are what the search assumes."""
     if _is_as_shipped():
         return
+    parts = parts or tuple(range(_ANY_PARTS))
     m = len(parts)
     steps = range(1, min(m, _MOST_ARCS // m + 2))
     times = {(parts[i], parts[(i + k) % m]): float(i + k * m) for i in range(m) for k in steps}
@@ -150,7 +152,7 @@ def _changed_rows(model: Model, assumed: _Assumed) -> Iterator[str]:
 
 
 def _name(item: highs.Variable | highs.Constraint) -> Name:
-    return item.parent_component().name, item.index()
+    return item.parent_component().local_name, item.index()
 
 
 def _terms(form: highs.LinearForm | highs.Row) -> Terms:

@@ -47,7 +47,7 @@ def search(
     so many `workers` solve all of Z first. Returns the bounds on Z, or None if only a task with
     merged twins was searched.
     """
-    require_unedited_models(task.parts or tuple(range(len(task.times))))
+    require_unedited_models(task.parts)
     known = list(dict.fromkeys(known))
     kept_whole: set[int] = set()
     with one_thread():

@@ -69,7 +69,7 @@ class Pairs:
         rules: Sequencing | None = None,
         joint: Matrix | None = None,
     ) -> None:
-        require_unedited_models(tuple(range(len(times))))
+        require_unedited_models()
         self.z_bounds = ZBounds(times, rules, joint)
         free = np.zeros(len(times))
         self.engine = back_end.engine(with_dummy(times, free, free), rules, dummy=True)
