@@ -15,6 +15,7 @@ from changeover._commands.app import app
 
 PROMISED = Path(__file__).with_name("surface.txt")
 STORED = Path(__file__).parent / "fixtures" / "format-1"
+DATA = Path(__file__).parents[1] / "data"
 BUILT_BY_USERS = ("Problem", "SubsetTables")
 
 
@@ -69,8 +70,11 @@ def keys(value, path):
 
 def documents(cli, folder):
     line, ends = STORED / "line.csv", ["--start", "side", "--end", "007", "--set-for", "door"]
+    back_test = ["--bucket", "week", "--as-current", "--rate", "Rate (tins/h)", "--capacity", 2400]
     for words in (
         ["solve", line, "--campaign", 2, "--series", 2, "--max-series", 2, *ends],
+        ["solve", line, "--mode", "cycle", "--joint-time", 5, "--stats"],
+        ["schedule", DATA / "paint.toml", DATA / "paint-log.csv", *back_test, "--repeat"],
         ["tables", line, "--ties", "--out", folder],
         ["verify", line, STORED / "result.json"],
         ["savings", line, "--max-series", 2, "--top", 1],
@@ -93,8 +97,12 @@ def documents(cli, folder):
 def columns():
     line = STORED / "line.csv"
     tables, plan = changeover.tables(line, ties=True), changeover.plan(STORED / "plant.toml")
+    scheduled = changeover.schedule(DATA / "paint.toml", DATA / "paint.xlsx")
     for name, frame in {
         "solve": changeover.solve(line).to_frame(),
+        "solve.plan": changeover.solve(line).tour.to_frame(),
+        "schedule": scheduled.to_frame(),
+        "schedule.steps": scheduled.steps_frame(),
         "tables.pairs": tables.pairs,
         "tables.cycles": tables.cycles,
         "verify": changeover.verify(line, STORED / "result.json").to_frame(),

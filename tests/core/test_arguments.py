@@ -35,6 +35,8 @@ def test_the_message(call, words):
 def test_no_function_lets_a_strange_object_raise_anything_else(homag, tmp_path):
     good = {
         "source": M,
+        "line": M,
+        "demand": {"week": [1, 2]},
         "plan": [1, 2, 3],
         "out": tmp_path / "m.lp",
         "path": tmp_path / "r.xlsx",

@@ -24,7 +24,7 @@ def ranked(): return changeover.savings(M, mode="tour")
 def tabled(): return changeover.tables(M)
 def planned(): return changeover.plan(DATA / "plant.toml")
 def verified(): return changeover.verify(M, [3, 1, 2], mode="path")
-def scheduled(): return changeover.schedule(M, {"a": [1, 2], "b": [2, 3]})
+def scheduled(): return changeover.schedule(M, dict(a=[1, 2], b=[2, 3]))
 def subsets(): return changeover.SubsetTables(M)
 def read_all(it): return [getattr(it, name) for name in dir(it) if name[0] != "_"]
 def size(model): return len(list(model.component_data_objects()))
