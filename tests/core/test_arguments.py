@@ -45,6 +45,7 @@ def test_no_function_lets_a_strange_object_raise_anything_else(homag, tmp_path):
         "subject": changeover.solve(M),
         "result": changeover.solve(M),
         "tables": changeover.tables(M),
+        "schedule": changeover.schedule(M, {"week": [1, 2]}),
     }
     things = [getattr(module, name) for module in (changeover, plots) for name in module.__all__]
     for function in filter(inspect.isfunction, things):
