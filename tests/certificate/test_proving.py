@@ -141,3 +141,10 @@ def test_a_bad_name_is_refused(tmp_path, name, words):
     (tmp_path / "m.json").write_text(str(np.ones((3, 3)).tolist()))
     with pytest.raises(changeover.InputError, match=words):
         changeover.solve(tmp_path / "m.json", certificate=tmp_path / name)
+
+
+def test_own_constraints_keep_their_answer_and_get_no_certificate(tmp_path):
+    with pytest.warns(changeover.ChangeoverWarning) as told:
+        result = solve(matrix("uniform", 3), stage_one=id, certificate=tmp_path / "proof.json")
+    assert "does not know your own constraints" in str(told[0].message)
+    assert result.cycle.status == "optimal" and not any(tmp_path.iterdir())

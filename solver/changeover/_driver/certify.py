@@ -7,6 +7,7 @@ import gzip
 import json
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -28,6 +29,7 @@ from changeover._driver.attempts import Proved
 from changeover._driver.known import starting_orders
 from changeover._driver.modes import solve_task
 from changeover._driver.progress import reporting
+from changeover._search.edited_models import EditedModel, require_unedited_models
 from changeover._solvers.highs import one_thread
 
 Document = dict[str, Any]  # a certificate, or a part of one, as JSON
@@ -56,10 +58,7 @@ class Certifier:
         """The plans, with those marked that the file covers. A notice tells of each other one."""
         clock = reporting(clock, self.show, lambda: f"certificate: {self._doing}")
         best = _best_searches(searched)
-        left_out = {mode: "its search was stopped" for mode in plans if mode not in best}
-        if "cycle" in plans and "series" in constraints:
-            left_out["cycle"] = "no proof is known for a fixed --series; --max-series has one"
-
+        left_out = _not_provable(task, plans, constraints, best)
         if provable := [mode for mode in plans if mode not in left_out]:
             grids = {best[mode].ticks for mode in provable}
             document = _without_claims(task, unit, constraints, grids)
@@ -107,12 +106,29 @@ class Certifier:
         document["proof"][mode] = proof
 
 
+def _not_provable(
+    task: Task, plans: Mapping[str, Plan], constraints: Mapping[str, Any], searched: Collection[str]
+) -> dict[str, str]:
+    """The modes that a certificate cannot cover, each with the reason."""
+    if "own" in constraints:
+        return dict.fromkeys(plans, "the checker does not know your own constraints")
+    try:
+        require_unedited_models(task.parts)
+    except EditedModel:
+        return dict.fromkeys(plans, "the checker does not know your changes to the models")
+    left_out = {mode: "its search was stopped" for mode in plans if mode not in searched}
+    if "cycle" in plans and "series" in constraints:
+        left_out["cycle"] = "no proof is known for a fixed --series; --max-series has one"
+    return left_out
+
+
 def searches_for(task: Task, plans: Mapping[str, Plan], clock: Clock) -> list[Proved]:
     """Search again after a method, such as the DP, that leaves nothing to build a proof on."""
     searched: list[Proved] = []
     known = starting_orders(task, {mode: plan.series for mode, plan in plans.items()})
     to_the_end = replace(task, gap=0.0)  # the certificate must back plans that are called optimal
-    solve_task(to_the_end, Options(check="off"), clock, known=known, proved=searched)
+    with suppress(EditedModel):  # `certify` then tells why nothing is certified
+        solve_task(to_the_end, Options(check="off"), clock, known=known, proved=searched)
     return searched
 
 

@@ -1,11 +1,17 @@
 """The tables under joint times and gaps, and by a whole MILP for every entry."""
 
 import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import changeover
+import changeover_models
 from changeover._commands.tables.result import implied_result
 from tests.commands.enumeration import KINDS, assert_tables_are_right, matrix
 
@@ -86,3 +92,22 @@ def test_within_a_gap_every_entry_keeps_a_true_bound():
 )
 def test_the_tables_say_what_solved(cli, homag, options, words):
     assert words in cli("tables", homag, "--drop", "D,E,F", *options).stdout
+
+
+def test_whole_models_honour_an_edited_file_and_give_no_certificate(homag, tmp_path):
+    folder = Path(changeover_models.__file__).parent
+    file = shutil.copytree(folder, tmp_path / folder.name) / "_series.py"
+    line = "    keep_before(model, before)\n"
+    ban = "    model.mine = pyo.Constraint(expr=model.follows['A', 'B'] == 0)\n"
+    file.write_text(file.read_text("utf-8").replace(line, line + ban), "utf-8")
+
+    def run(command, *more):
+        words = [sys.executable, "-m", "changeover", command, homag, "--drop", "D,E,F", "--json"]
+        words += ["--method", "two-stage", "--check", "off", *more]
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return subprocess.run(words, env=environment, capture_output=True, text=True, check=True)
+
+    z = json.loads(run("tables").stdout)["z"]
+    impossible = [row["start"] + row["end"] for row in z if row["status"] == "infeasible"]
+    assert impossible == ["AC", "CB"]
+    assert "your changes to the models" in run("solve", "--certificate", tmp_path / "p.json").stderr

@@ -20,11 +20,11 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Task
 from changeover._core.ticks import total
 from changeover._driver.attempts import Attempt
-from changeover._driver.whole_models import Solver, StatedObjective, by_labels
+from changeover._driver.whole_models import Solver, StatedObjective, by_labels, series_model
 from changeover._solvers import highs, milp
 from changeover._solvers.graph import largest
 from changeover._stage_one.subtour_cuts import violated_sets
-from changeover_models import forbid_subtour, path_model, tour_model
+from changeover_models import forbid_subtour
 
 _LP_SHARE = 1 / 3  # of a formulation's time, at most, for its LP bound
 _LP_DIGITS = 9  # that are shown of an LP's optimum; those beyond are the solver's rounding
@@ -96,17 +96,9 @@ def _can_be_modelled(task: Task) -> bool:
 
 
 def _model(task: Task, times: Matrix, formulation: str, clock: Clock) -> Any:
-    """The model of the task's path or tour, with these times."""
-    parts, arcs = task.parts, by_labels(times, task.parts)
-    clock.afford(len(arcs) * milp.SECONDS_PER_ARC)
-    rules = task.rules.for_models(parts) if task.rules else {}
-    if MODES[task.modes[0]].closes:
-        return tour_model(parts, arcs, formulation=formulation, **rules)
-    start, end = (
-        parts[int(allowed.argmin())] if np.isinf(allowed).any() else None
-        for allowed in (task.first, task.last)
-    )
-    return path_model(parts, arcs, start=start, end=end, formulation=formulation, **rules)
+    """The model of the task's path or tour, unless there is no time left to build it."""
+    clock.afford(np.isfinite(times).sum() * milp.SECONDS_PER_ARC)
+    return series_model(task, times, formulation)
 
 
 def _flow(model: Any, lp: Any, variables: list[Any]) -> Iterator[tuple[int, int, float]]:

@@ -45,7 +45,7 @@ def changes(lines: Sequence[Line], ax: Axes) -> None:
 
 def _note(line: Line) -> str:
     change = "" if line.change is None else line.change_words()
-    return ", ".join(filter(None, [change, line.doubt_words()]))
+    return ", ".join(filter(None, [change, line.doubt_words(with_base=False)]))
 
 
 def verdicts(lines: Sequence[Line], ax: Axes) -> None:

@@ -79,21 +79,32 @@ def listing(runs: Iterable[Row]) -> list[Block]:
 
 def brief(summary: Summary) -> Iterator[Block]:
     """A table for each mode. The terminal's needs only the summary, and not every row."""
-    for mode, own in summary.by_mode().items():
-        title, said, note = f"{mode.capitalize()}: changeover time per series", ["Runs"], ""
-        if len({line.unit for line in own}) == 1:
-            title += f" in {own[0].unit}" if own[0].unit else ""
-            said.append("Unit")
-        if len({line.base for line in own}) == 1:
-            title += "" if own[0].base is None else f", base {rounded(own[0].base)}"
-            said.append("Base")
-        if hidden := own[_PRINTED:]:
-            doubts = sum(bool(line.doubt_words()) for line in hidden)
-            noted = f" ({doubts:,} with a note)" if doubts else ""
-            note = f"... and {len(hidden):,} more{noted}, listed in {SUMMARY}"
-        table = _table(own[:_PRINTED], with_shares=True).without(*said)
-        yield replace(table, title=title, note=note)
-        yield from _reasons(own)
+    for lines in summary.by_mode().values():
+        yield _narrow_table(lines)
+        yield from _reasons(lines)
+
+
+def _narrow_table(lines: Sequence[Line]) -> Table:
+    """What is the same in every line is said once, in the title or below, and takes no column."""
+    first, hidden = lines[0], lines[_PRINTED:]
+    title, note, left_out = f"{first.mode.capitalize()}: changeover time per series", "", ["Runs"]
+    if all(line.unit == first.unit for line in lines):
+        title += f" in {first.unit}" if first.unit else ""
+        left_out.append("Unit")
+    if all(line.base == first.base for line in lines):
+        title += "" if first.base is None else f", base {rounded(first.base)}"
+        left_out.append("Base")
+    if all(line.worst_regret is None for line in lines):
+        left_out.append("Worst regret")
+    if hidden:
+        doubts = sum(bool(line.doubt_words()) for line in hidden)
+        noted = f" ({doubts:,} with a note)" if doubts else ""
+        note = f"... and {len(hidden):,} more{noted}, listed in {SUMMARY}"
+    elif lines[1:] and first.doubt_words() and len({line.doubt_words() for line in lines}) == 1:
+        note = f"In every scenario: {first.doubt_words()}."
+        left_out.append("Note")
+    table = _table(lines[:_PRINTED], with_shares=True).without(*left_out)
+    return replace(table, title=title, note=note)
 
 
 def _reasons(lines: Sequence[Line]) -> list[Block]:

@@ -215,14 +215,14 @@ class Line:
             return "optimal" if self.verdicts["optimal"] else "beaten"
         return f"optimal in {self.verdicts['optimal']:,} of {self.decided:,}"
 
-    def doubt_words(self) -> str:
+    def doubt_words(self, *, with_base: bool = True) -> str:
         """Whatever keeps this line from being a comparison of proved optima."""
         doubts = [
             f"{n:,} {words}" if self.runs > 1 else words
             for status, words in _DOUBTS.items()
             if (n := self.statuses[status])
         ]
-        if self.base_status in _DOUBTS:
+        if with_base and self.base_status in _DOUBTS:
             doubts.append(f"base {_DOUBTS[self.base_status]}")
         return ", ".join(doubts)
 

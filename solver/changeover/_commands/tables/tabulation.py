@@ -36,15 +36,16 @@ from changeover._core.ticks import Ticks
 from changeover._driver.attempts import Answer, finer_ceiling, solve_in_ticks, solving_clock
 from changeover._driver.by_dp import AUTO_PARTS
 from changeover._driver.crosscheck import CrossCheck
+from changeover._driver.modes import ONLY_TOLERANCES
 from changeover._driver.plans import verdict
 from changeover._driver.progress import log, reporting
+from changeover._search.edited_models import EditedModel
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._solvers.highs import one_thread
 
 _GRACE = 0.4  # seconds past the time limit in which a quick check may finish
 _NOISE = 1e-15  # relative; times this close are one time, written in two ways
 _SHARP = 1e-9  # relative; ticks that hide no more than this are not worth another attempt
-_ONLY_TOLERANCES = 1e-5  # a gap this small is the doubt of a MILP solver's word, and no more
 _WEAKEST_FIRST: tuple[Check, ...] = ("none", "windows", "dp")
 
 
@@ -122,28 +123,33 @@ class Tabulation:
 
     def _by_milp(self, ticks: Ticks, tied: Collection[Key], clock: Clock) -> Sheet:
         """Z, then the cycles over it, and, once all is proved, the ties."""
-        task = ticks.counted(self.task)
-        # Only rules that contradict each other exclude a path, and they leave no changeover.
-        times = task.times + np.inf if PATH.name in task.excluded else task.times
-        sheet = Sheet(task, self.cycles)
-        pairs = Pairs(times, self._back_end(), task.rules, task.joint)
+        sheet, pairs = Sheet(ticks.counted(self.task), self.cycles), None
         if self.options.method == TWO_STAGE:
-            self._in_two_stages(sheet, ticks, pairs, clock)
+            self._in_two_stages(sheet, ticks, clock)
         else:
+            pairs = self._pairs(sheet.task)
             self._by_search(sheet, pairs, clock)
         if tied and sheet.proved:
             blurred = _finer_ceilings(self.task, sheet, ticks)  # there, nearly everything ties
-            self._list_ties(sheet, [key for key in tied if key not in blurred], pairs, clock)
+            keys = [key for key in tied if key not in blurred]
+            self._list_ties(sheet, keys, pairs or self._pairs(sheet.task), clock)
         return sheet
 
-    def _in_two_stages(self, sheet: Sheet, ticks: Ticks, pairs: Pairs, clock: Clock) -> None:
+    def _pairs(self, counted: Task) -> Pairs:
+        """The bounded search's engine for Z. It refuses models that an analyst has edited."""
+        # Only rules that contradict each other exclude a path, and they leave no changeover.
+        times = counted.times + np.inf if PATH.name in counted.excluded else counted.times
+        return Pairs(times, self._back_end(), counted.rules, counted.joint)
+
+    def _in_two_stages(self, sheet: Sheet, ticks: Ticks, clock: Clock) -> None:
         """Whole MILPs. Where only a solver's tolerances leave a doubt, the search gives bounds."""
         watched = self._watched(clock, lambda: f"MILPs: {sheet.progress()}")
         fill_in_two_stages(sheet, self.task, ticks, self.options, watched)
         log(clock, f"MILPs: {sheet.progress()}")
-        if not sheet.finished and all(sheet[key].within(_ONLY_TOLERANCES) for key in sheet):
+        if not sheet.finished and all(sheet[key].within(ONLY_TOLERANCES) for key in sheet):
             exact = Sheet(sheet.task, self.cycles)
-            self._by_search(exact, pairs, clock)
+            with suppress(EditedModel):
+                self._by_search(exact, self._pairs(sheet.task), clock)
             for key in sheet:
                 sheet[key].bound = max(sheet[key].bound, exact[key].bound)
 

@@ -22,7 +22,7 @@ Plan = Annotated[
 ]
 
 
-@offers(OPTIONS, "json report log stats")
+@offers(OPTIONS, "json orders report log stats")
 def verify(file: File, plan: Plan, given: Given, outputs: Outputs, reading: Any) -> None:
     """Cost and check a plan, and show its distance from the optimum."""
     clock = outputs.clock(Options(time_limit=given["time_limit"]).time_limit)

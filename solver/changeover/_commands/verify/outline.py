@@ -9,6 +9,7 @@ from changeover._core.errors import FAULTS_SHOWN
 from changeover._core.modes import MODES
 from changeover._core.options import RULES
 from changeover._core.text import count, joined, number, timed
+from changeover._driver.known import compared
 from changeover._present import blocks
 from changeover._present.outline import (
     Block,
@@ -79,11 +80,15 @@ def _sections(verdict: Verdict, rows: Sequence[Row]) -> list[Section]:
     sections = [
         Section("Faults", doubts),
         Section("Rules", blocks.rules(verdict.optimum)),
-        Section("Costs", [_costs(verdict, rows)] if rows else []),
+        Section("The plan beside the best one", [_costs(verdict, rows)] if rows else []),
     ]
     if better := [row for row in rows if row["excess"]]:
         chosen = max(better, key=lambda row: MODES[row["mode"]].repeats)
-        sections += solved.shop_floor(verdict.optimum, verdict.optimum.plans[chosen["mode"]])
+        given, optimum = verdict._given[chosen["mode"]], verdict.optimum
+        # As today's order, the given plan stands beside the better one in the table of causes.
+        today = Current(mode=given.mode, per_series=given.per_series, series=given.series)
+        optimum = compared(optimum, today)
+        sections += solved.shop_floor(optimum, optimum.plans[given.mode])
     return sections
 
 
@@ -141,15 +146,12 @@ def _best(row: Row) -> str:
 
 
 def _distance(row: Row, unit: str | None) -> str:
-    mode = row["mode"]
-    words = f"As a {mode} ({MODES[mode].meaning}), its changeovers take "
-    words += f"{timed(row['per_series'], unit)} per series"
+    """What the headlines mean for one mode. It repeats none of their figures."""
+    as_mode = f"As a {row['mode']} ({MODES[row['mode']].meaning})"
     if not row["excess"]:
-        return f"{words}, which is {_best(row)}."
-    saved = f"{timed(row['excess'], unit)} ({row['gap']:.1%})"
-    return (
-        f"{words}. {_best(row).capitalize()} takes {timed(row['best'], unit)}, and saves {saved}."
-    )
+        return f"{as_mode}, this plan is {_best(row)}."
+    saved = f"{timed(row['excess'], unit)} per series ({row['gap']:.1%})"
+    return f"{as_mode}, {_best(row)} would save {saved}."
 
 
 def _better(row: Row) -> Block:
