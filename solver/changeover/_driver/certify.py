@@ -113,7 +113,8 @@ def _not_provable(
     if "own" in constraints:
         return dict.fromkeys(plans, "the checker does not know your own constraints")
     try:
-        require_unedited_models(task.parts)
+        if len(task.parts) > 1:  # one part needs no model
+            require_unedited_models(task.parts)
     except EditedModel:
         return dict.fromkeys(plans, "the checker does not know your changes to the models")
     left_out = {mode: "its search was stopped" for mode in plans if mode not in searched}

@@ -156,6 +156,7 @@ class Solver:
     ticks: Ticks
     chosen: str | None  # the option --solver
     clock: Clock
+    gap: float = 0.0  # a series may be left unproved once it is within this share of its bound
 
     @property
     def name(self) -> str:
@@ -170,11 +171,14 @@ class Solver:
             return Incumbent(bound=math.inf)
         while True:
             with _minimising(model, terms) as scale:
-                outcome, labels, bound = solve_series(model, self.name, self.clock, [])
+                outcome, labels, bound = solve_series(
+                    model, self.name, self.clock, [], gap=self.gap
+                )
             if labels:
                 best.series = [tuple(place[label] for label in labels)]
                 best.cost = _value_of(terms)
-            if outcome is Outcome.STOPPED:
+            ended_at_gap = self.gap and labels and bound / scale < best.cost - 0.5
+            if outcome is Outcome.STOPPED or ended_at_gap:
                 sure = milp.sure_bound(bound / scale, _largest(terms), self.name)
                 best.raise_bound(0 if objective.edited else min(sure, best.mean))
                 return best

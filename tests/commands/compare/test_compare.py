@@ -45,3 +45,9 @@ def test_a_joint_time_changes_no_single_series(homag):
     rows = changeover.compare(homag, mode="tour", drop="E,F", joint_time=10, stats=True)
     assert set(rows.changeover) == {changeover.solve(homag, drop="E,F").tour.per_series}
     assert rows.attrs["stats"]["milp_solves"] >= 4
+
+
+def test_a_gap_stops_a_formulation_with_a_true_bound():
+    rows = changeover.compare(matrix("spread", 10, seed=3), gap=60)
+    assert "feasible" in set(rows.status) and rows.status.dp == "optimal"
+    assert (rows.bound <= rows.changeover.dp).all() and (rows.bound >= 0.39 * rows.changeover).all()

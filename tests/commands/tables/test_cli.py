@@ -5,8 +5,8 @@ import shutil
 import numpy as np
 
 import changeover
-from changeover._commands.tables import tabulation
 from changeover._commands.reports import outline_of
+from changeover._commands.tables import tabulation
 from changeover._present import terminal
 from tests.commands.enumeration import CASES, matrix
 

@@ -58,7 +58,8 @@ class Formulation:
         with suppress(Stopped):
             model = _model(task, task.times, self.name, clock)
             objective = StatedObjective.of(model, by_labels(task.times, task.parts))
-            found = Solver(task, attempt.ticks, self.solver, clock).series(model, objective)
+            solver = Solver(task, attempt.ticks, self.solver, clock, task.gap)
+            found = solver.series(model, objective)
             self.size = model.nvariables(), model.nconstraints()
         self.seconds = time.perf_counter() - began
         if found.series:

@@ -8,6 +8,7 @@ from changeover._commands.verify.result import Verdict
 from changeover._core.errors import FAULTS_SHOWN
 from changeover._core.modes import MODES
 from changeover._core.options import RULES
+from changeover._core.result import Current
 from changeover._core.text import count, joined, number, timed
 from changeover._driver.known import compared
 from changeover._present import blocks
