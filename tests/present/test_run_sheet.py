@@ -1,13 +1,15 @@
 """A run sheet for a line of real size, and a terminal that ends with the answer."""
 
+import numpy as np
 import openpyxl
+import pytest
 from matplotlib.figure import Figure
 
 import changeover
 from changeover import plots
 from changeover._commands.reports import outline_of
 from changeover._present import terminal
-from changeover._present.outline import Table
+from changeover._present.outline import Table, Time
 from tests.present.subjects import filler, subject
 
 
@@ -53,3 +55,26 @@ def test_a_plan_alone_can_be_reported_and_drawn(tmp_path):
     assert "run the tour" in (tmp_path / "r.html").read_text("utf-8")
     ax = plots.cycle_diagram(subject("solve").tour, ax=Figure().add_subplot())
     assert "285" in ax.get_title("left")
+
+
+@pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+@pytest.mark.parametrize("seed", range(24))
+def test_run_sheets_add_up_to_the_cost_of_their_plan(seed):
+    rng = np.random.default_rng(seed)
+    m = 1 + seed % 4
+    problem = changeover.Problem(tuple("ABCDE"[: m + 1]), rng.integers(0, 9, (m + 1, m + 1)))
+    options = {
+        "set_for": problem.parts[seed % (m + 1)],
+        "joint_time": (None, 4, "diagonal")[seed % 3],
+    }
+    result = changeover.solve(problem, drop=problem.parts[-1], campaign=3, **options)
+    for plan in result.plans.values():
+        report = outline_of(plan)
+        blocks = (block for section in report.sections() for block in section.blocks)
+        sheets = [block for block in blocks if isinstance(block, Table) and block.for_machine]
+        times = [
+            cell for sheet in sheets for row in sheet.rows for cell in row if isinstance(cell, Time)
+        ]
+        assert (len(sheets), sum(times)) == (plan.n_series, plan.changeover or 0)
+        assert terminal.lines(report.brief)
+        report.chart().draw(Figure().add_subplot())

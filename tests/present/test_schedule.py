@@ -46,6 +46,12 @@ def test_each_period_has_a_run_sheet_that_ends_at_its_load(tmp_path):
     assert sum(row[header.index("Changeover")] or 0 for row in rows) == schedule.changeover
 
 
+def test_each_period_starts_a_page_unless_there_are_many_tiny_ones():
+    assert [table.page_starts for table in tables(loaded()) if table.for_machine] == [[0]] * 4
+    days = changeover.schedule(homag(), {f"Day {day}": list("AB") for day in range(9)})
+    assert [table.page_starts for table in tables(days) if table.for_machine] == [[]] * 9
+
+
 def test_the_periods_that_do_not_fit_are_named_and_marked():
     over = {each.name: each.load - 42 * 60 for each in loaded().periods if not each.fits}
     assert over == {"Week 10": 70, "Week 12": 1085}

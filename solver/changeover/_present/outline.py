@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 LONG_NAME = 8  # letters; with longer names, a heat map numbers its columns
 WIDTH = 7.4  # inches; a chart this wide prints at about its own size
-OWN_PAGE_FROM = 10  # rows; shorter run sheets share a printed page, which one alone would waste
 _MINUTES_IN: dict[str | None, int] = {"h": 60, "min": 1}
 
 
@@ -102,7 +101,7 @@ class Table:
     marked: frozenset[int] = frozenset()  # the rows to stress
     in_workbook: bool = True
     bars: Sequence[str] = ()  # headings; a page draws these columns as bars too, on one scale
-    page_starts: Sequence[int] = ()  # the rows at which a workbook starts a printed page
+    page_starts: Sequence[int] = ()  # the rows at which a printed page starts
     for_machine: bool = False  # a run sheet, which is laid out to be printed and handed on
 
     @property

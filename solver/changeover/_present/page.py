@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from changeover._core.text import visible
-from changeover._present.outline import OWN_PAGE_FROM, WIDTH, Chart, Report, Table, cell_text
+from changeover._present.outline import WIDTH, Chart, Report, Table, cell_text
 from changeover._present.picture import inline_svg
 
 _ROOMY_NAME = 28  # letters; from here on, a browser left to itself would wrap a run sheet's names
@@ -33,7 +33,6 @@ def render(report: Report) -> bytes:
         report=report,
         version=version("changeover"),
         full_width=WIDTH,
-        own_page_from=OWN_PAGE_FROM,
         has_long_names=_has_long_names,
     )
     return page.encode("utf-8", "backslashreplace")

@@ -7,12 +7,12 @@ tables to print, and `sheet` into one sheet of a workbook.
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 from changeover._core.problem import Problem
 from changeover._core.text import timed
 from changeover._present.outline import (
-    OWN_PAGE_FROM,
     Block,
     Cell,
     LongTime,
@@ -26,6 +26,8 @@ from changeover._present.steps import Step
 # A page holds as many whole runs as a browser prints with ease. The workbook has the rest.
 _STEPS_ON_PAGE = 2500
 _RUNS_ON_PAGE = 53  # a year of weeks
+# Each run is handed out alone, so it starts a page. Only many runs that are all tiny share pages.
+_MANY_RUNS, _TINY_RUN = 7, 5  # runs, and steps in each
 _PER_STEP = (
     "Step",
     "Part",
@@ -62,35 +64,42 @@ class Run:
 
 def pages(runs: Iterable[Run], n_runs: int, plural: str = "series") -> list[Block]:
     """A table for each run, for as many as a page can hold."""
-    tables: list[Block] = []
+    shown: list[Run] = []
     n_steps = 0
     for run in runs:
         n_steps += len(run.entries)
-        if tables and (n_steps > _STEPS_ON_PAGE or len(tables) == _RUNS_ON_PAGE):
-            cut = (
-                f"These are the first {len(tables)}; the .xlsx report has all {n_runs:,} {plural}."
-            )
-            return [*tables, cut]
-        tables.append(_table(run))
-    return tables
+        if shown and (n_steps > _STEPS_ON_PAGE or len(shown) == _RUNS_ON_PAGE):
+            break
+        shown.append(run)
+    own_pages = not _share_pages([len(run.entries) for run in shown])
+    blocks: list[Block] = [_table(run, own_page=own_pages) for run in shown]
+    if len(shown) < n_runs:
+        blocks.append(
+            f"These are the first {len(shown)}; the .xlsx report has all {n_runs:,} {plural}."
+        )
+    return blocks
 
 
 def sheet(title: str, runs: Callable[[], Iterable[Run]]) -> Sheet:
-    """All runs under one another. Each starts a printed page, unless it is very short."""
+    """All runs under one another."""
 
     def table() -> Table:
         rows: list[dict[str, Cell]] = []
-        starts, keys = [], []
+        lengths, keys = [], []
         for run in runs():
-            if rows and len(run.entries) >= OWN_PAGE_FROM:
-                starts.append(len(rows))
+            lengths.append(len(run.entries))
             keys = list(run.keys)
             rows += ({**run.keys, **row} for row in _rows(run))
         header = [*keys, *_headings(rows)]
         cells = [[row.get(heading) for heading in header] for row in rows]
+        starts = [] if _share_pages(lengths) else list(accumulate(lengths[:-1]))
         return Table(title, header, cells, page_starts=starts, for_machine=True)
 
     return Sheet(table)
+
+
+def _share_pages(lengths: Sequence[int]) -> bool:
+    return len(lengths) >= _MANY_RUNS and max(lengths) <= _TINY_RUN
 
 
 def what_changes(problem: Problem, step: Step) -> str:
@@ -110,7 +119,7 @@ def what_changes(problem: Problem, step: Step) -> str:
     return " · ".join(words)
 
 
-def _table(run: Run) -> Table:
+def _table(run: Run, *, own_page: bool) -> Table:
     rows = list(_rows(run))
     header = _headings(rows)
     notes = [run.note, "Each changeover comes before the batch in its row."]
@@ -123,6 +132,7 @@ def _table(run: Run) -> Table:
         " ".join(filter(None, notes)),
         page_rows=len(rows),
         in_workbook=False,
+        page_starts=[0] if own_page else [],
         for_machine=True,
     )
 

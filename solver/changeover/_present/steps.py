@@ -133,7 +133,7 @@ class Breakdown:
         ]
         if not self._problem._causes:
             fewer = [each for each in fewer if each[0] == self._long_name]
-        phrases = []
+        phrases: list[str] = []
         for name, after, before in fewer[:_CAUSES_NAMED]:
             noun = "" if phrases else " changeover" if after == "1" else " changeovers"
             kind = f"for {name}" if self._problem._causes else f"of {name}"

@@ -128,9 +128,9 @@ def _table_of_orders(table: Table, width: int) -> Iterator[str]:
         leads.append(indent + "".join(cell + _GAP for cell in cells))
     if table.header:
         yield leads.pop(0) + table.header[-1]
-    for lead, row in zip(leads, table.rows, strict=True):
-        assert isinstance(row[-1], Orders)
-        yield from _orders(lead, row[-1], width, as_plan=not table.header)
+    for lead, (*_, orders) in zip(leads, table.rows, strict=True):
+        assert isinstance(orders, Orders)
+        yield from _orders(lead, orders, width, as_plan=not table.header)
 
 
 def _orders(lead: str, cell: Orders, width: int, *, as_plan: bool) -> Iterator[str]:

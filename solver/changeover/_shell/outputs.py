@@ -18,7 +18,7 @@ from changeover._core.options import OUTPUT, WATCHING
 from changeover._core.options.declaration import Kind, Option
 from changeover._core.text import joined
 from changeover._present import save_chart, save_report
-from changeover._present.outline import Block, Report, Table
+from changeover._present.outline import Block, Listing, Report, Table
 from changeover._shell import console
 
 
@@ -126,7 +126,9 @@ class Outputs:
         if self.stats:
             work = self._work_done()
             row = [work[key] for key in _STATS_HEADINGS]
-            blocks.append(Table("", list(_STATS_HEADINGS.values()), [row]))
+            # Orders that end the output must stay last, so that they can make way for the answer.
+            at = -1 if blocks and isinstance(blocks[-1], Listing) else len(blocks)
+            blocks.insert(at, Table("", list(_STATS_HEADINGS.values()), [row]))
         console.say(*lines(blocks, in_full=self.orders))
 
     def write(self, report: Report | None) -> None:

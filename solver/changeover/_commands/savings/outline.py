@@ -201,7 +201,7 @@ def _plans(savings: Savings) -> list[tuple[str, Plan]]:
 
 
 def _orders(savings: Savings) -> Table:
-    rows = [
+    rows: list[list[Cell]] = [
         [name, at, step, part]
         for name, plan in _plans(savings)
         for at, series in enumerate(plan.series, 1)
