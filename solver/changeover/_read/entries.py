@@ -67,8 +67,9 @@ class Entries:
 
     def pair_name(self, pair: int) -> str:
         """Such as "from 'A' to 'B'", in the direction that the user means."""
-        origin, target = (quoted(self.table.parts[i]) for i in divmod(pair, len(self.table.parts)))
-        if origin == target:
+        i, j = divmod(pair, len(self.table.parts))
+        origin, target = quoted(self.table.parts[i]), quoted(self.table.parts[j])
+        if i == j:
             return f"from {origin} to itself"
         return f"from {target} to {origin}" if self.transposed else f"from {origin} to {target}"
 

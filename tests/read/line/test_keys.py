@@ -7,9 +7,9 @@ import warnings
 import pandas as pd
 import pytest
 
-from changeover import InputError, read
+from changeover import InputError, read, solve
 from changeover._core.rules.stated import Rules
-from changeover._read.line import selectors
+from changeover._read.line import ChangedLine, selectors
 
 X = math.inf
 PARTS = "part,shade,width\nA,white,10\nB,black,12\nC,white,15\n"
@@ -305,3 +305,145 @@ def test_the_labels_of_a_measured_matrix_may_be_lists(line):
     text = 'changeovers = "table.csv"\n[attributes.part]\nremove = 10\n'
     table = ',milk,"milk, egg"\nmilk,0,1\n"milk, egg",2,0\n'
     assert line(text, table=table).times.tolist() == [[0, 1], [12, 0]]
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "Total,,,12",
+        ",,,12",
+        "Average,,,6",
+        "3,Sum,,12",
+        ",,Total (min),12",
+        "Subtotal,A,,5\nGrand total,,,12",
+        "Summe aller Zeiten,,,99",
+    ],
+)
+def test_a_total_is_no_exception(line, total):
+    table = f"no,from,to,minutes\n1,A,B,5\n2,B,C,7\n{total}\n"
+    assert line(LISTED, table=table).times.tolist() == [[0, 5, 1], [1, 0, 7], [1, 1, 0]]
+    assert "Left out: row 4" in line.told
+
+
+@pytest.mark.parametrize("rest", [",,9,", "*,*,9,", ",,9,average of the rest", "(all),any,9,"])
+def test_an_exception_for_all_the_rest_is_no_total(line, rest):
+    table = f"from,to,minutes,note\nA,B,5,\nB,C,7,\n{rest}\n"
+    assert line(LISTED, table=table).times.tolist() == [[0, 5, 9], [9, 0, 7], [9, 9, 0]]
+
+
+@pytest.mark.parametrize("total", ["white Total,,25", "Subtotal,,25", ",,25", "Total white,,2"])
+def test_a_subtotal_is_no_part(line, total):
+    parts = f"part,shade,width\nA,white,10\nC,white,15\n{total}\nB,black,12\n"
+    assert line(SHADE + "change = 1", parts).parts == ("A", "C", "B")
+
+
+@pytest.mark.parametrize("pattern", ["RAL*", "RAL.*", "^RAL.+$", "RAL%", "%AL ?"])
+def test_a_pattern_as_a_database_or_a_program_writes_it(line, pattern):
+    text = 'parts = ["RAL 1", "RAL 2", "Clear"]\nbase = 1\nexceptions = "table.csv"\n'
+    times = line(text, table=f"from,to,min\n{pattern},.*,8\n").times
+    assert times.tolist() == [[0, 8, 8], [8, 0, 8], [1, 1, 0]]
+
+
+def test_a_point_or_a_percent_sign_in_a_name_is_no_wildcard(line):
+    text = 'parts = ["No. 5", "Nougat", "3.5% fat"]\nbase = 1\n[rules]\nno_joint = "No.*"'
+    assert line(text)._rules.no_joint == ("No. 5",)
+    line(RULES + 'no_joint = { shade = "3%" }', "part,shade\nA,3.5%\nB,30%\n")
+    assert "picks no part" in line.told
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "fromsetup,tosetup,min\nB,A,8\n",
+        "SETUPTO,SETUPFROM,min\nA,B,8\n",
+        "fromshade,topart,min\nblack,A,8\n",
+        "Folgeartikel;Vorartikel;Zeit\nA;B;8\n",
+        "i,j,t\nB,A,8\n",
+        "B,A,8\n",
+        '"from\npart","to\npart","time\n(min)"\nB,A,8\n',
+        "from,to,start,end\nB,A,6:00,6:08\n",
+    ],
+)
+def test_headings_that_serve_a_matrix_serve_exceptions(line, table):
+    assert line(LISTED, table=table).times.tolist() == [[0, 1, 1], [8, 0, 1], [1, 1, 0]]
+
+
+@pytest.mark.parametrize("cell", ["milk; nuts", "nuts, Milk", "nuts/milk", "nuts + milk"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'exceptions = [{ from = { shade = "milk" }, time = "forbidden" }]',
+        'rules = { no_joint = { shade = ["egg", "milk"] } }',
+    ],
+)
+def test_a_value_that_misses_a_cell_which_lists_it_is_told_of(line, cell, keys):
+    line(f"{HEAD}base = 1\n{keys}", f'part,shade\nA,milk\nB,"{cell}"\nC,egg\n')
+    assert f"Row 3, column 2 (part 'B'): 'milk' does not match '{cell}'" in line.told
+
+
+@pytest.mark.parametrize(
+    ("keys", "parts", "words"),
+    [
+        (SHADE + "add = 1", "part;shade\nA;8\nB;3,5\n", "Row 3, column 2 (part 'B'): '3,5' was"),
+        (SHADE + "change = 1", "part,shade\nA,red\nB,\n", "Row 3, column 2 (part 'B'): the cell"),
+        (WIDTH + "up = 1", "Menge,Artikel,width\n7,A,1\n9,B,2\n", 'name = "Artikel"'),
+        (WIDTH + "up = 1", "week 12,product,width\n7,A,1\n9,B,2\n", "such as '7' in row 2"),
+        (WIDTH + "up = 1", "qty,part,width\n7,A,1\n7,B,2\n", "Column 'part' names the parts"),
+    ],
+)
+def test_a_doubtful_reading_names_its_cell(line, keys, parts, words):
+    line(keys, parts)
+    assert words in line.told
+
+
+def test_plain_lists_and_article_numbers_get_no_notice(line):
+    line(SHADE + "add = 1", 'Article no,name,shade\n71,A,1;2\n72,B,"1,2,3"\n73,C,"1, 2"\n')
+    assert line.told == ""
+
+
+def test_a_time_for_each_item_put_on_or_taken_off(line):
+    parts = "part,shade\nA,a;b;c\nB,c;d\nC,\n"
+    problem = line(SHADE + "add = 100\nper_add = 0.1\nper_remove = 10", parts)
+    assert problem.times.tolist() == [[0, 120.1, 30], [110.2, 0, 20], [100.3, 100.2, 0]]
+    (cause,) = problem._causes.of("A", "B")
+    assert cause.working == "add 100 + 1 × 0.1 per item put on + 2 × 10 per item taken off"
+    assert line(SHADE + 'per_add = "forbidden"', parts).times[0].tolist() == [0, X, 0]
+
+
+def test_the_table_of_parts_stays_with_the_problem(line):
+    text = 'parts = { file = "parts.csv", describe = "text" }\n[attributes.shade]\nchange = 1'
+    problem = line(text, "no,Text,shade,rate\n71,Gloss  white,white,40\n72,,red,55\n")
+    assert problem._part_table.descriptions == {"71": "Gloss white"}
+    assert problem._part_table.columns["rate"] == {"71": "40", "72": "55"}
+    assert problem._causes.values_of("72") == {"shade": "red"}
+    with pytest.raises(InputError, match=r"parts.describe: the parts have no column 'text'"):
+        line(text)
+
+
+def test_keys_laid_over_a_line_file(line):
+    line("base = 1\n" + SHADE + "change = 10\n[attributes.width]\nup = 100\ndown = 7")
+    layers = {"base": 2, "attributes": {"width": {"up": 50}}}, {"attributes": {"shade": False}}
+    assert read(ChangedLine("line.toml", *layers)).times[:2, :2].tolist() == [[0, 52], [9, 0]]
+    with pytest.raises(InputError, match=r"^line.toml: attributes.shade.chnge: unknown key"):
+        read(ChangedLine("line.toml", {"attributes": {"shade": {"chnge": 1}}}))
+
+
+def test_a_line_states_the_time_of_a_joint(line):
+    measured = 'unit = "min"\nchangeovers = "table.csv"\n'
+    table = "h,A,B\nA,0.5,1\nB,2,1.5\n"
+    for keys, per_series in [('joint_time = "0.25 h"', 105), ('joint_time = "Diagonal"', 150)]:
+        problem = line(measured + keys, table=table)
+        assert solve(problem, mode="cycle", method="dp").cycle.per_series == per_series
+    in_hours = line(measured + "joint_time = 15", table=table, unit="h")
+    assert solve(in_hours, mode="cycle", method="dp").cycle.per_series == 1.75
+    with pytest.raises(InputError, match="joint_time: only a measured matrix has a diagonal"):
+        line(HEAD + 'base = 1\njoint_time = "diagonal"')
+
+
+def test_parts_and_a_table_in_ranges_of_one_sheet(line):
+    text = (
+        'parts = { file = "parts.csv", range = "A1:B3" }\n'
+        '[attributes.shade]\ntable = { file = "parts.csv", range = "D1:F3" }'
+    )
+    parts = "part,shade,,,white,red\nA,white,,white,,4\nB,red,,red,9,\n"
+    assert line(text, parts).times.tolist() == [[0, 4], [9, 0]]

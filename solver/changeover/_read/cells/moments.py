@@ -11,14 +11,14 @@ from changeover._read.files.grid import Cell, label, quoted
 DAY = 86_400  # seconds
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _MOMENT = re.compile(
-    r"""(?:[a-z]{2,9}\.?,?\ (?=\d{1,4}[-./]|\d+\ [a-z]|[a-z]))?  # a weekday
+    r"""(?:[^\W\d]{2,12}\.?,?\ (?=\d{1,4}[-./]|\d+\ [a-z]|[a-z]))?  # a weekday
     (?P<date>\d{1,4}[-./]\ ?\d\d?[-./]\ ?\d{1,4}\.?|\d\d?[-.\ ]+[a-z]{3,9}[-.,\ ]+(?:\d\d){1,2}
         |[a-z]{3,9}\.?\ \d\d?,?\ \d{4})?
     (?:(?:^|[t,\ ]+)(?P<hours>\d\d?):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?
         \ ?(?:(?P<half>[ap])\.?m\.?|uhr|h)?
         \ ?(?:z|utc|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?)?
     """,
-    re.VERBOSE | re.ASCII,
+    re.VERBOSE,
 )
 _LONGEST = 60  # characters of any of these forms
 
@@ -28,6 +28,7 @@ class Moment(NamedTuple):
 
     midnight: int | None  # of its day, in seconds from the year 1
     seconds: float | None  # since that midnight
+    zone: int = 0  # seconds by which the clock is ahead of UTC, if the cell says so
 
 
 def moment(cell: Cell, day_first: bool = True) -> Moment | None:
@@ -40,7 +41,7 @@ def moment(cell: Cell, day_first: bool = True) -> Moment | None:
     day = _date(found["date"], day_first) if found["date"] else None
     if found["date"] and day is None:
         return None
-    return Moment(day.toordinal() * DAY if day else None, _seconds(found))
+    return Moment(day.toordinal() * DAY if day else None, _seconds(found), _zone(found))
 
 
 def is_moment(cell: Cell) -> bool:
@@ -96,13 +97,14 @@ def _date(text: str, day_first: bool) -> dt.date | None:
 
 
 def _seconds(found: re.Match[str]) -> float | None:
-    """Since midnight; where the cell names its time zone, since midnight in UTC."""
     if not found["hours"]:
         return None
     hours, minutes = int(found["hours"]), int(found["minutes"])
     if found["half"]:
         hours = hours % 12 + (12 if found["half"] == "p" else 0)
-    if zone := found["zone"]:
-        hours -= int(zone)
-        minutes -= int(zone[0] + (found["zone_minutes"] or "0"))
     return 3600 * hours + 60 * minutes + float((found["seconds"] or "0").replace(",", "."))
+
+
+def _zone(found: re.Match[str]) -> int:
+    hours, minutes = found["zone"] or "+0", found["zone_minutes"] or "0"
+    return 3600 * int(hours) + 60 * int(hours[0] + minutes)

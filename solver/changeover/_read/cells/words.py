@@ -72,11 +72,11 @@ NUMBERING = vocabulary("id no nr lp index")
 INDEX = NUMBERING | vocabulary("row unnamed line linia linie machine maszyna maschine")
 UNIT = vocabulary("unit units uom jednostka jm einheit zeiteinheit")
 MAYBE_TOTAL = vocabulary("min max all σ")  # or the name of a part
-TOTAL = MAYBE_TOTAL | vocabulary(
-    "total totals subtotal sum average avg mean median razem suma ogolem lacznie srednia "
-    "summe gesamt gesamtsumme gesamtergebnis ergebnis mittelwert durchschnitt totale totaal celkem "
-    "zwischensumme insgesamt"
+SUM = vocabulary(
+    "total totals subtotal sum razem suma ogolem lacznie summe gesamt gesamtsumme gesamtergebnis "
+    "ergebnis zwischensumme insgesamt totale totaal celkem"
 )
+TOTAL = SUM | MAYBE_TOTAL | vocabulary("average avg mean median srednia mittelwert durchschnitt")
 NOTE = vocabulary(
     "note notes comment comments remark remarks description name source legend "
     "uwaga uwagi notatka notatki komentarz opis nazwa zrodlo legenda "

@@ -3,31 +3,22 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from itertools import pairwise
 
 from changeover._core.errors import Fault, InputError
+from changeover._read.cells import moments
 from changeover._read.cells.cell import amount_in
 from changeover._read.files.grid import Cell
 
-_TIME_OF_DAY = r"(?:[ T,]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:Z|[+-]\d\d:?\d\d)?)?"
-_WEEKDAY = r"(?:[^\W\d]{2,10}[.,]? )?"
-_DAY = r"(\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
-_MOMENT = re.compile(_WEEKDAY + _DAY + _TIME_OF_DAY, re.IGNORECASE)
 _COMPACT = re.compile(r"20\d{6}")  # 20260302, as many exports write it
 
 _DAY_ZERO = dt.datetime(1899, 12, 30)  # from which a spreadsheet counts its days
 _LIKELY_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
 
-# Forms that can be read in one way only, with every separator written as a space.
-_PLAIN_FORMS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y")
-_DAY_FIRST = ("%d %m %Y", "%d %m %y")
-_MONTH_FIRST = ("%m %d %Y", "%m %d %y")
-
 
 def looks_like_date(cell: Cell) -> bool:
     """Whether a cell is a date, with the day first or the month first."""
-    return bool(_moment(cell, _DAY_FIRST) or _moment(cell, _MONTH_FIRST))
+    return bool(_moment(cell, day_first=True) or _moment(cell, day_first=False))
 
 
 def dates_of(cells: Iterable[Cell], place: str) -> dict[Cell, dt.datetime]:
@@ -38,8 +29,8 @@ def dates_of(cells: Iterable[Cell], place: str) -> dict[Cell, dt.datetime]:
     """
     distinct = list(dict.fromkeys(cells))
     readings = [
-        {cell: moment for cell in distinct if (moment := _moment(cell, forms))}
-        for forms in (_DAY_FIRST, _MONTH_FIRST)
+        {cell: moment for cell in distinct if (moment := _moment(cell, order))}
+        for order in (True, False)
     ]
     day_first, month_first = readings
     if len(day_first) != len(month_first) or day_first == month_first:
@@ -76,17 +67,13 @@ def _spread(moments: Mapping[Cell, dt.datetime]) -> dt.timedelta:
     return sum((abs(b - a) for a, b in pairwise(moments.values())), dt.timedelta())
 
 
-def _moment(cell: Cell, numeric_forms: tuple[str, ...]) -> dt.datetime | None:
+def _moment(cell: Cell, day_first: bool) -> dt.datetime | None:
+    """The cell's date and time by the plant's own clock, whatever its time zone is."""
     text = cell if isinstance(cell, str) else f"{cell:.15g}"
     if _COMPACT.fullmatch(text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    if not (found := _MOMENT.fullmatch(text)):
+    found = moments.moment(text, day_first)
+    if found is None or found.midnight is None:
         return None
-    day = re.sub(r"[-./, ]+", " ", found[1])
-    hour, minute, second = (int(digits or 0) for digits in found.group(2, 3, 4))
-    if half_of_day := found[5]:
-        hour = hour % 12 + (12 if half_of_day.lower() == "pm" else 0)
-    for form in (*_PLAIN_FORMS, *numeric_forms):
-        with suppress(ValueError):
-            return dt.datetime.strptime(day, form).replace(hour=hour, minute=minute, second=second)
-    return None
+    day = dt.datetime.fromordinal(found.midnight // moments.DAY)
+    return day + dt.timedelta(seconds=min(found.seconds or 0, moments.DAY - 1))

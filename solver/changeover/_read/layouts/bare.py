@@ -171,7 +171,8 @@ def _check_square(grid: Grid, found: _Block) -> None:
         )
         advice = "If these are rows of from, to and time, head the columns with those words."
         fault = Fault(shape, grid.place(rows[0]), suggestion=advice)
-        raise NoTableError(fault if top is None and side is None else f"{NONE_FOUND} {fault}")
+        like_a_matrix = top is None and side is None and len(rows) < 10 * len(columns)
+        raise NoTableError(fault if like_a_matrix else f"{NONE_FOUND} {fault}")
     if len(rows) == 1 and (len(grid.filled) > 1 or side is not None or grid.sheet):
         raise NoTableError(NO_TABLE)
 

@@ -183,12 +183,13 @@ def check_direction(grid: Grid, header: Header, remarks: Remarks) -> None:
     """Refuse a square that is plainly headed to by from, and tell of one that may be."""
     rows, columns = _sides_headed(grid, header)
     if (rows, columns) == ("to", "from"):
-        remarks.fault(
-            grid.place(header.row),
+        cause = (
             "the headings say that rows are the part after the changeover and columns the part "
-            "before.",
-            f"Add {flag('transpose')}, or correct the headings.",
+            "before."
         )
+        advice = f"Add {flag('transpose')}, or correct the headings."
+        place = grid.place(header.row)
+        remarks.faults.append(Fault(cause, place, suggestion=advice, option="transpose"))
         return
     is_reversed = (
         rows == "to"

@@ -31,7 +31,7 @@ from changeover._read.layouts.columns import (
     time_column,
     times_of_rows,
 )
-from changeover._read.layouts.rows import chosen_rows, unchosen_machines
+from changeover._read.layouts.rows import chosen_rows, is_rule, unchosen_machines
 from changeover._read.layouts.table import Indices, Remarks, Table
 from changeover._read.options import Options
 
@@ -163,9 +163,13 @@ class _PairRows:
         """Whether a row that is not plainly a pair is a heading, a rule, a total or a note."""
         grid, row = self.grid, self.grid.rows[r]
         names_a_part = any(name != "" and self.mentions[name] > 1 for name in ends)
-        is_rule = not grid.text(r).strip("-=:_+ ")
         is_subtotal = "" in ends and not names_a_part and says(grid.held(r)[0], TOTAL)
-        if row == self.header or is_rule or is_subtotal or not self.totals.isdisjoint(ends):
+        if (
+            row == self.header
+            or is_rule(grid, r)
+            or is_subtotal
+            or not self.totals.isdisjoint(ends)
+        ):
             return True
         return self._is_note(r, ends, has_time, names_a_part)
 

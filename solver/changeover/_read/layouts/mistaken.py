@@ -28,6 +28,7 @@ from changeover._read.options import Options
 
 _ROWS, _COLUMNS = 1000, 200  # of a grid, within which a block of it is sought
 _FEWEST_PARTS = 3  # two rows of two numbers may be anything
+_FEW_FAULTS = 3  # that a person reads through
 _NAME_COLUMNS = 3  # a table of parts has its names in one of the first few
 
 
@@ -38,23 +39,23 @@ def explained(faults: Sequence[Fault], grids: Sequence[Grid], options: Options) 
     if grids[0].sheet is None:
         # The likeliest delimiter is that of a list, but one block of many may have any.
         in_blocks = (_as_blocks(grid, faults, options) for grid in grids[1:])
-        fault = _other_kind(grids[0], faults, options) or next(filter(None, in_blocks), None)
-        return [fault] if fault else faults
-    found = [
-        replace(fault, place=grid.place())
-        for grid in grids
-        if (fault := _other_kind(grid, faults, options))
+        return _other_kind(grids[0], faults, options) or next(filter(None, in_blocks), faults)
+    found = [_other_kind(grid, faults, options) for grid in grids]
+    told = [
+        replace(fault, place=fault.place or grid.place())
+        for grid, own in zip(grids, found, strict=True)
+        for fault in own
     ]
-    return found if len(found) == len(grids) else [*found, *faults]
+    return list(dict.fromkeys(told if all(found) else [*told, *faults]))
 
 
-def _other_kind(grid: Grid, faults: Sequence[Fault], options: Options) -> Fault | None:
-    return (
-        _as_log(grid, options)
-        or _as_blocks(grid, faults, options)
-        or _as_parts(grid)
-        or _as_other_list(grid, faults)
-    )
+def _other_kind(grid: Grid, faults: Sequence[Fault], options: Options) -> list[Fault]:
+    if log := _as_log(grid, options):
+        return [log]
+    if blocks := _as_blocks(grid, faults, options):
+        return blocks
+    other = (None if options.layout else _as_parts(grid)) or _as_other_list(grid, faults)
+    return [other] if other else []
 
 
 def _as_log(grid: Grid, options: Options) -> Fault | None:
@@ -82,15 +83,11 @@ def _as_parts(grid: Grid) -> Fault | None:
     if header is None or by_headings(grid) or differing_labels(grid):
         return None
     rows = rows_under(grid, header)[:_ROWS]
-    columns = {c: grid.column(c, rows) for c in grid.used_columns([header])}
-    headings = set(map(key, grid.held(header)))
+    columns = {c: grid.column(c, rows) for c in grid.used_columns([header, *rows])}
     names = [c for c in list(columns)[:_NAME_COLUMNS] if _are_names(columns[c])]
-    if not names or any(len(headings & {*map(key, cells)}) > 1 for cells in columns.values()):
+    if not names or _is_like_a_square(grid.held(header), list(columns.values())):
         return None
-    n_timed = sum(not any(map(is_text, cells)) for cells in columns.values())
-    is_headed_so = any(says(grid.cell(header, c), ARTICLE) for c in names)
-    like_a_square = abs(n_timed - len(rows)) <= 1 and len(columns) - n_timed <= 1
-    if like_a_square or (by_shape(grid) and not is_headed_so):
+    if by_shape(grid) and not any(says(grid.cell(header, c), ARTICLE) for c in names):
         return None
     return Fault(
         f"{NONE_FOUND} This looks like a list with a row for each part, under the headings "
@@ -99,6 +96,17 @@ def _as_parts(grid: Grid) -> Fault | None:
         "see docs/line-files.md. A matrix has the parts across the top and down the side, or rows "
         "of from, to and time.",
     )
+
+
+def _is_like_a_square(headings: list[Cell], columns: list[list[Cell]]) -> bool:
+    """Whether the headings come again in a column, or there is a column of times for each row."""
+    keys = set(map(key, headings))
+    n_shared = max(len(keys.intersection(map(key, cells))) for cells in columns)
+    if n_shared >= min(2, len(keys) / 2):
+        return True
+    n_timed = sum(not any(map(is_text, cells)) for cells in columns)
+    diagonal = {cells[i] for i, cells in enumerate(columns[1:]) if i < len(cells)}
+    return abs(n_timed - len(columns[0])) <= 1 and len(diagonal) <= 1
 
 
 def _list_header(grid: Grid) -> int | None:
@@ -127,27 +135,38 @@ def _as_other_list(grid: Grid, faults: Sequence[Fault]) -> Fault | None:
     return Fault(f"{NO_TABLE} This is a list of {size}, and no two columns are from and to.")
 
 
-def _as_blocks(grid: Grid, faults: Sequence[Fault], options: Options) -> Fault | None:
-    """Squares of times that stand among other blocks. One more row or column is no such block."""
-    if len(faults) <= 2 and all(isinstance(fault, LoneLabelFault) for fault in faults):
-        return None
-    grid = grid.cut_to(CellRange(range(_ROWS), range(_COLUMNS)))
+def _as_blocks(grid: Grid, faults: Sequence[Fault], options: Options) -> list[Fault]:
+    """Name --range for the squares that stand among other blocks, if there are any.
+
+    A few faults may be those of one table, so they stay. Many only come of reading all as one.
+    """
+    is_few = len(faults) <= _FEW_FAULTS
+    if len(faults) == 1 and isinstance(faults[0], LoneLabelFault):
+        return []  # one more row or column is no other block
+    ranges = _square_ranges(grid.cut_to(CellRange(range(_ROWS), range(_COLUMNS))), options)
+    if not ranges:
+        return []
+    if len(ranges) == 1:
+        cause = "A square of times stands among other cells."
+        advice = f"To read it alone, add {flag('range', ranges[0])}."
+    else:
+        cause = f"Several blocks are squares of times: {listed(ranges)}."
+        advice = f"Choose one, as with {flag('range', ranges[0])}."
+    if not is_few:
+        return [Fault(cause, suggestion=advice)]
+    *others, last = faults
+    own = "" if isinstance(last, LoneLabelFault) else last.suggestion
+    return [*others, Fault(last.cause, last.place, suggestion=f"{own} {cause} {advice}")]
+
+
+def _square_ranges(grid: Grid, options: Options) -> list[str]:
+    """Each block that is a square of times, as --range takes it."""
     squares: list[_Area] = []
     for area in chain(_labelled_areas(grid), _even_runs(grid), _islands(grid)):
         is_new = not any(map(area.overlaps, squares))
         if is_new and _has_neighbours(grid, area) and _is_square(grid.cut_to(area.cells), options):
             squares.append(area)
-    if not squares:
-        return None
-    ranges = [str(_as_typed(grid, area)) for area in sorted(squares, key=_Area.corner)]
-    if len(ranges) == 1:
-        cause = "A square of times stands among other blocks."
-        advice = f"Read it alone with {flag('range', ranges[0])}."
-    else:
-        cause = f"Several blocks are squares of times: {listed(ranges)}."
-        advice = f"Choose one, as with {flag('range', ranges[0])}."
-    as_a_whole = replace(faults[0], suggestion="")
-    return Fault(cause, suggestion=f"{advice} Read as one table, the first fault is: {as_a_whole}")
+    return [str(_as_typed(grid, area)) for area in sorted(squares, key=_Area.corner)]
 
 
 class _Area(NamedTuple):

@@ -32,10 +32,16 @@ _SUBTOTAL = frozenset({"subtotal", "zwischensumme"})
 
 
 def rows_under(grid: Grid, header: int) -> list[int]:
-    """The rows of a list, without its header again, and without notes that stand apart below."""
+    """The rows of a list, without its header again, rules of dashes, and notes apart below."""
     rows = [r for r in grid.filled if r > header and grid.held(r) != grid.held(header)]
+    rows = [r for r in rows if not is_rule(grid, r)]
     wide = [r for r in rows if grid.width(r) > 1 and grid.width(header) > 1]
     return list(takewhile(lambda r: not wide or r <= wide[-1] or grid.width(r - 1), rows))
+
+
+def is_rule(grid: Grid, r: int) -> bool:
+    """Whether a row only draws a line, as under the headings of a Markdown table."""
+    return not any(str(cell).strip("-=:_+ ") for cell in grid.rows[r])
 
 
 def chosen_rows(

@@ -172,7 +172,7 @@ def _clock_intervals(
 
 
 def _in_seconds(when: Moment, midnight: int) -> float:
-    return math.nan if when.seconds is None else midnight + when.seconds
+    return math.nan if when.seconds is None else midnight + when.seconds - when.zone
 
 
 def _moment_at(grid: Grid, day_first: bool, remarks: Remarks, r: int, stamp: Stamp) -> Moment:
@@ -185,10 +185,10 @@ def _moment_at(grid: Grid, day_first: bool, remarks: Remarks, r: int, stamp: Sta
             cause = f"{quoted(cell)} is no date or time of day."
             remarks.fault(grid.place(r, c), cause, "Write it as in 2025-12-31 14:30.")
         found.append(when or Moment(None, None))
-    midnight, seconds = found[0]
+    midnight, seconds, zone = found[0]
     if midnight and seconds is None:
         return Moment(midnight, 0)  # a workbook gives 0:00 as the date alone
-    return Moment(midnight or found[-1].midnight, seconds)
+    return Moment(midnight or found[-1].midnight, seconds, zone)
 
 
 def _plain_intervals(

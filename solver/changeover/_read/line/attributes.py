@@ -200,16 +200,21 @@ def _value_table(source: Any, options: Options, column: Column, notices: list[st
 
 def _found_table(source: Any, options: Options, notices: list[str]) -> Table:
     container = Container()
-    with naming(source):
-        table = find_in(source, container, options)
-        with explaining(container, options, table):
-            if faults := table.remarks.faults:
-                # A value is no part, so it cannot be dropped as one.
-                raise InputError(
-                    *(replace(f, suggestion="") if type(f) is LoneLabelFault else f for f in faults)
-                )
+    try:
+        with naming(source):
+            table = find_in(source, container, options)
+            with explaining(container, options, table):
+                if table.remarks.faults:
+                    raise InputError(*table.remarks.faults)
+    except InputError as error:
+        raise InputError(*map(_without_drop, faults_of(error))) from None
     notices += container.notices + table.remarks.told()
     return table
+
+
+def _without_drop(fault: Fault) -> Fault:
+    """A value is no part, so it cannot be dropped as one."""
+    return replace(fault, suggestion="") if isinstance(fault, LoneLabelFault) else fault
 
 
 def _among_used(table: Table, options: Options, used: list[int], notices: list[str]) -> Assembled:

@@ -20,9 +20,11 @@ from changeover._read.cells.times import Times, parse
 from changeover._read.cells.words import (
     DATE,
     FROM,
+    SUM,
     TIME,
     TO,
     is_any_word,
+    is_surely_total,
     lateness,
     says,
     unjoined,
@@ -290,7 +292,7 @@ class _ExceptionTable:
         def selects(cell: Cell) -> bool:
             return is_any_word(cell) or any(column.find(cell) for column in columns)
 
-        totals = sorted(total_rows(grid, rows, selecting, selects))
+        totals = sorted(total_rows(grid, rows, selecting, selects) | self._subtotals(rows))
         self.remarks.leave_rows(grid, totals)
         for r in (r for r in totals if not any(map(is_text, grid.rows[r]))):
             self.remarks.notices.append(
@@ -298,6 +300,18 @@ class _ExceptionTable:
                 "total. If it is the time of all other changeovers, write * under from and to."
             )
         return sorted({*rows}.difference(totals))
+
+    def _subtotals(self, rows: list[int]) -> set[int]:
+        """Rows that lack a side, and are called totals in a column that has no other words.
+
+        "Subtotal" beside a part's name would otherwise match every changeover from that part.
+        """
+        grid, found = self.grid, set()
+        for c in {*grid.used_columns(rows)} - self.origins.keys() - self.targets.keys():
+            labels = set(filter(is_text, set(grid.column(c, rows))))
+            if all(is_surely_total(text) and says(text, SUM) for text in labels):
+                found |= {r for r in rows if grid.cell(r, c) in labels}
+        return {r for r in found if not all(self.selectors(r))}
 
     def selectors(self, r: int) -> tuple[dict[str, Cell], dict[str, Cell]]:
         """The from and the to of one row."""

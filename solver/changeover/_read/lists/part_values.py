@@ -167,7 +167,8 @@ def _by_part(
 def _no_number(cell: Cell, read: Times) -> Fault:
     fault = read.faults.get(cell, Fault(f"{quoted(cell)} is not a number."))
     # No option says how to read this table, so only the cell itself can be mended.
-    return replace(fault, suggestion="Write it without a doubtful mark.") if fault.option else fault
+    advice = "Write thousands without a mark, and a fraction with two or four decimals."
+    return replace(fault, suggestion=advice) if fault.option == "decimal" else fault
 
 
 def _find(grid: Grid, column: str | None, known: set[str]) -> _PartList:
