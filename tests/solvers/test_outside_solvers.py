@@ -13,7 +13,7 @@ from changeover import ChangeoverError, Problem
 from changeover._core.clock import Clock
 from changeover._solvers import milp, outside
 from changeover._solvers.highs import Outcome
-from changeover_models import cycle_model
+from changeover_models import cycle_model, path_model
 
 PACKAGES = {"gurobi": "gurobipy", "cplex": "cplex", "xpress": "xpress", "scip": "pyscipopt"}
 KIN = ["appsi_gurobi", "appsi_cplex", "cplex_direct", "gurobi_direct_v2", "xpress_direct_v2"]
@@ -110,3 +110,10 @@ def test_a_limited_licence_says_so(solver):
     else:
         pytest.skip("this licence has no limit")
     assert f"The licence of {solver} is limited in size" in refusal and "--solver highs" in refusal
+
+
+@pytest.mark.parametrize("solver", ["glpk", "cbc"])
+def test_a_model_that_is_plainly_infeasible_is_called_so(solver):
+    times, ends = {("A", "B"): 2, ("B", "A"): 0}, {"start": "B", "end": "A"}
+    model = path_model("AB", times, formulation="flow", before=[("A", "B")], **ends)
+    assert milp.solve(model, installed(solver), Clock()).outcome is Outcome.INFEASIBLE

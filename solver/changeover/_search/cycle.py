@@ -75,7 +75,9 @@ class CycleSearch(ModeSearch):
             self._lagrangian.solve_root(clock)
             self._effort_of_bounds += self._effort.spent - before
             self._solve_on_lower(clock)
-            self._search_locally(clock, CYCLE.local_search_at_root)
+            # With a gap, a good plan may be all that is still needed.
+            share = math.inf if self._tolerance.share else CYCLE.local_search_at_root
+            self._search_locally(clock, share)
 
     def advance(self, clock: Clock) -> None:
         pairs, back_end, incumbent = self._pairs, self._shared.back_end, self.incumbent
@@ -109,9 +111,7 @@ class CycleSearch(ModeSearch):
 
     def _advance_free(self, clock: Clock) -> None:
         """One step for the cycle of any number of series, by pairs or by multipliers."""
-        lagrangian, m = self._lagrangian, len(self._z_bounds.times)
-        allowance = CYCLE.effort_by_pairs * max(m, CYCLE.least_parts)
-        by_pairs = not lagrangian.applies or self._effort_by_pairs <= allowance
+        lagrangian, by_pairs = self._lagrangian, self._is_by_pairs()
         self._search_locally(clock, CYCLE.local_search_by_pairs if by_pairs else math.inf)
         if self._tolerance.met_by(self._free):
             self.adopt(clock)
@@ -128,11 +128,16 @@ class CycleSearch(ModeSearch):
         self.adopt(clock)
         self.incumbent.potentials = self._free.potentials
 
+    def _is_by_pairs(self) -> bool:
+        """Whether the bound is still to be raised pair by pair."""
+        allowance = CYCLE.effort_by_pairs * max(len(self._z_bounds.times), CYCLE.least_parts)
+        return not self._lagrangian.applies or self._effort_by_pairs <= allowance
+
     def _search_locally(self, clock: Clock, share: float) -> None:
         """Look for a better cycle while that succeeds, within a share of the effort on bounds."""
         lagrangian, m = self._lagrangian, len(self._z_bounds.times)
         compiled = self._effort.repays_compiling(m + 1)
-        if not compiled and share < math.inf:
+        if not compiled and self._is_by_pairs():  # which would most likely end before it pays
             return
         while lagrangian.applies and not self._tolerance.met_by(self._free):
             patience = CYCLE.patience * self._effort_of_bounds

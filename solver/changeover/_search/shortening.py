@@ -53,7 +53,7 @@ class Shortening:
         self._engine = BranchAndCutEngine(
             self._circuit_costs(), dummy=not mode.closes, rules=task.rules
         )
-        self._engine.effort = self._pairs.engine.effort
+        self._engine.share_with(self._pairs.engine)
         self._costs, self._allowed = self._engine.costs, np.isfinite(self._engine.costs)
         # For a cycle: the potentials between which the root relaxation's bound holds.
         self._lowest = self._highest = np.zeros(len(task.times))

@@ -13,7 +13,7 @@ from collections import Counter
 
 import numpy as np
 
-from changeover._core.clock import Clock
+from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent
 from changeover._search.parameters import PAIRS, TURNS
@@ -36,7 +36,7 @@ class CircuitSearch(ModeSearch):
         self._extra: Matrix = task.first[:, None] + task.last if path else task.times.T
         costs = with_dummy(task.times, task.first, task.last) if path else task.times
         self._engine = shared.back_end.engine(costs, task.rules, dummy=path)
-        self._engine.effort = self._pairs.engine.effort
+        self._engine.share_with(self._pairs.engine)
         self._allowed = np.isfinite(self._engine.costs)
 
     @property
@@ -75,12 +75,17 @@ class CircuitSearch(ModeSearch):
         self._update_incumbent()
 
     def _keeping_current(self, clock: Clock) -> Clock:
-        """A clock that brings the incumbent up to date before it shows any progress."""
+        """A clock that brings the incumbent up to date before it shows any progress.
+
+        It also stops the work as soon as the plan is within the gap.
+        """
 
         def on_check() -> None:
             self._update_incumbent()
             if clock.on_check:
                 clock.on_check()
+            if self._tolerance.share and self.finished:
+                raise Stopped
 
         return clock.calling(on_check)
 

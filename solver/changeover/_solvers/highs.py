@@ -215,10 +215,10 @@ def _run_for(highs: Highs, steps: int, seconds: float) -> Outcome:
     return _run(highs)
 
 
-def add_columns(highs: Highs, costs: Matrix, columns: NDArray[Any]) -> None:
-    """Add variables from 0 up; `columns` holds one line of coefficients for each."""
+def add_columns(highs: Highs, costs: Matrix, columns: NDArray[Any], most: float = np.inf) -> None:
+    """Add variables from 0 up to `most`; `columns` holds one line of coefficients for each."""
     count = len(costs)
-    _added(highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *_sparse(columns)))
+    _added(highs.addCols(count, costs, np.zeros(count), np.full(count, most), *_sparse(columns)))
 
 
 def add_rows(highs: Highs, least: Matrix, rows: NDArray[Any], *, equal: bool = False) -> None:

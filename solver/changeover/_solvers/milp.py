@@ -76,7 +76,12 @@ def solve(
     clock.tally.milp_solves += 1
     if solver == HIGHS:
         return _by_highs(model, clock, gap)
-    outcome, loaded = outside.run(model, solver, clock)
+    try:
+        outcome, loaded = outside.run(model, solver, clock)
+    except outside.NoVerdict:  # as from GLPK, when its preprocessor finds the model infeasible
+        if _by_highs(model, clock, 1.0).outcome is Outcome.INFEASIBLE:
+            return Answer(Outcome.INFEASIBLE)
+        raise
     if outcome is not Outcome.SOLVED:
         return Answer(outcome, loaded)
     if confirm and _magnitude(model) > resolution(solver):

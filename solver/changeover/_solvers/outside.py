@@ -65,6 +65,10 @@ def interface(solver: str) -> str | None:
     return next(filter(_available, (solver, f"{solver}_direct")), None)
 
 
+class NoVerdict(SolverFailure):
+    """A solver ended without an error, and without saying whether the model has a solution."""
+
+
 class Ending(NamedTuple):
     """How a solver ended, and whether the model's variables hold a solution."""
 
@@ -100,7 +104,7 @@ def run(model: Model, solver: str, clock: Clock) -> Ending:
     if clock.interrupted or (outcome is not Outcome.SOLVED and cut_short()):
         outcome = Outcome.STOPPED  # some solvers call such a search "infeasible"
     if outcome is Outcome.FAILED:
-        raise SolverFailure(f"The solver {solver} ended with {condition}, which proves nothing.")
+        raise NoVerdict(f"The solver {solver} ended with {condition}, which proves nothing.")
     loaded = outcome is not Outcome.INFEASIBLE and _load(model, results)
     if outcome is Outcome.SOLVED:
         _require_proof(solver, results, loaded=loaded)

@@ -38,6 +38,7 @@ class BranchAndCutEngine(Engine):
         self._subsets_are_few = self.rules.ordered  # until a search finds them too many
         self._first_costs = self.costs
         self._lp: WarmLP | None = None
+        self._is_first_root = True
 
     @property
     def lp(self) -> WarmLP:
@@ -48,6 +49,8 @@ class BranchAndCutEngine(Engine):
             circuit = self.rules.repaired(patched(penalised(excess)), excess)
             arcs[circuit, np.roll(circuit, -1)] = True
             self._lp = WarmLP(self._first_costs, arcs, self.rules, self.effort, dummy=self.dummy)
+            if self.head_starts:
+                self._lp.take(self.head_starts[-1])
         if self._lp.costs is not self.costs:
             self._lp.set_costs(self.costs)
         return self._lp
@@ -108,6 +111,7 @@ class BranchAndCutEngine(Engine):
         relaxed = relax(lp, allowed, limit, clock, rounds=rounds, on_solve=on_solve)
         best.offer(self.costs, relaxed.circuit())
         best.raise_bound(relaxed.bound)
+        self._give_head_start(relaxed)
         lp.drop_cuts(LP.idle_at_root)
         if len(lp.tails) > LP.most_arcs * lp.size:
             lp.drop_arcs(cheapest(relaxed.solution.reduced, LP.first_arcs))
@@ -117,7 +121,14 @@ class BranchAndCutEngine(Engine):
         """The LP of the mean series in a cycle. A cycle on these arcs must be known to exist."""
         allowed = allowed & np.isfinite(self.costs)
         with self.lp.balanced(allowed):
-            return relax(self.lp, allowed, np.inf, clock, on_solve=self._publish_duals)
+            relaxed = relax(self.lp, allowed, np.inf, clock, on_solve=self._publish_duals)
+        self._give_head_start(relaxed)
+        return relaxed
+
+    def _give_head_start(self, relaxed: Relaxation) -> None:
+        if self._is_first_root and relaxed.flow:
+            self.head_starts.append(self.lp.head_start(relaxed.solution))
+            self._is_first_root = False
 
     def _publish_duals(self, relaxed: Relaxation) -> None:
         if self.on_duals:

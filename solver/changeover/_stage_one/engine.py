@@ -70,6 +70,13 @@ class Node:
     children: tuple["Node", ...] = ()
 
 
+class HeadStart(NamedTuple):
+    """What one LP has found to matter among the parts. Another on the same parts begins with it."""
+
+    arcs: Mask
+    sets: Mask  # a row for each subtour cut
+
+
 class OpenTree(Protocol):
     """A tree search that is under way."""
 
@@ -114,7 +121,12 @@ class Engine(ABC):
         self.dummy, self.rules = dummy, CircuitRules(rules, len(costs), dummy=dummy)
         self.costs = self.rules.close_arcs(costs)
         self.effort = Effort()
+        self.head_starts: list[HeadStart] = []  # from each engine's first LP
         self.on_duals: Callable[[float, Matrix], None] | None = None
+
+    def share_with(self, other: "Engine") -> None:
+        """Count effort together with an engine on the same parts, and learn from its LP."""
+        self.effort, self.head_starts = other.effort, other.head_starts
 
     def set_costs(self, costs: Matrix) -> None:
         """Take other costs, none negative, for the same arcs or fewer."""

@@ -28,12 +28,17 @@ from changeover._solvers import highs
 from changeover._solvers.graph import Clusters, Indices, Mask, cheapest, clusters, largest
 from changeover._stage_one.circuit import CircuitRules
 from changeover._stage_one.cut_rows import Cuts, Origin
+from changeover._stage_one.engine import HeadStart
 from changeover._stage_one.model import arc_variables, circuit_model, degree_rows
 from changeover._stage_one.parameters import LP, Effort
 from changeover._stage_one.precedence_cuts import PrecedenceCuts
 
 _FLOAT_BITS = 52  # a float holds every multiple of a grid up to 2**52 times that grid
+# The rows keep each arc at 1 or less, so this bound never binds, and no reduced cost ends negative.
+# But with it the dual simplex can take in a new arc by a bound flip, and needs no first phase.
+_UPPER = 2.0
 _FRACTIONAL = 0.05  # an arc that is nearer to 0 or 1 gives a weak Gomory cut
+_TIGHT = 1e-6  # a reduced cost below this counts as 0
 
 
 class Split(NamedTuple):
@@ -82,7 +87,6 @@ class WarmLP:
         self.tails, self.heads = np.array([arc_of[id(v)] for v in variables], dtype=np.intp).T
         self.loaded = np.zeros((n, n), dtype=bool)
         self.loaded[self.tails, self.heads] = True
-        # The rows keep each arc at 1 or less. Without that bound, no reduced cost is negative.
         self._open = np.ones(len(variables), dtype=bool)
         self._set_open(np.arange(len(variables)))
 
@@ -192,7 +196,7 @@ class WarmLP:
         columns = np.concatenate([tails == nodes, heads == nodes, self.cuts.on(tails, heads)]).T
         if len(self._balance):
             columns = np.insert(columns, self._balance[:1].repeat(len(self._balance)), 0, axis=1)
-        highs.add_columns(self._highs, self.costs[tails, heads] * self._scale, columns)
+        highs.add_columns(self._highs, self.costs[tails, heads] * self._scale, columns, _UPPER)
         self.tails, self.heads = np.append(self.tails, tails), np.append(self.heads, heads)
         self._open = np.append(self._open, np.ones(count, dtype=bool))
         self.loaded[tails, heads] = True
@@ -203,6 +207,24 @@ class WarmLP:
         self.cuts += cuts
         self._limits = np.concatenate([self._limits, _unsplit(cuts)])
         self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=int))
+
+    def head_start(self, solution: Solution) -> HeadStart:
+        """The arcs and the subtour cuts that matter in this solution, without the dummy."""
+        m, binding = self.size - 1 if self.dummy else self.size, np.flatnonzero(solution.on_cuts)
+        origins = [solution.origins[at] for at in binding]
+        sets = np.array([each.nodes for each in origins if each.kind == "set"], dtype=bool)
+        sets = sets.reshape(-1, self.size)
+        sets ^= sets[:, -1:] if self.dummy else 2 * sets.sum(axis=1, keepdims=True) > m
+        arcs = self.loaded & (solution.reduced < _TIGHT) | cheapest(solution.reduced, LP.first_arcs)
+        return HeadStart(arcs[:m, :m], sets[~sets[:, :m].all(axis=1), :m])
+
+    def take(self, head_start: HeadStart) -> None:
+        """Load the arcs and the cuts of another LP on the same parts."""
+        dummies = self.size - len(head_start.arcs)
+        arcs = np.pad(head_start.arcs, (0, dummies)) & np.isfinite(self.costs) & ~self.loaded
+        self.add_arcs(*np.nonzero(arcs))
+        sets = np.pad(head_start.sets, ((0, 0), (0, dummies)))
+        self.add_cuts(Cuts.of_sets(np.unique(sets ^ sets[:, :1], axis=0)))
 
     def tidy(self, excess: Matrix, allowed: Mask) -> None:
         """Unload the idle cuts of a tree, and the arcs that are far from this relaxation's."""
@@ -265,7 +287,7 @@ class WarmLP:
 
     def _set_open(self, columns: Indices) -> None:
         if count := len(columns):
-            upper = np.where(self._open[columns], np.inf, 0.0)
+            upper = np.where(self._open[columns], _UPPER, 0.0)
             self._highs.changeColsBounds(count, columns.astype(np.int32), np.zeros(count), upper)
 
     def _cut_of(self, nodes: Mask) -> int:

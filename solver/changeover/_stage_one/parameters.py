@@ -80,6 +80,8 @@ class CutParameters:
     """As a share of the gap to the cutoff."""
     widest_gap: float = 0.02
     """The gap counts as this share of the bound at most, since the cutoff may be far off."""
+    least_cluster_violation: float = 0.01
+    """By so much the subtour cut of a cluster must be violated, to be added with the others."""
     gomory_tried: int = 16
     """Rows of the basis inverse that a round tries."""
     most_general: int = 8
@@ -120,7 +122,7 @@ class TreeParameters:
     """Nodes between two clear-outs of the LP."""
     dive_share: float = 0.5
     """A child is solved at once, with the LP warm, while its bound is in this share of the gap."""
-    clusters_tried: int = 2
+    clusters_tried: int = 6
     """Candidates for branching on whether a cluster of like parts is made in one run."""
     ends_tried: int = 1
     """Candidates on whether the series starts in a cluster, and as many on where it ends."""

@@ -25,7 +25,7 @@ from changeover._stage_one.gomory_cuts import gomory_cuts, parity_cuts
 from changeover._stage_one.lp import Solution, Split, WarmLP
 from changeover._stage_one.parameters import CUTS, LP
 from changeover._stage_one.precedence_cuts import run_cuts
-from changeover._stage_one.subtour_cuts import TINY, Flow, violated_sets
+from changeover._stage_one.subtour_cuts import TINY, Flow, as_arrays, violated_sets
 
 _WORTH_PRICING = 1e-4  # an arc whose reduced cost is not below minus this would gain nothing
 _BREAKS_RAY = 1e-9  # the same for a proof of infeasibility, whose scale is arbitrary
@@ -169,10 +169,20 @@ class _Separation:
         self._before_general: list[float] = []
 
     def add_subtour_cuts(self, flow: Flow) -> bool:
-        """These are always added, so that a whole solution is a circuit."""
-        size = self._lp.size
-        sets = violated_sets(size, flow)
-        return bool(sets) and self._add(Cuts.of_sets(as_masks(sets, size)))
+        """These are always added, so that a whole solution is a circuit.
+
+        Every cluster that is left too seldom gets its cut too. Otherwise the LP would dodge each
+        cut with a like part, and need many rounds to learn the same.
+        """
+        lp = self._lp
+        if not (violated := violated_sets(lp.size, flow)):
+            return False
+        (tails, heads, values), clusters = as_arrays(flow), lp.clusters.sets
+        exits = (clusters[:, tails] > clusters[:, heads]) @ values
+        clusters = clusters[exits < 1 - CUTS.least_cluster_violation]
+        sets = np.concatenate([as_masks(violated, lp.size), clusters ^ clusters[:, :1]])
+        distinct = {nodes.tobytes(): nodes for nodes in sets}
+        return self._add(Cuts.of_sets(np.array(list(distinct.values()))))
 
     def add_precedence_cuts(self, relaxed: Relaxation) -> bool:
         """These are added while they raise the bound, and always against a whole circuit."""
