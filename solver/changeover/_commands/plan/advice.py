@@ -130,8 +130,7 @@ class Product:
         if not MODES[best.mode].repeats:
             return f"one series takes {rhythm} on the slowest machine"
         if rival and rival.rhythm and best.rhythm:
-            pair = timed_apart(float(best.rhythm), float(rival.rhythm), self.plant.unit)
-            rhythm = " instead of the tour's ".join(pair)
+            rhythm = " instead of the tour's ".join(self._apart(best.rhythm, rival.rhythm))
         words = f"a series every {rhythm}"
         if best.series_in_horizon is not None:
             words += f", and {best.series_in_horizon:,} series in {self._timed(self.plant.horizon)}"
@@ -151,7 +150,7 @@ class Product:
             max(each.longest_wait.time for each in self._in_mode(mode))
             for mode in ("cycle", "tour")
         )
-        longer, shorter = timed_apart(float(now), float(was), self.plant.unit)
+        longer, shorter = self._apart(now, was)
         price = f"the longest wait between two batches of a part grows from {shorter} to {longer}"
         if best is cycle:
             return [f"The price of this {percent(self.gain)}: {price}."] if now > was else []
@@ -175,6 +174,12 @@ class Product:
             if now > was:
                 words.append(f"On its own, {relieved} finishes {now:,} series instead of {was:,}.")
         return words
+
+    def _apart(self, first: Fraction, second: Fraction) -> tuple[str, str]:
+        """Two times to compare, with more digits if they would otherwise look equal."""
+        if self._timed(first) != self._timed(second):
+            return self._timed(first), self._timed(second)
+        return timed_apart(float(first), float(second), self.plant.unit)
 
     def _timed(self, time: Fraction | None) -> str:
         return timed_with_hours(None if time is None else float(time), self.plant.unit)

@@ -63,7 +63,7 @@ def describe(plan: PlantPlan) -> Report:
         ],
         sections=lambda: [
             Section("Machine load", _charts(products)),
-            Section("Capacity", [_paces(plan._bottlenecks, plan.unit), _cycles(products)]),
+            Section("Capacity", _capacity(plan, products)),
             Section("Where the time goes", list(_breakdowns(products))),
             Section("Rules", [block for each in products for block in _rules(each, 200)]),
             Section(
@@ -113,6 +113,14 @@ def _proof_in_brief(plan: PlantPlan) -> str:
 
 def _time(time: Fraction | None, unit: str | None) -> Time | None:
     return None if time is None else Time(float(time), unit)
+
+
+def _capacity(plan: PlantPlan, products: list[advice.Product]) -> list[Block]:
+    """Where each product has one machine, the bottlenecks would repeat its figures on a page."""
+    paces = _paces(plan._bottlenecks, plan.unit)
+    if all(len(product.machines) == 1 for product in products):
+        paces = replace(paces, page_rows=0)
+    return [paces, _cycles(products)]
 
 
 def _paces(paces: Sequence[Bottleneck], unit: str | None) -> Table:
