@@ -26,6 +26,7 @@ X = math.inf
         "from,to,setup start,setup end\nA,B,2025-03-30T01:00+01:00,2025-03-30T03:30+02:00\n"
         "B,A,2025-03-31T10:00:00Z,2025-03-31T10:30:00Z\nTotal,,,\n",
         "from,to,start (h),end (h)\nA,B,10,11.5\nB,A,20.25,20.75\n",
+        "from,to,start,end\nA,B,45717.25,45717.3125\nB,A,45718,45718.020833\n",
         "from,to,start,end\nA,B,80,170\nB,A,365,395\n",
         "from,to,start,end,duration\nA,B,8:00,11:00,90\nB,A,12:00,14:00,30\n",
     ],
@@ -45,7 +46,11 @@ def test_a_changeover_takes_its_end_less_its_start(read, text):
         ("from,to,start\nA,B,10:55\nB,A,12:00\n", {}, "both a start and an end"),
         ("from,to,start,end\nA,B,1055,1225\nB,A,900,910\n", {}, "could be times of day"),
         ("from,to,start,end\nA,B,10.55,12.25\nB,A,9.00,9.10\n", {}, "could be times of day"),
-        ("from,to,start,end\nA,B,45717.25,45717.5\nB,A,45718,45718.1\n", {}, "dates or durations"),
+        (
+            "from,to,start,end\nA,B,1740826500,1740831900\nB,A,1740926500,1740928300\n",
+            {},
+            "dates or durations",
+        ),
         (
             "from,to,start,end\nA,B,2025-03-01 10:55,2025-03-01 09:00\n",
             {},

@@ -159,3 +159,11 @@ def test_parts_from_takes_lists_frames_and_results():
         assert changeover.solve(problem, parts_from=source, method="dp").tour.changeover == 9
     with pytest.raises(changeover.InputError, match="--parts-from: there is no part 'Z'"):
         changeover.solve(problem, parts_from=["A", "Z"])
+
+
+def test_a_range_that_cuts_a_part_off_is_told_of(read):
+    text = ",A,B,C\nA,0,5,7\nB,3,0,4\nC,2,6,0\n"
+    assert read(text, range="A1:C3").parts == ("A", "B")
+    assert "More times stand to the right of --range" in read.notices
+    read(text, range="A1:D4")
+    assert read.notices == ""

@@ -232,3 +232,16 @@ def test_damaged_workbooks_give_a_problem_or_our_error(read):
             except InputError:
                 outcomes.add("refused")
     assert outcomes == {"Problem", "refused"}
+
+
+@pytest.mark.parametrize("number_format", ["0%", "0.0%", "0.0 %;-0.0 %"])
+def test_a_percentage_is_told_of(read, tmp_path, number_format):
+    book = openpyxl.Workbook()
+    for row in [["part", "A", "B"], ["A", 0.01, 0.03], ["B", 0.05, 0.01]]:
+        book.active.append(row)
+    book.active["C2"].number_format = number_format
+    book.save(path := tmp_path / "book.xlsx")
+    for source in (path, {"parts": path, "attributes": {"B": {"per_step": 1}}}):
+        read(source)
+        assert "row 2, column C" in read.notices
+        assert "shown as 3%, and was read as 0.03" in read.notices

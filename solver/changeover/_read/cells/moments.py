@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from changeover._read.cells.cell import amount_in
 from changeover._read.files.grid import Cell, label, quoted
 
 DAY = 86_400  # seconds
@@ -20,6 +21,8 @@ _MOMENT = re.compile(
     """,
     re.VERBOSE,
 )
+_SERIAL_ZERO = dt.date(1899, 12, 30)  # from which a spreadsheet counts its days
+_FIRST_SERIAL, _LAST_SERIAL = 36_526, 73_051  # the years 2000 to 2099
 _LONGEST = 60  # characters of any of these forms
 
 
@@ -42,6 +45,15 @@ def moment(cell: Cell, day_first: bool = True) -> Moment | None:
     if found["date"] and day is None:
         return None
     return Moment(day.toordinal() * DAY if day else None, _seconds(found), _zone(found))
+
+
+def serial_moment(cell: Cell) -> Moment | None:
+    """The moment of a number such as 45782.25, which is how a spreadsheet stores a date."""
+    found = amount_in(cell)
+    if found is None or found.unit or not _FIRST_SERIAL <= found.value < _LAST_SERIAL:
+        return None
+    days, seconds = divmod(round(found.value * DAY), DAY)
+    return Moment((_SERIAL_ZERO.toordinal() + days) * DAY, seconds)
 
 
 def is_moment(cell: Cell) -> bool:

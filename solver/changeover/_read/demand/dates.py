@@ -7,13 +7,9 @@ from itertools import pairwise
 
 from changeover._core.errors import Fault, InputError
 from changeover._read.cells import moments
-from changeover._read.cells.cell import amount_in
 from changeover._read.files.grid import Cell
 
 _COMPACT = re.compile(r"20\d{6}")  # 20260302, as many exports write it
-
-_DAY_ZERO = dt.datetime(1899, 12, 30)  # from which a spreadsheet counts its days
-_LIKELY_DAYS = range(36_526, 73_051)  # the years 2000 to 2099
 
 
 def looks_like_date(cell: Cell) -> bool:
@@ -46,12 +42,8 @@ def dates_of(cells: Iterable[Cell], place: str) -> dict[Cell, dt.datetime]:
 
 def spreadsheet_dates(cells: Iterable[Cell]) -> dict[Cell, dt.datetime]:
     """Dates that have lost their format, and show as a spreadsheet's count of days: 46083."""
-    counts = {cell: found.value for cell in set(cells) if (found := amount_in(cell))}
-    return {
-        cell: _DAY_ZERO + dt.timedelta(days)
-        for cell, days in counts.items()
-        if _LIKELY_DAYS.start <= days < _LIKELY_DAYS.stop
-    }
+    dates = {cell: _as_datetime(moments.serial_moment(cell)) for cell in set(cells)}
+    return {cell: date for cell, date in dates.items() if date}
 
 
 def bucket_of(moment: dt.datetime, bucket: str) -> str:
@@ -68,11 +60,14 @@ def _spread(moments: Mapping[Cell, dt.datetime]) -> dt.timedelta:
 
 
 def _moment(cell: Cell, day_first: bool) -> dt.datetime | None:
-    """The cell's date and time by the plant's own clock, whatever its time zone is."""
     text = cell if isinstance(cell, str) else f"{cell:.15g}"
     if _COMPACT.fullmatch(text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    found = moments.moment(text, day_first)
+    return _as_datetime(moments.moment(text, day_first))
+
+
+def _as_datetime(found: moments.Moment | None) -> dt.datetime | None:
+    """By the plant's own clock, whatever its time zone is. None if there is no date."""
     if found is None or found.midnight is None:
         return None
     day = dt.datetime.fromordinal(found.midnight // moments.DAY)

@@ -48,6 +48,7 @@ class Grid:
     hidden_columns: Sequence[int] = ()
     top: int = 0  # rows of the sheet above this grid, which --range has cut off
     left: int = 0  # and columns to its left
+    beyond: Sequence[Cell] = ()  # the column just to its right, which --range has cut off too
 
     @cached_property
     def filled(self) -> list[int]:
@@ -84,6 +85,7 @@ class Grid:
             hidden_columns=[c - left for c in self.hidden_columns if c in columns],
             top=self.top + top,
             left=self.left + left,
+            beyond=self.column(columns.stop, range(len(self.rows))[top : rows.stop]),
         )
 
     def cell(self, r: int, c: int) -> Cell:

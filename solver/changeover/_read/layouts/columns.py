@@ -214,7 +214,7 @@ class TimeColumn(NamedTuple):
 
     def is_given(self, cell: Cell) -> bool:
         """Whether a cell of this column is what the column should hold."""
-        return is_time(cell) or (self.span is not None and is_moment(cell))
+        return self.span.is_given(cell) if self.span else is_time(cell)
 
 
 class TimesDown(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from changeover._core.errors import Fault, InputError
 from changeover._core.options.declaration import flag
 from changeover._core.text import count
-from changeover._read.cells.cell import is_blank, is_text, is_time
+from changeover._read.cells.cell import is_blank, is_text
 from changeover._read.cells.moments import DAY, is_moment
 from changeover._read.cells.times import Context
 from changeover._read.cells.words import (
@@ -133,8 +133,7 @@ def _batch_rows(
     grid: Grid, log: LogColumns, part_at: int, rows: list[int], remarks: Remarks
 ) -> list[int]:
     """The rows without totals, notes and repeated headings, none of which has a start."""
-    span = log.span
-    is_given = is_time if span.is_plain else is_moment
+    span, is_given = log.span, log.span.is_given
 
     def is_batch(r: int) -> bool:
         if any(map(is_surely_total, grid.held(r)[:1])) and grid.width(r) < grid.width(log.header):

@@ -16,7 +16,15 @@ import numpy as np
 from changeover._core.errors import Fault, InputError
 from changeover._core.problem import Matrix
 from changeover._read.cells.cell import is_blank, is_time
-from changeover._read.cells.moments import DAY, Moment, day_comes_first, is_dated, is_moment, moment
+from changeover._read.cells.moments import (
+    DAY,
+    Moment,
+    day_comes_first,
+    is_dated,
+    is_moment,
+    moment,
+    serial_moment,
+)
 from changeover._read.cells.times import Context, parse
 from changeover._read.cells.units import stated_unit
 from changeover._read.cells.words import END, FROM, START, TO, says, words
@@ -42,6 +50,11 @@ class Span(NamedTuple):
     end: Stamp
     headings: Mapping[int, Cell]
     is_plain: bool = False  # they are numbers, and no dates or times of day
+    is_serial: bool = False  # they are a spreadsheet's numbers for dates
+
+    def is_given(self, cell: Cell) -> bool:
+        """Whether a cell is a start or an end."""
+        return is_time(cell) if self.is_plain or self.is_serial else is_moment(cell)
 
     @property
     def columns(self) -> set[int]:
@@ -85,7 +98,8 @@ def find_span(grid: Grid, headings: Mapping[int, Cell], rows: Sequence[int]) -> 
         return Span(Stamp(dated[0]), Stamp(dated[1]), headings)
     numbers = [c for c in headings if c not in moments and _mostly(is_time, cells[c])]
     if pair := _start_and_end(headings, numbers, START, END):
-        return Span(Stamp(pair[0]), Stamp(pair[1]), headings, is_plain=True)
+        is_serial = all(_are_serial(cells[c], headings[c]) for c in pair)
+        return Span(Stamp(pair[0]), Stamp(pair[1]), headings, not is_serial, is_serial)
     return None
 
 
@@ -98,6 +112,13 @@ def is_time_of_day(grid: Grid, c: int, heading: Cell, rows: Sequence[int]) -> bo
 
 def _sampled(grid: Grid, c: int, rows: Sequence[int]) -> list[Cell]:
     return [cell for cell in grid.column(c, rows[:_SAMPLE]) if not is_blank(cell)]
+
+
+def _are_serial(cells: list[Cell], heading: Cell) -> bool:
+    """Whether numbers are dates of this century, some with a time of day, without a format."""
+    found = list(map(serial_moment, filter(is_time, cells)))
+    has_clock = any(each and each.seconds for each in found)
+    return all(found) and has_clock and not stated_unit(label(heading))
 
 
 def _mostly(holds: Callable[[Cell], bool], cells: list[Cell]) -> bool:
@@ -147,8 +168,15 @@ def intervals(
 def _clock_intervals(
     grid: Grid, span: Span, rows: Sequence[int], _: Options, remarks: Remarks
 ) -> list[Interval]:
+    """In seconds since the year 1, or since midnight where the rows have no dates."""
     cells = (cell for c in sorted(span.columns) for cell in grid.column(c, rows))
-    read = partial(_moment_at, grid, day_comes_first(cells, remarks.notices), remarks)
+    as_moment: Callable[[Cell], Moment | None] = serial_moment
+    if span.is_serial:
+        told = "The numbers under {} and {} were read as a spreadsheet's dates."
+        remarks.notices.append(told.format(*span.names))
+    else:
+        as_moment = partial(moment, day_first=day_comes_first(cells, remarks.notices))
+    read = partial(_moment_at, grid, as_moment, remarks)
     starts = [read(r, span.start) for r in rows]
     has_dates = any(start.midnight for start in starts)
     found, overnight = [], []
@@ -175,12 +203,14 @@ def _in_seconds(when: Moment, midnight: int) -> float:
     return math.nan if when.seconds is None else midnight + when.seconds - when.zone
 
 
-def _moment_at(grid: Grid, day_first: bool, remarks: Remarks, r: int, stamp: Stamp) -> Moment:
+def _moment_at(
+    grid: Grid, as_moment: Callable[[Cell], Moment | None], remarks: Remarks, r: int, stamp: Stamp
+) -> Moment:
     """A row's start or end. It has no seconds if its time is blank or at fault."""
     found: list[Moment] = []
     for c in (c for c in stamp if c is not None):
         cell = grid.cell(r, c)
-        when = moment(cell, day_first)
+        when = as_moment(cell)
         if when is None and not is_blank(cell):
             cause = f"{quoted(cell)} is no date or time of day."
             remarks.fault(grid.place(r, c), cause, "Write it as in 2025-12-31 14:30.")

@@ -121,6 +121,11 @@ def block(
     """The table at the crossings of some rows and columns, each mapped to its part."""
     at_rows, at_columns = list(rows), list(columns)
     width = max(columns, default=0) + 1
+    if grid.beyond and _is_cut_short(grid, at_rows, width):
+        remarks.notices.append(
+            f"More times stand to the right of {flag('range')}. If they belong to the matrix, "
+            "widen it."
+        )
     cells: list[Cell] = []
     for r in rows:
         row = [*grid.rows[r], *[""] * (width - len(grid.rows[r]))]
@@ -135,6 +140,12 @@ def block(
         remarks.context(grid, heading, unit_source),
         remarks,
     )
+
+
+def _is_cut_short(grid: Grid, rows: list[int], width: int) -> bool:
+    """Whether a square reaches the edge of --range, and most of its rows go on with a time."""
+    at_edge = all(len(grid.rows[r]) == width for r in rows)
+    return at_edge and 2 * sum(is_time(grid.beyond[r]) for r in rows) > len(rows)
 
 
 def in_order(lines: Iterable[int]) -> dict[int, int]:

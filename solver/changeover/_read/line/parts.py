@@ -311,10 +311,13 @@ def _name_column(
     if only_counts and first + 1 in likelier:
         remarks.leave_column(grid, first, heading)
         return first + 1
-    is_other = key(heading) in attributes or says(heading, _AMOUNTS)
-    if is_other and not says(heading, _NAMES) and len(likelier) == 1 and len({*cells}) < len(cells):
-        remarks.notices.append(f"Column {quoted(headings[likelier[0]])} names the parts.")
-        return likelier[0]
+    # One name that is repeated is a slip, but many show that the column holds something else.
+    n_repeats = len(cells) - len(set(cells))
+    is_other = key(heading) in attributes or says(heading, _AMOUNTS) or 3 * n_repeats > len(cells)
+    distinct = [c for c in likelier if len(set(grid.column(c, rows))) == len(rows)]
+    if n_repeats and is_other and distinct and not says(heading, PART):
+        remarks.notices.append(f"Column {quoted(headings[distinct[0]])} names the parts.")
+        return distinct[0]
     if doubt := _doubt_on_names(grid, headings, rows, first, attributes):
         remarks.notices.append(doubt)
     return first
