@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from changeover._core.errors import Fault, InputError, did_you_mean, faults_of, notice
+from changeover._core.options.declaration import flag
 from changeover._core.rules.stated import Rules
 from changeover._core.shown import Shown
 
@@ -224,13 +225,13 @@ def restricted(problem: Problem, kept: Sequence[int]) -> Problem:
 def sub_programme(problem: Problem, parts: Names = None, drop: Names = None) -> Problem:
     """The problem on `parts` without `drop`, in the problem's own order, ready for one solve."""
     everything = range(len(problem.parts))
-    chosen = everything if parts is None else positions(problem.parts, parts, "--parts")
-    tell_of_repeats((problem.parts[i] for i in chosen), "--parts")
-    dropped = [] if drop is None else positions(problem.parts, drop, "--drop")
+    chosen = everything if parts is None else positions(problem.parts, parts, flag("parts"))
+    tell_of_repeats((problem.parts[i] for i in chosen), flag("parts"))
+    dropped = [] if drop is None else positions(problem.parts, drop, flag("drop"))
     kept = sorted(set(chosen) - set(dropped))
     if not kept:
-        raise InputError("--parts and --drop leave no part to make.")
+        raise InputError(f"{flag('parts')} and {flag('drop')} leave no part to make.")
     if len(kept) > MAX_PARTS:
         cause = f"{len(kept):,} parts are more than the {MAX_PARTS:,} that one solve takes."
-        raise InputError(Fault(cause, suggestion="Choose a sub-programme with --parts."))
+        raise InputError(Fault(cause, suggestion=f"Choose a sub-programme with {flag('parts')}."))
     return problem if len(kept) == len(everything) else restricted(problem, kept)

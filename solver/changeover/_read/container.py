@@ -14,8 +14,7 @@ from typing import IO, Any, NamedTuple, TypeVar
 from changeover._core.errors import Fault, InputError, faults_of
 from changeover._core.options.declaration import flag
 from changeover._read.files import delimited
-from changeover._read.files.content import LimitError, load
-from changeover._read.files.encoding import decode
+from changeover._read.files.content import LimitError, decode, load
 from changeover._read.files.grid import CellRange, Grid, listed
 from changeover._read.files.json_text import is_json
 from changeover._read.layouts.table import NoTableError, Remarks

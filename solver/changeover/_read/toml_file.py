@@ -28,8 +28,7 @@ from changeover._core.errors import Fault, InputError, faults_of, holding_notice
 from changeover._core.files import PathLike
 from changeover._core.options.declaration import Kind, Spell, spelling
 from changeover._core.options.reading import READING
-from changeover._read.files.content import load
-from changeover._read.files.encoding import decode
+from changeover._read.files.content import decode, load
 from changeover._read.toml_keys import KeyFault, Keys, Model, check, dotted, shown, unquoted
 
 FORMAT = 1  # the newest value of the key `format` that this version reads

@@ -1,5 +1,6 @@
 """`changeover example`: write the sample files."""
 
+import re
 from typing import Annotated
 
 import typer
@@ -9,12 +10,14 @@ from changeover._core.files import make_folder, write_bytes
 from changeover._core.samples import samples
 from changeover._shell import console
 
-_NEXT_STEPS = {
-    "solve": "homag.csv",
-    "show": "furniture.toml",
-    "plan": "plant.toml",
-    "run": "scenarios.toml",
-}
+# Each command, with the files of the folder that it is given.
+_NEXT_STEPS = (
+    "solve {homag.csv}",
+    "show {furniture.toml}",
+    "schedule {paint.toml} {paint.xlsx}",
+    "plan {plant.toml}",
+    "run {scenarios.toml} --out {runs}",
+)
 
 
 def example(
@@ -37,10 +40,9 @@ def example(
     for path, content in files.items():
         write_bytes(path, content)
 
-    def typed(name: str) -> str:
-        path = str(target / name)
+    def typed(name: re.Match[str]) -> str:
+        path = str(target / name[1])
         return f'"{path}"' if " " in path else path
 
-    steps = [f"  changeover {command} {typed(name)}" for command, name in _NEXT_STEPS.items()]
-    steps[-1] += f" --out {typed('runs')}"
+    steps = ["  changeover " + re.sub(r"\{(.*?)\}", typed, step) for step in _NEXT_STEPS]
     console.say(f"Wrote {', '.join(path.name for path in files)} in {target}. Try:", *steps)

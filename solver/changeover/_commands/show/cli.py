@@ -18,8 +18,7 @@ _OPTIONS = {
 @offers(_OPTIONS, "json")
 def show(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
     """Show what was understood of a matrix file or a line file."""
-    from changeover._commands.show import outline
-    from changeover._commands.show.describe import describe
+    from changeover._commands.show.describe import describe, explanation, summary
     from changeover._commands.show.describe import explain as explained
     from changeover._commands.show.matrix_file import SUFFIXES, write_matrix
     from changeover._read.options import Options
@@ -41,7 +40,9 @@ def show(file: File, given: Given, outputs: Outputs, reading: Any) -> None:
                 f"{path} holds the times, but not the rules. Solve {file} itself, or keep both "
                 "with show --json, whose output is read like a matrix."
             )
+        if problem._joint_time is not None:
+            notice(f"{path} does not hold the time of a joint. Give that with --joint-time.")
     if explain is None:
-        outputs.say(document, outline.summary(understood, document))
+        outputs.say(document, summary(understood, document))
     else:
-        outputs.say(document, outline.explanation(document["explain"], problem.unit))
+        outputs.say(document, explanation(document["explain"], problem.unit))

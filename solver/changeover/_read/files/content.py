@@ -1,9 +1,12 @@
-"""The bytes of a file or a stream, its name in messages, and the limits on its size.
+"""The bytes of a file or a stream, their text, the file's name in messages, and the limits on size.
 
-Sizes are refused before memory is spent on them.
+Sizes are refused before memory is spent on them. An encoding is named by the user, evident from
+the bytes, or else guessed with a notice.
 """
 
+import codecs
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from changeover._core.errors import Fault, InputError, did_you_mean, faults_of
+from changeover._core.options.declaration import flag
 from changeover._core.problem import MAX_PARTS
 from changeover._core.text import count
 
@@ -21,6 +25,33 @@ MAX_BYTES = 100_000_000  # in a file, unpacked
 MAX_CATALOGUE = 2_000  # parts in a file, of which one solve takes a sub-programme
 MAX_CELLS = 10_000_000  # enough for a long table of 1,500 parts, in about a gigabyte
 MAX_ROWS = 2_500_000  # an empty row has no cell, but still takes memory
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+# A matrix has too few words for statistical detection, which takes Polish for Western. So a code
+# page is first sought under which every letter belongs to one language.
+_SIGNS = "\xa0–—×°€§„“”‘’…·µØ"
+_ALPHABETS = (
+    ("cp1252", "äöüß"),
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1252", "àâçéèêëîïôœùûü"),
+    ("cp1252", "áéíóúüñ"),
+    ("cp1252", "áàâãçéêíóôõú"),
+    ("cp1252", "àèéìòù"),
+    ("cp1252", "åäöæøé"),
+    ("cp1250", "áäčďéěíĺľňóôřšťúůýž"),
+    ("cp1250", "áéíóöőúüű"),
+    ("iso8859-2", "ąćęłńóśźż"),
+    ("cp852", "ąćęłńóśźż"),
+    ("cp850", "äöüß"),
+)
+_OTHER_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030"]
 
 
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
@@ -124,3 +155,62 @@ def check_cells(n_rows: int, n_cells: int) -> None:
             f"About {n_cells:,} cells in {count(n_rows, 'row')} are beyond the limit of "
             f"{MAX_CELLS:,} cells and {MAX_ROWS:,} rows."
         )
+
+
+def decode(content: bytes, encoding: str | None, notices: list[str]) -> tuple[str, str]:
+    """The text and the name of its encoding. A guess is named in a notice."""
+    name = encoding or _evident(content)
+    guessed = name is None
+    name = name or _code_page(content)
+    try:
+        text = content.decode(name)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        cause = f"byte 0x{content[error.start]:02X} is not valid {name}."
+        advice = f"Name the file's encoding with {flag('encoding')}, such as cp1250 or cp1252."
+        raise InputError(Fault(cause, f"Row {line}", suggestion=advice)) from None
+    except (LookupError, ValueError, TypeError):
+        cause, advice = f"{name!r} is not a text encoding.", "Try utf-8, utf-16, cp1250 or cp1252."
+        raise InputError(Fault(cause, flag("encoding"), suggestion=advice)) from None
+    if guessed:
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:100_000])
+        sample = f", which gives {word[0]!r}" if word else ""
+        notices.append(
+            f"The text is not UTF-8. It was read as {name}{sample}; "
+            f"{flag('encoding')} names another."
+        )
+    return text, name
+
+
+def _evident(content: bytes) -> str | None:
+    """The encoding that a byte-order mark, the zero bytes of UTF-16, or valid UTF-8 shows."""
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    head = content[:4000].rstrip(b"\0")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 5:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if even or odd:
+        raise InputError("This is neither text nor a workbook. Save it as CSV or xlsx.")
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """The first code page under which all letters are of one language, or else the likeliest."""
+    high = bytes(set(content.translate(None, bytes(range(128)))))
+    for page, letters in _ALPHABETS:
+        fits = set(high.decode(page, "replace")) <= set(letters + letters.upper() + _SIGNS)
+        # Polish has no ń before a vowel, so that is the Spanish ñ.
+        if fits and not re.search("ń[aeiou]", content[:100_000].decode(page, "replace")):
+            return page
+
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{2,}", content[:100_000]))
+    best = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
+    return best.encoding if best and words else "cp1252"

@@ -6,31 +6,53 @@ says nothing of hidden rows, of what number formats show, or of an ods file's me
 """
 
 import datetime as dt
+import operator
 import posixpath
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from changeover._core.units import symbol
 from changeover._read.cells.cell import UNCLEAR, with_unit
 from changeover._read.files.content import MAX_CELLS
 from changeover._read.files.grid import EXCEL_DAY_ZERO, Position, column_number, label
-from changeover._read.files.number_formats import (
-    BUILT_IN_DATES,
-    BUILT_IN_PERCENTS,
-    Section,
-    section_for,
-    sections,
-    shown_units,
-)
 
 NO_VALUE = "#FORMULA!"  # stands in for a formula whose value was not stored
 
 Attributes = dict[str, str]
 
 _TRUE = ("1", "true")
+
+# Quoted text, an escaped sign, padding or a fill, a bracket, a word, or any one sign.
+_TOKEN = re.compile(r'"[^"]*"?|\\.|[_*].|\[[^\]]*\]?|(?i:general|e[+-])|[^\W\d_]+|.', re.DOTALL)
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+(?:\.\d+)?)\]")
+_HOLDS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<>": operator.ne,
+}
+# Formats that a file names by number alone; those from 27 up are East Asian and Thai.
+_BUILT_IN_DATES = (*range(14, 18), 22, *range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75))
+_BUILT_IN_PERCENTS = (9, 10)  # 0% and 0.00%
+
+
+class Section(NamedTuple):
+    """One of a number format's parts between semicolons."""
+
+    condition: tuple[str, float] | None
+    unit: str = ""
+    is_date: bool = False
+    unclear: bool = False  # it shows a unit, but not of the number as stored
+    unquoted: bool = False  # the unit's letters also pass for those of a clock
+    is_percent: bool = False  # it shows a hundred times the number
 
 
 @dataclass
@@ -114,14 +136,14 @@ def survey_xlsx(book: ZipFile, wanted: Callable[[str], bool]) -> dict[str, Surve
 
 def _styles(book: ZipFile, member: str) -> dict[str, list[Section]]:
     """The number format of each style that shows a unit, a date or a percentage."""
-    built_in = {str(number): sections("d-mmm") for number in BUILT_IN_DATES}
-    built_in |= {str(number): sections("0%") for number in BUILT_IN_PERCENTS}
+    built_in = {str(number): _sections("d-mmm") for number in _BUILT_IN_DATES}
+    built_in |= {str(number): _sections("0%") for number in _BUILT_IN_PERCENTS}
     formats: dict[str, list[Section]] = {}
     styles: list[list[Section]] = []
 
     def start(tag: str, found: Attributes) -> None:
         if _local(tag) == "numFmt":
-            formats.setdefault(found.get("numFmtId", ""), sections(found.get("formatCode", "")))
+            formats.setdefault(found.get("numFmtId", ""), _sections(found.get("formatCode", "")))
         elif _local(tag) == "cellXfs":
             styles.clear()  # those before it are named styles, which no cell refers to
         elif _local(tag) == "xf":
@@ -187,7 +209,7 @@ class _XlsxSheet:
                 self.survey.units[at] = style[0].unit
             return
         value = float(text)
-        shown = section_for(value, style)
+        shown = _section_for(value, style)
         if shown.is_date and abs(value) < 367:  # calamine gives these as it gives durations
             self.survey.errors[at] = str((EXCEL_DAY_ZERO + dt.timedelta(value)).date())
         elif shown.unclear:
@@ -273,7 +295,7 @@ class _OdsContent:
             self._mark(text)
         elif self.in_number and text.strip() and not self.survey.too_large:
             # The cell's own text, as its format shows it, comes last: after any comment.
-            units = shown_units(text)
+            units = _shown_units(text)
             if len(units) == 1 or (self.rows[0], self.columns[0]) in self.survey.units:
                 unit = units[0] if len(units) == 1 else ""
                 self.survey.units.update({(r, c): unit for r in self.rows for c in self.columns})
@@ -285,3 +307,73 @@ class _OdsContent:
 
 def _next(span: range, repeats: str) -> range:
     return range(span.stop, span.stop + max(1, int(repeats)))
+
+
+def _sections(code: str) -> list[Section]:
+    """The sections that show numbers; none if they say nothing about them."""
+    groups: list[list[str]] = [[]]
+    for token in _TOKEN.findall(code[:255]):
+        if token == ";":
+            groups.append([])
+        else:
+            groups[-1].append(token)
+    found = [_section(tokens) for tokens in groups[:3]]
+    return found if any(each.unit or each.is_date or each.is_percent for each in found) else []
+
+
+def _section_for(value: float, found: list[Section]) -> Section:
+    """The section that shows a time. With no conditions, the first is for positive numbers."""
+    for each in found:
+        if each.condition is None or _HOLDS[each.condition[0]](value, each.condition[1]):
+            return each
+    return Section(None)
+
+
+def _shown_units(text: str) -> list[str]:
+    """The units of time among the words that are shown beside a number."""
+    words = re.findall(r"(?<![/\w])[^\W\d_]+", re.sub(r"\d", " ", text))
+    return [word for word in words if symbol(word)]
+
+
+class _Tokens(NamedTuple):
+    """A section's tokens, by what they do."""
+
+    condition: tuple[str, float] | None
+    text: str  # what is shown as it stands, with a space for each code
+    codes: str  # what stands for digits or for the fields of a date, in lower case
+
+
+def _sorted(tokens: list[str]) -> _Tokens:
+    condition, text, codes = None, "", ""
+    for token in tokens:
+        if limit := _CONDITION.fullmatch(token):
+            condition = limit[1], float(limit[2])
+        elif token.startswith("[$"):  # a currency sign, which may be any text, and a locale
+            text += token[2:].rstrip("]").partition("-")[0]
+        elif token[0] in '"\\':
+            text += token[1:].removesuffix('"')
+        elif token[0] not in "[_*" or re.fullmatch(r"(?i)\[(h+|m+|s+)\]", token):
+            codes += "0" if token.lower() in ("general", "e+", "e-") else token.lower()
+            text += token if symbol(token) or token == "/" else " "
+    return _Tokens(condition, text, codes)
+
+
+def _section(tokens: list[str]) -> Section:
+    condition, text, codes = _sorted(tokens)
+    shows_digits = re.search(r"[0#?]", re.sub(r"s\]?[.,]0+", "s", codes))  # ss.00 is a clock
+    if not shows_digits:
+        return Section(condition, is_date=_shows_date(codes))
+    units = _shown_units(text)
+    if not units:
+        return Section(condition, is_percent="%" in codes)
+    scaled = re.search(r"%|[0#?],+(?![0#?,])", codes)  # a last comma divides by a thousand
+    unclear = bool(scaled) or len(set(map(symbol, units))) > 1
+    return Section(condition, units[0], unclear=unclear, unquoted=units[0].lower() in codes)
+
+
+def _shows_date(codes: str) -> bool:
+    """An m is a month, except beside h or s. Within a clock, a d counts whole days."""
+    codes = re.sub(r"am/pm|a/p", "", codes)
+    is_clock = re.search("[hs]|\\[m", codes)
+    without_minutes = re.sub(r"(?<=h)\W*mm?|mm?\W*(?=s)|\[m+\]", "", codes)
+    return bool(re.search("[ym]" if is_clock else "[ymd]", without_minutes))

@@ -1,6 +1,7 @@
 """Tell a square's parts from the totals, notes and units around them, and find slipped cells."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from changeover._core.errors import Fault
@@ -149,11 +150,11 @@ def slipped_rows(grid: Grid, column_of: dict[int, int], width: int) -> list[Faul
     notes_follow = after < usual and not any(map(is_time, grid.column(after, whole_rows)))
 
     def has_slipped(r: int) -> bool:
-        row, own = grid.rows[r], grid.cell(r, column_of[r])
-        is_odd = len(diagonal) == 1 and own not in diagonal
-        if len(row) > usual:
-            return (is_odd and own != "") or (notes_follow and is_time(row[after]))
-        return len(row) < min(usual, after) and is_odd and (own != "" or row[-1] in diagonal)
+        row = grid.rows[r]
+        if len(row) > usual and notes_follow and is_time(row[after]):
+            return True
+        is_uneven = len(row) > usual or len(row) < min(usual, after)
+        return is_uneven and _misses_diagonal(row, column_of[r], diagonal, len(row) < usual)
 
     return [
         Fault(
@@ -163,3 +164,11 @@ def slipped_rows(grid: Grid, column_of: dict[int, int], width: int) -> list[Faul
         )
         for r in filter(has_slipped, column_of)
     ]
+
+
+def _misses_diagonal(row: Sequence[Cell], own: int, diagonal: set[Cell], is_short: bool) -> bool:
+    """Whether the other rows share one filler, which this row does not have in its own column."""
+    cell = row[own] if own < len(row) else ""
+    if len(diagonal) != 1 or cell in diagonal:
+        return False
+    return cell != "" or (is_short and row[-1] in diagonal)

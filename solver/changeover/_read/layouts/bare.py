@@ -221,9 +221,7 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
         return None
     rows, m = list(triangle.timed), triangle.n_parts
     check_parts(m)
-    header = [r for r in grid.filled if r < rows[0] and grid.width(r) >= m - 1][-1:]
-    top = [label(cell) for r in header for cell in grid.held(r)]
-    top[1:] = [name for name in top[1:] if not is_aside(name)]
+    header, top = _labels_above(grid, rows[0], m)
     parts = _triangle_parts(grid, triangle, top)
     if len({*map(key, parts)}) != m or len(parts) != m:
         return None
@@ -234,7 +232,7 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
     remarks = Remarks()
     if not triangle.has_diagonal and not top:
         remarks.notices.append(f"The triangle was read as that of {m} parts, without its diagonal.")
-    remarks.leave_others(grid, [*rows, *header])
+    remarks.leave_others(grid, [*rows, header])
     places = [(r, c) for r, columns in triangle.timed.items() for c in columns]
     origins, targets = np.array(triangle.pairs(), np.int32).T
     return Table(
@@ -247,6 +245,15 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
         remarks.context(grid, top[0] if top and top[0] not in parts else ""),
         remarks,
     )
+
+
+def _labels_above(grid: Grid, first_row: int, m: int) -> tuple[int | None, list[str]]:
+    """The nearest row above that is wide enough to label m parts, and its cells but for asides."""
+    for r in reversed(range(first_row)):
+        if grid.width(r) >= m - 1:
+            first, *others = map(label, grid.held(r))
+            return r, [first, *(name for name in others if not is_aside(name))]
+    return None, []
 
 
 def _require_symmetric(place: str, options: Options) -> None:

@@ -214,6 +214,9 @@ def _table(held: _Held, options: Options) -> Table:
         table.remarks.left_out += [f"key {quoted(str(other))}" for other in beside]
     elif stated := beside.get("constraints"):
         table = table._replace(rules=_rules(stated, table.parts))
+    if is_shown and "joint_time" in beside:
+        told = f"The key 'joint_time' is not read. Give that time with {flag('joint_time')}."
+        table.remarks.notices.append(told)
     return table
 
 

@@ -113,13 +113,7 @@ def _part_column(
     if asked is not None:
         return named_column(grid, headings, asked, flag("column"))
     cells = {c: list(map(key, grid.column(c, rows))) for c in headings if c not in taken}
-    fit = [c for c in cells if not says(headings[c], _NO_PARTS)]
-    likely = (
-        [c for c in fit if says(headings[c], ARTICLE - _VAGUE)]
-        or [c for c in fit if says(headings[c], _VAGUE)]
-        or [c for c in fit if any(map(is_text, cells[c])) and len({*cells[c]}) < len(rows)]
-        or fit
-    )
+    likely = _likely_parts(headings, cells)
     # An article's number and its name say the same, so either will do.
     n_together = len(set(zip(*(cells[c] for c in likely), strict=True)))
     if likely and all(len({*cells[c]}) == n_together for c in likely):
@@ -127,6 +121,17 @@ def _part_column(
     names = listed((quoted(headings[c] or grid.column_name(c)) for c in likely or headings), 20)
     cause = f"It is not clear which column holds the parts: {names or 'there is none'}."
     raise InputError(Fault(cause, suggestion=f"Name it with {flag('column')}."))
+
+
+def _likely_parts(headings: dict[int, Cell], cells: dict[int, list[str]]) -> list[int]:
+    """The columns that are best headed as parts, or else those of text in which names recur."""
+    fit = [c for c in cells if not says(headings[c], _NO_PARTS)]
+    for meaning in (ARTICLE - _VAGUE, _VAGUE):
+        if headed := [c for c in fit if says(headings[c], meaning)]:
+            return headed
+    return [
+        c for c in fit if any(map(is_text, cells[c])) and len({*cells[c]}) < len(cells[c])
+    ] or fit
 
 
 def _batch_rows(

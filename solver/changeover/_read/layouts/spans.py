@@ -6,7 +6,7 @@ number such as the minutes since a shift began.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -170,12 +170,7 @@ def _clock_intervals(
 ) -> list[Interval]:
     """In seconds since the year 1, or since midnight where the rows have no dates."""
     cells = (cell for c in sorted(span.columns) for cell in grid.column(c, rows))
-    as_moment: Callable[[Cell], Moment | None] = serial_moment
-    if span.is_serial:
-        told = "The numbers under {} and {} were read as a spreadsheet's dates."
-        remarks.notices.append(told.format(*span.names))
-    else:
-        as_moment = partial(moment, day_first=day_comes_first(cells, remarks.notices))
+    as_moment = _moment_reader(span, cells, remarks.notices)
     read = partial(_moment_at, grid, as_moment, remarks)
     starts = [read(r, span.start) for r in rows]
     has_dates = any(start.midnight for start in starts)
@@ -184,9 +179,9 @@ def _clock_intervals(
         end = read(r, span.end)
         if has_dates and start.midnight is None and start.seconds is not None:
             remarks.fault(grid.place(r, span.start.time), "this start has no date, as others do.")
-        began = _in_seconds(start, start.midnight or 0)
         has_own_date = start.midnight and end.midnight
-        ended = _in_seconds(end, (end.midnight if has_own_date else start.midnight) or 0)
+        began = _in_seconds(start)
+        ended = _in_seconds(end if has_own_date else end._replace(midnight=start.midnight))
         if ended < began and not has_own_date:
             ended += DAY
             overnight.append(r)
@@ -199,8 +194,19 @@ def _clock_intervals(
     return found
 
 
-def _in_seconds(when: Moment, midnight: int) -> float:
-    return math.nan if when.seconds is None else midnight + when.seconds - when.zone
+def _moment_reader(
+    span: Span, cells: Iterable[Cell], notices: list[str]
+) -> Callable[[Cell], Moment | None]:
+    """How to read these cells: as a spreadsheet's numbers, or with the day or the month first."""
+    if not span.is_serial:
+        return partial(moment, day_first=day_comes_first(cells, notices))
+    start, end = span.names
+    notices.append(f"The numbers under {start} and {end} were read as a spreadsheet's dates.")
+    return serial_moment
+
+
+def _in_seconds(when: Moment) -> float:
+    return math.nan if when.seconds is None else (when.midnight or 0) + when.seconds - when.zone
 
 
 def _moment_at(

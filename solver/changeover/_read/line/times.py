@@ -53,15 +53,23 @@ class Attribute:
             total += times
         return snapped(total, self.parts_of_one)
 
-    def cause(self, before: int, after: int) -> Cause | None:
-        """The item for two parts; None if they share a value, and that costs nothing."""
+    def cause(self, before: int, after: int, uncounted: str = "") -> Cause | None:
+        """The item for two parts; None if they share a value, and that costs nothing.
+
+        If there is a reason why its time is `uncounted`, the time stands only in its working.
+        """
         a, b = self.of_part[[before]], self.of_part[[after]]
         terms = {key: time for key, times in self._terms(a, b) if (time := times.item())}
         if a == b and not terms:
             return None
-        working = [self._working(key, time, a, b) for key, time in terms.items()]
+        working = " + ".join(self._working(key, time, a, b) for key, time in terms.items())
         words = f"{self.name} {self._change(a.item(), b.item())}"
-        return Cause(self.name, words, self.between(a, b).item(), " + ".join(working))
+        total = self.between(a, b).item()
+        if not (uncounted and total):
+            return Cause(self.name, words, total, working)
+        if len(terms) > 1 or not _COUNTED.keys().isdisjoint(terms):
+            working += f" = {time_text(total)}"
+        return Cause(self.name, words, 0.0, f"{working}, {uncounted}")
 
     def _working(self, key: str, time: float, a: Indices, b: Indices) -> str:
         """How one key's time comes about, such as "down 20" or "3 × 4 per step"."""
@@ -203,19 +211,21 @@ class LineTimes:
         i, j = self.index[before], self.index[after]
         if i == j:
             return []
-        jobs = [cause for job in self.jobs if (cause := job.cause(i, j))]
         if self.exceptions is not None and (k := self.exceptions.first[i, j]) >= 0:
             time, name = float(self.exceptions.times[k]), self.exceptions.names[k]
-            overruled = [_uncounted(job, "overruled") for job in jobs]
-            return [*overruled, Cause("exceptions", "", time, name)]
-        if self.side_by_side and jobs:
-            longest = max(jobs, key=lambda job: job.time)
-            beside = f"beside {longest.name}"
-            jobs = [job if job is longest else _uncounted(job, beside) for job in jobs]
+            return [*self._changes(i, j, "overruled"), Cause("exceptions", "", time, name)]
+        changes = self._changes(i, j)
+        if self.side_by_side and changes:
+            longest = max(changes, key=lambda cause: cause.time)
+            beside = self._changes(i, j, f"beside {longest.name}")
+            changes = [longest if cause.name == longest.name else cause for cause in beside]
         fixed = [Cause("base time", "", self.base)] if self.base else []
         if self.measured is not None:
             fixed.append(Cause("measured time", "", float(self.measured[i, j])))
-        return fixed + jobs
+        return fixed + changes
+
+    def _changes(self, i: int, j: int, uncounted: str = "") -> list[Cause]:
+        return [cause for job in self.jobs if (cause := job.cause(i, j, uncounted))]
 
     def scaled(self, attribute: str, factor: float, parts: Sequence[str]) -> Matrix:
         if attribute not in self.attributes:
@@ -234,15 +244,6 @@ class LineTimes:
             exceptions=exceptions
             and replace(exceptions, times=multiplied(exceptions.times, factor)),
         )
-
-
-def _uncounted(job: Cause, why: str) -> Cause:
-    """An item that adds no time, with the time that it would take in its working."""
-    if not job.time:
-        return job
-    is_a_sum = not {"+", "×"}.isdisjoint(job.working)
-    total = f" = {time_text(job.time)}" if is_a_sum else ""
-    return job._replace(time=0.0, working=f"{job.working}{total}, {why}")
 
 
 def denominator(values: ArrayLike) -> int:

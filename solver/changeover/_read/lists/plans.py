@@ -15,8 +15,7 @@ from changeover._core.problem import tell_of_repeats
 from changeover._core.result import Plan, Result
 from changeover._read.cells.words import LABELS, lateness, says
 from changeover._read.container import WORKBOOK, Container
-from changeover._read.files.content import called, load, naming
-from changeover._read.files.encoding import decode
+from changeover._read.files.content import called, decode, load, naming
 from changeover._read.files.grid import Grid, label, listed, quoted
 from changeover._read.files.json_text import is_json, parse_json
 from changeover._read.layouts.in_memory import frame_grid, is_frame
