@@ -179,6 +179,19 @@ def test_a_workbook_with_dates_and_two_demands(tmp_path):
     assert list(quantities(result).items()) == [("2026-03-02", {"B": 2}), ("2026-03-09", {"A": 1})]
 
 
+def test_the_table_of_parts_may_hold_the_demand_too(tmp_path):
+    (parts := tmp_path / "parts.csv").write_text(
+        "part,size,organic,desk,shelf\nA,1,yes,2,\nB,2,no,1,3"
+    )
+    (line := tmp_path / "line.toml").write_text(
+        'parts = "parts.csv"\n[attributes.size]\nchange = 5'
+    )
+    assert quantities(changeover.schedule(line, parts)) == {
+        "desk": {"A": 2, "B": 1},
+        "shelf": {"B": 3},
+    }
+
+
 def test_the_line_and_the_demand_may_share_a_workbook_and_name_parts_either_way(run):
     whole = changeover.schedule(DATA / "paint.toml", DATA / "paint.xlsx")
     assert [each.name for each in whole.periods] == [f"Week {k}" for k in range(10, 14)]

@@ -17,11 +17,11 @@ from changeover._core.exact import meant
 from changeover._core.options import flag, spelling
 from changeover._core.problem import MAX_PARTS, Problem
 from changeover._core.text import count
-from changeover._read.cells.cell import Amount, is_blank
+from changeover._read.cells.cell import Amount, amount_in, is_blank
 from changeover._read.cells.words import key
 from changeover._read.container import Container
 from changeover._read.demand.dates import bucket_of, dates_of, spreadsheet_dates
-from changeover._read.demand.headings import Mark, quantity_in, stem
+from changeover._read.demand.headings import Mark, is_a_period, quantity_in, stem
 from changeover._read.demand.names import loosely, namings_of
 from changeover._read.demand.rates import Pace, piece_times
 from changeover._read.demand.table import DemandTable, Entry, find_demand
@@ -86,9 +86,16 @@ def _demand_sheet(name: str, value: str | None) -> str | None:
 
 
 def _headings_of_facts(problem: Problem, pace: Pace | None) -> set[str]:
-    """The columns that are no demand, though they may hold numbers: attributes, and the rate."""
-    attributes = problem._causes.attributes if problem._causes else ()
-    return {key(heading) for heading in (*attributes, *([pace.column] if pace else []))}
+    """The columns that are no demand: the rate, the attributes, and what else describes a part.
+
+    A line's table of parts may also hold the demand, so its other columns of numbers stay open.
+    """
+    facts = [pace.column] if pace else []
+    facts += problem._causes.attributes if problem._causes else ()
+    for heading, cells in problem._part_table.columns.items() if problem._part_table else ():
+        if not is_a_period(heading) and not any(map(amount_in, cells.values())):
+            facts.append(heading)
+    return set(map(key, facts))
 
 
 def _grid_of_frame(source: object) -> Grid:
