@@ -27,6 +27,7 @@ from changeover._read.layouts.table import NoTableError, Remarks
 
 MAX_ROWS = 100_000  # three years of a hundred batches a day; they are read in a few seconds
 _SAMPLE = 2000  # rows that suffice to tell what a column holds
+_SHORTEST_CODE = 4  # digits of an article number
 _EXPECTED = (
     "Expected a row for each part with a column of quantities for each period, "
     "or rows under the headings period, part and quantity."
@@ -204,17 +205,18 @@ def _names_a_period(cell: Cell) -> bool:
 
 
 def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> bool:
-    """Whether a column only names each row's part again, as a description beside a number does."""
-    rows = table.rows[:_SAMPLE]
+    """Whether a column only names each row's part again, as a description beside a number does.
+
+    Short numbers that happen to differ for all parts are quantities, and no names.
+    """
+    heading, rows = table.headings[c], table.rows[:_SAMPLE]
+    is_in_use = meaning.heads_periods(heading) or meaning.is_a_period(heading)
+    if is_in_use or says(heading, meaning.DEMAND):
+        return False
     parts = map(table.naming.part, table.grid.column(table.part, rows))
     named = [pair for pair in zip(parts, table.grid.column(c, rows), strict=True) if pair[0]]
-    heading = table.headings[c]
-    if (
-        meaning.heads_periods(heading)
-        or meaning.is_a_period(heading)
-        or says(heading, meaning.DEMAND)
-    ):
-        return False
+    if any(is_time(cell) and len(label(cell)) < _SHORTEST_CODE for _, cell in named):
+        return meaning.heads_parts(heading)
     return any(all(naming.part(cell) == part for part, cell in named) for naming in namings)
 
 
