@@ -91,6 +91,6 @@ def test_one_part_that_is_no_joint_has_no_cycle(homag):
 
 def test_a_search_that_ignores_the_rules_is_caught_without_the_dp(homag, monkeypatch):
     pairs = tabulation.Pairs
-    monkeypatch.setattr(tabulation, "Pairs", lambda times, route, _: pairs(times, route))
+    monkeypatch.setattr(tabulation, "Pairs", lambda times, route, _, joint: pairs(times, route))
     with pytest.raises(CrossCheckError, match="no order for it"):
         changeover.tables(homag, before="A,B", check="off")

@@ -1,7 +1,6 @@
 """`compare`: the formulations and the DP on the same work.
 
-`work` runs each method in turn and holds them against each other, `formulations` solves one model
-and its LP, and `outline` makes the table.
+`work` runs each method in turn and holds them against each other. `outline` makes the table.
 """
 
 from changeover._core.modes import ONE_SERIES
