@@ -20,7 +20,7 @@ S = "[scenarios.s]\n"
         (S + "line.base = 2", "scenarios.s: line: homag.csv is a matrix"),
         (S + "line = 2", "scenarios.s.line: 2 is not a table"),
         (S + 'joint_time = "soon"', "joint_time: 'soon' is neither a time"),
-        (S + 'joint_time = "diagonal"', "joint_time diagonal: "),
+        (S + 'joint_time = "diagonal"', 'joint_time = "diagonal": '),
         (S + "gap = 101", "gap: 101.0 is not a percentage"),
         (f'sweep.drop = ["A", "B"]\n{S}drop = false', "drop varies in the base"),
         (S + "sweep.scale = [1, 1.0]", "gives s[scale=1] twice"),

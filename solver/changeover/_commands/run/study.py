@@ -33,7 +33,7 @@ from changeover._read import Reading
 from changeover._read.line import ChangedLine, named_files
 from changeover._read.programme import Opened, open_matrix
 from changeover._read.toml_file import TomlFile, as_reading_key, notices_about
-from changeover._read.toml_keys import Keys
+from changeover._read.toml_keys import Keys, shown
 
 _BASE = ("base",)
 
@@ -181,7 +181,12 @@ def _as_key(option: str, value: str | None) -> str | None:
     """How a message names an option of `solve` to someone who writes a scenario file."""
     if option not in KEYS:
         return None
-    return as_reading_key(option, value) or " ".join(filter(None, [option, value]))
+    if spelt := as_reading_key(option, value):
+        return spelt
+    if value is None:
+        return option
+    is_word = value.islower()  # and not a number, or a placeholder such as K
+    return f"{option} = {shown(value)}" if is_word else f"{option} {value}"
 
 
 class _Inputs:
