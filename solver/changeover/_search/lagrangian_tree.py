@@ -15,8 +15,6 @@ claim changes, the leaves are looked at again without any LP, and only those wit
 back to work. To keep that true, no arc between parts is ever closed for its reduced cost.
 """
 
-import heapq
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -33,6 +31,7 @@ from changeover._stage_one.heuristics import Rounding
 from changeover._stage_one.lp import WarmLP
 from changeover._stage_one.parameters import LOCAL_SEARCH, TREE
 from changeover._stage_one.relaxation import Relaxation, relax
+from changeover._stage_one.tree_search import OpenNodes
 from changeover._stage_two.mean_cycle import Multipliers
 
 _DOUBT = 1 - 2.0**-50  # takes back more than a division, a product and two sums can have rounded up
@@ -80,36 +79,26 @@ class _Node:
         return lower
 
 
-class _OpenLeaf(NamedTuple):
-    """A leaf that waits to be solved. Leaves compare by their first two fields."""
-
-    bound: float  # on its open pairs, under the multipliers
-    age: int  # lower for newer leaves, which keeps the LP warm among equals
-    node: _Node
-
-
 class LagrangianTree:
     """The tree over the series on the allowed arcs."""
 
     def __init__(self, z_bounds: ZBounds, allowed: Mask, claim: Claim) -> None:
         self._z_bounds, self._allowed = z_bounds, allowed
         self._root = _Node(Subproblem(allowed, ()).packed())
-        self._ages, self._solved = itertools.count(0, -1), 0
-        self._open: list[_OpenLeaf] = []  # a heap
-        self._dive: _OpenLeaf | None = None  # a child that is solved before those
+        self._solved = 0
         self.set_claim(claim)
 
     @property
     def bound(self) -> float:
         """What every series is proved to cost under the multipliers, up to the threshold."""
-        bounds = [leaf.bound for leaf in (self._dive, *self._open[:1]) if leaf]
-        return float(np.ceil(min([*bounds, self.claim.threshold])))
+        return float(np.ceil(min(self._open.bound, self.claim.threshold)))
 
     def set_claim(self, claim: Claim) -> None:
         """Go on to prove this claim, from all that the tree has shown so far."""
-        self.claim, self._open, self._dive = claim, [], None
+        self.claim = claim
+        self._open: OpenNodes[_Node] = OpenNodes()
         for node, lower in self._leaves():
-            self._push(node, lower)
+            self._add_if_open(node, lower, is_child=False)
 
     def lower(self) -> Matrix:
         """The bounds on Z that the tree has proved: for each pair, the least over all leaves."""
@@ -123,11 +112,10 @@ class LagrangianTree:
 
         A series that refutes the claim goes into `best`, whose cost begins at the threshold.
         """
-        leaf = self._dive = self._dive or heapq.heappop(self._open)
-        node, before = leaf.node, lp.effort.lp
+        (_, node), before = self._open.next(), lp.effort.lp
         lower = self._lower_of(node)
         if not self._open_pairs(lower).any():  # L has risen since
-            self._dive = None
+            self._open.remove()
             return
         searched, cutoff = self._restricted(node, lower)
         rounds = TREE.node_cut_rounds if node.parent else TREE.root_cut_rounds
@@ -136,13 +124,14 @@ class LagrangianTree:
         best.offer(lp.costs, relaxed.circuit())
         if relaxed.bound < cutoff and self._solved % LOCAL_SEARCH.rounding_every == 0:
             rounding.improve(relaxed.flow, best, clock)
-        self._dive, self._solved = None, self._solved + 1
+        self._open.remove()
+        self._solved += 1
         clock.tally.nodes += 1
         if self._solved % TREE.tidy_every == 0:
             lp.tidy(relaxed.excess, self._allowed)
         lower = node.bounds[-1].raised(lower)
         if best.circuit:  # the multipliers are about to move, and this LP's solution with them
-            self._push(node, lower)
+            self._add_if_open(node, lower)
         elif self._open_pairs(lower).any():
             self._branch(lp, node, lower, searched, relaxed)
         rounding.earn(lp.effort.lp - before)
@@ -150,25 +139,17 @@ class LagrangianTree:
     def _branch(
         self, lp: WarmLP, node: _Node, lower: Matrix, searched: Subproblem, relaxed: Relaxation
     ) -> None:
-        """Give the node two children, and dive into one if the node is among the best."""
-        threshold = self.claim.threshold
-        block = divide(lp, searched, relaxed, threshold) if relaxed.flow else None
+        """Give the node two children. The one that uses one arc of the block comes first."""
+        block = divide(lp, searched, relaxed, self.claim.threshold) if relaxed.flow else None
         if not block:  # one circuit is left, or only a rounded division has kept a pair open
             only_circuit = relaxed.circuit()
             cost = closed_cost(lp.costs, only_circuit) if only_circuit else relaxed.bound
             node.bounds.append(self._flat_bound(cost, searched))
             return
-        halves = node.subproblem.unpacked().halves(block)
+        halves = node.subproblem.unpacked().halves(block)[::-1]
         node.children = tuple(_Node(half.packed(), node) for half in halves)
-        exactly_one, other = (
-            self._opened(child, np.where(_pairs_on(half.allowed), lower, np.inf))
-            for child, half in zip(node.children, halves, strict=True)
-        )
-        lowest = self._open[0].bound if self._open else relaxed.value
-        if relaxed.value - lowest <= TREE.dive_share * (threshold - lowest):
-            self._dive, exactly_one = exactly_one, None
-        for leaf in filter(None, (exactly_one, other)):
-            heapq.heappush(self._open, leaf)
+        for child, half in zip(node.children, halves, strict=True):
+            self._add_if_open(child, np.where(_pairs_on(half.allowed), lower, np.inf))
 
     def _restricted(self, node: _Node, lower: Matrix) -> tuple[Subproblem, float]:
         """The node with only the ends of its open pairs, and the LP bound that would close them."""
@@ -199,15 +180,11 @@ class LagrangianTree:
     def _open_pairs(self, lower: Matrix) -> Mask:
         return self.claim.charged(np.ceil(lower)) < self.claim.threshold
 
-    def _opened(self, node: _Node, lower: Matrix) -> _OpenLeaf | None:
-        """The leaf as it waits, given its bounds on all pairs; None if it is closed."""
+    def _add_if_open(self, node: _Node, lower: Matrix, *, is_child: bool = True) -> None:
+        """Let a leaf wait with the least bound of its open pairs, if it has any."""
         bound = self.claim.charged(lower).min(where=self._open_pairs(lower), initial=np.inf)
-        # `lower` was divided by a scale, so its last digits are in doubt.
-        return _OpenLeaf(float(bound * _DOUBT), next(self._ages), node) if bound < np.inf else None
-
-    def _push(self, node: _Node, lower: Matrix) -> None:
-        if leaf := self._opened(node, lower):
-            heapq.heappush(self._open, leaf)
+        if bound < np.inf:
+            self._open.add(node, float(bound * _DOUBT), is_child=is_child)
 
     def _lower_of(self, leaf: _Node) -> Matrix:
         """The best bound on each pair in this leaf; `inf` for a pair that it does not hold."""

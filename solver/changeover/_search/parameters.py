@@ -54,9 +54,9 @@ class PairParameters:
 class CycleParameters:
     """The search for the cycle of least mean."""
 
-    effort_by_pairs: float = 25_000
+    effort_by_pairs: float = 16_000
     """Effort for each part on tightening pairs one by one, before multipliers take over."""
-    least_parts: int = 50
+    least_parts: int = 80
     """A smaller matrix counts as this large for that."""
     effort_of_step: float = 2e5
     """The effort for which the Lagrangian tree runs between two solves of Stage II."""

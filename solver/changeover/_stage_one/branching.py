@@ -71,10 +71,19 @@ def divide(lp: WarmLP, node: Subproblem, relaxed: Relaxation, cutoff: float) -> 
     blocks = [*_by_clusters(lp, relaxed), *_by_sets(node, relaxed), *_by_arcs(node, relaxed)]
     if len(blocks) <= 1:
         return blocks[0] if blocks else None
-    halves = [half for block in blocks for half in node.halves(block)]
-    values = lp.trial_values(halves, TREE.trial_steps)
-    gains = (np.minimum(values, min(cutoff, _HUGE)) - relaxed.value).clip(_LEAST_GAIN)
-    return blocks[int(gains.reshape(-1, 2).prod(axis=1).argmax())]
+    room = min(cutoff, _HUGE) - relaxed.value  # the most that a half can gain
+    candidates = [(block, node.halves(block)) for block in blocks]
+    new_splits = [split for _, (once, _) in candidates for split in once.splits[-1:]]
+    trial = lp.trials(new_splits, TREE.trial_steps)
+    chosen, best = blocks[0], 0.0
+    for block, halves in candidates:
+        score = 1.0  # the product of the gains, each as a share of the room
+        for half in reversed(halves):  # the weaker half first, which often rules the block out
+            if score > best:
+                score *= min(max(trial(*half) - relaxed.value, _LEAST_GAIN) / room, 1)
+        if score > best:
+            chosen, best = block, score
+    return chosen
 
 
 def _by_clusters(lp: WarmLP, relaxed: Relaxation) -> Iterator[Block]:

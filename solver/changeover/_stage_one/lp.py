@@ -15,7 +15,7 @@ So HiGHS only has to suggest good duals. They are rounded to a grid on which all
 exact, and the bound is computed here, for every arc. It rests on none of HiGHS's tolerances.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
@@ -166,18 +166,26 @@ class WarmLP:
         """Forget the basis."""
         self._highs.clearSolver()
 
-    def trial_values(self, cases: Sequence[tuple[Mask, Sequence[Split]]], steps: int) -> Matrix:
-        """The LP's value after a few simplex steps in each case. It guides, and proves nothing."""
-        for _, splits in cases:
-            for split in splits[-1:]:
-                self._cut_of(split.nodes)
-        basis, values = self._highs.getBasis(), []
-        for allowed, splits in cases:
-            self.allow(allowed, splits)
-            values.append(highs.try_lp(self._highs, steps) / self._scale)
+    def trials(
+        self, splits: Sequence[Split], steps: int
+    ) -> Callable[[Mask, Sequence[Split]], float]:
+        """A function that gives the LP's value after so many steps, on other arcs and splits.
+
+        That guides, and proves nothing. Each trial starts from the present basis, so every set that
+        is not yet split must be among `splits`.
+        """
+        for split in splits:
+            self._cut_of(split.nodes)
+        basis = self._highs.getBasis()
+
+        def trial(allowed: Mask, its_splits: Sequence[Split]) -> float:
+            self.allow(allowed, its_splits)
+            value = highs.try_lp(self._highs, steps) / self._scale
             self._highs.setBasis(basis)
             self._count_steps()
-        return np.array(values)
+            return value
+
+        return trial
 
     def fractional_rows(self, values: Matrix, most: int) -> Matrix:
         """Rows of the basis inverse that belong to fractional arcs."""

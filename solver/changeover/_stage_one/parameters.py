@@ -24,7 +24,8 @@ class Effort:
 
     def repays_compiling(self, size: int) -> bool:
         """Whether the search has proved long enough for compiled loops to be worth loading."""
-        return self.spent > LOCAL_SEARCH.effort_to_compile and size > LOCAL_SEARCH.most_uncompiled
+        delay = max(1, LOCAL_SEARCH.size_to_compile / size) ** 2
+        return self.spent > LOCAL_SEARCH.effort_to_compile * delay
 
     def add_simplex_steps(self, steps: int, size: int) -> None:
         """Count one call of HiGHS."""
@@ -120,8 +121,8 @@ class TreeParameters:
     """The same at every other node."""
     tidy_every: int = 10
     """Nodes between two clear-outs of the LP."""
-    dive_share: float = 0.5
-    """A child is solved at once, with the LP warm, while its bound is in this share of the gap."""
+    plunge: int = 40
+    """Nodes that are solved depth first, before the search turns to the one of least bound."""
     clusters_tried: int = 6
     """Candidates for branching on whether a cluster of like parts is made in one run."""
     ends_tried: int = 1
@@ -142,15 +143,15 @@ class LocalSearchParameters:
 
     effort_to_compile: float = 4e5
     """Loading the compiled loop takes about this effort, so a shorter search does without."""
-    most_uncompiled: int = 24
-    """So does a matrix of up to so many nodes, whose LP finds the optimum by itself."""
+    size_to_compile: int = 80
+    """A smaller matrix gains less from it, and waits longer by the square of the ratio."""
     pool: int = 40
     """The most promising arcs out of each node, from which its neighbours are drawn."""
     neighbours: int = 7
     """Arcs out of each node that a move may bring in."""
-    noise: float = 0.7
+    noise: float = 1.0
     """Added at random to each arc in a draw, in typical cheapest changeovers, to break ties."""
-    compiled_batch: int = 500
+    compiled_batch: int = 400
     """Kicks between two draws, and between two looks at the clock."""
     plain_batch: int = 30
     """The same in plain Python."""

@@ -9,12 +9,12 @@ The limit is the lower of the cutoff and the incumbent's cost. Costs are whole, 
 value exceeds limit − 1 holds nothing of interest, and is pruned. In the same way an arc whose
 excess exceeds limit − 1 − value is closed for the whole subtree (reduced-cost fixing).
 
-The node of least bound is solved next (best-first search), so that bound holds for all circuits.
+The open nodes hold all circuits that are still of interest, so their least bound holds for all.
 """
 
 import heapq
 import itertools
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,12 +28,52 @@ from changeover._stage_one.lp import WarmLP
 from changeover._stage_one.parameters import LOCAL_SEARCH, TREE
 from changeover._stage_one.relaxation import Relaxation, relax
 
+Item = TypeVar("Item")
+
+
+class OpenNodes(Generic[Item]):
+    """The nodes that wait to be solved, each with a bound, and the rule for which comes next.
+
+    A plunge takes the node of least bound, and searches its subtree depth first. Each LP is then
+    much like the last, and is solved in few steps. After some nodes a new plunge begins, so that
+    the least bound keeps rising.
+    """
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[float, int, Item]] = []  # bound, age, node; newer ones are younger
+        self._plunge: list[tuple[float, int, Item]] = []  # a stack of the same
+        self._ages, self._plunged = itertools.count(0, -1), 0
+
+    @property
+    def bound(self) -> float:
+        """The least bound of any node; `inf` if there is none."""
+        return min((bound for bound, _, _ in (*self._plunge, *self._heap[:1])), default=np.inf)
+
+    def add(self, node: Item, bound: float, *, is_child: bool = True) -> None:
+        """Let a node wait. The last child that is added comes next, if the plunge goes on."""
+        if is_child:
+            self._plunge.append((bound, next(self._ages), node))
+        else:
+            heapq.heappush(self._heap, (bound, next(self._ages), node))
+
+    def next(self) -> tuple[float, Item]:
+        """The bound of the node that is to be solved, and that node. It stays until `remove`."""
+        if self._plunged >= TREE.plunge or not self._plunge:
+            for waiting in self._plunge:
+                heapq.heappush(self._heap, waiting)
+            self._plunge, self._plunged = [heapq.heappop(self._heap)], 0
+        bound, _, node = self._plunge[-1]
+        return bound, node
+
+    def remove(self) -> None:
+        """Take out the node that `next` gave, before its children are added."""
+        self._plunge.pop()
+        self._plunged += 1
+
 
 class _OpenNode(NamedTuple):
-    """A node that waits to be solved. Nodes compare by their first two fields."""
+    """A subproblem that waits, and where its record goes."""
 
-    bound: float  # its parent's value
-    age: int  # lower for newer nodes, which keeps the search deep and the LP warm among equals
     subproblem: PackedSubproblem
     log: Node | None
 
@@ -45,9 +85,7 @@ class Tree:
         self._lp, self._root, self._best, self._cutoff = lp, root, best, cutoff
         self._costs: Matrix = np.where(np.isfinite(root.excess), lp.costs, np.inf)
         self._rounding = Rounding(self._costs, root.excess, lp.rules, lp.effort)
-        self._open: list[_OpenNode] = []  # a heap
-        self._dive: _OpenNode | None = None  # a child that is solved before those
-        self._ages = itertools.count(0, -1)
+        self._open: OpenNodes[_OpenNode] = OpenNodes()
         self._solved = 0
 
     @property
@@ -64,8 +102,7 @@ class Tree:
             self._solve_root(allowed, clock)
         self._solved += 1
         clock.tally.nodes += 1
-        bounds = [node.bound for node in (self._dive, *self._open[:1]) if node]
-        lowest = float(np.ceil(min(bounds, default=np.inf)))
+        lowest = float(np.ceil(self._open.bound))
         self._best.raise_bound(min(lowest, self._limit))
         if lowest >= self._limit:
             self._best.tree = None
@@ -102,9 +139,12 @@ class Tree:
             self._branch(Subproblem(self._root.core(self._limit), ()), self._root, best.log)
 
     def _solve_next(self, allowed: Mask, clock: Clock) -> None:
-        """Solve the last node's child if the tree is diving, or else the node of least bound."""
+        """Solve the next open node, and branch if that does not settle it."""
         lp, before = self._lp, self._lp.effort.lp
-        node = self._dive = self._dive or heapq.heappop(self._open)
+        bound, node = self._open.next()
+        if np.ceil(bound) >= self._limit and not node.log:  # the limit has fallen since
+            self._open.remove()
+            return
         arcs, splits = node.subproblem.unpacked()
         core = allowed & self._root.core(self._limit)
         rounds = TREE.node_cut_rounds
@@ -112,7 +152,8 @@ class Tree:
         rounds_now = self._solved % LOCAL_SEARCH.rounding_every == 1 and not node.log
         if self._is_open(relaxed) and rounds_now:
             self._rounding.improve(relaxed.flow, self._best, clock)
-        self._dive, is_open = None, self._is_open(relaxed)
+        self._open.remove()
+        is_open = self._is_open(relaxed)
         _record_duals(node.log, relaxed)
         if self._solved % TREE.tidy_every == 0:
             lp.tidy((relaxed if is_open else self._root).excess, core)
@@ -127,21 +168,12 @@ class Tree:
         return relaxed.bound < self._limit
 
     def _branch(self, subproblem: Subproblem, relaxed: Relaxation, log: Node | None) -> None:
-        """Open the two children of a node, and dive into one if the node is among the best."""
+        """Open the two children of a node. The one that uses one arc of the block comes first."""
         block = divide(self._lp, subproblem, relaxed, self._limit)
         logs = _record_branch(log, block, self._lp.size)
-        if not block:
-            return
-        exactly_one, other = (
-            _OpenNode(relaxed.value, next(self._ages), half.packed(), its_log)
-            for half, its_log in zip(subproblem.halves(block), logs, strict=True)
-        )
-        lowest = self._open[0].bound if self._open else relaxed.value
-        heapq.heappush(self._open, other)
-        if relaxed.value - lowest <= TREE.dive_share * (self._limit - lowest):
-            self._dive = exactly_one
-        else:
-            heapq.heappush(self._open, exactly_one)
+        if block:
+            for half, its_log in zip(subproblem.halves(block)[::-1], logs[::-1], strict=True):
+                self._open.add(_OpenNode(half.packed(), its_log), relaxed.value)
 
 
 def _record_duals(log: Node | None, relaxed: Relaxation) -> None:
