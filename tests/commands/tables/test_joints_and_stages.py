@@ -111,3 +111,9 @@ def test_whole_models_honour_an_edited_file_and_give_no_certificate(homag, tmp_p
     impossible = [row["start"] + row["end"] for row in z if row["status"] == "infeasible"]
     assert impossible == ["AC", "CB"]
     assert "your changes to the models" in run("solve", "--certificate", tmp_path / "p.json").stderr
+
+
+def test_whole_models_prove_a_small_cycle_beside_a_huge_entry():
+    times = [[0, 1e12, 1.7, 3.8], [1e12, 0, 1e12, 1.7], [0.6, 4.7, 0, 4], [2.6, 0.5, 2.1, 0]]
+    problem = changeover.Problem("ABCD", times)
+    assert_tables_are_right(changeover.tables(problem, method="two-stage").to_dict(), problem)

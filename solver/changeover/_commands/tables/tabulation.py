@@ -146,7 +146,8 @@ class Tabulation:
         watched = self._watched(clock, lambda: f"MILPs: {sheet.progress()}")
         fill_in_two_stages(sheet, self.task, ticks, self.options, watched)
         log(clock, f"MILPs: {sheet.progress()}")
-        if not sheet.finished and all(sheet[key].within(ONLY_TOLERANCES) for key in sheet):
+        z_is_solved = all(cell.within(ONLY_TOLERANCES) for cell in sheet.z.values())
+        if z_is_solved and not sheet.finished and clock.remaining():
             exact = Sheet(sheet.task, self.cycles)
             with suppress(EditedModel):
                 self._by_search(exact, self._pairs(sheet.task), clock)
