@@ -8,15 +8,17 @@ pairs are all solved costs the same on both.
 A round takes time in proportion to the number of periods, and a period needs about as many rounds
 among many as it would among few. So the whole search grows in proportion to the horizon.
 
+Between those steps, a local search on the same pairs lowers U, so that a search which is stopped
+early has a good schedule.
+
 The incumbent is that of a campaign: its bound is on the mean cost of a period.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, repeat
 
 import numpy as np
 
@@ -27,12 +29,17 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Order, Pair
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.turns import Tolerance
+from changeover._solvers.graph import reduce
 from changeover._solvers.highs import one_thread
+from changeover._stage_one.branch_and_cut import BranchAndCutEngine
 from changeover._stage_one.engine import IncumbentCircuit
+from changeover._stage_one.heuristics import LocalSearch
 from changeover._stage_one.parameters import Effort
 from changeover._stage_two.layers import Layers
 
 _OPENING_CUT_ROUNDS = 2  # of general cuts in each list's first LP; more would delay a good schedule
+_LOCAL_SEARCH_SHARE = 0.2  # of the LPs' effort; it brings good schedules early, but no proof
+_KICKS_PER_PART = 100  # in one local search; fewer seldom get within 1% of the optimum
 
 # The search of each list. One of a single part, or whose rules contradict, has none.
 Searches = Mapping[PartList, Pairs]
@@ -60,6 +67,7 @@ class ScheduleSearch:
         self._layers = Layers(horizon)
         self._tolerance = Tolerance(meant(horizon.gap))
         self._picked: list[Pair] = []  # the shortest crossing on L
+        self._searches_made = 0  # rounds of local search, each of which has its own seed
         # The searches change these matrices in place.
         self.lower: list[Matrix] = []
         self._upper: list[Matrix] = []
@@ -82,14 +90,26 @@ class ScheduleSearch:
         """Search until the schedule is within the gap of its bound, or the clock runs out."""
         with one_thread(), suppress(Stopped):
             self._solve_stage_two(clock)
-            opening = [self._improve_each_list, self._relax_each_list, self._solve_roots]
-            for round_ in chain(opening, repeat(self._tighten_picked_pairs)):
+            for round_ in self._rounds():
                 if self._tolerance.met_by(self.incumbent):
                     return
                 try:
                     round_(clock)
                 finally:  # a round that was cut short has still moved the bounds
                     self._solve_stage_two(clock)
+
+    def _rounds(self) -> Iterator[Callable[[Clock], None]]:
+        """The work between two runs of Stage II. The local search gets its share of the effort."""
+        yield self._improve_each_list
+        yield self._relax_each_list
+        # All the lists count their effort together.
+        effort = next((pairs.engine.effort for pairs in self._searches.values()), Effort())
+        longest = max(map(len, self.lower))
+        while True:
+            is_due = effort.local_search < _LOCAL_SEARCH_SHARE * effort.lp
+            if is_due and effort.repays_compiling(longest):
+                yield self._improve_picked_pairs
+            yield self._tighten_picked_pairs
 
     def _improve_each_list(self, clock: Clock) -> None:
         """Under a time limit the LPs may never be reached, so first do a little local search."""
@@ -107,10 +127,27 @@ class ScheduleSearch:
                 pairs.engine.tighten_bound(any_ends, best, math.inf, clock, _OPENING_CUT_ROUNDS)
                 pairs.record(best)
 
-    def _solve_roots(self, clock: Clock) -> None:
-        """Get a good series for each picked pair, and so a good schedule before any proof."""
+    def _improve_picked_pairs(self, clock: Clock) -> None:
+        """Look for a good series of each picked pair, by local search near its LP's solution."""
+        self._searches_made += 1
         for pairs, pair in self._open_pairs():
-            pairs.solve_root(pair, clock)
+            engine, allowed = pairs.engine, pairs.allowed(pair)
+            if not isinstance(engine, BranchAndCutEngine):
+                return  # a whole MILP has heuristics of its own
+            z_bounds = pairs.z_bounds
+            best = IncumbentCircuit(float(z_bounds.upper[pair]), bound=float(z_bounds.lower[pair]))
+            try:
+                root = engine.root_relaxation(allowed, best, math.inf, clock)
+                if best.is_open():
+                    costs = np.where(allowed, engine.costs, np.inf)
+                    excess = reduce(np.where(allowed, root.solution.reduced, np.inf))[1]
+                    search = LocalSearch(
+                        costs, engine.rules, clock, compiled=True, effort=engine.effort
+                    )
+                    search.steer(excess, root.flow, seed=self._searches_made)
+                    search.improve(best, _KICKS_PER_PART * len(costs), clock)
+            finally:
+                pairs.record(best)
 
     def _tighten_picked_pairs(self, clock: Clock) -> None:
         """Take one step on each open pair of the crossing on L.

@@ -15,6 +15,7 @@ import pytest
 import changeover
 from changeover._commands.schedule import solving
 from changeover._core.clock import Clock, Stopped
+from changeover._stage_one.parameters import Effort
 from tests.brute import exact, keeps
 
 CASES = Path(__file__).parents[2] / "fixtures" / "schedules"
@@ -189,6 +190,14 @@ def test_a_gap_stops_early_with_the_same_bytes():
     assert 0 < first.gap <= 0.3
     assert first.to_dict() == again.to_dict()
     assert first.stats["lp_solves"] < scheduled(times, lists, {}).stats["lp_solves"]
+
+
+def test_the_local_search_keeps_the_rules_and_the_optimum(monkeypatch):
+    times, lists = larger_case()
+    asked = {"before": [[0, 1, 2, 3]], "together": [list(range(10, 18))], "repeat": True}
+    without = scheduled(times, lists, asked)
+    monkeypatch.setattr(Effort, "repays_compiling", lambda effort, size: True)
+    assert scheduled(times, lists, asked).changeover == without.changeover
 
 
 def test_equal_lists_share_their_work():
