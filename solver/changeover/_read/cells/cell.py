@@ -27,6 +27,7 @@ _LONGEST_COUNT = 19  # digits of a row's number
 _PLAIN_SIGNS = str.maketrans(
     "\xa0\u202f\u2009\u2007−’０１２３４５６７８９．，：", "    -'0123456789.,:"
 )
+_DATE = re.compile(r"\d+[-/]\d+[-/]|\d\d?\.\d\d?\.\d")  # fills a log, so it is ruled out first
 # These patterns are compiled on first use, since most files need none of them.
 _SIMPLE = r"(?a)(\d*)([.,]?)(\d*)(e[+-]?\d+)?"  # 12,5 or 1.5e3
 _GROUPED = r"(?a)([1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:([.,])(\d+))?"  # 1 200 or 1.200,5
@@ -91,7 +92,7 @@ def consecutive(cells: Sequence[Cell], *starts: str) -> bool:
 @lru_cache(maxsize=4096)
 def amount(cell: str) -> Amount | None:
     """The number in a cell, `inf` for forbidden, or None if it holds neither."""
-    if len(cell) > _LONGEST_NUMBER:
+    if len(cell) > _LONGEST_NUMBER or _DATE.match(cell):
         return None
     if cell.isascii() and cell.isdecimal():
         return Amount(min(float(cell), LARGEST))

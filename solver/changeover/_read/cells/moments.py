@@ -23,6 +23,7 @@ _MOMENT = re.compile(
 )
 _SERIAL_ZERO = dt.date(1899, 12, 30)  # from which a spreadsheet counts its days
 _FIRST_SERIAL, _LAST_SERIAL = 36_526, 73_051  # the years 2000 to 2099
+_EITHER_ORDER = r"(?<!\d)\d\d?[-/] ?\d\d?[-/] ?\d{2,4}"  # of day and month
 _LONGEST = 60  # characters of any of these forms
 
 
@@ -69,7 +70,8 @@ def is_dated(cell: Cell) -> bool:
 
 def day_comes_first(cells: Iterable[Cell], notices: list[str]) -> bool:
     """The order of day and month that makes most cells dates, and then brings them closest."""
-    distinct = list(dict.fromkeys(cells))
+    in_doubt = (re.search(_EITHER_ORDER, label(cell)) for cell in cells)
+    distinct = list(dict.fromkeys(found[0] for found in in_doubt if found))
 
     def days(day_first: bool) -> list[int]:
         found = (moment(cell, day_first) for cell in distinct)

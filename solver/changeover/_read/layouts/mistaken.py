@@ -99,10 +99,9 @@ def _as_parts(grid: Grid) -> Fault | None:
 
 
 def _is_like_a_square(headings: list[Cell], columns: list[list[Cell]]) -> bool:
-    """Whether the headings come again in a column, or there is a column of times for each row."""
+    """Whether a heading comes again in a column, or there is a column of times for each row."""
     keys = set(map(key, headings))
-    n_shared = max(len(keys.intersection(map(key, cells))) for cells in columns)
-    if n_shared >= min(2, len(keys) / 2):
+    if not keys.isdisjoint(map(key, chain(*columns))):
         return True
     n_timed = sum(not any(map(is_text, cells)) for cells in columns)
     diagonal = {cells[i] for i, cells in enumerate(columns[1:]) if i < len(cells)}

@@ -167,15 +167,13 @@ def _suspects(
     grid: Grid, rows: Sequence[int], name_columns: Collection[int], is_part: Callable[[Cell], bool]
 ) -> dict[int, list[Cell]]:
     """The rows that have no name, or one that speaks of a total, each with its names."""
-    is_suspect: dict[tuple[Cell, ...], bool] = {}
+    distinct = {cell for c in name_columns for cell in grid.column(c, rows)}
+    like_totals = {cell for cell in distinct if says(cell, TOTAL)}
     found = {}
     for r in rows:
-        names = tuple(cell for c in name_columns if not is_blank(cell := grid.cell(r, c)))
-        if names not in is_suspect:
-            speaks_of_total = any(says(name, TOTAL) for name in names)
-            is_suspect[names] = not names or (speaks_of_total and not any(map(is_part, names)))
-        if is_suspect[names]:
-            found[r] = list(names)
+        names = [cell for c in name_columns if not is_blank(cell := grid.cell(r, c))]
+        if not names or (like_totals.intersection(names) and not any(map(is_part, names))):
+            found[r] = names
     return found
 
 

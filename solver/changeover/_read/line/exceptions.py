@@ -323,8 +323,13 @@ class _ExceptionTable:
         return {
             name: cell
             for name, cell in cells.items()
-            if cell != "" and not (is_any_word(cell) and not self.parts.column(name).find(cell))
+            if cell != "" and not self._means_any(name, cell)
         }
+
+    def _means_any(self, name: str, cell: Cell) -> bool:
+        if cell in self.parts.index and name == "part":
+            return False
+        return is_any_word(cell) and not self.parts.column(name).find(cell)
 
     def times(self, rows: list[int], options: Options) -> Times:
         """Each row's time."""

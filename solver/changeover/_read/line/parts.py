@@ -105,7 +105,8 @@ class Parts:
             self.own = Column(heading, names, partial(listing.place, listing.names_at))
         else:
             self.own = Column("part", names, self._row_name)
-        self._columns: dict[int, Column] = {}
+        self._columns: dict[int, Column] = {}  # each is read once, under whatever spelling
+        self._named: dict[str, Column] = {}
         self._headed: dict[str, list[int]] = {}
         for c, heading in enumerate(self.headings):
             self._headed.setdefault(key(heading), []).append(c)
@@ -127,8 +128,12 @@ class Parts:
 
     def column(self, name: str) -> Column:
         """The column under a heading, whose letter case counts only if two are otherwise alike."""
-        if key(name) in ("part", key(self.own.name)):
-            return self.own
+        if name not in self._named:
+            is_own = key(name) in ("part", key(self.own.name))
+            self._named[name] = self.own if is_own else self._other_column(name)
+        return self._named[name]
+
+    def _other_column(self, name: str) -> Column:
         found = self._headed.get(key(name), []) if name.strip() else []
         found = [c for c in found if self.headings[c] == name] or found
         if len(found) > 1:

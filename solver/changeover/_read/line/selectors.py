@@ -98,8 +98,9 @@ class Picker:
         """A notice for each value that misses a cell that lists it, as "milk" does "milk; nuts"."""
         notices = []
         for column, values in self._conditions(selector):
-            asked = (id(column), repr(values))
-            if column is self.parts.own or not column.unsplit or asked in self._looked_into:
+            if column is self.parts.own or not column.unsplit:
+                continue
+            if (asked := (id(column), repr(values))) in self._looked_into:
                 continue
             self._looked_into.add(asked)
             picked = self._having(column, values)
