@@ -25,7 +25,7 @@ from changeover._search.limited import (
     offer_series,
 )
 from changeover._search.parameters import CYCLE
-from changeover._search.turns import ModeSearch, Shared, Tolerance
+from changeover._search.turns import ModeSearch, Shared, Tolerance, within_effort
 from changeover._stage_two.heuristic import construct_cycle, ends_of, pairs_of
 from changeover._stage_two.mean_cycle import MeanCycleLP
 
@@ -111,27 +111,37 @@ class CycleSearch(ModeSearch):
 
     def _advance_free(self, clock: Clock) -> None:
         """One step for the cycle of any number of series, by pairs or by multipliers."""
-        lagrangian, by_pairs = self._lagrangian, self._is_by_pairs()
-        self._search_locally(clock, CYCLE.local_search_by_pairs if by_pairs else math.inf)
+        self._search_locally(
+            clock, CYCLE.local_search_by_pairs if self._is_by_pairs() else math.inf
+        )
         if self._tolerance.met_by(self._free):
             self.adopt(clock)
             return
         before = self._effort.spent
-        if by_pairs or not lagrangian.applies:
-            cycle = self._picked
-            cutoff = self._tolerance.cutoff(self._free, len(cycle))
-            self._pairs.tighten(cycle, cutoff - joint_time(self._z_bounds, cycle), clock)
+        if self._is_by_pairs():
+            self._tighten_a_pair(clock)
             self._effort_by_pairs += self._effort.spent - before
         else:
-            lagrangian.search_tree(clock)
+            self._lagrangian.search_tree(clock)
         self._effort_of_bounds += self._effort.spent - before
         self.adopt(clock)
         self.incumbent.potentials = self._free.potentials
 
+    def _effort_left_for_pairs(self) -> float:
+        if not self._lagrangian.applies:
+            return math.inf
+        m = max(len(self._z_bounds.times), CYCLE.least_parts)
+        return CYCLE.effort_by_pairs * m - self._effort_by_pairs
+
     def _is_by_pairs(self) -> bool:
         """Whether the bound is still to be raised pair by pair."""
-        allowance = CYCLE.effort_by_pairs * max(len(self._z_bounds.times), CYCLE.least_parts)
-        return not self._lagrangian.applies or self._effort_by_pairs <= allowance
+        return self._effort_left_for_pairs() > 0
+
+    def _tighten_a_pair(self, clock: Clock) -> None:
+        cycle = self._picked
+        target = self._tolerance.cutoff(self._free, len(cycle)) - joint_time(self._z_bounds, cycle)
+        with within_effort(self._effort_left_for_pairs(), self._effort, clock) as limited:
+            self._pairs.tighten(cycle, target, limited)
 
     def _search_locally(self, clock: Clock, share: float) -> None:
         """Look for a better cycle while that succeeds, within a share of the effort on bounds."""
@@ -144,7 +154,7 @@ class CycleSearch(ModeSearch):
             if compiled:
                 patience = max(patience, CYCLE.least_patience * m)
             over_share = self._effort_of_local_search > share * self._effort_of_bounds
-            if lagrangian.effort_in_vain >= patience or over_share:
+            if over_share or (lagrangian.effort_in_vain >= patience and not lagrangian.has_finds):
                 return
             before = self._effort.spent
             lagrangian.search_locally(clock)

@@ -21,7 +21,7 @@ import numpy as np
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Order
-from changeover._search.lagrangian_tree import Claim, LagrangianTree
+from changeover._search.lagrangian_tree import Claim, LagrangianTree, pairs_on
 from changeover._search.pairs import Pairs
 from changeover._search.parameters import CYCLE
 from changeover._search.turns import Tolerance
@@ -54,13 +54,14 @@ class LagrangianSearch:
         self._tolerance, self._effort = tolerance, pairs.engine.effort
         self._engine = cast(BranchAndCutEngine, pairs.engine)  # used only if the search `applies`
         self._allowed = pairs.allowed((self._z_bounds.joints, self._z_bounds.joints))
+        self._joint_pairs = pairs_on(self._allowed)
         self._largest_scale = largest_scale(self._z_bounds.times + self._z_bounds.joint)
         self._root: Relaxation | None = None
         self._tree: LagrangianTree | None = None
         self._rounding: Rounding | None = None  # of the tree, under its present multipliers
         self._finds: list[Order] = []  # the latest; with other ends they often serve again
         self._runs = 0  # of the local search
-        self.effort_in_vain = 0.0  # of the local search, since a series was last found
+        self.effort_in_vain = 0.0  # of the local search, since it last found a series
 
     @property
     def applies(self) -> bool:
@@ -68,6 +69,11 @@ class LagrangianSearch:
         if not self._engine.has_duals or not self._cycle.series:
             return False
         return Fraction(self._cycle.mean).denominator <= self._largest_scale
+
+    @property
+    def has_finds(self) -> bool:
+        """Whether a series was found that the local search has not yet tried in vain to vary."""
+        return bool(self._finds)
 
     def solve_root(self, clock: Clock) -> Relaxation:
         """The cycle relaxation, in which each series pays for the joint at its end."""
@@ -122,14 +128,15 @@ class LagrangianSearch:
             self._pairs.record(best)
             self._publish(tree)
         if best.circuit:
-            self._finds, self.effort_in_vain = [best.circuit], self.effort_in_vain / 2
+            self._finds = [best.circuit]
 
     def _publish(self, tree: LagrangianTree) -> None:
         """Raise L, and the cycle's bound, by what the tree has proved."""
         z_bounds, (multipliers, threshold) = self._z_bounds, tree.claim
         scale, first, last = multipliers
-        joints = self._allowed[-1, :-1, None] & self._allowed[:-1, -1]
-        z_bounds.raise_to(tree.bound, np.where(joints, first[:, None] + last, np.inf), scale)
+        z_bounds.raise_to(
+            tree.bound, np.where(self._joint_pairs, first[:, None] + last, np.inf), scale
+        )
         self._cycle.raise_bound(Fraction(tree.bound - first.max()) / scale)
         if tree.bound >= threshold:
             np.maximum(z_bounds.lower, tree.lower(), out=z_bounds.lower)
@@ -140,8 +147,9 @@ class LagrangianSearch:
         tree, target = self._tree, self._target()
         if tree and self._rounding:
             (scale, first, _), threshold = tree.claim
-            joints = self._allowed[-1, :-1, None] & self._allowed[:-1, -1]
-            refuted = (tree.claim.charged(self._z_bounds.upper) < threshold)[joints].any()
+            refuted = (tree.claim.charged(self._z_bounds.upper) < threshold)[
+                self._joint_pairs
+            ].any()
             if Fraction(threshold - first.max()) / scale == target and not refuted:
                 return tree, self._rounding
         claim = self._claim(target, clock)

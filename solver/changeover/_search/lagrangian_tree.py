@@ -105,7 +105,7 @@ class LagrangianTree:
         least = np.full(self._z_bounds.lower.shape, np.inf)
         for _, lower in self._leaves():
             np.minimum(least, lower, out=least)
-        return np.where(_pairs_on(self._allowed), np.ceil(least), 0)
+        return np.where(pairs_on(self._allowed), np.ceil(least), 0)
 
     def advance(self, lp: WarmLP, rounding: Rounding, best: IncumbentCircuit, clock: Clock) -> None:
         """Solve one leaf of an unproved claim. `lp` has the costs under the claim's multipliers.
@@ -149,7 +149,7 @@ class LagrangianTree:
         halves = node.subproblem.unpacked().halves(block)[::-1]
         node.children = tuple(_Node(half.packed(), node) for half in halves)
         for child, half in zip(node.children, halves, strict=True):
-            self._add_if_open(child, np.where(_pairs_on(half.allowed), lower, np.inf))
+            self._add_if_open(child, np.where(pairs_on(half.allowed), lower, np.inf))
 
     def _restricted(self, node: _Node, lower: Matrix) -> tuple[Subproblem, float]:
         """The node with only the ends of its open pairs, and the LP bound that would close them."""
@@ -188,9 +188,7 @@ class LagrangianTree:
 
     def _lower_of(self, leaf: _Node) -> Matrix:
         """The best bound on each pair in this leaf; `inf` for a pair that it does not hold."""
-        lower = np.where(
-            _pairs_on(leaf.subproblem.unpacked().allowed), self._z_bounds.lower, np.inf
-        )
+        lower = np.where(pairs_on(leaf.subproblem.unpacked().allowed), self._z_bounds.lower, np.inf)
         node: _Node | None = leaf
         while node:
             lower, node = node.raised(lower), node.parent
@@ -204,10 +202,10 @@ class LagrangianTree:
             lower = node.raised(lower)
             waiting += [(child, lower) for child in node.children]
             if not node.children:
-                yield node, np.where(_pairs_on(node.subproblem.unpacked().allowed), lower, np.inf)
+                yield node, np.where(pairs_on(node.subproblem.unpacked().allowed), lower, np.inf)
 
 
-def _pairs_on(allowed: Mask) -> Mask:
+def pairs_on(allowed: Mask) -> Mask:
     """The pairs whose start and end these arcs allow."""
     pairs: Mask = allowed[-1, :-1, None] & allowed[:-1, -1]
     return pairs

@@ -70,7 +70,7 @@ class CycleParameters:
     """It may go on for this effort for each part in any case: about four runs."""
     local_search_at_root: float = 1.0
     """The most effort for the local search after the root, as a share of the effort on bounds."""
-    local_search_by_pairs: float = 0.3
+    local_search_by_pairs: float = 0.6
     """The same while pairs are tightened one by one, which often ends before it would pay."""
 
 

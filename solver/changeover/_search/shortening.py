@@ -31,7 +31,7 @@ from changeover._search.cycle import CycleSearch
 from changeover._search.lagrangian import EXACT_SUMS, largest_scale, potential_limits
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.parameters import SHORTENING
-from changeover._search.turns import Shared, Tolerance
+from changeover._search.turns import Shared, Tolerance, within_effort
 from changeover._search.z_bounds import ZBounds
 from changeover._solvers.highs import one_thread
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
@@ -220,13 +220,6 @@ class Shortening:
     def _limited(self, clock: Clock, shares: int = 1) -> Iterator[Clock]:
         """Stop after so many shares of effort, or with the clock. What was found stays true."""
         effort, size = self._engine.effort, max(len(self._costs), SHORTENING.least_parts)
-        most = effort.spent + shares * SHORTENING.effort_per_arc * size**2
-
-        def check() -> None:
-            if clock.on_check:
-                clock.on_check()
-            if effort.spent > most:
-                raise Stopped
-
-        with one_thread(), suppress(Stopped):
-            yield clock.calling(check)
+        most = shares * SHORTENING.effort_per_arc * size**2
+        with one_thread(), suppress(Stopped), within_effort(most, effort, clock) as limited:
+            yield limited

@@ -8,7 +8,8 @@ so without a time limit the turns are the same in every run.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -16,6 +17,7 @@ from changeover._core.clock import Clock, Stopped
 from changeover._core.task import Incumbent, Mean, Task
 from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.parameters import TURNS
+from changeover._stage_one.parameters import Effort
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,25 @@ class Turns:
         in_time = search.run(steps, clock)
         self._spent[search] += self._effort.spent - before
         return in_time
+
+
+class _OutOfEffort(Stopped):
+    """Work has used the effort that it was given."""
+
+
+@contextmanager
+def within_effort(most: float, effort: Effort, clock: Clock) -> Iterator[Clock]:
+    """A clock that ends the block once so much more effort is spent. What was found stays true."""
+    end = effort.spent + most
+
+    def check() -> None:
+        if clock.on_check:
+            clock.on_check()
+        if effort.spent > end:
+            raise _OutOfEffort
+
+    with suppress(_OutOfEffort):
+        yield clock.calling(check)
 
 
 def _relative_gap(incumbent: Incumbent) -> float:
