@@ -67,6 +67,13 @@ def test_a_time_of_day_is_never_a_duration(refusal, text, reading, words):
     assert words in refusal(text, **reading)
 
 
+def test_times_of_day_under_unknown_headings_are_told_of(read, refusal):
+    text = "from,to,last good,first good\nA,B,10:00,10:30\nB,A,11:00,11:45\n"
+    assert "head those start and end" in refusal(text)
+    read(text, column="first good")
+    assert "If it and 'last good' are times of day" in read.notices
+
+
 def batches(seed):
     """Rows of part, start and end, and the median gap of each pair."""
     rng, now, rows = random.Random(seed), dt.datetime(2025, 5, 5), []

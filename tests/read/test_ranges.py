@@ -161,6 +161,11 @@ def test_parts_from_takes_lists_frames_and_results():
         changeover.solve(problem, parts_from=["A", "Z"])
 
 
+@pytest.mark.parametrize("text", ["min,B,C\nA,0,2\nB,,0\n", ",A,B\nB,0,\nC,2,0\n"])
+def test_zeros_on_the_slope_of_a_triangle_are_times_if_the_labels_say_so(read, text):
+    assert read(text, symmetric=True).times.tolist() == [[0, 0, 2], [0, 0, 0], [2, 0, 0]]
+
+
 def test_a_range_that_cuts_a_part_off_is_told_of(read):
     text = ",A,B,C\nA,0,5,7\nB,3,0,4\nC,2,6,0\n"
     assert read(text, range="A1:C3").parts == ("A", "B")

@@ -313,6 +313,8 @@ def test_the_labels_of_a_measured_matrix_may_be_lists(line):
         "Total,,,12",
         ",,,12",
         "Average,,,6",
+        "Max,,,7",
+        "Count:,,,2",
         "3,Sum,,12",
         ",,Total (min),12",
         "Subtotal,A,,5\nGrand total,,,12",

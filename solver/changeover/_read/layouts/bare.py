@@ -247,6 +247,16 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
     )
 
 
+def _is_staggered(grid: Grid, triangle: _Triangle) -> bool:
+    """Whether the last part is on one side only, so that the zeros on the slope are true times."""
+    side = [grid.held(r)[0] for r in triangle.timed]
+    _, top = _labels_above(grid, min(triangle.timed), triangle.n_parts)
+    if not top or not all(map(is_text, side)):
+        return False
+    last, other_side = (side[-1], top) if triangle.is_lower else (top[-1], side)
+    return key(last) not in map(key, other_side)
+
+
 def _labels_above(grid: Grid, first_row: int, m: int) -> tuple[int | None, list[str]]:
     """The nearest row above that is wide enough to label m parts, and its cells but for asides."""
     for r in reversed(range(first_row)):
@@ -282,7 +292,8 @@ def _find_triangle(grid: Grid) -> _Triangle | None:
         return None
     is_lower = lengths == rising
     slope = {label(grid.cell(r, columns[-1 if is_lower else 0])) for r, columns in timed.items()}
-    return _Triangle(timed, is_lower, has_diagonal=len(slope) == 1 and slope <= _FILLERS)
+    found = _Triangle(timed, is_lower, has_diagonal=len(slope) == 1 and slope <= _FILLERS)
+    return found._replace(has_diagonal=False) if _is_staggered(grid, found) else found
 
 
 def _triangle_parts(grid: Grid, triangle: _Triangle, top: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from changeover._core.errors import Fault, InputError, did_you_mean
 from changeover._core.options.declaration import flag
 from changeover._read.cells.cell import is_text, is_time, with_unit
-from changeover._read.cells.moments import is_moment
+from changeover._read.cells.moments import is_moment, moment
 from changeover._read.cells.units import are_units, stated_unit
 from changeover._read.cells.words import (
     CHANGEOVER,
@@ -41,6 +41,7 @@ from changeover._read.options import Options
 
 _WIDEST = 200  # columns of a long table
 _TIME_TAKEN = vocabulary("downtime setuptime changeovertime elapsed length value t przestoj")
+_LONG_CHANGEOVER = 6 * 3600  # seconds; a later clock is more likely a time of day
 _SAMPLE = 3000  # rows that tell what a column holds
 
 
@@ -291,6 +292,8 @@ def _only_times(grid: Grid, headings: dict[int, Cell], rows: Sequence[int], plac
     advice = f"Choose one with {flag('column')}."
     if grid.spaced and not headed:
         advice += " If they are one number, add headings."
+    if sum(_are_moments(grid.column(c, rows)) for c in chosen) > 1:
+        advice += " If two of them are times of day, head those start and end instead."
     cause = f"several columns could hold the times: {names}."
     raise InputError(Fault(cause, place, suggestion=advice))
 
@@ -325,8 +328,21 @@ def times_of_rows(
         remarks.notices.append("Each time is its row's {1} less its {0}.".format(*span.names))
         found = intervals(grid, span, rows, options, remarks)
         return TimesDown([span.between(*each) for each in found], span.columns)
+    if other := _paired_clock(grid, rows, time.at, others):
+        remarks.notices.append(
+            f"{quoted(time.heading)} was read as durations. If it and {quoted(other)} are times "
+            f"of day, head them start and end, and leave out {flag('column')}."
+        )
     cells, units_at = times_down(grid, rows, time.at, time.heading, others, remarks, codes)
     return TimesDown(cells, {time.at} if units_at is None else {time.at, units_at}, units_at)
+
+
+def _paired_clock(grid: Grid, rows: list[int], at: int, others: Mapping[int, Cell]) -> Cell:
+    """The heading of another column of clocks, if this one's are late enough for times of day."""
+    clocks = filter(None, map(moment, grid.column(at, rows[:HEAD])))
+    if not any((clock.seconds or 0) > _LONG_CHANGEOVER for clock in clocks):
+        return ""
+    return next((h for c, h in others.items() if _are_moments(grid.column(c, rows[:HEAD]))), "")
 
 
 def times_down(

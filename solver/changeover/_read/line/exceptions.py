@@ -25,6 +25,7 @@ from changeover._read.cells.words import (
     TO,
     is_any_word,
     is_surely_total,
+    key,
     lateness,
     says,
     unjoined,
@@ -55,6 +56,7 @@ from changeover._read.toml_keys import Keys, dotted
 
 _PRIORITY = vocabulary("priority prio priorytet prioritat prioritaet")
 _KEYS = ("sheet", "range", "column", "where", "codes", *ANY_TABLE)
+_SUMMARY = SUM | vocabulary("max minimum maximum count anzahl liczba")
 _WORD = 64  # bits
 
 Bits = NDArray[np.uint64]
@@ -299,7 +301,13 @@ class _ExceptionTable:
                 f"{grid.place(r)} holds the sum of the rows above it, and was taken as their "
                 "total. If it is the time of all other changeovers, write * under from and to."
             )
-        return sorted({*rows}.difference(totals))
+        kept = sorted({*rows}.difference(totals))
+        if blank := [r for r in kept if {grid.cell(r, c) for c in selecting} == {""}]:
+            self.remarks.notices.append(
+                f"{grid.place(blank[0])} has no from and no to, so it matches every changeover. "
+                "If that is meant, write * under both."
+            )
+        return kept
 
     def _subtotals(self, rows: list[int]) -> set[int]:
         """Rows that lack a side, and are called totals in a column that has no other words.
@@ -309,7 +317,7 @@ class _ExceptionTable:
         grid, found = self.grid, set()
         for c in {*grid.used_columns(rows)} - self.origins.keys() - self.targets.keys():
             labels = set(filter(is_text, set(grid.column(c, rows))))
-            if all(is_surely_total(text) and says(text, SUM) for text in labels):
+            if all(map(_is_summary, labels)):
                 found |= {r for r in rows if grid.cell(r, c) in labels}
         return {r for r in found if not all(self.selectors(r))}
 
@@ -380,3 +388,8 @@ def _beside_side(heading: Cell, side: frozenset[str]) -> str | None:
     if said[0] in side:
         return "".join(said[1:])
     return "".join(said[:-1]) if said[-1] in side else None
+
+
+def _is_summary(text: Cell) -> bool:
+    """Whether a label is that of a sum or a count. "Average" may be a note on a true exception."""
+    return key(text).rstrip(":.") in _SUMMARY or (is_surely_total(text) and says(text, SUM))
