@@ -100,8 +100,7 @@ def all_of_z(times, workers=1):
 
     from changeover._core.clock import Clock
     from changeover._parallel.workers import local_processes
-    from changeover._search.all_pairs import solve_all
-    from changeover._search.pairs import BackEnd
+    from changeover._search.pairs import BackEnd, solve_all
     from changeover._search.z_bounds import ZBounds
     from changeover._solvers.highs import one_thread
 

@@ -7,7 +7,7 @@ keep the two apart. A good order in which to read it:
 | Module       | What it holds                                                        |
 |--------------|----------------------------------------------------------------------|
 | `z_bounds`   | L and U, and what else each series or dual solution tells about them |
-| `pairs`      | Stage I on demand, one pair at a time                                |
+| `pairs`      | Stage I on demand, one pair at a time, or all of Z                   |
 | `turns`      | What the search of a mode is, and how the modes share the work       |
 | `single`     | The path and the tour                                                |
 | `campaign`   | The bounded search in its simplest form                              |
@@ -17,7 +17,7 @@ keep the two apart. A good order in which to read it:
 | `twins`      | Interchangeable parts, and a smaller task without them               |
 | `modes`      | The entry point, `search`                                            |
 
-`all_pairs` solves all of Z, `shortening` bounds what one shorter changeover can save,
+`shortening` bounds what one shorter changeover can save,
 `edited_models` refuses models that the search could not honour, and `parameters` has the tuning
 values.
 """

@@ -111,9 +111,8 @@ class CycleSearch(ModeSearch):
 
     def _advance_free(self, clock: Clock) -> None:
         """One step for the cycle of any number of series, by pairs or by multipliers."""
-        self._search_locally(
-            clock, CYCLE.local_search_by_pairs if self._is_by_pairs() else math.inf
-        )
+        share = CYCLE.local_search_by_pairs if self._is_by_pairs() else math.inf
+        self._search_locally(clock, share)
         if self._tolerance.met_by(self._free):
             self.adopt(clock)
             return

@@ -15,11 +15,10 @@ from changeover._core.modes import MODES
 from changeover._core.task import Incumbent, Order, Task
 from changeover._core.ticks import total
 from changeover._parallel.workers import local_processes
-from changeover._search.all_pairs import solve_all
 from changeover._search.campaign import CampaignSearch
 from changeover._search.cycle import CycleSearch
 from changeover._search.edited_models import require_unedited_models
-from changeover._search.pairs import BackEnd, Pairs
+from changeover._search.pairs import BackEnd, Pairs, solve_all
 from changeover._search.parameters import TURNS
 from changeover._search.single import CircuitSearch, RuledTourSearch
 from changeover._search.turns import ModeSearch, Shared, Tolerance, Turns

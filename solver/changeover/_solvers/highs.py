@@ -153,7 +153,8 @@ def load(
     costs = linear_form(objective.expr, objective)
     active = model.component_data_objects(pyo.Constraint, active=True)
     loaded = [Row.of(each) for each in {id(each): each for each in (*rows, *active)}.values()]
-    used = {id(each): each for form in (costs, *loaded) for each in form.variables}
+    in_rows = (each for row in loaded for each in row.variables)
+    used = {id(each): each for each in (*costs.variables, *in_rows)}
     # Columns come in the order in which the model declares its variables.
     own = [used.pop(id(each)) for each in model.component_data_objects(pyo.Var) if id(each) in used]
     variables = [*own, *used.values()]

@@ -14,7 +14,7 @@ chooses the first part, and the arc into it the last. A forbidden arc, and the d
 | `heuristics`      | Good circuits without a proof, by `or_opt` and `beam_search`      |
 
 The cuts are found by `subtour_cuts`, `gomory_cuts` and `precedence_cuts`, and stored by `cut_rows`.
-`circuit` says what sequencing rules mean for a circuit, and `model` builds its Pyomo model.
+`circuit` says what sequencing rules mean for a circuit, and builds its Pyomo model.
 `recursions` has two dynamic programmes that can replace the tree. `whole_milp` is the other engine,
 which hands whole models to a MILP solver. `parameters` has the tuning values.
 """

@@ -26,10 +26,9 @@ from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 from changeover._solvers import highs
 from changeover._solvers.graph import Clusters, Indices, Mask, cheapest, clusters, largest
-from changeover._stage_one.circuit import CircuitRules
+from changeover._stage_one.circuit import CircuitRules, arc_variables, circuit_model, degree_rows
 from changeover._stage_one.cut_rows import Cuts, Origin
 from changeover._stage_one.engine import HeadStart
-from changeover._stage_one.model import arc_variables, circuit_model, degree_rows
 from changeover._stage_one.parameters import LP, Effort
 from changeover._stage_one.precedence_cuts import PrecedenceCuts
 

@@ -18,8 +18,8 @@ from changeover._solvers import milp
 from changeover._solvers.graph import Mask, circuits, components, largest
 from changeover._solvers.highs import Model, Outcome
 from changeover._stage_one.branch_and_cut import BranchAndCutEngine
+from changeover._stage_one.circuit import circuit_model
 from changeover._stage_one.engine import Engine, IncumbentCircuit
-from changeover._stage_one.model import circuit_model
 from changeover_models import forbid_subtour
 
 _HARMLESS = 1e6  # a cost up to this does not blunt a solver's tolerances

@@ -25,9 +25,8 @@ from changeover._core.ticks import Ticks
 from changeover._driver.attempts import Attempt
 from changeover._driver.two_stage import stage_one, stage_two
 from changeover._driver.whole_models import Z
-from changeover._search.all_pairs import solve_all
 from changeover._search.limited import solve_stage_two
-from changeover._search.pairs import BackEnd, Pairs
+from changeover._search.pairs import BackEnd, Pairs, solve_all
 from changeover._search.z_bounds import ZBounds
 from changeover._solvers.graph import closed_cost
 from changeover._stage_two.heuristic import construct_cycle
