@@ -168,3 +168,11 @@ def test_tiny_problems():
         times = np.full((m, m), np.inf if forbidden else 3.0)
         ours, usual = solve(times, **TWO_STAGE), solve(times)
         assert [*map(per_series, ours.plans.values())] == [*map(per_series, usual.plans.values())]
+
+
+@pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+def test_a_doubt_about_a_huge_entry_does_not_spoil_the_proof_of_a_small_cycle():
+    huge = 9999999
+    times = [[0, huge, 1.7, 3.8], [huge, 0, huge, 1.7], [0.6, 4.7, 0, 4], [2.6, 0.5, 2.1, 0]]
+    cycle = changeover.solve(times, method="two-stage", mode="cycle").cycle
+    assert (cycle.status, cycle.per_series) == ("optimal", 5.3)

@@ -15,6 +15,7 @@ The last two need no proved plan, so they also hold a search that a gap or the c
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NoReturn, Protocol
 
 import numpy as np
@@ -118,7 +119,7 @@ class CrossCheck:
     def bounds_on_z(self, z_bounds: KnownZ) -> None:
         """L ≤ Z ≤ U in every entry, and each U is the cost of a valid series of its pair."""
         z, orders = self.reference.stage_one
-        for start, end in np.ndindex(z.shape):
+        for start, end in product(range(len(z)), repeat=2):
             pair = start, end
             lower, upper = z_bounds.lower[pair], z_bounds.upper[pair]
             ours = Incumbent([z_bounds.order(start, end)], upper) if upper < math.inf else None

@@ -129,7 +129,7 @@ def stage_two(z: Z, attempt: Attempt, options: Options) -> Incumbent:
         constrain(model, objective, options.stage_two, "stage_two", "the cycle")
     solver = Solver(task, attempt.ticks, options.solver, attempt.clock)
     found = solver.cycle(model, objective, by_labels(z.objective + task.joint, parts), orders)
-    bound = least_arc if z.doubt == math.inf else max(least_arc, found.bound - Fraction(z.doubt))
+    bound = max(least_arc, z.bound_on_cycles(found.bound, most))
     return replace(_plan(task, CYCLE.name, found.series, bound), stopped=found.stopped)
 
 

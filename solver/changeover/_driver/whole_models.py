@@ -143,6 +143,18 @@ class Z:
         possible = np.isfinite(self.lower)
         return float(np.max(self.objective[possible] - self.lower[possible], initial=0))
 
+    def bound_on_cycles(self, over_series: Mean, most_series: int) -> Mean:
+        """A bound on every cycle's mean, given one on the cycles of the series that are known.
+
+        No entry falls by more than `doubt`. Also, a cycle either keeps to the solved entries, or
+        pays at least the lower bound of an open one.
+        """
+        open_entries = self.lower[self.lower < self.objective]
+        if not len(open_entries):
+            return over_series
+        either = min(over_series, Fraction(open_entries.min()) / most_series)
+        return either if self.doubt == math.inf else max(either, over_series - Fraction(self.doubt))
+
 
 @dataclass(frozen=True)
 class Solver:
