@@ -10,5 +10,6 @@ series is only its pair of ends, so a cycle of l series is a simple cycle of l a
 | Capped, 2, 3, or campaign | A recursion over walks                  | `walks`        |
 | Fixed, 4 or more          | Branch and cut                          | `fixed_length` |
 | The same, by whole models | The MILP `cycle_model`                  | `select`       |
+| One for each period       | A shortest path through layers          | `layers`       |
 | Any, without a proof      | Cheapest insertion and local search     | `heuristic`    |
 """
