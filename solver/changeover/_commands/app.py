@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from changeover._commands.compare.cli import compare
-from changeover._commands.example.cli import example
+from changeover._commands.example import example
 from changeover._commands.export.cli import export
 from changeover._commands.plan.cli import plan
 from changeover._commands.reproduce.cli import reproduce

@@ -18,8 +18,6 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NoReturn, Protocol
 
-import numpy as np
-
 from changeover._core.clock import Clock
 from changeover._core.errors import CrossCheckError, clipped
 from changeover._core.exact import exact_sum

@@ -16,6 +16,7 @@ import numpy as np
 from pydantic import Field
 
 from changeover._core.errors import Fault, InputError
+from changeover._core.exact import multiplied
 from changeover._core.problem import Matrix
 from changeover._core.units import symbol
 from changeover._read.cells.times import Context, NotANumberFault, parse
@@ -24,7 +25,6 @@ from changeover._read.files.grid import as_cell, listed
 from changeover._read.layouts.in_memory import is_frame
 from changeover._read.layouts.table import Remarks
 from changeover._read.line import layers_of
-from changeover._read.line.times import multiplied
 from changeover._read.options import Options
 from changeover._read.toml_file import TomlFile, as_reading_key, plain_copy
 from changeover._read.toml_keys import Keys, ReadingKeys, Table, dotted, shown

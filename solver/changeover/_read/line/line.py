@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from changeover._core.errors import FAULTS_SHOWN, Fault, InputError, did_you_mean
+from changeover._core.exact import multiplied
 from changeover._core.options import DIAGONAL
 from changeover._core.options.declaration import flag
 from changeover._core.options.reading import READING
@@ -23,7 +24,7 @@ from changeover._read.line.exceptions import read_exceptions
 from changeover._read.line.file import ANY_TABLE, LineFile
 from changeover._read.line.parts import Parts, listed_parts, read_parts
 from changeover._read.line.selectors import Picker, TooMuchWork, read_rules
-from changeover._read.line.times import LineTimes, multiplied
+from changeover._read.line.times import LineTimes
 from changeover._read.options import Options
 from changeover._read.tabular import Understood, from_table
 

@@ -1,1 +1,0 @@
-"""`example`: the sample files."""
