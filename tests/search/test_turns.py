@@ -6,14 +6,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from changeover._core.clock import Clock
+from changeover._core.clock import Clock, Stopped
 from changeover._core.task import Incumbent, Task
+from changeover._search.campaign import CampaignSearch
 from changeover._search.cycle import CycleSearch
 from changeover._search.lagrangian_tree import LagrangianTree
 from changeover._search.modes import search
-from changeover._search.pairs import BackEnd
+from changeover._search.pairs import BackEnd, Pairs
 from changeover._search.parameters import CYCLE, TURNS
-from changeover._search.turns import ModeSearch
+from changeover._search.turns import ModeSearch, Shared, Tolerance
 from changeover._solvers import highs
 from changeover._stage_one import relaxation, tree_search
 from changeover._stage_one.heuristics import Rounding
@@ -100,3 +101,16 @@ def test_the_tallies_count_what_was_done(monkeypatch, all_pairs):
     else:
         assert tally.nodes > 0
         assert tally.pairs_solved < 13 * 12 / 2
+
+
+@pytest.mark.parametrize("n_series", [1, 4, 20])
+def test_a_campaign_with_no_time_left_is_made_from_a_known_tour(n_series):
+    times, last = matrix("uniform", 7), np.where(np.arange(7) == 3, 0, np.inf)
+    task = Task(times, np.arange(7.0), last, ("campaign",), range(2, 8), n_series, joint=np.ones(7))
+    pairs, plan = Pairs(times, BackEnd(), joint=task.joint), Incumbent()
+    pairs.z_bounds.record(tuple(range(7)))
+    with pytest.raises(Stopped):
+        CampaignSearch(Shared(task, BackEnd(), pairs, Tolerance()), plan).adopt(Clock.lasting(0))
+    assert len(plan.series) == n_series
+    assert all(one[-1] == other[0] for one, other in pairwise(plan.series))
+    assert plan.cost == task.steps("campaign", plan.series).sum() < np.inf

@@ -17,7 +17,7 @@ keep the two apart. A good order in which to read it:
 | `twins`      | Interchangeable parts, and a smaller task without them               |
 | `modes`      | The entry point, `search`                                            |
 
-`shortening` bounds what one shorter changeover can save,
-`edited_models` refuses models that the search could not honour, and `parameters` has the tuning
-values.
+`schedule` is the same search for periods that each have their own parts. `shortening` bounds what
+one shorter changeover can save, `edited_models` refuses models that the search could not honour,
+and `parameters` has the tuning values.
 """

@@ -9,10 +9,11 @@ A chain pays the set-up for its first part, Z for each series, and K − 1 joint
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
-from changeover._core.clock import Clock
+from changeover._core.clock import Clock, Stopped
 from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Pair
 from changeover._core.ticks import total
@@ -45,9 +46,28 @@ class CampaignSearch(ModeSearch):
     def adopt(self, clock: Clock) -> None:
         z_bounds = self._z_bounds
         if self._improvements_seen < z_bounds.improvements:
-            self._offer(self._shortest(z_bounds.upper, clock))
+            try:
+                self._offer(self._shortest(z_bounds.upper, clock))
+            except Stopped:
+                if not self.incumbent.series:
+                    self._offer(self._rotations())
+                raise
             self._improvements_seen = z_bounds.improvements
         self._solve_on_lower(clock)
+
+    def _rotations(self) -> list[Pair]:
+        """A chain that needs no search: the best tour, begun one part earlier each time.
+
+        It is empty if there is no tour, or if its ends or its joints are not allowed.
+        """
+        task, z_bounds = self._task, self._z_bounds
+        ring = np.array(z_bounds.cheapest_order(z_bounds.times.T), dtype=np.intp)
+        if not len(ring):
+            return []
+        at_ends = task.first[ring] + task.last[np.roll(ring, task.campaign)]
+        parts = ring[(at_ends.argmin() - np.arange(task.campaign + 1)) % len(ring)]
+        is_allowed = at_ends.min() + self._joint[parts[1:-1]].sum() < math.inf
+        return list(pairwise(parts.tolist())) if is_allowed else []
 
     def _solve_on_lower(self, clock: Clock) -> None:
         self._picked = chain = self._shortest(self._z_bounds.lower, clock)
