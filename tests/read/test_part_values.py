@@ -105,3 +105,12 @@ def test_a_heading_that_may_not_be_a_time_of_one_piece_is_told_of(saved, heading
 def test_a_total_is_no_part(saved, total):
     with pytest.warns(match="Left out: row 4"):
         assert read_part_values(saved(f"part,n\nA,1\nB,2\n{total},3\n")) == {"A": 1, "B": 2}
+
+
+@pytest.mark.filterwarnings("ignore::changeover.ChangeoverWarning")
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("min per 100 pcs", 50), ("Takt [s/Stk]", 30), ("1000 pcs/h", 0.12)]
+)
+def test_a_heading_may_count_many_pieces_or_seconds_for_each(saved, heading, cell):
+    read = read_part_values(saved(f"part,{heading}\nA,{cell}\n"), unit="min", column=heading)
+    assert read == {"A": pytest.approx(0.5)}

@@ -49,6 +49,14 @@ def quantities(result):
         "week,order,part,quantity|W1,9001,A,5|W1,9002,B,1|w1,9003,B,1|W2,9004,B,1|W2,9005,C,1200",
         "W1,A,5|W1,B,2|W2,B,1|W2,C,1200",
         "product,part,count|W1,A,5|W1,B,2|W2,B,1|W2,C,1200",
+        "part,W1,,W2,|,Qty,Hours,Qty,Hours|A,5,1,,|B,2,1,1,1|C,,,1200,9",
+        ",W1,W2|part,Qty,Qty|A,5,|B,2,1|C,,1200",
+        ",Demand,,Stock,|part,W1,W2,W1,W2|A,5,,7,7|B,2,1,7,7|C,,1200,7,7",
+        "part,Last 4 weeks,W1,W2|A,9,5,|B,9,2,1|C,9,,1200",
+        "part,W1,W2|A,5,|B,2,1|C,,1200|Total,#REF!,#REF!",
+        "part,qty|W1|A,5|B,2|W2|B,1|C,1200",
+        "month,week,part,Scrap qty,Good qty|May,W1,A,0,5|May,W1,B,1,2|May,W2,B,0,1|May,W2,C,7,1200",
+        "Auftrag;KW;Material;Sollmenge|901;W1;A;5|902;W1;B;2|903;W2;B;1|904;W2;C;1200",
     ],
 )
 def test_one_demand_in_many_shapes(run, text):
@@ -105,6 +113,9 @@ def test_in_python():
         ("week,part|,A|W1,B", "no period is named"),
         ("date,part|2026-03-02,A|2026-03-03,B|2026-13-45,C", "'2026-13-45' is no date"),
         ("date,part|03/04/2026,A|04/03/2026,B", "day first or the month first"),
+        ("part,W1,,W2,|,Plan,Actual,Plan,Actual|A,5,4,3,2", "--quantity-column actual"),
+        ("part,W1 plan,W1 actual|A,5,4", "two figures of one period"),
+        ("part,W1,W2|,4,5|A,2,1", "no part is named"),
         ("part,W1|A,0", "No part is made"),
         ("name,age|Ann,5", "No column names any part"),
         (",A,B,C|A,0,1,2|B,1,0,2|C,3,3,0", "parts by parts"),
@@ -212,6 +223,9 @@ def test_the_line_and_the_demand_may_share_a_workbook_and_name_parts_either_way(
         ("Cycle time (s)", (120, 30), "piece_time"),
         ("Each", ("2 min", "30 s"), "piece_time"),
         ("Each", (2, 0.5), "piece_time"),
+        ("Takt [s/Stk]", (120, 30), "piece_time"),
+        ("min/100 pcs", (200, 50), "piece_time"),
+        ("Output (1000 pcs/h)", (0.03, 0.12), "rate"),
     ],
 )
 def test_the_load_of_each_period(run, heading, cells, option):
@@ -236,6 +250,11 @@ def test_the_load_of_each_period(run, heading, cells, option):
         ("part,pcs/h,W1|A,3,x|B,2,1", {"rate": "pcs/h"}, "no quantity, which --rate needs"),
         ("part,pcs/h,W1|A,3,5", {"rate": "pc/h"}, "Did you mean 'pcs/h'"),
         ("part,Time (s),W1|A,3,5", {"rate": "Time (s)"}, "Use --piece-time"),
+        ("part,pcs/shift,W1|A,3,5", {"rate": "pcs/shift"}, "whose length is not known"),
+        ("week,part|1,A", {"period_column": "weak"}, "--period-column: 'weak' does not name"),
+        ("week,part|1,A", {"demand_where": "week=2"}, "--demand-where: no row has '2'"),
+        ("week,part|1,A", {"demand_range": "top"}, "--demand-range"),
+        ("part,W1|A,5", {"quantity_column": "Plan"}, "no period's heading says 'Plan'"),
         ("part,W1|A,5", {"rate": "a", "piece_time": "b"}, "Keep one"),
         ("part,W1|A,5", {"repeat": True, "set_for": "A"}, "Keep one"),
         ("part,W1|A,5", {"capacity": "a lot"}, "--capacity: 'a lot' is no time"),
@@ -275,3 +294,99 @@ def test_a_history_that_breaks_the_rules_says_where(run):
         "Period '2026-W10' makes 'B' before 'A', against the rule: A before B.",
         "Period '2026-W11' goes on with 'B', which may not be a joint.",
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (
+            "part,W1,,W2,|,Actual,Plan,Actual,Plan|A,9,5,9,|B,9,2,9,1|C,9,,9,1200",
+            {"quantity_column": "plan"},
+        ),
+        (
+            "part,Figure,W1,W2|A,Make,5,|A,Stock,9,9|B,Make,2,1|C,Make,,1200",
+            {"demand_where": "figure=make"},
+        ),
+        ("part,W1,W2|A,5,|B,2,1|C,,1200|Capacity,120,80", {"demand_range": "1:4"}),
+        (
+            "week,slot,part,qty,open|1,W1,A,9,5|1,W1,B,9,2|1,W2,B,9,1|1,W2,C,9,1200",
+            {"period_column": "slot", "quantity_column": "open"},
+        ),
+    ],
+)
+def test_options_choose_the_rows_and_the_columns(run, text, options):
+    assert quantities(run(text, **options)) == WANTED
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (
+            "part,Week 10,,Week 11,,|,Mon,Tue,Mon,Tue,Backlog|A,1,1,1,1,1",
+            ["Week 10 Mon", "Week 10 Tue", "Week 11 Mon", "Week 11 Tue"],
+        ),
+        ("part,2026,,2027|,52,53,1|A,1,1,1", ["2026 52", "2026 53", "2027 1"]),
+        ("part,2026-03-02,2026-03-09|,10,11|A,1,1", ["2026-03-02", "2026-03-09"]),
+        ("part,This week,Week 12,Week 13|A,1,1,1", ["This week", "Week 12", "Week 13"]),
+        ("part,Jan,Feb,Mrz|A,1,1,1", ["Jan", "Feb", "Mrz"]),
+        ("part,P100,P200,Wall unit|A,1,1,1", ["P100", "P200", "Wall unit"]),
+        ("Product,Component,Qty|9001,A,2|9001,B,4|9002,A,1", ["9001", "9002"]),
+        ("Order date,Due date,part|2026-01-05,2026-03-02,A", ["2026-03-02"]),
+        ("End,Start,part|2026-03-03,2026-03-02,A", ["2026-03-02"]),
+        ("Start,Date,part|2026-03-03 02:00,2026-03-02,A", ["2026-03-02"]),
+    ],
+)
+def test_the_periods_of_planners_sheets(run, text, names):
+    assert list(quantities(run(text))) == names
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("part,W1|A,5|A,40", "Several rows of one part were added up: 'A'"),
+        ("part,week|A,11|B,10", "'10' follows '11'"),
+        ("week,part,Crew|1,A,3", "The quantities are those of column 'Crew'"),
+        ("week,part,Status|1,A,Open|1,B,Cancelled", "--demand-where Status=Open"),
+        ("date,part,qty|2026-03-02,A,1|2026-03-02,B,0", "Left out: row 3"),
+        (
+            "date,time,part|2026-03-02,14:00,A|2026-03-02,06:00,B",
+            "Row 3, column 2: this is earlier",
+        ),
+    ],
+)
+def test_doubtful_readings_are_told(run, text, words):
+    with pytest.warns(ChangeoverWarning, match=words):
+        run(text, as_current=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,time,part|2026-03-03,14:00,C|2026-03-02,06:00,A|2026-03-02,10:00,B",
+        "date,seq,part|2026-03-03,1,C|2026-03-02,1,A|2026-03-02,2,B",
+        "date,time,part|2026-03-02,22:00,A|2026-03-02,02:00,B|2026-03-03,06:00,C",
+        "date,start,part|2026-03-02,2026-03-03 02:00,C|2026-03-02,2026-03-02 06:00,A"
+        "|2026-03-02,2026-03-02 22:00,B",
+    ],
+)
+def test_the_order_of_a_log_within_its_days(run, text):
+    (week,) = run(text, bucket="week", as_current=True).periods
+    assert [batch.part for batch in week.current] == ["A", "B", "C"]
+
+
+def test_numbers_that_are_no_quantities(run, tmp_path):
+    line = changeover.Problem(["7100", "7200", "7300"], LINE.times, "min")
+    with pytest.raises(InputError, match="this column lists parts"):
+        run("Week 10,Week 11|7100,7300|7200,7100", line)
+    result = run("week,part,Crew|1,A,0", quantity_column="none")
+    assert quantities(result) == {"1": {"A": None}}
+    filtered = pd.DataFrame({"Article": [7100, 7200, 7300], "W1": [1, 2, 3]}, index=[0, 1, 5])
+    assert changeover.schedule(line, filtered).parts == line.parts
+
+    book = openpyxl.Workbook()
+    for row in (["part", "W1", "W2"], ["A", 500], ["B", 1, 1]):
+        book.active.append(row)
+    book.active.merge_cells("B2:C2")
+    book.save(path := tmp_path / "d.xlsx")
+    with pytest.raises(InputError, match="column C: the quantity '500' is merged"):
+        changeover.schedule(LINE, path)

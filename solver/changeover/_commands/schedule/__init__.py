@@ -13,14 +13,31 @@ _DEMAND = "Reading the demand"
 _LOAD = "Does it fit?"
 
 OPTIONS = offered(
-    "repeat set_for joint_time before together no_joint demand_sheet bucket as_current rate "
-    "piece_time capacity method formulation solver check time_limit gap workers",
+    "repeat set_for joint_time before together no_joint demand_sheet demand_range demand_where "
+    "period_column quantity_column bucket as_current rate piece_time capacity method "
+    "formulation solver check time_limit gap workers",
     repeat=Option(
         Kind.FLAG, None, "The first period follows the last, again and again.", WHAT, False
     ),
     set_for=SHARED["set_for"].but(help="What the machine is set up for before the first period."),
     no_joint=SHARED["no_joint"].but(help="These parts never end one period and start the next."),
     demand_sheet=Option(Kind.LABEL, "NAME", "The sheet that holds the demand.", _DEMAND),
+    demand_range=Option(
+        Kind.TEXT, "A3:H40", "Only these of its cells, or rows as in 3:40.", _DEMAND
+    ),
+    demand_where=Option(
+        Kind.PAIRS,
+        "COLUMN=VALUE",
+        "Only these of its rows, such as machine=F1. May be repeated.",
+        _DEMAND,
+    ),
+    period_column=Option(Kind.LABEL, "COLUMN", "The column of each row's period or date.", _DEMAND),
+    quantity_column=Option(
+        Kind.LABEL,
+        "COLUMN",
+        "The column of quantities, or none. Under each period, a word such as Plan.",
+        _DEMAND,
+    ),
     bucket=Option(
         Kind.WORD,
         "NAME",

@@ -6,7 +6,7 @@ own history beside the orders that come back.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 from itertools import groupby
 from typing import Any, Unpack
@@ -20,6 +20,7 @@ from changeover._core.horizon import Horizon
 from changeover._core.log import showing_log
 from changeover._core.options import Options, RuleList, flag
 from changeover._core.options.declaration import check_values
+from changeover._core.options.reading import Assignments
 from changeover._core.problem import Problem, position
 from changeover._core.result import stats_of
 from changeover._core.task import Order
@@ -30,9 +31,8 @@ from changeover._driver.prepare import require_means
 from changeover._driver.programme import method_of, warn_of_stand_in
 from changeover._driver.progress import Progress
 from changeover._read import Reading, Source
-from changeover._read.demand.periods import Demand, Lot, read_demand
+from changeover._read.demand.periods import Asked, Demand, Lot, read_demand
 from changeover._read.demand.rates import Pace
-from changeover._read.options import Options as ReadingOptions
 from changeover._read.programme import open_matrix
 
 
@@ -47,6 +47,10 @@ def schedule(
     together: RuleList = None,
     no_joint: RuleList = None,
     demand_sheet: str | None = None,
+    demand_range: str | None = None,
+    demand_where: Assignments = None,
+    period_column: str | None = None,
+    quantity_column: str | None = None,
     bucket: str | None = None,
     as_current: bool = False,
     rate: str | None = None,
@@ -79,6 +83,10 @@ def schedule(
         "together": together,
         "no_joint": no_joint,
         "demand_sheet": demand_sheet,
+        "demand_range": demand_range,
+        "demand_where": demand_where,
+        "period_column": period_column,
+        "quantity_column": quantity_column,
         "bucket": bucket,
         "as_current": as_current,
         "rate": rate,
@@ -173,15 +181,13 @@ def _read(
 ) -> tuple[Problem, Demand]:
     """Read both inputs. The encoding and the decimal mark, if given, hold for both."""
     opened = open_matrix(line, reading, states=[given["set_for"]], joint_time=given["joint_time"])
-    sheet = given["demand_sheet"]
-    of_demand = ReadingOptions(
-        sheet=None if sheet is None else str(sheet),
+    asked = Asked(
+        **{each.name: given[each.name] for each in fields(Asked) if each.name in OPTIONS},
+        pace=_pace(given),
         encoding=reading.get("encoding"),
         decimal=reading.get("decimal"),
     )
-    demand = read_demand(
-        source, opened.problem, of_demand, bucket=given["bucket"], pace=_pace(given)
-    )
+    demand = read_demand(source, opened.problem, asked)
     opened.check({lot.part for lots in demand.periods.values() for lot in lots})
     return opened.problem, demand
 

@@ -36,6 +36,14 @@ _NOUNS = PART | {"product", "sku", "article", "colour", "color", "grade", "job",
 
 # What is counted, a sign or word for "per", and the word after it.
 _PER = re.compile(r"([^\W_]*)[\s.(\[]*(?:/|\b(?:per|pro|je|na|an?)\b)\s*([^\W\d_]+)", re.IGNORECASE)
+# After "s/" or "h/", three letters or a number make that a unit, unlike in "s/n" or "h/w".
+_A_PIECE = r"(?:\d|\w{3}|(?i:pc|st|ea|kg)\b)"
+# "min per 100 pcs", "1000 pcs/h", or the word for a thousand.
+_IN_BULK = re.compile(
+    r"(?:/|\bper|\bpro|\bje|\bna) ?(10+|1[ ,.]000)\b(?! ?(?:h|min|s)\b)"
+    r"|\b(10+|1[ ,.]000) ?\w*\.? ?(?:/|per\b)|thousand|\btsd\b|\btys\b",
+    re.IGNORECASE,
+)
 _RATE_ABBREVIATIONS = {
     "h": vocabulary("bph uph pph cph jph hourly"),  # bottles, units, pieces, cases or jobs
     "min": vocabulary("bpm upm cpm"),  # not ppm, which also means parts per million
@@ -112,6 +120,16 @@ def rate_unit(heading: Cell) -> str | None:
     return None
 
 
+def pieces_per_figure(heading: Cell, notices: list[str]) -> int:
+    """How many pieces a time or a rate under this heading counts as one: 100 for "min/100 pcs"."""
+    found = _IN_BULK.search(label(heading))
+    if not found:
+        return 1
+    pieces = int(re.sub(r"\D", "", found[1] or found[2] or "1000"))
+    notices.append(f"The numbers under {quoted(heading)} were read as those of {pieces:,} pieces.")
+    return pieces
+
+
 def stated_unit(heading: str, captions: Iterable[str] = ()) -> Stated | None:
     """The one unit that a heading names anywhere, or else that titles and footnotes spell out.
 
@@ -166,7 +184,7 @@ def _units(words: Iterable[str]) -> set[str]:
 def _without_endings(text: str) -> str:
     """The text without the s of "Product(s)" or of "Anna's", which is no unit."""
     text = _PLURAL.sub(lambda found: f"{found[1]}s" if _is_plural(found) else found[0], text)
-    return re.sub(r"(?<=\w)['’`´][sd]\b|\b[sdh][/'’](?=\w)", "", text)
+    return re.sub(rf"(?<=\w)['’`´][sd]\b|\b[sdh](?:['’]|/(?!{_A_PIECE}))(?=\w)", "", text)
 
 
 def _is_plural(found: re.Match[str]) -> bool:

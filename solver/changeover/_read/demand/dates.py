@@ -2,11 +2,12 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from changeover._core.errors import Fault, InputError
 from changeover._read.cells import moments
+from changeover._read.cells.cell import amount_in
 from changeover._read.files.grid import Cell
 
 _COMPACT = re.compile(r"20\d{6}")  # 20260302, as many exports write it
@@ -44,6 +45,18 @@ def spreadsheet_dates(cells: Iterable[Cell]) -> dict[Cell, dt.datetime]:
     """Dates that have lost their format, and show as a spreadsheet's count of days: 46083."""
     dates = {cell: _as_datetime(moments.serial_moment(cell)) for cell in set(cells)}
     return {cell: date for cell, date in dates.items() if date}
+
+
+def ranks_of(cells: Sequence[Cell]) -> list[float]:
+    """A number for each cell that sorts them, if all are dates, times of day or numbers."""
+    distinct = set(cells)
+    if all(map(looks_like_date, distinct)):
+        day_first = moments.day_comes_first(distinct, [])
+        found = [moments.moment(cell, day_first) for cell in cells]
+        ranks = [(each.midnight or 0) + (each.seconds or 0) for each in found if each]
+    else:
+        ranks = [amount.value for cell in cells if (amount := amount_in(cell))]
+    return ranks if len(ranks) == len(cells) else []
 
 
 def bucket_of(moment: dt.datetime, bucket: str) -> str:

@@ -8,14 +8,18 @@ from changeover._read.cells.cell import Amount, amount_in, is_blank
 from changeover._read.cells.units import rate_unit
 from changeover._read.cells.words import (
     ARTICLE,
+    END,
     LABELS,
+    MACHINE,
     NOTE,
     NUMBERING,
     PRODUCT,
     QUANTITY,
+    START,
     STEP,
     TIME,
     UNIT,
+    key,
     mentions_total,
     says,
     vocabulary,
@@ -24,9 +28,9 @@ from changeover._read.cells.words import (
 from changeover._read.demand.dates import looks_like_date
 from changeover._read.files.grid import Cell, label
 
-LONG_PERIOD = vocabulary(
-    "period periods bucket week weeks wk cw month months "
-    "okres tydzien tydz miesiac periode woche kw kalenderwoche monat"
+MONTH = vocabulary("month months miesiac monat")
+LONG_PERIOD = MONTH | vocabulary(
+    "period periods bucket week weeks wk cw okres tydzien tydz periode woche kw kalenderwoche"
 )
 PERIOD = LONG_PERIOD | vocabulary("day days date shift dzien data zmiana tag datum schicht")
 YEAR = vocabulary("year rok jahr")
@@ -46,8 +50,14 @@ _CALENDAR = vocabulary(
     "poniedzialek wtorek sroda czwartek piatek sobota niedziela styczen luty marzec kwiecien maj "
     "czerwiec lipiec sierpien wrzesien pazdziernik listopad grudzien "
     "montag dienstag mittwoch donnerstag freitag samstag sonntag januar februar marz mai juni juli "
-    "oktober dezember"
+    "oktober dezember mrz okt dez sty lut kwi cze lip sie wrz paz lis gru"
 )
+_RELATIVE = vocabulary("this next current biezacy nastepny diese nachste aktuelle")  # week
+_PAST = vocabulary("last past previous prior ostatnie poprzedni letzte")  # four weeks
+# What an export says of the dates on which a row was only entered, or is only owed.
+_ENTERED = ("creat", "enter", "entry", "book", "erfass", "anlage", "angelegt", "utworz", "wystaw")
+_ORDERED = ("order", "auftrag", "bestell", "beleg", "zamowieni", "document")
+_OWED = ("due", "deliver", "ship", "requ", "liefer", "dostaw", "termin", "eckend")
 _NUMBERED_PERIOD = re.compile(r"(\d{2,4})?(w|wk|cw|kw|d|m|p|t|week|day|month|period)\d+|\d+")
 _SUMMARY = re.compile(r"q[1-4]|h[12]|ytd|fy\d*|quarter|year|kwartal|quartal|all")
 
@@ -57,17 +67,27 @@ _WANTED = vocabulary(
     "popyt zapotrzebowanie wielkosc bedarf"
 )
 DEMAND = _PIECES | _WANTED
+# The figures of which one period may have several, side by side.
+_FIGURES = DEMAND | vocabulary(
+    "plan planned actual actuals target orders sales fcst soll ist prognose prognoza wykonanie"
+)
+_WASTE = vocabulary("scrap scrapped reject rejects rejected waste defects ausschuss braki brakow")
+_PRODUCTS = PRODUCT | vocabulary("model assembly parent wyrob baugruppe erzeugnis endprodukt")
+_COMPONENTS = vocabulary("component components komponente bauteil skladnik")
+_STATUS = vocabulary("status state stan")
 # Columns of numbers that tell something about a part, or about a row, and are no demand.
 _FACTS = (
     STEP
     | NUMBERING
-    | UNIT - DEMAND
     | TIME
+    | _WASTE
     | vocabulary(
         "rate speed price cost stock inventory safety weight size width length thickness priority "
-        "moq ean gtin order batch lot capacity cena zapas waga wydajnosc preis bestand gewicht"
+        "moq ean gtin order batch lot capacity cena zapas waga wydajnosc preis bestand gewicht "
+        "plant werk auftrag zlecenie level downtime"
     )
 )
+_NAMING = ARTICLE | LABELS | NOTE | NUMBERING | _COMPONENTS | {"number"}
 _TICKS = {"x", "×", "✓", "✔", "y", "yes", "true", "tak", "ja"}
 _CROSSES = {"n", "no", "false", "nie", "nein"}
 
@@ -97,7 +117,7 @@ def quantity_in(cell: Cell) -> Amount | Mark:
 def heads_parts(heading: Cell) -> bool:
     """Whether a heading is wholly one for a column of parts, unlike the name "Product 7"."""
     found = set(words(heading))
-    return bool(found) and found <= ARTICLE | LABELS | NOTE | NUMBERING | {"number"}
+    return bool(found) and found <= _NAMING
 
 
 def heads_periods(heading: Cell) -> bool:
@@ -107,23 +127,91 @@ def heads_periods(heading: Cell) -> bool:
 
 def heads_products(heading: Cell) -> bool:
     """Whether a heading is that of the products in a bill of materials, whose periods they are."""
-    return says(heading, PRODUCT | vocabulary("model assembly parent wyrob"))
+    return says(heading, _PRODUCTS)
+
+
+def heads_quantities(heading: Cell) -> bool:
+    """Whether a heading is that of what was or will be made: "Qty" or "Sollmenge", not "Scrap"."""
+    in_compound = any(word.endswith("menge") for word in words(heading))
+    is_waste = any(word.startswith(tuple(_WASTE)) for word in words(heading))
+    return (says(heading, DEMAND) or in_compound) and not is_waste and not is_a_fact(heading)
+
+
+def heads_time_of_day(heading: Cell) -> bool:
+    """Whether a heading is that of the time at which a row began, and not of how long it took."""
+    return heads_starts(heading) or key(heading) in ("time", "godzina", "zeit", "uhrzeit", "from")
+
+
+def may_exclude_rows(heading: Cell) -> bool:
+    """Whether a column tells of each row's machine or status, by which some may not belong."""
+    return says(heading, MACHINE | _STATUS)
+
+
+def heads_starts(heading: Cell) -> bool:
+    """Whether a heading speaks of a start, also in a compound such as Eckstarttermin."""
+    return says(heading, START) or "start" in label(heading).casefold()
+
+
+def remoteness(heading: Cell) -> int:
+    """A sort key for columns of dates: the nearer to the day on which a row is made, the lower."""
+    found = words(heading)
+
+    def speaks_of(beginnings: tuple[str, ...]) -> bool:
+        return any(word.startswith(beginnings) for word in found)
+
+    if found and set(found) <= PERIOD | {"production", "produkcji"}:
+        return 0
+    if heads_starts(heading):
+        return 1
+    is_entry = speaks_of(_ENTERED)
+    if not is_entry and (says(heading, END) or speaks_of(_OWED)):
+        return 3
+    return 4 if is_entry or speaks_of(_ORDERED) else 2
+
+
+def is_a_figure(heading: Cell) -> bool:
+    """Whether a heading only says which quantity it stands over, as "Plan" or "Qty" does."""
+    return bool(words(heading)) and set(words(heading)) <= _FIGURES
+
+
+def without_figure(heading: Cell) -> Cell:
+    """The period in a heading such as "Week 10 Plan". Any other heading stays as it is."""
+    pieces = label(heading).split()
+    rest = [piece for piece in pieces if not is_a_figure(piece)]
+    period = " ".join(rest)
+    return period if rest != pieces and _is_only_a_period(period) else heading
+
+
+def when(heading: Cell) -> tuple[str, ...]:
+    """The words that place a heading in time, which "Week 10" and "Week 10 hours" share."""
+    return tuple(w for w in words(heading) if w in _CALENDAR or _NUMBERED_PERIOD.fullmatch(w))
+
+
+def may_be_article(heading: Cell) -> bool:
+    """Whether a heading that passes for a period is as likely a product, as "P100" or "7100" is."""
+    return bool(re.fullmatch(r"[dmpt]?\d{3,}", "".join(words(heading))))
 
 
 def is_a_period(heading: Cell) -> bool:
     """Whether a heading is plainly the name of one period: "Week 10", "W10", "Mon" or a date."""
+    return _is_only_a_period(without_figure(heading))
+
+
+def _is_only_a_period(heading: Cell) -> bool:
     found = words(heading)
-    numbered = says(heading, PERIOD) and any(word.isdecimal() for word in found)
+    numbered = says(heading, PERIOD) and any(w.isdecimal() or w in _RELATIVE for w in found)
     coded = bool(_NUMBERED_PERIOD.fullmatch("".join(found)))
     named = numbered or coded or says(heading, _CALENDAR) or looks_like_date(heading)
-    return named and not mentions_total(heading)
+    return named and not mentions_total(heading) and not says(heading, _PAST)
 
 
 def is_a_fact(heading: Cell) -> bool:
     """Whether a heading is that of a rate, a price or the like, whose numbers are no demand."""
     if rate_unit(heading) and not says(heading, _WANTED):  # unlike "Demand per day"
         return True
-    return heading == "#" or (says(heading, _FACTS) and not says(heading, DEMAND))
+    if key(heading) == "#" or key(heading) in UNIT - DEMAND:  # but a "Wall unit" is a product
+        return True
+    return says(heading, _FACTS) and not says(heading, DEMAND)
 
 
 def may_be_summary(heading: Cell) -> bool:

@@ -1,7 +1,9 @@
 """From a demand's file, DataFrame or dictionary to its periods, each with its parts in order."""
 
 import datetime as dt
+import math
 import os
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,18 +17,21 @@ from typing import Any, NamedTuple
 from changeover._core.errors import Fault, InputError, notice
 from changeover._core.exact import meant
 from changeover._core.options import flag, spelling
+from changeover._core.options.reading import Assignments
 from changeover._core.problem import MAX_PARTS, Problem
 from changeover._core.text import count
 from changeover._read.cells.cell import Amount, amount_in, is_blank
 from changeover._read.cells.words import key
 from changeover._read.container import Container
-from changeover._read.demand.dates import bucket_of, dates_of, spreadsheet_dates
-from changeover._read.demand.headings import Mark, is_a_period, quantity_in, stem
+from changeover._read.demand.dates import bucket_of, dates_of, ranks_of, spreadsheet_dates
+from changeover._read.demand.headings import Mark, heads_parts, is_a_period, quantity_in, stem
 from changeover._read.demand.names import loosely, namings_of
 from changeover._read.demand.rates import Pace, piece_times
-from changeover._read.demand.table import DemandTable, Entry, find_demand
+from changeover._read.demand.shapes import Choices, find_demand
+from changeover._read.demand.table import DemandTable, Entry
 from changeover._read.files.content import called, file_name, naming
 from changeover._read.files.grid import Cell, Grid, as_cell, label, quoted
+from changeover._read.files.survey import NO_VALUE
 from changeover._read.options import DECIMAL_MARKS, Options
 
 MAX_PERIODS = 1100  # three years of days, or one year of three shifts a day
@@ -49,30 +54,51 @@ class Demand:
     origin: str | None  # the file and its sheet, for a report to name
 
 
-def read_demand(
-    source: object,
-    problem: Problem,
-    options: Options,
-    *,
-    bucket: str | None = None,
-    pace: Pace | None = None,
-) -> Demand:
-    """Read the demand for a line. Of the `options`, the sheet, encoding and decimal mark apply.
+@dataclass(frozen=True)
+class Asked:
+    """What the user has said of the demand: the options of `schedule`, and two of the line's."""
 
-    `bucket` gathers dated periods into days, weeks or months, and `pace` names a column of rates.
-    """
-    container, facts = Container(), _headings_of_facts(problem, pace)
-    find = partial(find_demand, namings=namings_of(problem), facts=facts, by_date=bool(bucket))
-    with naming(source), spelling(_demand_sheet):
+    demand_sheet: str | None = None
+    demand_range: str | None = None
+    demand_where: Assignments = None
+    period_column: str | None = None
+    quantity_column: str | None = None
+    bucket: str | None = None  # gathers dated periods into days, weeks or months
+    as_current: bool = False  # the order of the rows counts
+    pace: Pace | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def reading_options(self) -> Options:
+        """Those that the reader of every table knows."""
+        return Options(
+            sheet=None if self.demand_sheet is None else str(self.demand_sheet),
+            range=self.demand_range,
+            where=self.demand_where,
+            encoding=self.encoding,
+            decimal=self.decimal,
+        )
+
+
+def read_demand(source: object, problem: Problem, asked: Asked) -> Demand:
+    """Read the demand for a line, and give a notice of all that had to be assumed."""
+    container, facts = Container(), _headings_of_facts(problem, asked.pace)
+    with naming(source), spelling(_as_demand_option):
+        options = asked.reading_options()
+        choices = Choices(
+            asked.period_column, asked.quantity_column, options.chosen_values, bool(asked.bucket)
+        )
+        find = partial(find_demand, namings=namings_of(problem), facts=facts, choices=choices)
         if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
             file: Any = source
             table = container.search(container.open(file, options), find)
         elif isinstance(source, Mapping):
+            _refuse_options_of_tables(asked)
             table = _table_of_dictionary(source, problem)
         else:
-            table = find(_grid_of_frame(source))
-        reading = _Reading(table, options)
-        periods = reading.periods(bucket, problem, pace)
+            grid, cells = _grid_of_frame(source), options.cell_range
+            table = find(grid.cut_to(cells) if cells else grid)
+        periods = _Reading(table, options).periods(asked, problem)
     for message in container.notices + table.remarks.told():
         notice(called(source) + message)
     sheet = f", sheet {container.sheet!r}" if container.sheet else ""
@@ -80,9 +106,15 @@ def read_demand(
     return Demand(periods, f"{origin}{sheet}" if origin else None)
 
 
-def _demand_sheet(name: str, value: str | None) -> str | None:
-    """The reader's --sheet is this command's --demand-sheet."""
-    return flag("demand_sheet", value) if name == "sheet" else None
+def _as_demand_option(name: str, value: str | None) -> str | None:
+    """The reader's --sheet is this command's --demand-sheet, and so with --range and --where."""
+    return flag(f"demand_{name}", value) if name in ("sheet", "range", "where") else None
+
+
+def _refuse_options_of_tables(asked: Asked) -> None:
+    for name in ("demand_range", "demand_where", "period_column", "quantity_column"):
+        if getattr(asked, name):
+            raise InputError(Fault("a dictionary has no rows or columns to choose.", flag(name)))
 
 
 def _headings_of_facts(problem: Problem, pace: Pace | None) -> set[str]:
@@ -111,6 +143,7 @@ def _grid_of_frame(source: object) -> Grid:
     rows = [headings, *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
     unnamed_numbers = frame.index.names == [None] and frame.index.dtype.kind in "iu"
     has_parts_column = any(isinstance(cell, str) for row in rows[1:2] for cell in row)
+    has_parts_column = has_parts_column or any(heads_parts(as_cell(h)) for h in headings)
     if not (unnamed_numbers and (has_parts_column or isinstance(frame.index, pandas.RangeIndex))):
         index = frame.index.to_frame().astype(object).to_numpy().tolist()
         rows = [[*left, *row] for left, row in zip([frame.index.names, *index], rows, strict=True)]
@@ -151,11 +184,9 @@ class _Reading:
         self._left_out: set[int] = set()  # rows
         self._decimal_mark = self._settled_mark()
 
-    def periods(
-        self, bucket: str | None, problem: Problem, pace: Pace | None
-    ) -> dict[str, list[Lot]]:
+    def periods(self, asked: Asked, problem: Problem) -> dict[str, list[Lot]]:
         """The lots of each period."""
-        named = self._in_order(bucket)
+        named, pace = self._in_order(asked.bucket), asked.pace
         periods: dict[str, list[Lot]] = {name: [] for name, _ in named}
         if len(periods) > MAX_PERIODS:
             cause = f"{len(periods):,} periods are more than the {MAX_PERIODS:,} of one schedule."
@@ -163,6 +194,8 @@ class _Reading:
             raise InputError(Fault(cause, self._table.period_place, suggestion=way_out))
         made = [(name, entry, part) for name, entry in named if (part := self._part_made(entry))]
         self._raise_faults()
+        if asked.as_current and self._table.is_long:
+            self._tell_of_history([entry for _, entry in named], {entry for _, entry, _ in made})
         parts_of_rows = {entry.row: part for _, entry, part in made}
         per_piece = pace and piece_times(pace, self._table, parts_of_rows, problem, self._options)
         for name, entry, part in made:
@@ -218,6 +251,7 @@ class _Reading:
                 raise InputError(Fault(cause, self._grid.place(c=entry.column), suggestion=way_out))
         if self._table.is_long:
             self._tell_of_odd_names(list(spelling_of.values()))
+            self._tell_of_falling_numbers([entry.period for entry in spelling_of.values()])
         name_of = cache(lambda period: label(spelling_of[loosely(period)].period))
         return [(name_of(entry.period), entry) for entry in entries]
 
@@ -232,9 +266,56 @@ class _Reading:
                     "periods' names, and was taken as a period of its own."
                 )
 
+    def _tell_of_falling_numbers(self, periods: Sequence[Cell]) -> None:
+        """A list that is sorted by part names its weeks in any order. Week 1 may follow any."""
+        numbered = [period for period in periods if is_a_period(period)]
+        numbers = {period: [*map(int, re.findall(r"\d+", label(period)))] for period in numbered}
+        for earlier, later in pairwise(period for period in numbered if numbers[period]):
+            if numbers[later] < numbers[earlier] and 1 not in numbers[later]:
+                self._table.remarks.notices.append(
+                    f"Periods come in the order of their first rows, so {quoted(later)} follows "
+                    f"{quoted(earlier)}. If it should not, sort the rows by period."
+                )
+                return
+
+    def _tell_of_history(self, entries: Sequence[Entry], made: set[Entry]) -> None:
+        """Tell what the rows say against the order, or the batches, that were taken as run."""
+        table = self._table
+        for entry in entries:
+            if entry not in made and self._part(self._grid.cell(entry.row, table.part)):
+                self._leave_out(entry.row)
+        ranks, latest = self._ranks(entries), dict[Cell, float]()
+        for entry in entries if ranks else ():
+            if ranks[entry.row] < latest.get(entry.period, -math.inf):
+                table.remarks.notices.append(
+                    f"{self._grid.place(entry.row, table.sequence)}: this is earlier than a row "
+                    "above, but the rows were taken as run in their order. Unless a night shift "
+                    "explains it, sort them by time."
+                )
+                return
+            latest[entry.period] = ranks[entry.row]
+
+    def _ranks(self, entries: Sequence[Entry]) -> dict[int, float]:
+        """By row, its time of day or its step. Empty unless every row has one."""
+        if self._table.sequence is None:
+            return {}
+        rows = [entry.row for entry in entries]
+        return dict(
+            zip(rows, ranks_of(self._grid.column(self._table.sequence, rows)), strict=False)
+        )
+
     def _by_time(self, entries: list[Entry], dates: Mapping[Cell, dt.datetime]) -> list[Entry]:
-        """Rows of one date keep their order, unless the whole log has its newest row first."""
+        """Sort by date. Rows of one date keep their order, unless the file tells a better one.
+
+        Timestamps always do. Times of day or steps do only in a file that is not sorted by date,
+        since a night shift's 02:00 follows its 22:00. A log with its newest row first is reversed.
+        """
         steps = list(pairwise(dates[entry.period] for entry in entries))
+        has_stamps = self._table.sequence is not None and self._table.holds_dates(
+            self._table.sequence
+        )
+        if (has_stamps or any(b < a for a, b in steps)) and (ranks := self._ranks(entries)):
+            return sorted(entries, key=lambda entry: (dates[entry.period], ranks[entry.row]))
         if self._table.is_long and any(b < a for a, b in steps) and all(b <= a for a, b in steps):
             self._table.remarks.notices.append(
                 "The newest row is first, so rows were read upwards."
@@ -265,8 +346,10 @@ class _Reading:
                 self._unknown(name, entry.row, said)
             return None
         if said is Mark.UNREADABLE:
-            cause = f"{quoted(cell)} is no quantity."
-            way_out = f"Write a number from 0 up, or a dash if {part!r} is not made."
+            self._faults[entry] = _unreadable(cell, part, grid.place(entry.row, entry.column))
+        elif isinstance(said, Amount) and (entry.row, entry.column) in grid.merged:
+            cause = f"the quantity {quoted(cell)} is merged over several cells."
+            way_out = "Unmerge them, and write in each what is made there."
             fault = Fault(cause, grid.place(entry.row, entry.column), suggestion=way_out)
             self._faults[entry] = fault
         if table.is_long and cell == "":
@@ -319,6 +402,14 @@ class _Reading:
     def _raise_faults(self) -> None:
         if self._faults:
             raise InputError(*self._faults.values())
+
+
+def _unreadable(cell: Cell, part: str, place: str) -> Fault:
+    if cell == NO_VALUE:
+        way_out = "Open the file in a spreadsheet and save it."
+        return Fault("the formula has no stored value.", place, suggestion=way_out)
+    way_out = f"Write a number from 0 up, or a dash if {part!r} is not made."
+    return Fault(f"{quoted(cell)} is no quantity.", place, suggestion=way_out)
 
 
 def _check_sizes(periods: Mapping[str, Sequence[Lot]]) -> None:

@@ -1,6 +1,7 @@
 """The time of one piece, from a column of rates or of times, in the demand or the line's parts."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
@@ -11,14 +12,20 @@ from changeover._core.exact import meant
 from changeover._core.options import flag
 from changeover._core.problem import Problem
 from changeover._core.units import SECONDS, symbol
-from changeover._read.cells.cell import is_blank
+from changeover._read.cells.cell import amount_in, is_blank
 from changeover._read.cells.times import Context, parse
-from changeover._read.cells.units import rate_unit, stated_unit
+from changeover._read.cells.units import pieces_per_figure, rate_unit, stated_unit
 from changeover._read.cells.words import key
 from changeover._read.demand.table import DemandTable
 from changeover._read.files.grid import Cell, label, listed, quoted
 from changeover._read.layouts.table import Remarks, with_formats
 from changeover._read.options import Options
+
+# As in "pcs per shift" or "pcs/8h".
+_PER_OTHER_TIME = re.compile(
+    r"(?:/|\b(?:per|pro|je|na)\b) ?(?:shift|week|wk|month|schicht|woche|monat|zmian|tyd|mies|\d)",
+    re.IGNORECASE,
+)
 
 
 class Pace(NamedTuple):
@@ -54,6 +61,12 @@ def piece_times(
         cause = f"the column {quoted(column.heading)} holds times, and no rates."
         raise InputError(Fault(cause, flag("rate"), suggestion=f"Use {flag('piece_time')}."))
     factor = _conversion(per if is_rate else read.unit, problem.unit, pace)
+    factor /= pieces_per_figure(column.heading, notices)
+    if not is_rate and not stated_unit(column.heading) and all(map(_is_bare, column.cells)):
+        notices.append(
+            f"The heading {column.heading!r} names no unit, so its times were taken to be in "
+            f"{problem.unit or 'that of the changeovers'}. A heading such as 's/piece' gives one."
+        )
 
     times, faults = {}, {}
     for row, cell, value in zip(parts, column.cells, read.values.tolist(), strict=True):
@@ -67,6 +80,12 @@ def piece_times(
     if faults:
         raise InputError(*faults.values())
     return times
+
+
+def _is_bare(cell: Cell) -> bool:
+    """Whether a cell states no unit of its own."""
+    found = amount_in(cell)
+    return not (found and found.unit)
 
 
 def _column(
@@ -100,6 +119,11 @@ def _tell_of_heading(pace: Pace, heading: str, unit: str | None, notices: list[s
     elif pace.option == "rate" and stated:
         cause = f"{heading!r} heads a time, and no rate."
         raise InputError(Fault(cause, flag("rate"), suggestion=f"Use {flag('piece_time')}."))
+    elif pace.option == "rate" and not per and _PER_OTHER_TIME.search(heading):
+        cause = f"{heading!r} is a rate per a time whose length is not known."
+        raise InputError(Fault(cause, flag("rate"), suggestion="Give the pieces per hour."))
+    elif per == "d":
+        notices.append(f"The day in {heading!r} was taken as 24 hours of work.")
     elif pace.option == "rate" and not per:
         notices.append(
             f"The heading {heading!r} names no unit, so its rates were taken as pieces per "

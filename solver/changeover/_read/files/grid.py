@@ -44,6 +44,7 @@ class Grid:
     delimiter: str | None = None
     units: Mapping[Position, Cell] = field(default_factory=dict)  # stated outside the cell
     percents: Collection[Position] = ()  # cells that a spreadsheet shows as percentages
+    merged: Collection[Position] = ()  # cells that only repeat the first cell of a merged area
     hidden_rows: Sequence[int] = ()  # that hold something, but that a spreadsheet does not show
     hidden_columns: Sequence[int] = ()
     top: int = 0  # rows of the sheet above this grid, which --range has cut off
@@ -81,6 +82,7 @@ class Grid:
             rows=[row[left : columns.stop] for row in self.rows[top : rows.stop]],
             units={(r - top, c - left): unit for (r, c), unit in self.units.items()},
             percents={(r - top, c - left) for r, c in self.percents},
+            merged={(r - top, c - left) for r, c in self.merged},
             hidden_rows=[r - top for r in self.hidden_rows if r in rows],
             hidden_columns=[c - left for c in self.hidden_columns if c in columns],
             top=self.top + top,

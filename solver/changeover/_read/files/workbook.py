@@ -134,6 +134,7 @@ def _grid(
     if not (merged or survey.hidden_rows or survey.hidden_columns):
         return grid
     filled, used = grid.filled, grid.used_columns(grid.filled)
+    copies: set[Position] = set()
     for (top, left), (bottom, right) in merged:
         # A merged time holds for every cell under it; merged text across columns is a title.
         if top < len(rows) and (is_time(cell := grid.cell(top, left)) or left == right):
@@ -141,12 +142,14 @@ def _grid(
             down = _within(filled, [range(top, bottom + 1)])
             across = _within(used, [range(left, right + 1)])
             for r, c in product(down, across):
-                if c < len(rows[r]):
+                if c < len(rows[r]) and (r, c) != (top, left):
+                    copies.add((r, c))
                     rows[r][c] = cell
                     if (top, left) in survey.units:
                         survey.units[r, c] = survey.units[top, left]
     return replace(
         grid,
+        merged=copies,
         hidden_rows=_within(filled, survey.hidden_rows),
         hidden_columns=_within(used, survey.hidden_columns),
     )

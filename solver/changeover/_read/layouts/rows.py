@@ -197,8 +197,10 @@ def _called_totals(grid: Grid, rows: Sequence[int], suspects: dict[int, list[Cel
 def _is_labelled_total(grid: Grid, r: int, names: Sequence[Cell]) -> bool:
     if not names:  # the label stands in another column; a note after the numbers is no label
         return mentions_total(grid.held(r)[0])
-    # "Max" or "All" may be a name, and so is "Total" beside a shade and a pack.
-    return any(map(is_surely_total, names)) and all(map(is_total, filter(is_text, grid.rows[r])))
+    # "Max" or "All" may be a name, and so is "Total" beside a shade and a pack, but not beside
+    # a formula's error, such as #REF!.
+    texts = [cell for cell in grid.rows[r] if is_text(cell) and not label(cell).startswith("#")]
+    return any(map(is_surely_total, names)) and all(map(is_total, texts))
 
 
 def _has_one_label(grid: Grid, r: int) -> bool:

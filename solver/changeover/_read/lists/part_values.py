@@ -5,7 +5,6 @@ A column of times may also be one of rates, such as "bottles/h", whose inverses 
 
 import math
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -17,7 +16,13 @@ from changeover._core.errors import Fault, InputError, faults_of, notice
 from changeover._core.options.declaration import flag
 from changeover._read.cells.cell import consecutive, is_blank, is_text, is_time
 from changeover._read.cells.times import Times, parse
-from changeover._read.cells.units import rate_unit, stated_unit, unconvertible, unit_factor
+from changeover._read.cells.units import (
+    pieces_per_figure,
+    rate_unit,
+    stated_unit,
+    unconvertible,
+    unit_factor,
+)
 from changeover._read.cells.words import (
     INDEX,
     PART,
@@ -39,9 +44,6 @@ from changeover._read.options import Options
 
 _NO_TABLE = "No table was found with one column of parts and one of numbers."
 _RATE = vocabulary("rate speed throughput output wydajnosc predkosc leistung geschwindigkeit")
-_IN_BULK = (
-    r"(?i)(?:/|\bper|\bpro|\bje|\bna) ?10+\b|\b10+ ?\w* ?(?:/|per\b)|thousand|\btsd\b|\btys\b"
-)
 
 
 class _PartList(NamedTuple):
@@ -100,13 +102,14 @@ def _numbers(table: _PartList, options: Options, tell_of_others: bool) -> tuple[
     context = remarks.context(grid, heading)._replace(may_be_rate=True)
     if per and options.unit:
         rates = parse(cells, context, replace(options, unit=None), remarks.notices)
-        return cells, _inverted(table, cells, rates, per, options.unit)
-    return cells, parse(cells, context, options, remarks.notices)
+        read = _inverted(table, cells, rates, per, options.unit)
+    else:
+        read = parse(cells, context, options, remarks.notices)
+    pieces = pieces_per_figure(heading, remarks.notices) if options.unit else 1
+    return cells, Times(read.values / pieces, read.unit, read.faults)
 
 
 def _doubts_on_heading(heading: Cell, is_rate: bool) -> list[str]:
-    if re.search(_IN_BULK, label(heading)):
-        return [f"The numbers under {quoted(heading)} were read as those of single pieces."]
     if says(heading, _RATE) and not is_rate and not stated_unit(label(heading)):
         return [
             f"The numbers under {quoted(heading)} were read as the times of one piece. "
