@@ -23,6 +23,13 @@ def test_the_last_screen_holds_the_answer():
     ]
 
 
+def test_orders_prints_every_series_of_a_campaign():
+    line = changeover.Problem("AB", [[0, 1], [2, 0]])
+    brief = outline_of(changeover.solve(line, mode="campaign", campaign=40)).brief
+    printed = terminal.lines(brief, in_full=True)
+    assert sum(each.endswith(("A > B", "B > A")) for each in printed) == 40
+
+
 def test_long_changeovers_are_marked():
     sections = outline_of(filler()).sections()
     (sheet,) = (b for s in sections for b in s.blocks if isinstance(b, Table) and b.for_machine)

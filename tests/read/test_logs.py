@@ -28,6 +28,8 @@ X = math.inf
         "from,to,start (h),end (h)\nA,B,10,11.5\nB,A,20.25,20.75\n",
         "from,to,start,end\nA,B,45717.25,45717.3125\nB,A,45718,45718.020833\n",
         "from,to,start,end\nA,B,80,170\nB,A,365,395\n",
+        "Vorgänger;Nachfolger;von;bis\nA;B;10:55;12:25\nB;A;23:50;00:20\n",
+        "from,to,Line stop,Line start\nA,B,10:55,12:25\nB,A,13:50,14:20\n",
         "from,to,start,end,duration\nA,B,8:00,11:00,90\nB,A,12:00,14:00,30\n",
     ],
 )

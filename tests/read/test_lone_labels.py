@@ -87,3 +87,10 @@ def test_an_unknown_keyword_is_named(function):
         f"{function.__name__}() has no keyword 'dropp'. Did you mean 'drop'?",
         f"{function.__name__}() has no keyword 'shet'. Did you mean 'sheet'?",
     )
+
+
+@pytest.mark.parametrize("text", [",2,3\n1,10,20\n2,,30\n", "min,1,2\n2,10,-\n3,20,30\n"])
+def test_a_triangle_whose_labels_are_numbers(read, text):
+    problem = read(text, symmetric=True)
+    assert list(problem.parts) == ["1", "2", "3"]
+    assert problem.times.tolist() == [[0, 10, 20], [10, 0, 30], [20, 30, 0]]

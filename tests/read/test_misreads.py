@@ -197,3 +197,22 @@ def test_long_names_that_differ_at_the_end_differ_in_a_message(refusal):
 def test_whose_times_a_column_of_units_is_for(read, headings, cells, minutes):
     table = f"from,to,{headings}\nA,B,{cells}\nB,A,{cells}\n"
     assert read(table, column="3", unit="min").times[0, 1] == minutes
+
+
+@pytest.mark.parametrize("cell", ["T1|T2", "T1 T2", '"[1, 2]"'])
+def test_a_list_with_other_marks_is_told_of(read, saved, cell):
+    parts = saved(f"part,tools\nA,{cell}\nB,T2\n")
+    read({"parts": str(parts), "attributes": {"tools": {"per_add": 4}}})
+    assert "was read as one item" in read.notices
+
+
+def test_a_listed_part_without_a_quantity_is_told_of(saved):
+    line = changeover.Problem("AB", [[0, 1], [2, 0]])
+    with pytest.warns(match="also with no quantity: 'B'"):
+        changeover.solve(line, parts_from=saved("part,qty\nA,5\nB,0\n"), mode="tour")
+
+
+def test_an_attribute_in_two_spellings_is_told_of(read, saved):
+    attributes = {"Pack": {"change": 10}, "pack": {"change": 1}}
+    read({"parts": str(saved("part,Pack\nA,tub\nB,cup\n")), "attributes": attributes})
+    assert "'Pack' is an attribute too, so both count" in read.notices

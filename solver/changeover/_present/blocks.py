@@ -9,7 +9,7 @@ from changeover._core.text import joined
 from changeover._present.outline import Block, Cell, Lines, Orders, Table
 from changeover._present.summary import rule_words
 
-SERIES_LISTED = 24  # of one plan; only a campaign has more, and then it repeats a few
+SERIES_LISTED = 24  # of one plan, without --orders; a longer campaign only repeats a few
 
 # What solved, by `Result._method`.
 _METHODS = {
@@ -89,11 +89,11 @@ def rules(
 
 
 def series_list(title: str, plan: Plan, times: Iterable[Cell]) -> Table:
-    """The first series of a plan, each after its time, in a form that `verify` reads."""
+    """A series of the plan after each of the `times`, in a form that `verify` reads."""
     rows = []
-    for series, time in zip(plan.series[:SERIES_LISTED], times, strict=False):
+    for series, time in zip(plan.series, times, strict=False):
         closing = [f"({series[0]})"] if MODES[plan.mode].closes and len(series) > 1 else []
         rows.append((time, Orders([(*series, *closing)])))
     more = plan.n_series - len(rows)
-    note = f"... and {more:,} more series, listed by --json" if more else ""
+    note = f"... and {more:,} more series, listed by --orders" if more else ""
     return Table(title, (), rows, note, page_letters=10_000, in_workbook=False)

@@ -182,10 +182,12 @@ class Listing:
     """For the terminal: orders, which must not push the answer off the last screen.
 
     Listings that fill more than a screen are printed only with --orders. One that ends an output
-    of more than a screen moves up, under the heading.
+    of more than a screen moves up, under the heading. Where `blocks` has only the first series of
+    a long campaign, `in_full` makes them all for --orders.
     """
 
     blocks: Sequence[Block]
+    in_full: Callable[[], Sequence[Block]] | None = None
 
 
 Block = str | Lines | Facts | Table | Sheet | Chart | Listing

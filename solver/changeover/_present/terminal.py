@@ -30,6 +30,7 @@ _SCREEN = 24
 def lines(blocks: Iterable[Block], *, in_full: bool = False) -> list[str]:
     """The blocks, with an empty line between each two. `in_full` keeps even a long `Listing`."""
     width = min(max(shutil.get_terminal_size().columns, 60), 120) if sys.stdout.isatty() else 80
+    blocks = map(_whole, blocks) if in_full else blocks
     laid_out = [(block, list(_block(block, width))) for block in blocks]
     listings = [own for block, own in laid_out if isinstance(block, Listing)]
     answer = [own for block, own in laid_out if not isinstance(block, Listing)]
@@ -40,6 +41,10 @@ def lines(blocks: Iterable[Block], *, in_full: bool = False) -> list[str]:
     if len(as_given) > _SCREEN and isinstance(laid_out[-1][0], Listing):
         return _spaced([answer[0], *listings, *answer[1:]])
     return as_given
+
+
+def _whole(block: Block) -> Block:
+    return Listing(block.in_full()) if isinstance(block, Listing) and block.in_full else block
 
 
 def _spaced(groups: Iterable[list[str]]) -> list[str]:

@@ -75,7 +75,11 @@ def _in_brief(result: Result) -> Iterator[Block]:
         yield _breakdown(result, best).sentence()
     checks = {mode: plan.check for mode, plan in result.plans.items()}
     yield blocks.how_solved(result._method, checks)
-    yield Listing([_orders(result, plan) for plan in result.plans.values() if plan.series])
+    plans = [plan for plan in result.plans.values() if plan.series]
+    yield Listing(
+        [_orders(result, plan) for plan in plans],
+        in_full=lambda: [_orders(result, plan, most=None) for plan in plans],
+    )
 
 
 def _sections(result: Result) -> list[Section]:
@@ -218,9 +222,11 @@ def _other_orders(result: Result, chosen: Plan | None) -> Section:
     return Section("The other orders, for comparison", orders)
 
 
-def _orders(result: Result, plan: Plan, *, doubts: bool = False) -> Table:
-    """A plan's series, each with its time. With `doubts`, the title tells if it is not proved."""
-    laid_out = steps(result, plan, blocks.SERIES_LISTED)
+def _orders(
+    result: Result, plan: Plan, *, doubts: bool = False, most: int | None = blocks.SERIES_LISTED
+) -> Table:
+    """A plan's first series, with their times. With `doubts`, the title tells if not proved."""
+    laid_out = steps(result, plan, most)
     title = f"{plan.mode.capitalize()}: {MODES[plan.mode].meaning}"
     if doubts and plan.status != "optimal":
         title += " (not proved)"

@@ -216,13 +216,14 @@ class _Triangle(NamedTuple):
 
 def triangle_table(grid: Grid, options: Options) -> Table | None:
     """Half a square, without the empty row, column or cells that would show its other half."""
-    triangle = _find_triangle(grid)
+    with_numbers = _triangle_under_numbers(grid)
+    triangle = with_numbers or _find_triangle(grid)
     if triangle is None:
         return None
     rows, m = list(triangle.timed), triangle.n_parts
     check_parts(m)
     header, top = _labels_above(grid, rows[0], m)
-    parts = _triangle_parts(grid, triangle, top)
+    parts = _triangle_parts(grid, triangle, top, has_side=with_numbers is not None)
     if len({*map(key, parts)}) != m or len(parts) != m:
         return None
     if len(rows) == 2 and not top and not options.symmetric:  # too small to be told from a slip
@@ -296,10 +297,35 @@ def _find_triangle(grid: Grid) -> _Triangle | None:
     return found._replace(has_diagonal=False) if _is_staggered(grid, found) else found
 
 
-def _triangle_parts(grid: Grid, triangle: _Triangle, top: list[str]) -> list[str]:
-    """The parts by the labels down the side or across the top; none if those disagree."""
+def _triangle_under_numbers(grid: Grid) -> _Triangle | None:
+    """A triangle whose labels are numbers, which pass for times anywhere else.
+
+    They are known by their places: each side has the other's labels, shifted by one.
+    """
+    wide = [r for r in grid.filled if grid.width(r) > 1]
+    if len(wide) < 3:
+        return None
+    header, *rows = wide
+    left = grid.used_columns(rows)[0]
+    top = {c: key(cell) for c, cell in enumerate(grid.rows[header]) if c > left and cell != ""}
+    across, side = list(top.values()), list(map(key, grid.column(left, rows)))
+    is_lower = across[1:] == side[:-1]
+    is_shifted = len(across) == len(side) and (is_lower or across[:-1] == side[1:])
+    if not is_shifted or is_time(grid.cell(header, left)) or not any(map(is_time, side)):
+        return None
+    columns = list(top)
+    timed = {r: [c for c in columns if not is_blank(grid.cell(r, c))] for r in rows}
+    expected = [columns[: i + 1] if is_lower else columns[i:] for i in range(len(rows))]
+    return _Triangle(timed, is_lower, has_diagonal=False) if [*timed.values()] == expected else None
+
+
+def _triangle_parts(grid: Grid, triangle: _Triangle, top: list[str], has_side: bool) -> list[str]:
+    """The parts by the labels down the side or across the top; none if those disagree.
+
+    Numbers down the side are labels only where it is known that the triangle `has_side`.
+    """
     side = [label(grid.held(r)[0]) for r in triangle.timed]
-    if not all(map(is_text, side)):
+    if not (has_side or all(map(is_text, side))):
         return top or numbered(triangle.n_parts)
     # Without the diagonal, one part has no row: the first of the columns, or the last.
     top_keys, parts = list(map(key, top)), side

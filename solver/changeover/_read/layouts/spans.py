@@ -91,7 +91,9 @@ def find_span(grid: Grid, headings: Mapping[int, Cell], rows: Sequence[int]) -> 
     moments = [c for c in headings if _mostly(is_moment, cells[c])]
     clocks = [c for c in moments if any(":" in str(cell) for cell in cells[c])]
     dates = [c for c in moments if c not in clocks]
-    if pair := _start_and_end(headings, clocks, START | FROM, END | TO):
+    if pair := _start_and_end(headings, clocks, START | FROM, END | TO | {"bis"}):
+        if _is_standstill(grid, headings, pair, rows):
+            pair = pair[1], pair[0]
         return Span(*_stamps(headings, pair, dates), headings)
     dated = [c for c in clocks if _mostly(is_dated, cells[c])]
     if len(dated) == 2:  # whatever their headings are
@@ -101,6 +103,18 @@ def find_span(grid: Grid, headings: Mapping[int, Cell], rows: Sequence[int]) -> 
         is_serial = all(_are_serial(cells[c], headings[c]) for c in pair)
         return Span(Stamp(pair[0]), Stamp(pair[1]), headings, not is_serial, is_serial)
     return None
+
+
+def _is_standstill(
+    grid: Grid, headings: Mapping[int, Cell], pair: tuple[int, int], rows: Sequence[int]
+) -> bool:
+    """Whether the rows run from the machine's stop to its start: mostly, "stop" comes first."""
+    start, stop = pair
+    if stop > start or not says(headings[stop], frozenset({"stop", "stopped"})):
+        return False
+    both = ((moment(grid.cell(r, stop)), moment(grid.cell(r, start))) for r in rows[:_SAMPLE])
+    is_earlier = [_in_seconds(a) < _in_seconds(b) for a, b in both if a and b]
+    return 2 * sum(is_earlier) > len(is_earlier)
 
 
 def is_time_of_day(grid: Grid, c: int, heading: Cell, rows: Sequence[int]) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 
 from changeover._core.errors import Fault, InputError, did_you_mean, faults_of
 from changeover._core.options.reading import READING
-from changeover._core.problem import Matrix
+from changeover._core.problem import Matrix, folded
 from changeover._read.assemble import Assembled, assemble
 from changeover._read.container import Container
 from changeover._read.files.content import MAX_CELLS, naming
@@ -76,6 +76,16 @@ class _AttributeReader:
             cause = "it serves up, down, per_step or max_step; none is given."
             file.fault((*self.at, "order"), cause)
         self._check_cells(only_changes=keys.keys() == {"change"})
+        self._tell_of_other_spelling()
+
+    def _tell_of_other_spelling(self) -> None:
+        """A scenario that writes "pack" for the file's "Pack" adds to it, and replaces nothing."""
+        first = next(n for n in self.file.document["attributes"] if folded(n) == folded(self.name))
+        if first != self.name:
+            self.file.tell(
+                self.at,
+                f"{first!r} is an attribute too, so both count. To have one, spell them alike.",
+            )
 
     def _check_cells(self, only_changes: bool) -> None:
         """Where values are only compared, an empty cell is a value like any other."""

@@ -22,6 +22,7 @@ _ERROR = re.compile(r"#[A-Z][A-Z0-9/]*[!?]|#N/[AD]|#NV|###+")
 _LONGEST = 400  # characters of a number
 _LARGEST = 1e15  # so that no product of a difference and a time overflows
 _DECIMAL_COMMA = re.compile(r"(?<![\w,])\d+,\d+(?!,?\d)")  # 3,5 but not 1,2,3 or C1,2
+_OTHER_MARK = re.compile(r"\w ?[|+/&] ?\w|\d [A-Za-z]*\d")  # T1|T2, or T1 T2
 _LIKE_A_LIST = re.compile(r"[;\n/|+&]|,(?!\d)|(?<!\d),| (?:and|und|i|oraz) ")
 
 
@@ -135,7 +136,20 @@ class Column:
             if first.setdefault(bare, text) != text:
                 alike.append(f"{quoted(first[bare])} and {quoted(text)}")
         found = [f"These were read as different values: {listed(alike, 3)}."] if alike else []
-        return found + self._commas_in_doubt() if self.is_list else found
+        return found + self._commas_in_doubt() + self._other_marks() if self.is_list else found
+
+    def _other_marks(self) -> list[str]:
+        """Items that may be lists themselves, such as "T1|T2", or that a bracket has stuck to."""
+        is_parted = any(len(items) > 1 for items in self.items)
+        for part, items in enumerate(self.items):
+            for text in items.values():
+                has_half_bracket = text.startswith("[") != text.endswith("]") and len(items) > 1
+                if has_half_bracket or (not is_parted and _OTHER_MARK.search(text)):
+                    return [
+                        f"{self.place(part)}: {quoted(text)} was read as one item. Write a list "
+                        "without brackets, and part its items with ;."
+                    ]
+        return []
 
     def _commas_in_doubt(self) -> list[str]:
         """In a list, 3,5 is two items. A spreadsheet may have made the one number 3.5 of them."""

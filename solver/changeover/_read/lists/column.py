@@ -21,7 +21,7 @@ from changeover._read.cells.words import (
     says,
 )
 from changeover._read.files import delimited
-from changeover._read.files.grid import Cell, Grid, label, quoted
+from changeover._read.files.grid import Cell, Grid, label, listed, quoted
 from changeover._read.lists.lines import Scanner, Typed
 
 _BULLET = r"^(?:\d+[.):]?|[-*•])\s+"
@@ -134,6 +134,7 @@ def _read(column: PartColumn, scanner: Scanner) -> Typed:
             typed.places.setdefault(names[r], grid.place(r))
     if header is not None:
         rows = _in_steps(column, header, rows, typed.remarks.notices)
+        typed.remarks.notices += _without_quantity(column, header, rows)
     typed.series.append([names[r] for r in rows])
     return typed
 
@@ -166,6 +167,17 @@ def _is_aside(name: str, scanner: Scanner) -> bool:
 
 def _is_heading(cell: Cell) -> bool:
     return says(cell, LABELS | STEP | INDEX | QUANTITY) or bool(lateness(cell))
+
+
+def _without_quantity(column: PartColumn, header: int, rows: list[int]) -> list[str]:
+    """A notice of parts that are listed with a quantity of 0, since quantities are not read."""
+    grid = column.grid
+    counted = [c for c, heading in enumerate(grid.rows[header]) if says(heading, QUANTITY)]
+    if len(counted) != 1 or counted == [column.at]:
+        return []
+    unmade = [r for r in rows if label(grid.cell(r, counted[0])) in ("0", "-")]
+    names = listed(map(quoted, grid.column(column.at, unmade)))
+    return [f"Every listed part counts, also with no quantity: {names}."] if unmade else []
 
 
 def _in_steps(column: PartColumn, header: int, rows: list[int], notices: list[str]) -> list[int]:

@@ -216,7 +216,7 @@ def _header(grid: Grid, first_number: int, column: str | None) -> int | None:
     """The row of words above the numbers that holds the heading asked for, or else the last."""
     above = [r for r in grid.filled if r < first_number and grid.width(r) > 1]
     worded = [r for r in above if not any(map(_is_failed_number, grid.held(r)[1:]))]
-    named = [r for r in worded if column and key(column) in map(key, grid.rows[r])]
+    named = [r for r in above if column and key(column) in map(key, grid.rows[r])]
     # Of adjacent rows of words the first is the header; the others are parts without a number.
     firsts = [r for r in reversed(worded) if r - 1 not in worded]
     return next(iter(named + firsts), None)
