@@ -15,7 +15,7 @@ from fractions import Fraction
 
 from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
-from changeover._core.task import Incumbent, Pair
+from changeover._core.task import Incumbent, Mean, Pair
 from changeover._search.lagrangian import LagrangianSearch
 from changeover._search.limited import (
     LimitedSearch,
@@ -43,8 +43,11 @@ class CycleSearch(ModeSearch):
         self._picked: list[Pair] = []  # the cycle of least mean on L
         self._improvements_seen = 0
         self._lagrangian = LagrangianSearch(self._pairs, self._free, self._tolerance)
-        self._effort = self._pairs.engine.effort  # of all modes; the next three are this one's
-        self._effort_of_bounds = self._effort_by_pairs = self._effort_of_local_search = 0.0
+        self._effort = self._pairs.engine.effort  # of all modes; the next two are this one's
+        self._effort_of_bounds = self._effort_of_local_search = 0.0
+        self._spell = CYCLE.effort_by_pairs * max(len(shared.task.times), CYCLE.least_parts)
+        self._spell_left = self._spell
+        self._bound_before_spell: Mean = 0
         self._limited: LimitedSearch | None = None
         self._tie_break: LimitedSearch | None = None
 
@@ -119,28 +122,29 @@ class CycleSearch(ModeSearch):
         before = self._effort.spent
         if self._is_by_pairs():
             self._tighten_a_pair(clock)
-            self._effort_by_pairs += self._effort.spent - before
         else:
             self._lagrangian.search_tree(clock)
         self._effort_of_bounds += self._effort.spent - before
         self.adopt(clock)
         self.incumbent.potentials = self._free.potentials
 
-    def _effort_left_for_pairs(self) -> float:
-        if not self._lagrangian.applies:
-            return math.inf
-        m = max(len(self._z_bounds.times), CYCLE.least_parts)
-        return CYCLE.effort_by_pairs * m - self._effort_by_pairs
-
     def _is_by_pairs(self) -> bool:
         """Whether the bound is still to be raised pair by pair."""
-        return self._effort_left_for_pairs() > 0
+        return self._spell_left > 0 or not self._lagrangian.applies
 
     def _tighten_a_pair(self, clock: Clock) -> None:
-        cycle = self._picked
+        """One step by pairs. A spell of those is followed by another if it has done well."""
+        cycle, before = self._picked, self._effort.spent
         target = self._tolerance.cutoff(self._free, len(cycle)) - joint_time(self._z_bounds, cycle)
-        with within_effort(self._effort_left_for_pairs(), self._effort, clock) as limited:
+        most = self._spell_left + self._spell if self._lagrangian.applies else math.inf
+        with within_effort(most, self._effort, clock) as limited:
             self._pairs.tighten(cycle, target, limited)
+        self._spell_left -= self._effort.spent - before
+        if self._spell_left <= 0:
+            self.adopt(clock)
+            bound, enough = self._free.bound, self._tolerance.sufficient_bound(self._free)
+            if bound - self._bound_before_spell >= CYCLE.least_rise * (enough - bound):
+                self._spell_left, self._bound_before_spell = self._spell, bound
 
     def _search_locally(self, clock: Clock, share: float) -> None:
         """Look for a better cycle while that succeeds, within a share of the effort on bounds."""

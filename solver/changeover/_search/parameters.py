@@ -54,10 +54,12 @@ class PairParameters:
 class CycleParameters:
     """The search for the cycle of least mean."""
 
-    effort_by_pairs: float = 16_000
-    """Effort for each part on tightening pairs one by one, before multipliers take over."""
+    effort_by_pairs: float = 8000
+    """Effort for each part in one spell of tightening pairs one by one."""
     least_parts: int = 80
     """A smaller matrix counts as this large for that."""
+    least_rise: float = 0.3
+    """Multipliers take over once a spell raises the bound by less than this share of the gap."""
     effort_of_step: float = 2e5
     """The effort for which the Lagrangian tree runs between two solves of Stage II."""
     kicks: int = 30
