@@ -12,7 +12,7 @@ from typing import NamedTuple
 from changeover._core.modes import MODES
 from changeover._core.problem import Problem
 from changeover._core.result import Plan, Result, Setting, placed, times_before
-from changeover._core.text import joined, rounded, timed
+from changeover._core.text import rounded, timed
 from changeover._present.outline import Block, Cell, Share, Table, Time
 
 _CAUSES_NAMED = 2  # in the sentence on where a saving comes from; more would not be remembered
@@ -138,7 +138,8 @@ class Breakdown:
             noun = "" if phrases else " changeover" if after == "1" else " changeovers"
             kind = f"for {name}" if self._problem._causes else f"of {name}"
             phrases.append(f"{after}{noun} {kind} instead of {before}")
-        return f"The plan has {joined(phrases)}." if phrases else ""
+        # The comma keeps "instead of 24" apart from the number that follows it.
+        return f"The plan has {', and '.join(phrases)}." if phrases else ""
 
     def blocks(self, title: str) -> list[Block]:
         """The sentence and the table; nothing for a plain matrix with nothing to compare."""

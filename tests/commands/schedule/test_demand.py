@@ -115,6 +115,8 @@ def test_in_python():
         ("date,part|03/04/2026,A|04/03/2026,B", "day first or the month first"),
         ("part,W1,,W2,|,Plan,Actual,Plan,Actual|A,5,4,3,2", "--quantity-column actual"),
         ("part,W1 plan,W1 actual|A,5,4", "two figures of one period"),
+        ("Week 1,,Week 2,|part,qty,part,qty|A,1,B,2|C,1,A,2", "this column lists parts too"),
+        ("part,W1,,part,W2|A,1,,B,2|C,1,,A,2", "this column lists parts too"),
         ("part,W1,W2|,4,5|A,2,1", "no part is named"),
         ("part,W1|A,0", "No part is made"),
         ("name,age|Ann,5", "No column names any part"),
@@ -307,6 +309,10 @@ def test_a_history_that_breaks_the_rules_says_where(run):
             "part,Figure,W1,W2|A,Make,5,|A,Stock,9,9|B,Make,2,1|C,Make,,1200",
             {"demand_where": "figure=make"},
         ),
+        (
+            "week,line,part,qty|W1,F1,A,5|,F1,B,2|W2,F2,Z,9|,F1,B,1|,F1,C,1200",
+            {"demand_where": "line=F1"},
+        ),
         ("part,W1,W2|A,5,|B,2,1|C,,1200|Capacity,120,80", {"demand_range": "1:4"}),
         (
             "week,slot,part,qty,open|1,W1,A,9,5|1,W1,B,9,2|1,W2,B,9,1|1,W2,C,9,1200",
@@ -328,6 +334,11 @@ def test_options_choose_the_rows_and_the_columns(run, text, options):
         ("part,2026,,2027|,52,53,1|A,1,1,1", ["2026 52", "2026 53", "2027 1"]),
         ("part,2026-03-02,2026-03-09|,10,11|A,1,1", ["2026-03-02", "2026-03-09"]),
         ("part,This week,Week 12,Week 13|A,1,1,1", ["This week", "Week 12", "Week 13"]),
+        ("part,1/1/2026,2/1/2026,3/1/2026|A,1,1,1", ["2026-01-01", "2026-02-01", "2026-03-01"]),
+        ("part,01/02/2026,01/03/2026|A,1,1", ["2026-02-01", "2026-03-01"]),
+        ("part,Week 1,,Week 2,|,Qty,Pallets,Qty,Pallets|A,9,1,9,1", ["Week 1", "Week 2"]),
+        ("part,2026-03-02,|,1,2|A,1,1", ["2026-03-02 1", "2026-03-02 2"]),
+        ("part,Model Oslo,Model Rome,Qty|A,1,2,3", ["Model Oslo", "Model Rome"]),
         ("part,Jan,Feb,Mrz|A,1,1,1", ["Jan", "Feb", "Mrz"]),
         ("part,P100,P200,Wall unit|A,1,1,1", ["P100", "P200", "Wall unit"]),
         ("Product,Component,Qty|9001,A,2|9001,B,4|9002,A,1", ["9001", "9002"]),
@@ -378,6 +389,11 @@ def test_numbers_that_are_no_quantities(run, tmp_path):
     line = changeover.Problem(["7100", "7200", "7300"], LINE.times, "min")
     with pytest.raises(InputError, match="this column lists parts"):
         run("Week 10,Week 11|7100,7300|7200,7100", line)
+    with pytest.raises(InputError, match="the line has no part '9100'"):
+        run("Week,Article,Qty|10,9100,7100|10,9200,7200", line)
+    result = run("Woche,Auftrag,Artikelnummer|10,7200,7100|10,7300,7100", line)
+    assert result.parts == ("7100",)
+    assert list(quantities(run("Start,part|46083.25,A", bucket="day"))) == ["2026-03-02"]
     result = run("week,part,Crew|1,A,0", quantity_column="none")
     assert quantities(result) == {"1": {"A": None}}
     filtered = pd.DataFrame({"Article": [7100, 7200, 7300], "W1": [1, 2, 3]}, index=[0, 1, 5])

@@ -18,11 +18,12 @@ def looks_like_date(cell: Cell) -> bool:
     return bool(_moment(cell, day_first=True) or _moment(cell, day_first=False))
 
 
-def dates_of(cells: Iterable[Cell], place: str) -> dict[Cell, dt.datetime]:
+def dates_of(cells: Iterable[Cell], place: str, notices: list[str]) -> dict[Cell, dt.datetime]:
     """The moment that each cell stands for. Cells that are no dates are left out.
 
-    03/04/2026 is read as the other cells demand. If both readings fit them all, the one that keeps
-    the dates closer together wins, since days in a row would otherwise lie months apart.
+    03/04/2026 is read as the other cells demand. If both readings fit them all, one that makes
+    each the first of a month wins. Otherwise the one that keeps the dates closer together does,
+    since days in a row would lie months apart by the other.
     """
     distinct = list(dict.fromkeys(cells))
     readings = [
@@ -38,7 +39,14 @@ def dates_of(cells: Iterable[Cell], place: str) -> dict[Cell, dt.datetime]:
     if _spread(day_first) == _spread(month_first):
         cause = f"{doubtful!r} could have the day first or the month first."
         raise InputError(Fault(cause, place, suggestion="Write the dates as 2026-03-02."))
-    return min(readings, key=_spread)
+    monthly = [each for each in readings if all(date.day == 1 for date in each.values())]
+    chosen = min(monthly or readings, key=_spread)
+    first = "day" if chosen is day_first else "month"
+    notices.append(
+        f"Dates such as {doubtful!r} were read with the {first} first. "
+        "To be sure, write them as 2026-03-02."
+    )
+    return chosen
 
 
 def spreadsheet_dates(cells: Iterable[Cell]) -> dict[Cell, dt.datetime]:

@@ -87,7 +87,9 @@ _FACTS = (
         "plant werk auftrag zlecenie level downtime"
     )
 )
-_NAMING = ARTICLE | LABELS | NOTE | NUMBERING | _COMPONENTS | {"number"}
+_NUMBER = NUMBERING | vocabulary("number nummer numer code kod")
+_NAMING = ARTICLE | LABELS | NOTE | _NUMBER | _COMPONENTS | vocabulary("sach artykulu towaru")
+_NUMBER_ENDING = re.compile(r"(?<=\w{4})(?:nummer|nr)$")  # as in Artikelnummer
 _TICKS = {"x", "×", "✓", "✔", "y", "yes", "true", "tak", "ja"}
 _CROSSES = {"n", "no", "false", "nie", "nein"}
 
@@ -116,7 +118,7 @@ def quantity_in(cell: Cell) -> Amount | Mark:
 
 def heads_parts(heading: Cell) -> bool:
     """Whether a heading is wholly one for a column of parts, unlike the name "Product 7"."""
-    found = set(words(heading))
+    found = {_NUMBER_ENDING.sub("", word) for word in words(heading)}
     return bool(found) and found <= _NAMING
 
 
@@ -128,6 +130,12 @@ def heads_periods(heading: Cell) -> bool:
 def heads_products(heading: Cell) -> bool:
     """Whether a heading is that of the products in a bill of materials, whose periods they are."""
     return says(heading, _PRODUCTS)
+
+
+def heads_only_products(heading: Cell) -> bool:
+    """As `heads_products`, but "Model Oslo" is the name of one product, and not their heading."""
+    found = {_NUMBER_ENDING.sub("", word) for word in words(heading)}
+    return bool(found & _PRODUCTS) and found <= _PRODUCTS | _NUMBER | ARTICLE
 
 
 def heads_quantities(heading: Cell) -> bool:
@@ -184,7 +192,9 @@ def without_figure(heading: Cell) -> Cell:
 
 def when(heading: Cell) -> tuple[str, ...]:
     """The words that place a heading in time, which "Week 10" and "Week 10 hours" share."""
-    return tuple(w for w in words(heading) if w in _CALENDAR or _NUMBERED_PERIOD.fullmatch(w))
+    return tuple(
+        w for w in words(heading) if w in _CALENDAR | _RELATIVE or _NUMBERED_PERIOD.fullmatch(w)
+    )
 
 
 def may_be_article(heading: Cell) -> bool:
@@ -216,7 +226,7 @@ def is_a_fact(heading: Cell) -> bool:
 
 def may_be_summary(heading: Cell) -> bool:
     """Whether a heading such as "Q1" or "YTD" could stand over a sum of other columns."""
-    return heading == "" or any(map(_SUMMARY.fullmatch, words(heading)))
+    return heading == "" or is_a_figure(heading) or any(map(_SUMMARY.fullmatch, words(heading)))
 
 
 def stem(heading: Cell) -> str:

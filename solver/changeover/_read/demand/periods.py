@@ -230,7 +230,7 @@ class _Reading:
     def _dates(self, entries: Sequence[Entry], bucket: str | None) -> dict[Cell, dt.datetime]:
         """The date of each period, or none unless all have one. A stray other name is a fault."""
         table, periods = self._table, [entry.period for entry in entries]
-        dates = dates_of(periods, table.period_place)
+        dates = dates_of(periods, table.period_place, table.remarks.notices)
         if bucket and not dates:
             dates = spreadsheet_dates(periods)
         undated = [entry for entry in entries if entry.period not in dates and entry.period != ""]

@@ -62,11 +62,8 @@ def piece_times(
         raise InputError(Fault(cause, flag("rate"), suggestion=f"Use {flag('piece_time')}."))
     factor = _conversion(per if is_rate else read.unit, problem.unit, pace)
     factor /= pieces_per_figure(column.heading, notices)
-    if not is_rate and not stated_unit(column.heading) and all(map(_is_bare, column.cells)):
-        notices.append(
-            f"The heading {column.heading!r} names no unit, so its times were taken to be in "
-            f"{problem.unit or 'that of the changeovers'}. A heading such as 's/piece' gives one."
-        )
+    if not is_rate:
+        notices += _unit_in_doubt(column, problem.unit)
 
     times, faults = {}, {}
     for row, cell, value in zip(parts, column.cells, read.values.tolist(), strict=True):
@@ -82,10 +79,15 @@ def piece_times(
     return times
 
 
-def _is_bare(cell: Cell) -> bool:
-    """Whether a cell states no unit of its own."""
-    found = amount_in(cell)
-    return not (found and found.unit)
+def _unit_in_doubt(column: _Column, unit: str | None) -> list[str]:
+    """A notice if neither the heading of a column of times nor any of its cells states a unit."""
+    amounts = filter(None, map(amount_in, column.cells))
+    if stated_unit(column.heading) or any(amount.unit for amount in amounts):
+        return []
+    return [
+        f"The heading {column.heading!r} names no unit, so its times were taken to be in "
+        f"{unit or 'that of the changeovers'}. A heading such as 's/piece' gives one."
+    ]
 
 
 def _column(

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from changeover._core.errors import Fault, InputError, faults_of
 from changeover._core.options import flag
 from changeover._read.cells.cell import Amount, consecutive, is_blank, is_time
-from changeover._read.cells.moments import is_moment
+from changeover._read.cells.moments import is_moment, serial_moment
 from changeover._read.cells.words import END, NOTE, STEP, is_total, key, mentions_total, says, words
 from changeover._read.demand import headings as meaning
 from changeover._read.demand.headings import quantity_in
@@ -53,9 +53,11 @@ def find_demand(
     asked = _asked_column(table, choices.period_column, "period_column")
     for name in choices.where:
         _asked_column(table, name, "where")
+    all_rows = table.rows
     table.rows, filters = chosen_rows(
         table.grid, table.headings, table.rows, choices.where, table.remarks
     )
+    table.passed_over = {*all_rows} - {*table.rows}
     others = [c for c in table.headings if c != table.part]
     columns = [c for c in others if key(table.headings[c]) not in facts]
     columns = [c for c in columns if not _describes_parts(table, c, namings)]
@@ -118,23 +120,29 @@ def _columns_that_name_periods(
     if any(meaning.is_a_period(headings[c]) for c in numbers):
         return []
     headed = [c for c in columns if meaning.heads_periods(headings[c]) and table.cells(c)]
+    headed += [c for c in numbers if _holds_serial_starts(table, c)]
     coarser = [] if by_date else [c for c in headed if says(headings[c], meaning.LONG_PERIOD)]
     coarser.sort(key=lambda c: says(headings[c], meaning.MONTH))
     if plain := list(dict.fromkeys([*coarser, *dated, *headed])):
         return plain
-    if any(meaning.heads_quantities(headings[c]) for c in numbers):
-        if _captions(table).intersection(table.rows):
-            return [table.part]
-        # In a bill of materials, the products may have numbers for names.
-        if products := [c for c in numbers if _numbers_products(table, c)]:
-            return products
-    return _unannounced_periods(table, columns, numbers)
+    return _periods_of_list(table, numbers) or _unannounced_periods(table, columns, numbers)
 
 
-def _numbers_products(table: DemandTable, c: int) -> bool:
-    heading = table.headings[c]
-    is_one_product = any(word.isdecimal() or len(word) == 1 for word in words(heading))
-    return meaning.heads_products(heading) and not (is_one_product or says(heading, meaning.DEMAND))
+def _periods_of_list(table: DemandTable, numbers: Sequence[int]) -> list[int]:
+    """Beside a column headed as quantities: captions among the parts, or numbers of products."""
+    if not any(meaning.heads_quantities(table.headings[c]) for c in numbers):
+        return []
+    if _captions(table).intersection(table.rows):
+        return [table.part]
+    return [c for c in numbers if meaning.heads_only_products(table.headings[c])]
+
+
+def _holds_serial_starts(table: DemandTable, c: int) -> bool:
+    """Whether a column of starts has lost its format, and shows 46083.25 for a date and a time."""
+    cells = table.cells(c)
+    return (
+        meaning.heads_starts(table.headings[c]) and bool(cells) and all(map(serial_moment, cells))
+    )
 
 
 def _unannounced_periods(
@@ -198,7 +206,7 @@ def _entries_of_rows(
     grid, captions = table.grid, _captions(table) if period == table.part else set()
     name: Cell = ""
     unnamed = []
-    for r in sorted({*table.rows, *captions}):
+    for r in sorted({*table.rows, *table.passed_over, *captions}):
         cell = grid.cell(r, period)
         if mentions_total(cell) and not table.naming.part(grid.cell(r, table.part)):
             table.remarks.leave_rows(grid, [r])
@@ -206,11 +214,11 @@ def _entries_of_rows(
         if r in captions:
             name = cell
             continue
-        if is_blank(cell):
-            unnamed.append(str(grid.top + r + 1))
-        elif not captions:
+        if not (is_blank(cell) or captions):
             name = " ".join(map(label, [grid.cell(r, years[0]), cell])) if years else cell
-        yield Entry(name, r, quantity)
+        if r not in table.passed_over:
+            unnamed += [str(grid.top + r + 1)] if is_blank(cell) and name != "" else []
+            yield Entry(name, r, quantity)
     if unnamed:
         table.remarks.notices.append(
             f"A row without a period was given that of the row above: row {listed(unnamed)}."
@@ -274,7 +282,7 @@ def _read_wide(table: DemandTable, columns: Sequence[int], figure: str | None) -
     if unnamed := [c for c in periods if headings[c] == ""]:
         cause = "there are quantities, but no heading names their period."
         raise InputError(*(Fault(cause, table.grid.place(c=c)) for c in unnamed))
-    _refuse_lists_of_parts(table, periods)
+    _refuse_lists_of_parts(table, columns)
     if figure is not None:
         periods = _columns_of_figure(table, periods, str(figure))
     names = {c: meaning.without_figure(headings[c]) for c in periods}
@@ -284,13 +292,14 @@ def _read_wide(table: DemandTable, columns: Sequence[int], figure: str | None) -
     return periods
 
 
-def _refuse_lists_of_parts(table: DemandTable, periods: Sequence[int]) -> None:
-    """Where each period's column lists its parts, their numbers would pass for quantities."""
-    if not names_a_period(table.headings[table.part]):
-        return
-    for c in periods:
-        if table.cells(c) and all(map(table.naming.part, table.cells(c))):
-            cause = "this column lists parts, where their quantities should stand."
+def _refuse_lists_of_parts(table: DemandTable, columns: Sequence[int]) -> None:
+    """Where each period lists its own parts, side by side, a row is not one part's."""
+    own = table.headings[table.part]
+    for c in columns:
+        heading, cells = table.headings[c], table.cells(c)
+        is_alike = heading == own != "" or (names_a_period(own) and names_a_period(heading))
+        if is_alike and cells and all(map(table.naming.part, cells)):
+            cause = "this column lists parts too, but only one column may."
             raise InputError(Fault(cause, table.grid.place(c=c), suggestion=EXPECTED))
 
 
@@ -329,18 +338,29 @@ def _tell_of_repeated_parts(table: DemandTable) -> None:
 def _columns_of_periods(table: DemandTable, columns: Sequence[int]) -> list[int]:
     """In a wide table. Where most are plainly periods, one such as "Backlog" is not among them."""
     headings = table.headings
-    named = [c for c in columns if meaning.is_a_period(headings[c])]
-    facts = [c for c in named if meaning.is_a_fact(headings[c])]
-    with_demand = {meaning.when(headings[c]) for c in named if c not in facts}
-    # "Week 10 hours" is no period beside "Week 10".
-    plain = [c for c in named if c not in facts or meaning.when(headings[c]) not in with_demand]
-    possible = [c for c in columns if c in plain or _may_be_period(table, c)]
+    plain = _plain_periods(table, columns)
+    others = [c for c in columns if not meaning.is_a_period(headings[c])]
+    possible = sorted([*plain, *(c for c in others if _may_be_period(table, c))])
     sums = set(_sums_of_others(table, possible))
     periods = [c for c in possible if c not in sums]
     n_sure = sum(not meaning.may_be_article(headings[c]) for c in plain)
     if n_sure > 1 and 2 * len(plain) >= len(periods):
         return [c for c in periods if c in plain or headings[c] == ""]
     return periods
+
+
+def _plain_periods(table: DemandTable, columns: Sequence[int]) -> list[int]:
+    """The columns whose headings name periods, less those that only stand beside a period's own.
+
+    "Week 10 hours" is none beside "Week 10", and "Week 10 pallets" none beside "Week 10 qty".
+    """
+
+    def fitness(heading: Cell) -> tuple[bool, bool]:
+        return not meaning.is_a_fact(heading), meaning.without_figure(heading) != heading
+
+    named = {c: table.headings[c] for c in columns if meaning.is_a_period(table.headings[c])}
+    best = {meaning.when(each): fitness(each) for each in sorted(named.values(), key=fitness)}
+    return [c for c, heading in named.items() if fitness(heading) == best[meaning.when(heading)]]
 
 
 def _may_be_period(table: DemandTable, c: int) -> bool:

@@ -46,6 +46,7 @@ class DemandTable:
     part: int  # the column of parts
     headings: dict[int, Cell]  # of every column that is in use; "" where there is none
     rows: list[int]  # without headings, notes and totals
+    passed_over: set[int] = field(default_factory=set)  # rows that --demand-where did not choose
     entries: list[Entry] = field(default_factory=list)  # by period if wide, and by row if long
     period_place: str = ""  # where the periods are named
     is_long: bool = False
@@ -109,6 +110,30 @@ def _upright(grid: Grid, labels: Naming) -> Grid:
 
 def _table_around_parts(grid: Grid, namings: Sequence[Naming]) -> DemandTable:
     """The table whose column of parts is the likeliest, with its headings and its rows."""
+    part, naming, header = _column_of_parts(grid, namings)
+    header_rows, above = ([], []) if header is None else _headings(grid, header, part, naming)
+    rows = grid.filled if header is None else rows_under(grid, header)
+    rows = [r for r in rows if r not in header_rows]
+    used = grid.used_columns([*rows, *header_rows])
+    headings = {c: above[c] if c < len(above) else "" for c in used}
+    names = [c for c in used if c == part or meaning.heads_parts(headings[c])]
+    totals = total_rows(grid, rows, names, lambda cell: naming.part(cell) is not None)
+    table = DemandTable(grid, naming, part, headings, [r for r in rows if r not in totals])
+    table.remarks.leave_others(grid, [*header_rows, *table.rows])
+    table.period_place = grid.place(header)
+    return table
+
+
+class _PartColumn(NamedTuple):
+    """Where the parts stand, how they are named, and the row of their heading if they have one."""
+
+    at: int
+    naming: Naming
+    header: int | None
+
+
+def _column_of_parts(grid: Grid, namings: Sequence[Naming]) -> _PartColumn:
+    """The likeliest of the columns that name any part."""
     sample = grid.filled[:SAMPLE]
     candidates = []
     for c in grid.used_columns(sample):
@@ -121,18 +146,11 @@ def _table_around_parts(grid: Grid, namings: Sequence[Naming]) -> DemandTable:
     if not candidates:
         raise NoTableError(Fault(_no_parts(grid), suggestion=namings[0].suggestion("")))
     _, part, naming, header = max(candidates, key=lambda candidate: candidate[0])
-
-    header_rows, above = ([], []) if header is None else _headings(grid, header, part, naming)
-    rows = grid.filled if header is None else rows_under(grid, header)
-    rows = [r for r in rows if r not in header_rows]
-    used = grid.used_columns([*rows, *header_rows])
-    headings = {c: above[c] if c < len(above) else "" for c in used}
-    names = [c for c in used if c == part or meaning.heads_parts(headings[c])]
-    totals = total_rows(grid, rows, names, lambda cell: naming.part(cell) is not None)
-    table = DemandTable(grid, naming, part, headings, [r for r in rows if r not in totals])
-    table.remarks.leave_others(grid, [*header_rows, *table.rows])
-    table.period_place = grid.place(header)
-    return table
+    if header is not None and meaning.heads_quantities(grid.cell(header, part)):
+        # These are quantities that equal a part's number, so the true parts are all unknown.
+        row = grid.rows[header]
+        part = next((c for c, heading in enumerate(row) if meaning.heads_parts(heading)), part)
+    return _PartColumn(part, naming, header)
 
 
 def _no_parts(grid: Grid) -> str:
@@ -190,13 +208,13 @@ def _headings(grid: Grid, header: int, part: int, naming: Naming) -> tuple[list[
     A second row is read where the first alone leaves a column without a name of its own, as where
     "Week 10" is merged over "Mon" and "Tue", or "Qty" stands under every week.
     """
-    first = next(r for r in grid.filled if naming.part(grid.cell(r, part)))
+    first = next((r for r in grid.filled if naming.part(grid.cell(r, part))), header)
     columns = range(max(map(len, grid.rows[max(header - 1, 0) : first + 1])))
 
     def row(r: int) -> list[Cell]:
         return [grid.cell(r, c) for c in columns]
 
-    own, below = row(header), row(header + 1)
+    own, below = row(header), row(min(header + 1, first))
     if header + 1 < first and below[part] in ("", own[part]) and _completes(own, below):
         return [header, header + 1], _joined(own, below)
     repeated = [cell for cell in grid.held(header) if own.count(cell) > 1]
@@ -224,11 +242,15 @@ def _joined(upper: Sequence[Cell], lower: Sequence[Cell]) -> list[Cell]:
     """
     headings: list[Cell] = []
     group: Cell = ""
+    # Numbers under dates, one to each, are those of the weeks, and add nothing.
+    are_weeks = all(
+        looks_like_date(top) for top, own in zip(upper, lower, strict=True) if is_time(own)
+    )
     for top, own in zip(upper, lower, strict=True):
         needs_group = lower.count(own) > 1 or meaning.is_a_period(own) or meaning.is_a_figure(own)
         if top != "" or not needs_group or is_total(own):
             group = top
-        if own in ("", top) or (is_time(own) and looks_like_date(top)):
+        if own in ("", top) or (is_time(own) and are_weeks):
             headings.append(top)
         elif group == "" or looks_like_date(own):
             headings.append(own)

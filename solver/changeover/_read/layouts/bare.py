@@ -224,7 +224,7 @@ def triangle_table(grid: Grid, options: Options) -> Table | None:
     check_parts(m)
     header, top = _labels_above(grid, rows[0], m)
     parts = _triangle_parts(grid, triangle, top, has_side=with_numbers is not None)
-    if len({*map(key, parts)}) != m or len(parts) != m:
+    if not len({*map(key, parts)}) == len(parts) == m:
         return None
     if len(rows) == 2 and not top and not options.symmetric:  # too small to be told from a slip
         return None
