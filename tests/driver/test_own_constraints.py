@@ -155,3 +155,21 @@ def test_a_hook_that_could_have_no_effect_is_refused(homag):
         changeover.solve(homag, method="dp", stage_one=print)
     with pytest.raises(InputError, match="a function"):
         changeover.solve(homag, stage_one="C <= 3")
+
+
+def relax_the_arcs(model):
+    model.follows.domain = pyo.UnitInterval
+
+
+@pytest.mark.parametrize(
+    ("hook", "words"),
+    [
+        (lambda model: model.clone(), "returned another model"),
+        (lambda model: model.enter.deactivate(), "took out the constraint enter"),
+        (lambda model: model.del_component("leave"), "took out the constraint"),
+        (relax_the_arcs, "continuous"),
+    ],
+)
+def test_a_hook_that_takes_away_or_works_on_a_copy_is_refused(homag, hook, words):
+    with pytest.raises(changeover.InputError, match=words):
+        changeover.solve(homag, stage_one=hook)

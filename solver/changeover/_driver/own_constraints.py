@@ -28,6 +28,8 @@ _OUT_OF_BOUNDS = "W1002"  # Pyomo's warning that a variable is fixed outside its
 def constrain(model: Any, objective: StatedObjective, hook: Hook, name: str, what: str) -> None:
     """Call the analyst's function with the model. `name` is its keyword, `what` names the model."""
     place = f"{name}, given the model of {what}"
+    rows = list(model.component_data_objects(pyo.Constraint, active=True))
+    integers = [each for each in model.component_data_objects(pyo.Var) if each.is_integer()]
     try:
         with _pyomo_keeps_quiet():
             returned = hook(model)
@@ -38,7 +40,22 @@ def constrain(model: Any, objective: StatedObjective, hook: Hook, name: str, wha
         cause = "it returned a constraint, and so added none."
         way_out = "Put it on the model, as in model.mine = pyo.Constraint(expr=...)."
         raise InputError(Fault(cause, place, suggestion=way_out, option=name))
+    if isinstance(returned, pyo.ConcreteModel) and returned is not model:
+        cause = "it returned another model, which would be ignored."
+        way_out = "Change the model that the function is given, and not a copy."
+        raise InputError(Fault(cause, place, suggestion=way_out, option=name))
+    _require_kept(model, rows, integers, place)
     require_unspoilt(model, objective, place)
+
+
+def _require_kept(model: Any, rows: list[Any], integers: list[Any], place: str) -> None:
+    """Refuse a model that has lost some of what makes its solution a series, or a cycle."""
+    active = set(map(id, model.component_data_objects(pyo.Constraint, active=True)))
+    lost = [f"it took out the constraint {row.name}." for row in rows if id(row) not in active]
+    lost += [f"it made {each.name} continuous." for each in integers if not each.is_integer()]
+    if lost:
+        way_out = "It may only add to the model. To change the formulation, edit changeover_models."
+        raise InputError(Fault(lost[0], place, suggestion=way_out))
 
 
 def require_unspoilt(model: Any, objective: StatedObjective, place: str) -> None:

@@ -45,7 +45,10 @@ def divided_on(
     clock: Clock,
     workers: int,
 ) -> Iterator[Done]:
-    """The same on a pool that exists. A job is sent only when a worker is free to start it."""
+    """The same on a pool that exists. A job is sent only when a worker is free to start it.
+
+    So no job waits to be cancelled. One that still runs ends with its time, or with the pool.
+    """
     unsent = iter(jobs)
     sent: list[Future[tuple[Done, Tally]]] = []  # in order, until each one's result is taken
     try:
@@ -67,9 +70,6 @@ def divided_on(
         raise Stopped
     except BrokenExecutor as error:
         raise SolverFailure("A worker process died; it may have run out of memory.") from error
-    finally:
-        for future in sent:
-            future.cancel()
 
 
 def _work_elsewhere(
