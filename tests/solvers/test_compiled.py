@@ -7,6 +7,7 @@ import sys
 import pytest
 
 SCRIPT = """
+import os
 import numpy as np
 from changeover._core.clock import Clock
 from changeover._solvers.compiled import Loop
@@ -15,7 +16,7 @@ def doubled(values):
     for at in range(len(values)):
         values[at] *= 2
 
-loop = Loop(doubled, Clock(), compiled=True)
+loop = Loop(doubled, Clock.lasting(float(os.environ.get("LIMIT", "inf"))), compiled=True)
 loop.run(values := loop.argument(np.arange(4)))
 print(loop.compiled, sum(values))
 """
@@ -37,8 +38,11 @@ def test_with_numba_switched_off_it_runs_as_plain_python(run):
     assert run(NUMBA_DISABLE_JIT="1") == "False 12"
 
 
-def test_a_cache_that_was_cut_short_is_dropped_and_the_loop_compiled_again(run, tmp_path):
+def test_a_cache_serves_a_short_limit_and_is_dropped_if_it_was_cut_short(run, tmp_path):
+    assert run(LIMIT="0.5") == "False 12"  # too short to load Numba
     assert run() == "True 12"
+    (tmp_path / "loop.py").touch()
+    assert run() == run(LIMIT="6.9") == "True 12"  # too short to compile, but not to load
     index, code = (next(tmp_path.rglob(f"*.{suffix}")) for suffix in ("nbi", "nbc"))
     whole = index.read_bytes()
     code.write_bytes(code.read_bytes()[:40])

@@ -78,9 +78,8 @@ class CycleSearch(ModeSearch):
             self._lagrangian.solve_root(clock)
             self._effort_of_bounds += self._effort.spent - before
             self._solve_on_lower(clock)
-            # With a gap, a good plan may be all that is still needed.
-            share = math.inf if self._tolerance.share else CYCLE.local_search_at_root
-            self._search_locally(clock, share)
+            self._bound_before_spell = self._free.bound
+            self._search_locally(clock, CYCLE.local_search_at_root)
 
     def advance(self, clock: Clock) -> None:
         pairs, back_end, incumbent = self._pairs, self._shared.back_end, self.incumbent
@@ -152,6 +151,8 @@ class CycleSearch(ModeSearch):
         compiled = self._effort.repays_compiling(m + 1)
         if not compiled and self._is_by_pairs():  # which would most likely end before it pays
             return
+        if self._tolerance.share:
+            share = CYCLE.local_search_with_gap
         while lagrangian.applies and not self._tolerance.met_by(self._free):
             patience = CYCLE.patience * self._effort_of_bounds
             if compiled:

@@ -74,6 +74,8 @@ class CycleParameters:
     """The most effort for the local search after the root, as a share of the effort on bounds."""
     local_search_by_pairs: float = 0.6
     """The same while pairs are tightened one by one, which often ends before it would pay."""
+    local_search_with_gap: float = 3.0
+    """The same at any time under `--gap`, where a good plan may be all that is still needed."""
 
 
 @dataclass

@@ -10,6 +10,8 @@ Only a tour under rules needs more, since a rule may depend on where the ring be
 """
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent
 from changeover._search.parameters import PAIRS, TURNS
 from changeover._search.turns import ModeSearch, Shared
-from changeover._solvers.graph import components
+from changeover._solvers.graph import Mask, components
 from changeover._stage_one.circuit import with_dummy
 from changeover._stage_one.engine import IncumbentCircuit
 from changeover._stage_one.heuristics import construct, opening_kicks
@@ -126,6 +128,11 @@ class RuledTourSearch(ModeSearch):
     def solve_root(self, clock: Clock) -> None:
         if self._ring:
             self._ring.solve_root(clock)
+        elif order := self._z_bounds.cheapest_order(self._back):
+            # The start of the best tour so far is a good guess at that of the optimum.
+            with self._tours_from(order[0], self.incumbent.cost) as (allowed, best):
+                self._pairs.engine.solve_root(allowed, best, clock)
+            self.adopt(clock)
 
     def advance(self, clock: Clock) -> None:
         if self._ring and not self._ring.circuit_is_settled:
@@ -150,28 +157,35 @@ class RuledTourSearch(ModeSearch):
         self.incumbent.raise_bound(min(least, self.incumbent.cost))
 
     def _visit_a_start(self, cutoff: float, clock: Clock) -> None:
-        """Work on the open start that has had least work: by its LP, more cuts, or exactly."""
-        pairs, cut_rounds = self._pairs, PAIRS.cut_rounds_of_start
+        """Work on the open start that has had least work: by its LP, more cuts, or in its tree."""
+        engine, cut_rounds = self._pairs.engine, PAIRS.cut_rounds_of_start
         totals = self._z_bounds.lower + self._back
         starts = np.flatnonzero(totals.min(axis=1) < cutoff).tolist()
         visits = {start: min(self._visits[start], len(cut_rounds)) for start in starts}
         start = min(starts, key=lambda each: (visits[each], totals[each].min()))
-        only_start, ends = np.arange(len(totals)) == start, totals[start] < cutoff
-        allowed = pairs.allowed((only_start, ends))
-        way_back = Multipliers(1, np.zeros(len(ends)), np.where(ends, self._back[start], 0))
+        with self._tours_from(start, cutoff) as (allowed, best):
+            if visits[start] < len(cut_rounds):
+                engine.tighten_bound(allowed, best, cutoff, clock, cut_rounds[visits[start]])
+            else:
+                until = engine.effort.spent + TURNS.effort
+                while best.is_open(cutoff) and engine.effort.spent < until:
+                    engine.advance(allowed, best, cutoff, clock)
+        self._visits[start] += 1
+
+    @contextmanager
+    def _tours_from(self, start: int, cutoff: float) -> Iterator[tuple[Mask, IncumbentCircuit]]:
+        """The arcs and the state of the search from one start. What it finds is kept."""
+        pairs, back = self._pairs, self._back[start]
+        only_start, ends = (
+            np.arange(len(back)) == start,
+            self._z_bounds.lower[start] + back < cutoff,
+        )
         best = self._from_start.setdefault(start, IncumbentCircuit())
         best.cost, best.circuit = cutoff, ()
         try:
-            with pairs.under(way_back):
-                if visits[start] < len(cut_rounds):
-                    rounds = cut_rounds[visits[start]]
-                    pairs.engine.tighten_bound(allowed, best, cutoff, clock, rounds)
-                else:
-                    until = pairs.engine.effort.spent + TURNS.effort
-                    while best.is_open(cutoff) and pairs.engine.effort.spent < until:
-                        pairs.engine.advance(allowed, best, cutoff, clock)
+            with pairs.under(Multipliers(1, np.zeros(len(ends)), np.where(ends, back, 0))):
+                yield pairs.allowed((only_start, ends)), best
         finally:
             pairs.record(best)
             searched = np.outer(only_start, ends)
             self._z_bounds.raise_to(best.bound, np.where(searched, self._back, np.inf))
-        self._visits[start] += 1

@@ -6,6 +6,7 @@ switched off or cannot be loaded, the loop runs as plain Python.
 """
 
 import inspect
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -39,8 +40,8 @@ class Loop:
 
     def __init__(self, function: Callable[..., None], clock: Clock, *, compiled: bool) -> None:
         self._function = function
-        in_time = compiled and clock.remaining() > _SECONDS_TO_LOAD
-        code = _machine_code(function) if in_time else None
+        in_time = "numba" in sys.modules or clock.remaining() > _SECONDS_TO_LOAD
+        code = _machine_code(function) if compiled and in_time else None
         self._code = code if code and code.is_ready(clock) else None
 
     @property
@@ -96,6 +97,10 @@ class _MachineCode:
             if not self._dispatcher.signatures:
                 self._dispatcher = self._numba.njit(self._function)
                 self._dispatcher.compile(types)
+        # A checkout can make the source newer and leave the cache valid. `is_ready` goes by dates.
+        for file in self._cache_files():
+            with suppress(OSError):
+                os.utime(file)
 
     def _cache_files(self) -> list[Path]:
         folder = self._dispatcher.stats.cache_path
