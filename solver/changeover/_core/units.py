@@ -16,6 +16,7 @@ _SPELLINGS = {  # English, Polish and German
     "d": "d day days dzień dni dniach tag tage tagen",
 }
 _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))")  # but 1,200 could be 1200
 _NUMBER_AND_UNIT = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d_]+\.?)?\s*")
 
 
@@ -32,10 +33,12 @@ class Duration(NamedTuple):
 
     @classmethod
     def read(cls, given: object) -> "Duration | None":
-        """From a number, or from text such as "25" or "1.5 h"; None if that is no time."""
+        """From a number, or from text such as "25", "1.5 h" or "1,5 h"; None if that is no time."""
         if isinstance(given, Real) and not isinstance(given, bool):
             return cls(float(given)) if 0 <= float(given) < math.inf else None
-        match = _NUMBER_AND_UNIT.fullmatch(given) if isinstance(given, str) else None
+        if not isinstance(given, str):
+            return None
+        match = _NUMBER_AND_UNIT.fullmatch(_DECIMAL_COMMA.sub(".", given))
         if not match or float(match[1]) == math.inf or (match[2] and not symbol(match[2])):
             return None
         return cls(float(match[1]), symbol(match[2]))

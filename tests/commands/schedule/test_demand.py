@@ -406,3 +406,70 @@ def test_numbers_that_are_no_quantities(run, tmp_path):
     book.save(path := tmp_path / "d.xlsx")
     with pytest.raises(InputError, match="column C: the quantity '500' is merged"):
         changeover.schedule(LINE, path)
+
+
+@pytest.mark.parametrize("product", ["King size bed", "Bed (king size)", "Two level shelf"])
+def test_a_product_whose_name_holds_the_word_for_a_fact(run, product):
+    facts = "Net weight kg,Unit price EUR,Lot size,Setup (min),Avg cost per piece,Stock (old)"
+    result = run(f"part,{facts},{product},desk|A,9,9,9,9,9,9,5,|B,8,8,8,8,8,8,2,1")
+    assert quantities(result) == {product: {"A": 5, "B": 2}, "desk": {"B": 1}}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part,W1,W2|A,5 kg,0|B,2kg,1 KG|C,-,1 200 kg",
+        "week,part,Tin,Crew,qty|W1,A,1 l,3,5 boxes|W1,B,5 l,3,2 boxes|W2,B,5 l,3,1 box"
+        "|W2,C,1 l,3,1200 boxes",
+        "part,W1,W2|A,5 pcs,|B,2 pieces,1 pc|C,,1200",
+    ],
+)
+def test_quantities_in_one_measure(run, text):
+    assert quantities(run(text)) == WANTED
+
+
+def test_a_size_is_no_quantity(run):
+    assert quantities(run("part,Tin,desk|A,5 l,2|B,1 l,3")) == {"desk": {"A": 2, "B": 3}}
+    assert quantities(run("week,part,Tin|W1,A,5 l")) == {"W1": {"A": None}}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        ("500 kg", "2 t", "Row 3, column 3: '2 t' is not in the same measure as '500 kg'"),
+        ("12 pallets", "4800", "'4800' is not in the same measure"),
+        ("12 cases", "48 bottles", "is not in the same measure"),
+        ("5 h", "2 h", "'5 h' is no quantity"),
+        ("5 shifts", "2 shifts", "'5 shifts' is no quantity"),
+        ("5k", "2k", "'5k' is no quantity"),
+    ],
+)
+def test_quantities_in_mixed_or_unfit_measures(run, first, second, words):
+    with pytest.raises(InputError, match=words):
+        run(f"week,part,qty|W1,A,{first}|W1,B,{second}")
+
+
+def test_a_rate_is_in_the_measure_of_the_quantities(run):
+    assert run("part,kg/h,W1|A,250,500 kg", rate="kg/h").periods[0].processing == 120
+    with pytest.raises(InputError, match="the quantities are in 'pallets', but the heading"):
+        run("part,tins/h,W1|A,250,12 pallets", rate="tins/h")
+
+
+def test_a_capacity_with_a_decimal_comma(run):
+    text = "part,pcs/h,W1|A,2,75|B,2,0"
+    assert run(text, rate="pcs/h", capacity="37,5 h").periods[0].fits
+    assert not run(text, rate="pcs/h", capacity="37,49 h").periods[0].fits
+    for doubtful in ("2,250 min", "1,2,5 h", "1.200,5"):
+        with pytest.raises(InputError, match="is no time above 0"):
+            run(text, capacity=doubtful)
+
+
+@pytest.mark.parametrize("heading", ["Description", "Text"])
+def test_a_number_and_a_description_of_different_parts(run, heading):
+    text = (
+        f'Article,{heading},W1|P101,"Wall paint, white, 1 l",5|P112,"Gloss enamel, red, 2.5 l",1'
+        '|P102,"Wall paint, cream, 5 l",2'
+    )
+    with pytest.warns(ChangeoverWarning, match=r"two different parts: row 4 \('P102', but 'Wall"):
+        result = run(text, DATA / "paint.toml")
+    assert quantities(result) == {"W1": {"P101": 5, "P112": 1, "P102": 2}}

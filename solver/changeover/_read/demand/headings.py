@@ -3,7 +3,9 @@
 import math
 import re
 from enum import Enum, auto
+from itertools import pairwise
 
+from changeover._core.units import symbol
 from changeover._read.cells.cell import Amount, amount_in, is_blank
 from changeover._read.cells.units import rate_unit
 from changeover._read.cells.words import (
@@ -61,7 +63,8 @@ _OWED = ("due", "deliver", "ship", "requ", "liefer", "dostaw", "termin", "eckend
 _NUMBERED_PERIOD = re.compile(r"(\d{2,4})?(w|wk|cw|kw|d|m|p|t|week|day|month|period)\d+|\d+")
 _SUMMARY = re.compile(r"q[1-4]|h[12]|ytd|fy\d*|quarter|year|kwartal|quartal|all")
 
-_PIECES = QUANTITY | vocabulary("units bottles tins cases stuckzahl")
+_PACKS = vocabulary("bottles tins cases")  # unlike "pcs", these say what is counted
+_PIECES = QUANTITY | _PACKS | vocabulary("units stuckzahl")
 _WANTED = vocabulary(
     "quantities demand volume ordered required requirement forecast produced "
     "popyt zapotrzebowanie wielkosc bedarf"
@@ -87,6 +90,27 @@ _FACTS = (
         "plant werk auftrag zlecenie level downtime"
     )
 )
+# After one of those words, these show that it is meant as a fact, as in "Net weight kg".
+_AFTER_A_FACT = (
+    _FIGURES
+    | _CALENDAR
+    | PERIOD
+    | UNIT
+    | vocabulary(
+        "per in on of at for each pro je na w net gross value "
+        "eur usd gbp pln chf zl g kg t lb mm cm m ml l h s"
+    )
+)
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_NUMBER_AND_WORD = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
+# After a number, these multiply it, or are a slip for a digit, or make it a time.
+_NO_MEASURES = (
+    PERIOD
+    | TIME
+    | _CALENDAR
+    | vocabulary("k m mn mio mln million millions thousand thousands tsd tys dozen o oo ooo shifts")
+)
+_ONE_PIECE = vocabulary("piece pc unit ea each st stk sztuka sztuki")
 _NUMBER = NUMBERING | vocabulary("number nummer numer code kod")
 _NAMING = ARTICLE | LABELS | NOTE | _NUMBER | _COMPONENTS | vocabulary("sach artykulu towaru")
 _NUMBER_ENDING = re.compile(r"(?<=\w{4})(?:nummer|nr)$")  # as in Artikelnummer
@@ -103,17 +127,34 @@ class Mark(Enum):
 
 
 def quantity_in(cell: Cell) -> Amount | Mark:
-    """What a cell of quantities says. A word may follow the number, as in "1200 pcs"."""
+    """What a cell of quantities says. A word may follow the number: "1200 pcs" or "500 kg"."""
     text = label(cell).casefold()
     if is_blank(cell) or text in _CROSSES:
         return Mark.NOT_MADE
     if text in _TICKS:
         return Mark.MADE
-    counted = re.fullmatch(r"(.*\d) ?([^\W\d]+)\.?", text)
-    found = amount_in(counted[1] if counted and says(counted[2], DEMAND) else cell)
+    counted = _NUMBER_AND_WORD.fullmatch(text)
+    is_measured = counted and not symbol(counted[2]) and not says(counted[2], _NO_MEASURES)
+    found = amount_in(counted[1] if counted and is_measured else cell)
     if not found or found.unit or not 0 <= found.value < math.inf:
         return Mark.UNREADABLE
     return found if found.value else Mark.NOT_MADE
+
+
+def measure_in(cell: Cell) -> str:
+    """What a quantity counts, such as "kg" in "500 kg". It is empty for plain pieces."""
+    counted = _NUMBER_AND_WORD.fullmatch(label(cell).casefold())
+    return counted[2] if counted and not says(counted[2], (DEMAND - _PACKS) | _ONE_PIECE) else ""
+
+
+def singular(measure: str) -> str:
+    """The spelling that "pallet" and "pallets", or "box" and "boxes", have in common."""
+    return re.sub(r"(?<=\w\w)(?:es|en|s|e)$", "", "".join(words(measure)))
+
+
+def may_be_size(cell: Cell) -> bool:
+    """Whether a number with a word, such as "250 ml", could describe a part and be no quantity."""
+    return bool(measure_in(cell)) and not says(measure_in(cell), _PACKS)
 
 
 def heads_parts(heading: Cell) -> bool:
@@ -222,6 +263,20 @@ def is_a_fact(heading: Cell) -> bool:
     if key(heading) == "#" or key(heading) in UNIT - DEMAND:  # but a "Wall unit" is a product
         return True
     return says(heading, _FACTS) and not says(heading, DEMAND)
+
+
+def only_sounds_like_a_fact(heading: Cell) -> bool:
+    """Whether a word such as "size" is merely inside a product's name, as in "King size bed"."""
+    text = label(heading)
+    found = words(_IN_BRACKETS.sub(" ", text))
+    if not found or not says(heading, _FACTS) or rate_unit(heading):
+        return False
+    has_unit = any({*words(inside)} & TIME for inside in _IN_BRACKETS.findall(text))
+    is_qualified = any(
+        word in _FACTS and (following in _AFTER_A_FACT or following.isdecimal())
+        for word, following in pairwise(found)
+    )
+    return not (has_unit or is_qualified or {found[0], found[-1]} & _FACTS)
 
 
 def may_be_summary(heading: Cell) -> bool:

@@ -24,7 +24,15 @@ from changeover._read.cells.cell import Amount, amount_in, is_blank
 from changeover._read.cells.words import key
 from changeover._read.container import Container
 from changeover._read.demand.dates import bucket_of, dates_of, ranks_of, spreadsheet_dates
-from changeover._read.demand.headings import Mark, heads_parts, is_a_period, quantity_in, stem
+from changeover._read.demand.headings import (
+    Mark,
+    heads_parts,
+    is_a_period,
+    measure_in,
+    quantity_in,
+    singular,
+    stem,
+)
 from changeover._read.demand.names import loosely, namings_of
 from changeover._read.demand.rates import Pace, piece_times
 from changeover._read.demand.shapes import Choices, find_demand
@@ -194,6 +202,7 @@ class _Reading:
             raise InputError(Fault(cause, self._table.period_place, suggestion=way_out))
         made = [(name, entry, part) for name, entry in named if (part := self._part_made(entry))]
         self._raise_faults()
+        self._table.measure = self._one_measure(entry for _, entry, _ in made)
         if asked.as_current and self._table.is_long:
             self._tell_of_history([entry for _, entry in named], {entry for _, entry, _ in made})
         parts_of_rows = {entry.row: part for _, entry, part in made}
@@ -383,6 +392,18 @@ class _Reading:
         if isinstance(said, Mark):
             return None
         return meant(said.value) * (1000 if said.doubt and said.mark != self._decimal_mark else 1)
+
+    def _one_measure(self, entries: Iterable[Entry]) -> str:
+        """What all quantities count. Kilograms cannot be added to pallets, or to bare numbers."""
+        cells = {self._grid.cell(r, c): (r, c) for _, r, c in [*entries][::-1] if c is not None}
+        numbers = [cell for cell in cells if isinstance(self._quantity_in(cell), Amount)]
+        numbers.sort(key=cells.__getitem__)
+        for earlier, cell in pairwise(numbers):
+            if singular(measure_in(cell)) != singular(measure_in(earlier)):
+                cause = f"{quoted(cell)} is not in the same measure as {quoted(earlier)}."
+                way_out = "Write the same word after every quantity, or after none."
+                raise InputError(Fault(cause, self._grid.place(*cells[cell]), suggestion=way_out))
+        return measure_in(numbers[0]) if numbers else ""
 
     def _settled_mark(self) -> str:
         """The decimal mark, for a quantity like 1,200. Unless it is known, that is 1200 pieces."""

@@ -15,7 +15,8 @@ from changeover._core.units import SECONDS, symbol
 from changeover._read.cells.cell import amount_in, is_blank
 from changeover._read.cells.times import Context, parse
 from changeover._read.cells.units import pieces_per_figure, rate_unit, stated_unit
-from changeover._read.cells.words import key
+from changeover._read.cells.words import key, words
+from changeover._read.demand.headings import singular
 from changeover._read.demand.table import DemandTable
 from changeover._read.files.grid import Cell, label, listed, quoted
 from changeover._read.layouts.table import Remarks, with_formats
@@ -50,6 +51,7 @@ def piece_times(
 ) -> dict[int, Fraction]:
     """The time of one piece in the problem's unit, for each row. `parts` has each row's part."""
     column, notices = _column(pace, table, parts, problem, options), table.remarks.notices
+    _refuse_other_measure(pace, column.heading, table.measure)
     per = rate_unit(column.heading)
     is_rate = pace.option == "rate" or per is not None
     _tell_of_heading(pace, column.heading, problem.unit, notices)
@@ -65,18 +67,34 @@ def piece_times(
     if not is_rate:
         notices += _unit_in_doubt(column, problem.unit)
 
-    times, faults = {}, {}
-    for row, cell, value in zip(parts, column.cells, read.values.tolist(), strict=True):
-        if math.isfinite(value) and (value > 0 or (value == 0 and not is_rate)):
-            times[row] = factor / meant(value) if is_rate else factor * meant(value)
-        else:
-            what = "rate" if is_rate else "time of a piece"
+    values = dict(zip(parts, read.values.tolist(), strict=True))
+    _refuse_unusable(column, parts, values, is_rate=is_rate)
+    power = -1 if is_rate else 1
+    return {row: factor * meant(value) ** power for row, value in values.items()}
+
+
+def _refuse_unusable(
+    column: _Column, parts: Mapping[int, str], values: Mapping[int, float], *, is_rate: bool
+) -> None:
+    """Every part that is made needs a number. A piece may take no time, but a rate is above 0."""
+    what = "rate" if is_rate else "time of a piece"
+    faults = {}
+    for (row, value), cell in zip(values.items(), column.cells, strict=True):
+        if not 0 <= value < math.inf or (is_rate and value == 0):
             found = "nothing" if is_blank(cell) else quoted(cell)
             cause = f"{parts[row]!r} is made, but has {found} as its {what}."
             faults[parts[row], cell] = Fault(cause, column.place(row))
     if faults:
         raise InputError(*faults.values())
-    return times
+
+
+def _refuse_other_measure(pace: Pace, heading: str, measure: str) -> None:
+    """Quantities in pallets must not be divided by a rate in tins."""
+    if measure and singular(measure) not in map(singular, words(heading)):
+        cause = f"the quantities are in {measure!r}, but the heading {heading!r} does not say so."
+        example = f"{measure}/h" if pace.option == "rate" else f"min/{measure}"
+        way_out = f"Give both in one measure, under a heading such as {example!r}."
+        raise InputError(Fault(cause, flag(pace.option), suggestion=way_out))
 
 
 def _unit_in_doubt(column: _Column, unit: str | None) -> list[str]:

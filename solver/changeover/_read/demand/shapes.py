@@ -9,6 +9,7 @@ columns could serve, a notice or a fault names the option by which the user choo
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from changeover._core.errors import Fault, InputError, faults_of
@@ -59,8 +60,10 @@ def find_demand(
     )
     table.passed_over = {*all_rows} - {*table.rows}
     others = [c for c in table.headings if c != table.part]
-    columns = [c for c in others if key(table.headings[c]) not in facts]
-    columns = [c for c in columns if not _describes_parts(table, c, namings)]
+    descriptions = [c for c in others if _describes_parts(table, c, namings)]
+    for c in descriptions:
+        _tell_of_other_parts(table, c, namings)
+    columns = [c for c in others if key(table.headings[c]) not in facts and c not in descriptions]
     unfiltered = [c for c in columns if c not in filters or _may_name_periods(table, c)]
     likely = _columns_that_name_periods(table, unfiltered, by_date=choices.by_date)
     if asked is not None or likely:
@@ -92,7 +95,8 @@ def _may_name_periods(table: DemandTable, c: int) -> bool:
 def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> bool:
     """Whether a column only names each row's part again, as a description beside a number does.
 
-    Short numbers that happen to differ for all parts are quantities, and no names.
+    A few of its rows may slip. Short numbers that happen to differ for all parts are quantities,
+    and no names.
     """
     heading, rows = table.headings[c], table.rows[:SAMPLE]
     is_in_use = meaning.heads_periods(heading) or meaning.is_a_period(heading)
@@ -102,7 +106,36 @@ def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> b
     named = [pair for pair in zip(parts, table.grid.column(c, rows), strict=True) if pair[0]]
     if any(is_time(cell) and len(label(cell)) < _SHORTEST_CODE for _, cell in named):
         return meaning.heads_parts(heading)
-    return any(all(naming.part(cell) == part for part, cell in named) for naming in namings)
+    if heading != "" and any(key(heading) == key(naming.heading) for naming in namings):
+        return not all(is_time(cell) for _, cell in named) or _agrees(named, namings)
+    return _agrees(named, namings)
+
+
+def _agrees(named: Sequence[tuple[str | None, Cell]], namings: Sequence[Naming]) -> bool:
+    """Whether at least half of these cells name the part that they are paired with."""
+    return any(
+        2 * sum(naming.part(cell) == part for part, cell in named) >= len(named)
+        for naming in namings
+    )
+
+
+def _tell_of_other_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> None:
+    """Where a row's number and its description name different parts, either may be the slip."""
+    grid, cells = table.grid, table.cells(c)
+    naming = max(namings, key=lambda each: each.n_parts(cells))
+    if meaning.is_a_fact(naming.heading) and not meaning.heads_parts(naming.heading):
+        return  # such as a price, which tells the parts apart only by chance
+    part_of, other_of = cache(table.naming.part), cache(naming.part)
+    slips = []
+    for r in table.rows:
+        name, second = grid.cell(r, table.part), grid.cell(r, c)
+        if part_of(name) and other_of(second) not in (None, part_of(name)):
+            slips.append(f"row {grid.top + r + 1} ({quoted(name)}, but {quoted(second)})")
+    if slips:
+        table.remarks.notices.append(
+            f"A row names two different parts: {listed(slips, 4)}. The one in "
+            f"{grid.column_called(table.part, table.headings[table.part])} was taken."
+        )
 
 
 def _columns_that_name_periods(
@@ -369,7 +402,8 @@ def _may_be_period(table: DemandTable, c: int) -> bool:
     aside = is_total(heading) or mentions_total(heading) or says(heading, NOTE)
     counts_rows = heading == "" and c < table.part and consecutive(table.cells(c), "0", "1")
     empty = heading == "" and not table.cells(c)
-    if aside or counts_rows or empty or meaning.is_a_fact(heading):
+    is_fact = meaning.is_a_fact(heading) and not meaning.only_sounds_like_a_fact(heading)
+    if aside or counts_rows or empty or is_fact:
         return False
     return table.holds_quantities(c)
 

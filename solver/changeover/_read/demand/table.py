@@ -51,6 +51,7 @@ class DemandTable:
     period_place: str = ""  # where the periods are named
     is_long: bool = False
     sequence: int | None = None  # a long table's column of times of day, or of steps
+    measure: str = ""  # what the quantities count, such as "kg", unless that is pieces
     remarks: Remarks = field(default_factory=Remarks)
 
     def cells(self, c: int) -> list[Cell]:
@@ -58,9 +59,17 @@ class DemandTable:
         return [cell for cell in self.grid.column(c, self.rows[:SAMPLE]) if not is_blank(cell)]
 
     def holds_quantities(self, c: int) -> bool:
-        """Whether most cells of a column do. A few that do not are faults, and must be told."""
-        cells = self.cells(c)
-        return 2 * sum(quantity_in(cell) is Mark.UNREADABLE for cell in cells) <= len(cells)
+        """Whether most cells of a column do. A few that do not are faults, and must be told.
+
+        Only under a heading that announces quantities is "250 ml" one, and not the part's size.
+        """
+        cells, heading = self.cells(c), self.headings[c]
+        announced = meaning.heads_quantities(heading) or meaning.is_a_period(heading)
+        n_others = sum(
+            quantity_in(cell) is Mark.UNREADABLE or (not announced and meaning.may_be_size(cell))
+            for cell in cells
+        )
+        return 2 * n_others <= len(cells)
 
     def holds_dates(self, c: int) -> bool:
         """Whether most cells of a column do."""
