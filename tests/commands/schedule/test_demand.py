@@ -410,7 +410,7 @@ def test_numbers_that_are_no_quantities(run, tmp_path):
 
 @pytest.mark.parametrize("product", ["King size bed", "Bed (king size)", "Two level shelf"])
 def test_a_product_whose_name_holds_the_word_for_a_fact(run, product):
-    facts = "Net weight kg,Unit price EUR,Lot size,Setup (min),Avg cost per piece,Stock (old)"
+    facts = "Net weight kg,Unit price EUR,Lot size,Setup (min),Avg cost per piece,Net stock left"
     result = run(f"part,{facts},{product},desk|A,9,9,9,9,9,9,5,|B,8,8,8,8,8,8,2,1")
     assert quantities(result) == {product: {"A": 5, "B": 2}, "desk": {"B": 1}}
 
@@ -421,6 +421,7 @@ def test_a_product_whose_name_holds_the_word_for_a_fact(run, product):
         "part,W1,W2|A,5 kg,0|B,2kg,1 KG|C,-,1 200 kg",
         "week,part,Tin,Crew,qty|W1,A,1 l,3,5 boxes|W1,B,5 l,3,2 boxes|W2,B,5 l,3,1 box"
         "|W2,C,1 l,3,1200 boxes",
+        "part,W1,W2,Total|A,5 t,,5 t|B,2 t,1 t,3 t|C,,1200 t,1200 t|Total,7 t,1201 t,1208 t",
         "part,W1,W2|A,5 pcs,|B,2 pieces,1 pc|C,,1200",
     ],
 )
@@ -473,3 +474,41 @@ def test_a_number_and_a_description_of_different_parts(run, heading):
     with pytest.warns(ChangeoverWarning, match=r"two different parts: row 4 \('P102', but 'Wall"):
         result = run(text, DATA / "paint.toml")
     assert quantities(result) == {"W1": {"P101": 5, "P112": 1, "P102": 2}}
+
+
+def test_products_that_are_named_like_parts(run):
+    result = run("product,component,qty|A,A,5|A,B,4|C,C,1|C,A,2")
+    assert quantities(result) == {"A": {"A": 5, "B": 4}, "C": {"C": 1, "A": 2}}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "week,part,Stock qty,Order qty|W1,A,9,5",
+        "week,part,Min order qty,Qty|W1,A,9,5",
+        "week,part,Qty per case,Cases|W1,A,9,5",
+        "part,On hand,Shelf life,W1|A,9,9,5",
+    ],
+)
+def test_stock_and_lot_sizes_are_not_what_is_made(run, text):
+    assert quantities(run(text)) == {"W1": {"A": 5}}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("week,part,Qty (t),kg/h|1,A,5,100", r"go by 'Qty \(t\)', and their times by 'kg/h'"),
+        ("week,part,Qty (000s),kg/h|1,A,5,100", "Nothing was converted"),
+        ("part,kg/h,W1 (t)|A,100,5", r"go by 'W1 \(t\)'"),
+        ("part,UoM,kg/h,W1|A,PAL,100,5", "go by 'PAL'"),
+        ("week,part,qty,Unit,kg/h|1,A,5,kg,9|1,A,1,sack,9", "holds 'kg', 'sack', but no quantity"),
+    ],
+)
+def test_measures_that_were_not_converted_are_told(run, text, words):
+    with pytest.warns(ChangeoverWarning, match=words):
+        run(text, rate="kg/h")
+
+
+@pytest.mark.filterwarnings("error::changeover.ChangeoverWarning")
+def test_one_measure_throughout_needs_no_notice(run):
+    assert run("week,part,Qty (kg),kg/h|1,A,500,250", rate="kg/h").periods[0].processing == 120

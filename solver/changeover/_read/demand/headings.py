@@ -90,7 +90,11 @@ _FACTS = (
         "plant werk auftrag zlecenie level downtime"
     )
 )
-# After one of those words, these show that it is meant as a fact, as in "Net weight kg".
+# These count only as a whole heading, since a "Wall unit" or a "Hand mixer" is a product.
+_WHOLE_FACTS = (UNIT - DEMAND) | {"#", "on hand", "shelf life"}
+# These count anywhere in a heading, as in "Current stock available".
+_SURE_FACTS = vocabulary("price stock inventory rate capacity cena zapas preis bestand")
+# After a word for a fact, these show that it is meant as a fact, as in "Net weight kg".
 _AFTER_A_FACT = (
     _FIGURES
     | _CALENDAR
@@ -110,6 +114,12 @@ _NO_MEASURES = (
     | _CALENDAR
     | vocabulary("k m mn mio mln million millions thousand thousands tsd tys dozen o oo ooo shifts")
 )
+_MEASURES = _PACKS | vocabulary(
+    "g kg t ton tons tonnes lb lbs l hl litres liters m m2 m3 pal pallet pallets palet paletten "
+    "boxes cartons drums rolls k 000 000s 1000 1000s thousand thousands tsd tys"
+)
+_OF_MEASURE = vocabulary("of measure base order sales miary")
+_NO_LOT = vocabulary("stock inventory hand safety min minimum max maximum per bestand zapas")
 _ONE_PIECE = vocabulary("piece pc unit ea each st stk sztuka sztuki")
 _NUMBER = NUMBERING | vocabulary("number nummer numer code kod")
 _NAMING = ARTICLE | LABELS | NOTE | _NUMBER | _COMPONENTS | vocabulary("sach artykulu towaru")
@@ -186,6 +196,27 @@ def heads_quantities(heading: Cell) -> bool:
     return (says(heading, DEMAND) or in_compound) and not is_waste and not is_a_fact(heading)
 
 
+def is_no_lot(heading: Cell) -> bool:
+    """Whether a quantity is likely not one to be made, as in "Stock qty" or "Qty per case"."""
+    return says(heading, _NO_LOT) and not says(heading, PERIOD)
+
+
+def heads_measures(heading: Cell) -> bool:
+    """Whether a column tells what each row's quantity counts, as "UoM" does."""
+    found = set(words(heading))
+    return found == {"me"} or (bool(found & (UNIT - DEMAND)) and found <= UNIT | _OF_MEASURE)
+
+
+def in_brackets(heading: Cell) -> str:
+    """All that a heading has in brackets, such as the "t" of "Week 10 (t)"."""
+    return " ".join(_IN_BRACKETS.findall(label(heading)))
+
+
+def measures_named(text: Cell) -> set[str]:
+    """The well-known measures and multiples that a heading names, such as "kg" in "Qty (kg)"."""
+    return {singular(word) for word in words(text) if word in _MEASURES}
+
+
 def heads_time_of_day(heading: Cell) -> bool:
     """Whether a heading is that of the time at which a row began, and not of how long it took."""
     return heads_starts(heading) or key(heading) in ("time", "godzina", "zeit", "uhrzeit", "from")
@@ -260,18 +291,17 @@ def is_a_fact(heading: Cell) -> bool:
     """Whether a heading is that of a rate, a price or the like, whose numbers are no demand."""
     if rate_unit(heading) and not says(heading, _WANTED):  # unlike "Demand per day"
         return True
-    if key(heading) == "#" or key(heading) in UNIT - DEMAND:  # but a "Wall unit" is a product
+    if key(heading) in _WHOLE_FACTS:
         return True
     return says(heading, _FACTS) and not says(heading, DEMAND)
 
 
 def only_sounds_like_a_fact(heading: Cell) -> bool:
     """Whether a word such as "size" is merely inside a product's name, as in "King size bed"."""
-    text = label(heading)
-    found = words(_IN_BRACKETS.sub(" ", text))
-    if not found or not says(heading, _FACTS) or rate_unit(heading):
+    found = words(_IN_BRACKETS.sub(" ", label(heading)))
+    if not found or not says(heading, _FACTS) or says(heading, _SURE_FACTS) or rate_unit(heading):
         return False
-    has_unit = any({*words(inside)} & TIME for inside in _IN_BRACKETS.findall(text))
+    has_unit = says(in_brackets(heading), TIME)
     is_qualified = any(
         word in _FACTS and (following in _AFTER_A_FACT or following.isdecimal())
         for word, following in pairwise(found)

@@ -16,7 +16,7 @@ from changeover._read.cells.cell import amount_in, is_blank
 from changeover._read.cells.times import Context, parse
 from changeover._read.cells.units import pieces_per_figure, rate_unit, stated_unit
 from changeover._read.cells.words import key, words
-from changeover._read.demand.headings import singular
+from changeover._read.demand.headings import heads_measures, in_brackets, measures_named, singular
 from changeover._read.demand.table import DemandTable
 from changeover._read.files.grid import Cell, label, listed, quoted
 from changeover._read.layouts.table import Remarks, with_formats
@@ -52,6 +52,7 @@ def piece_times(
     """The time of one piece in the problem's unit, for each row. `parts` has each row's part."""
     column, notices = _column(pace, table, parts, problem, options), table.remarks.notices
     _refuse_other_measure(pace, column.heading, table.measure)
+    notices += _measure_in_doubt(table, column.heading)
     per = rate_unit(column.heading)
     is_rate = pace.option == "rate" or per is not None
     _tell_of_heading(pace, column.heading, problem.unit, notices)
@@ -95,6 +96,23 @@ def _refuse_other_measure(pace: Pace, heading: str, measure: str) -> None:
         example = f"{measure}/h" if pace.option == "rate" else f"min/{measure}"
         way_out = f"Give both in one measure, under a heading such as {example!r}."
         raise InputError(Fault(cause, flag(pace.option), suggestion=way_out))
+
+
+def _measure_in_doubt(table: DemandTable, heading: str) -> list[str]:
+    """A notice if a heading such as "Qty (t)", or a column of units, names another measure."""
+    headings, columns = table.headings, {entry.column for entry in table.entries}
+    said = [text for c, text in headings.items() if c in columns]
+    if not table.is_long:  # where a heading may be a product's name, such as "Paint 5 l"
+        said = [text for text in said if measures_named(in_brackets(text))]
+    for c in filter(lambda c: heads_measures(headings[c]), headings):
+        said += dict.fromkeys(table.cells(c))
+    others = [text for text in said if measures_named(text) - measures_named(heading)]
+    if not others:
+        return []
+    return [
+        f"The quantities go by {quoted(others[0])}, and their times by {heading!r}. Nothing was "
+        "converted, so the processing times are right only if both count the same."
+    ]
 
 
 def _unit_in_doubt(column: _Column, unit: str | None) -> list[str]:

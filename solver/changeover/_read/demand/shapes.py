@@ -106,17 +106,19 @@ def _describes_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> b
     named = [pair for pair in zip(parts, table.grid.column(c, rows), strict=True) if pair[0]]
     if any(is_time(cell) and len(label(cell)) < _SHORTEST_CODE for _, cell in named):
         return meaning.heads_parts(heading)
-    if heading != "" and any(key(heading) == key(naming.heading) for naming in namings):
-        return not all(is_time(cell) for _, cell in named) or _agrees(named, namings)
-    return _agrees(named, namings)
+    return any(_names_again(table, heading, named, naming) for naming in namings)
 
 
-def _agrees(named: Sequence[tuple[str | None, Cell]], namings: Sequence[Naming]) -> bool:
-    """Whether at least half of these cells name the part that they are paired with."""
-    return any(
-        2 * sum(naming.part(cell) == part for part, cell in named) >= len(named)
-        for naming in namings
-    )
+def _names_again(
+    table: DemandTable, heading: Cell, named: Sequence[tuple[str | None, Cell]], naming: Naming
+) -> bool:
+    """Whether a column is in this naming. `named` has each row's part and its cell there."""
+    n_agreeing = sum(naming.part(cell) == part for part, cell in named)
+    if naming is table.naming:  # a product or a part before may be the part itself, by chance
+        return n_agreeing == len(named)
+    is_headed_so = heading != "" and key(heading) == key(naming.heading)
+    is_text = not any(is_time(cell) for _, cell in named)
+    return (is_headed_so and is_text) or 2 * n_agreeing >= len(named)
 
 
 def _tell_of_other_parts(table: DemandTable, c: int, namings: Sequence[Naming]) -> None:
@@ -277,6 +279,7 @@ def _column_of_quantities(
         )
     headings = table.headings
     filled = [c for c in columns if table.cells(c) and not meaning.is_a_fact(headings[c])]
+    filled.sort(key=lambda c: meaning.is_no_lot(headings[c]))
     headed = [c for c in filled if meaning.heads_quantities(headings[c])]
     numbers = [c for c in filled if table.holds_quantities(c)]
     found = [c for c in headed if c in numbers] or numbers or headed
@@ -439,8 +442,13 @@ def _adds_up(table: DemandTable, c: int, others: Sequence[int]) -> bool:
 
 
 def _tell_of_mixed_rows(table: DemandTable, c: int) -> None:
-    """Rows of another machine, or cancelled ones, must not be scheduled unseen."""
+    """Rows of another machine or measure, or cancelled ones, must not be scheduled unseen."""
     heading, values = table.headings[c], list(dict.fromkeys(table.cells(c)))
+    if meaning.heads_measures(heading) and len(set(map(key, values))) > 1:
+        table.remarks.notices.append(
+            f"The column {quoted(heading)} holds {listed(map(quoted, values))}, but no quantity "
+            "was converted. The rows of one part, and its rate, must be in one measure."
+        )
     if meaning.may_exclude_rows(heading) and len(values) > 1:
         table.remarks.notices.append(
             f"The column {quoted(heading)} holds {listed(map(quoted, values))}, but all rows were "

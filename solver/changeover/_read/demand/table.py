@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from changeover._core.errors import Fault, InputError
 from changeover._read.cells.cell import consecutive, is_blank, is_time
-from changeover._read.cells.words import is_total, key
+from changeover._read.cells.words import is_surely_total, is_total, key
 from changeover._read.demand import headings as meaning
 from changeover._read.demand.dates import looks_like_date
 from changeover._read.demand.headings import Mark, quantity_in
@@ -127,10 +127,19 @@ def _table_around_parts(grid: Grid, namings: Sequence[Naming]) -> DemandTable:
     headings = {c: above[c] if c < len(above) else "" for c in used}
     names = [c for c in used if c == part or meaning.heads_parts(headings[c])]
     totals = total_rows(grid, rows, names, lambda cell: naming.part(cell) is not None)
+    totals |= _totals_in_a_measure(grid, rows, part, naming)
     table = DemandTable(grid, naming, part, headings, [r for r in rows if r not in totals])
     table.remarks.leave_others(grid, [*header_rows, *table.rows])
     table.period_place = grid.place(header)
     return table
+
+
+def _totals_in_a_measure(grid: Grid, rows: Sequence[int], part: int, naming: Naming) -> set[int]:
+    """Rows such as "Total, 700 kg", whose sums pass for text in any other table."""
+    names = grid.column(part, rows)
+    labels = {name for name in set(names) if is_surely_total(name) and not naming.part(name)}
+    labelled = (r for r, name in zip(rows, names, strict=True) if name in labels)
+    return {r for r in labelled if any(map(meaning.measure_in, grid.held(r)))}
 
 
 class _PartColumn(NamedTuple):
