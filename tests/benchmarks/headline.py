@@ -3,7 +3,7 @@
     python -m tests.benchmarks.headline [--seed 0]
 
 Each figure is of whole commands on one core, one for each of the five kinds of line. Every plan is
-added up again. It takes about ten minutes, and needs the extra `benchmark`.
+added up again. It takes about five minutes, and needs the extra `benchmark`.
 """
 
 import argparse

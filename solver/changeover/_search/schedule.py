@@ -38,7 +38,7 @@ from changeover._stage_one.parameters import Effort
 from changeover._stage_two.layers import Layers
 
 _OPENING_CUT_ROUNDS = 2  # of general cuts in each list's first LP; more would delay a good schedule
-_LOCAL_SEARCH_SHARE = 0.2  # of the LPs' effort; it brings good schedules early, but no proof
+_LOCAL_SEARCH_SHARE = 0.1  # of the LPs' effort; it brings good schedules early, but no proof
 _KICKS_PER_PART = 100  # in one local search; fewer seldom get within 1% of the optimum
 
 # The search of each list. One of a single part, or whose rules contradict, has none.
