@@ -9,7 +9,7 @@ A chain pays the set-up for its first part, Z for each series, and K − 1 joint
 
 import math
 from fractions import Fraction
-from itertools import pairwise
+from itertools import cycle, islice, pairwise
 
 import numpy as np
 
@@ -50,24 +50,29 @@ class CampaignSearch(ModeSearch):
                 self._offer(self._shortest(z_bounds.upper, clock))
             except Stopped:
                 if not self.incumbent.series:
-                    self._offer(self._rotations())
+                    self._offer(self._back_and_forth())
                 raise
             self._improvements_seen = z_bounds.improvements
         self._solve_on_lower(clock)
 
-    def _rotations(self) -> list[Pair]:
-        """A chain that needs no search: the best tour, begun one part earlier each time.
+    def _back_and_forth(self) -> list[Pair]:
+        """A chain that needs no search: two series between neighbours in the best tour.
 
-        It is empty if there is no tour, or if its ends or its joints are not allowed.
+        One is a rotation of the tour, and the other has one part moved to its end. The chain is
+        empty if there is no tour, or if its ends or its joints are not allowed.
         """
         task, z_bounds = self._task, self._z_bounds
-        ring = np.array(z_bounds.cheapest_order(z_bounds.times.T), dtype=np.intp)
-        if not len(ring):
+        if not (ring := z_bounds.cheapest_order(z_bounds.times.T)):
             return []
-        at_ends = task.first[ring] + task.last[np.roll(ring, task.campaign)]
-        parts = ring[(at_ends.argmin() - np.arange(task.campaign + 1)) % len(ring)]
-        is_allowed = at_ends.min() + self._joint[parts[1:-1]].sum() < math.inf
-        return list(pairwise(parts.tolist())) if is_allowed else []
+        starts, others = np.array(ring), np.roll(ring, -1)
+        at_ends = task.first[starts] + task.last[others if task.campaign % 2 else starts]
+        at = int(at_ends.argmin())
+        start, other, *rest = ring[at:] + ring[:at]
+        z_bounds.record((start, *rest, other))
+        parts = list(islice(cycle((start, other)), task.campaign + 1))
+        return (
+            list(pairwise(parts)) if at_ends[at] + self._joint[parts[1:-1]].sum() < np.inf else []
+        )
 
     def _solve_on_lower(self, clock: Clock) -> None:
         self._picked = chain = self._shortest(self._z_bounds.lower, clock)
