@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -107,7 +108,12 @@ class Task:
     def numbered(self, series: Iterable[Iterable[str]]) -> list[Order]:
         """Series of names as orders, without the parts that are not made here."""
         place = {part: at for at, part in enumerate(self.parts)}
-        return [tuple(place[part] for part in names if part in place) for names in series]
+
+        @cache  # the series of a long campaign repeat
+        def order_of(names: tuple[str, ...]) -> Order:
+            return tuple(place[part] for part in names if part in place)
+
+        return [order_of(tuple(names)) for names in series]
 
     def times_before(self, mode: str, series: Sequence[Order]) -> list[Matrix]:
         """For each series of a plan, the time spent before each of its batches."""
