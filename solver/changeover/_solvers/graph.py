@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from changeover._core.clock import Clock
 from changeover._core.problem import Matrix
 
 Mask = NDArray[np.bool_]
@@ -76,18 +75,6 @@ def reduce(costs: Matrix) -> tuple[float, Matrix]:
         return np.inf, costs
     left -= columns
     return float(total), left
-
-
-def shortest_paths(costs: Matrix, clock: Clock) -> Matrix:
-    """The cost of a shortest path from each node to each, by Floyd and Warshall's recursion."""
-    distance = costs.copy()
-    np.fill_diagonal(distance, 0)
-    for via in range(len(costs)):
-        clock.check()
-        reaching = np.flatnonzero(distance[:, via] < np.inf)
-        rows = reaching if 2 * len(reaching) < len(costs) else slice(None)
-        distance[rows] = np.minimum(distance[rows], distance[rows, via, None] + distance[via])
-    return distance
 
 
 def components(arcs: Mask) -> Indices:
