@@ -49,9 +49,14 @@ class Horizon:
 
     @classmethod
     def of(
-        cls, problem: Problem, periods: Sequence[tuple[str, Sequence[str]]], options: Options
+        cls,
+        problem: Problem,
+        periods: Sequence[tuple[str, Sequence[str]]],
+        options: Options,
+        *,
+        repeat: bool,
     ) -> "Horizon":
-        """From each period's name and parts. It does not repeat."""
+        """From each period's name and parts."""
         place = {part: at for at, part in enumerate(problem.parts)}
         made = sorted({place[part] for _, parts in periods for part in parts})
         rules = problem._rules + rules_given(problem.parts, **options.rules)
@@ -69,7 +74,7 @@ class Horizon:
             periods=tuple(lists[each] for each in members),
             between=programme.times + np.diag(joint),
             first=set_up_times(problem, programme.parts, options.set_for),
-            repeat=False,
+            repeat=repeat,
             stated=programme._rules,
             joint_time=joint_time,
             gap=(options.gap or 0) / 100,

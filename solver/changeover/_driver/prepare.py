@@ -13,11 +13,11 @@ from changeover._reference.paths import MAX_PARTS
 
 def prepare(problem: Problem, programme: Problem, options: Options) -> Task:
     """The task. It raises every `InputError` that the solve would, without solving."""
-    require_means(options, len(programme.parts))
+    require_usable(options, len(programme.parts))
     return Task.of(problem, programme, options)
 
 
-def require_means(options: Options, m: int) -> None:
+def require_usable(options: Options, m: int) -> None:
     """Refuse a method, a check or a solver that cannot serve here for series of m parts."""
     if options.method == "dp":
         require_fit(m, "--method dp", "method")

@@ -51,9 +51,10 @@ def solve_programme(
         if certifier:
             searched = proved if options.method == "milp" else searches_for(task, plans, clock)
             plans = certifier.certify(task, problem.unit, plans, constraints, searched, clock)
-    for mode, plan in plans.items():
-        if plan.series:
-            warn_of_stand_in(problem, mode, max(task.spent(mode, task.numbered(plan.series))))
+    if (stand_in := stand_ins(problem)) is not None:
+        for mode, plan in plans.items():
+            if plan.series:
+                warn_of_stand_in(mode, max(task.spent(mode, task.numbered(plan.series))), stand_in)
     by_mode: dict[str, Any] = plans
     return Result(
         problem=problem,
@@ -90,10 +91,9 @@ def constraints_of(problem: Problem, task: Task, options: Options) -> dict[str, 
     return constraints
 
 
-def warn_of_stand_in(problem: Problem, plan: str, longest: float) -> None:
+def warn_of_stand_in(plan: str, longest: float, stand_in: float) -> None:
     """A time such as 99999 often means "never". Tell if a plan's longest changeover is one."""
-    threshold = stand_ins(problem)
-    if threshold is not None and longest >= threshold:
+    if longest >= stand_in:
         notice(
             f"The {plan} uses a changeover of {number(longest)}, which looks like a stand-in "
             "for forbidden. If it is one, write x in its place."

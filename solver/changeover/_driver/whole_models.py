@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pyomo.core as pyo
@@ -35,10 +35,11 @@ from changeover._stage_one.whole_milp import solve_series
 from changeover._stage_two.select import joints_of
 from changeover_models import path_model, tour_model
 
+Label = TypeVar("Label", str, int)  # a part by its name, or by its number
 Arc = tuple[str, str]  # a changeover in Stage I, and a series by its two ends in Stage II
 
 
-def by_labels(times: Matrix, parts: Sequence[str]) -> dict[Arc, float]:
+def by_labels(times: Matrix, parts: Sequence[Label]) -> dict[tuple[Label, Label], float]:
     """The finite entries of a matrix, as the builders of models take them."""
     return {(parts[i], parts[j]): time for (i, j), time in arc_times(times).items()}
 

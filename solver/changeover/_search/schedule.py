@@ -90,7 +90,7 @@ class ScheduleSearch:
         """Search until the schedule is within the gap of its bound, or the clock runs out."""
         with one_thread(), suppress(Stopped):
             self._solve_stage_two(clock)
-            for round_ in self._rounds():
+            for round_ in self._rounds(has_time_limit=clock.deadline < math.inf):
                 if self._tolerance.met_by(self.incumbent):
                     return
                 try:
@@ -98,9 +98,10 @@ class ScheduleSearch:
                 finally:  # a round that was cut short has still moved the bounds
                     self._solve_stage_two(clock)
 
-    def _rounds(self) -> Iterator[Callable[[Clock], None]]:
+    def _rounds(self, *, has_time_limit: bool) -> Iterator[Callable[[Clock], None]]:
         """The work between two runs of Stage II. The local search gets its share of the effort."""
-        yield self._improve_each_list
+        if has_time_limit:
+            yield self._improve_each_list
         yield self._relax_each_list
         # All the lists count their effort together.
         effort = next((pairs.engine.effort for pairs in self._searches.values()), Effort())
@@ -113,7 +114,7 @@ class ScheduleSearch:
 
     def _improve_each_list(self, clock: Clock) -> None:
         """Under a time limit the LPs may never be reached, so first do a little local search."""
-        for period in self._horizon.lists if clock.deadline < math.inf else ():
+        for period in self._horizon.lists:
             if pairs := self._searches.get(period):
                 clock.check()
                 pairs.construct_any(clock)

@@ -65,12 +65,12 @@ class Period:
         """All its changeovers, with the one that leads into it; None without a schedule."""
         if self.parts and not self.batches:
             return None
-        return _changeover_of(self.batches)
+        return changeover_of(self.batches)
 
     @property
     def current_changeover(self) -> float | None:
         """The same for the order that was run; None without one, or if that is forbidden."""
-        return None if self.current is None else _changeover_of(self.current)
+        return None if self.current is None else changeover_of(self.current)
 
     @property
     def load(self) -> float | None:
@@ -106,7 +106,8 @@ class Period:
         return document
 
 
-def _changeover_of(batches: Iterable[Batch]) -> float | None:
+def changeover_of(batches: Iterable[Batch]) -> float | None:
+    """The changeovers before these batches, added up; None if one is forbidden."""
     times = [batch.changeover for batch in batches]
     return None if None in times else total_of(time or 0 for time in times)
 

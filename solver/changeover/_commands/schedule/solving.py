@@ -55,8 +55,6 @@ def solve_horizon(
     known: Sequence[Order] = (),
 ) -> Solved:
     """The best schedule. It is no dearer than the `known` one, which must be valid."""
-    if not horizon.periods:
-        return Solved(status="optimal", changeover=0.0, bound=0.0)
     attempts = _Attempts(horizon, options, known)
     with clock.catching_ctrl_c(), following(clock, progress, attempts.standings) as watched:
         solved = solve_in_ticks(
@@ -80,8 +78,9 @@ class _Attempts:
     def attempt(self, ticks: Ticks, clock: Clock) -> Answer[Solved]:
         """Solve in these ticks, check what was found, and recost it."""
         horizon, options, counted = self._horizon, self._options, self._horizon.counted(ticks)
-        self.standings()
-        self._ticks, self._incumbent = ticks, (incumbent := Incumbent())
+        self.standings()  # takes in the last attempt's figures, while its ticks still hold
+        incumbent = Incumbent()
+        self._ticks, self._incumbent = ticks, incumbent
         bounds = self._solve(counted, ticks, solving_clock(clock, options.check))
         check = ScheduleCheck(horizon, ticks, clock.extended(GRACE))
         passed = check.run(incumbent, bounds, options.check)

@@ -21,7 +21,7 @@ from changeover._core.problem import Matrix
 from changeover._core.task import Incumbent, Pair
 from changeover._core.ticks import Ticks, total
 from changeover._driver.two_stage import STAGE_ONE_SHARE, stage_one
-from changeover._driver.whole_models import Z
+from changeover._driver.whole_models import Z, by_labels
 from changeover._solvers import milp
 from changeover._solvers.highs import Outcome, one_thread
 from changeover._stage_two.layers import Layers
@@ -69,14 +69,13 @@ def _stage_two(horizon: Horizon, z: Sequence[Matrix], options: Options, clock: C
         return []  # Stage I has left some period, or some link, with nothing to pick
     times = [horizon.between, horizon.first, *z]
     scale = milp.scale(max(each.max(where=np.isfinite(each), initial=0) for each in times))
-    everything = np.arange(len(horizon.parts))
     periods = list(zip(horizon.periods, z, strict=True))
     first = {part: scale * time for part, time in enumerate(horizon.first) if time < math.inf}
     with suppress(Stopped), one_thread():
         clock.afford(2 * sum(each.size for each in z) * milp.SECONDS_PER_ARC)
         model = schedule_model(
-            [_finite_entries(scale * each, period.members.tolist()) for period, each in periods],
-            _finite_entries(scale * horizon.between, everything.tolist()),
+            [by_labels(scale * each, period.members.tolist()) for period, each in periods],
+            by_labels(scale * horizon.between, range(len(horizon.parts))),
             first=first,
             repeat=horizon.repeat,
         )
@@ -88,7 +87,3 @@ def _stage_two(horizon: Horizon, z: Sequence[Matrix], options: Options, clock: C
             members = [period.members.tolist() for period in horizon.periods]
             return [(members[k].index(i), members[k].index(j)) for k, i, j in chosen]
     return by_recursion
-
-
-def _finite_entries(times: Matrix, labels: Sequence[int]) -> dict[Pair, float]:
-    return {(labels[i], labels[j]): float(times[i, j]) for i, j in np.argwhere(np.isfinite(times))}

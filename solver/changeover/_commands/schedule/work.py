@@ -12,7 +12,7 @@ from itertools import groupby
 from typing import Any, Unpack
 
 from changeover._commands.schedule import OPTIONS
-from changeover._commands.schedule.result import Batch, History, Period, Schedule, total_of
+from changeover._commands.schedule.result import Batch, History, Period, Schedule, changeover_of
 from changeover._commands.schedule.solving import Solved, solve_horizon
 from changeover._core.clock import Clock
 from changeover._core.errors import Fault, InputError, notice
@@ -26,11 +26,11 @@ from changeover._core.result import stats_of
 from changeover._core.task import Order
 from changeover._core.text import count
 from changeover._core.units import Duration
-from changeover._driver.plans import against_rules
-from changeover._driver.prepare import require_means
+from changeover._driver.plans import against_rules, broken_rules
+from changeover._driver.prepare import require_usable
 from changeover._driver.programme import method_of, warn_of_stand_in
 from changeover._driver.progress import Progress
-from changeover._read import Reading, Source
+from changeover._read import Reading, Source, stand_ins
 from changeover._read.demand.periods import Asked, Demand, Lot, read_demand
 from changeover._read.demand.rates import Pace
 from changeover._read.programme import open_matrix
@@ -100,7 +100,6 @@ def schedule(
         "gap": gap,
         "workers": workers,
     }
-    check_values(OPTIONS, given)
     with showing_log(log):
         result = schedule_asked(line, demand, given, reading, Clock.lasting(time_limit))
     return replace(result, _stats_asked=bool(stats))
@@ -121,8 +120,8 @@ def schedule_asked(
     capacity = _capacity(given["capacity"], problem.unit, timed=_pace(given) is not None)
     busy = {name: lots for name, lots in demand.periods.items() if lots}
     lists = [(name, list(_by_part(lots))) for name, lots in busy.items()]
-    horizon = replace(Horizon.of(problem, lists, options), repeat=bool(given["repeat"]))
-    require_means(options, max(len(parts) for _, parts in lists))
+    horizon = Horizon.of(problem, lists, options, repeat=bool(given["repeat"]))
+    require_usable(options, max(len(parts) for _, parts in lists))
 
     set_for = None
     if options.set_for is not None:
@@ -131,8 +130,8 @@ def schedule_asked(
     known = _orders(horizon, lists) if ran else []
     solved = solve_horizon(horizon, replace(options, set_for=set_for), clock, progress, known)
     planned = _as_planned(horizon, busy, solved, set_for)
-    if solved.orders:
-        warn_of_stand_in(problem, "schedule", horizon.steps(solved.orders).max())
+    if solved.orders and (stand_in := stand_ins(problem)) is not None:
+        warn_of_stand_in("schedule", horizon.steps(solved.orders).max(), stand_in)
     return Schedule(
         problem=problem,
         status=solved.status,
@@ -240,10 +239,11 @@ def _sum(numbers: Sequence[Fraction | None]) -> float | None:
 
 def _orders(horizon: Horizon, lists: Sequence[tuple[str, Sequence[str]]]) -> list[Order]:
     """These lists as a schedule to start from; [] unless it is a valid one."""
-    pairs = list(zip(horizon.periods, lists, strict=True))
+    pairs = zip(horizon.periods, lists, strict=True)
     orders = [period.task.numbered([parts])[0] for period, (_, parts) in pairs]
     breaks_rule = any(
-        any(against_rules(each.task.stated, list(parts))) for each, (_, parts) in pairs
+        broken_rules(period.task, [order])
+        for period, order in zip(horizon.periods, orders, strict=True)
     )
     return [] if breaks_rule or horizon.steps(orders).max() == math.inf else orders
 
@@ -303,9 +303,8 @@ def _batches(
 
 def _history(horizon: Horizon, ran: Mapping[str, Sequence[Batch]]) -> History:
     """What the order that was run has cost, and where it is no valid schedule."""
-    times = [batch.changeover for batches in ran.values() for batch in batches]
     return History(
-        changeover=None if None in times else total_of(time or 0 for time in times),
+        changeover=changeover_of(batch for batches in ran.values() for batch in batches),
         faults=tuple(_faults_of_history(horizon, ran)),
     )
 
